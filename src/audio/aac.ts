@@ -1,0 +1,33 @@
+import { SAMPLE_RATE } from './pcm.ts';
+
+/** All sound that listeners get is AAC-LC, 48 kHz stereo, at this rate in bits a second. */
+export const AAC_BITRATE = 128_000;
+export const FRAME_SAMPLES = 1024;
+export const FRAME_SECONDS = FRAME_SAMPLES / SAMPLE_RATE;
+
+/** One AAC frame with its ADTS header. Frames laid end to end are a playable `.aac` file. */
+export type AacFrame = Buffer;
+
+const HEADER_BYTES = 7;
+
+/** The frame as MP4 stores it. */
+export function withoutHeader(frame: AacFrame): Buffer {
+  return frame.subarray(HEADER_BYTES);
+}
+
+/** Returns a function that turns ADTS bytes, cut anywhere, into whole frames. It throws on anything else. */
+export function frameReader(): (bytes: Buffer) => AacFrame[] {
+  let rest: Buffer = Buffer.alloc(0);
+  return (bytes) => {
+    rest = rest.length > 0 ? Buffer.concat([rest, bytes]) : bytes;
+    const frames: AacFrame[] = [];
+    while (rest.length >= HEADER_BYTES) {
+      const length = (rest.readUIntBE(3, 3) >> 5) & 0x1fff;
+      if (rest.readUInt16BE(0) !== 0xfff1 || length < HEADER_BYTES) throw new Error('Expected an ADTS frame header');
+      if (rest.length < length) break;
+      frames.push(rest.subarray(0, length));
+      rest = rest.subarray(length);
+    }
+    return frames;
+  };
+}

@@ -1,0 +1,65 @@
+import { CHANNELS, fromDecibels, type Pcm, type PcmStream, sampleCount, silence, slice, toSamples } from './pcm.ts';
+import { PcmQueue } from './queue.ts';
+import { joinSeam } from './seam.ts';
+
+const AUDIBLE = fromDecibels(-54);
+const LONGEST_SEAM = toSamples(1);
+/** Music shorter than this is decoded once and repeats from memory. */
+const KEPT_IN_MEMORY = toSamples(20);
+/** A quiet stretch longer than this is passed on unseen, as it would have to be held in memory to be trimmed. */
+const LONGEST_TRIM = toSamples(30);
+
+const isAudible = (value: number): boolean => Math.abs(value) > AUDIBLE;
+
+/** Drops the silence that recordings begin and end with, which would be a gap in a loop. */
+async function* trimSilence(stream: PcmStream): AsyncGenerator<Pcm> {
+  const quiet = new PcmQueue();
+  let begun = false;
+  for await (const pcm of stream) {
+    const end = Math.floor(pcm.findLastIndex(isAudible) / CHANNELS) + 1;
+    if (end > 0) {
+      if (quiet.length > 0) yield quiet.take(quiet.length);
+      yield slice(pcm, begun ? 0 : Math.floor(pcm.findIndex(isAudible) / CHANNELS), end);
+      begun = true;
+    }
+    if (begun) quiet.push(slice(pcm, end));
+    if (quiet.length > LONGEST_TRIM) yield quiet.take(quiet.length - LONGEST_TRIM);
+  }
+}
+
+/** Repeats short music. Each turn is at least a second long, so that a tiny sound costs no more than a long one. */
+function* repeat(music: Pcm): Generator<Pcm> {
+  const length = sampleCount(music);
+  const seam = Math.min(LONGEST_SEAM, Math.floor(length / 8));
+  const turn = new PcmQueue();
+  const joined = joinSeam(slice(music, length - seam), slice(music, 0, seam));
+  while (turn.length < toSamples(1)) {
+    turn.push(slice(music, seam, length - seam));
+    turn.push(joined);
+  }
+  const pcm = turn.take(turn.length);
+  if (seam > 0) yield slice(music, 0, seam).slice();
+  for (;;) yield pcm.slice();
+}
+
+/**
+ * Plays the sound that `open` yields for ever, with no gap or click, in bounded memory. The same input gives the
+ * same samples. `open` is called again for each turn of long music. The caller may change the pieces in place.
+ */
+export async function* loop(open: () => PcmStream): AsyncGenerator<Pcm> {
+  let tail: Pcm | undefined;
+  for (;;) {
+    const held = new PcmQueue();
+    let length = 0;
+    for await (const pcm of trimSilence(open())) {
+      held.push(pcm);
+      length += sampleCount(pcm);
+      if (length <= KEPT_IN_MEMORY) continue;
+      if (tail) yield joinSeam(tail, held.take(LONGEST_SEAM));
+      tail = undefined;
+      yield held.take(held.length - LONGEST_SEAM);
+    }
+    if (length <= KEPT_IN_MEMORY) yield* repeat(length > 0 ? held.take(length) : silence(toSamples(1)));
+    tail = held.take(LONGEST_SEAM);
+  }
+}

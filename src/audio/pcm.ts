@@ -1,0 +1,61 @@
+export const SAMPLE_RATE = 48_000;
+export const CHANNELS = 2;
+
+/** Interleaved stereo at 48 kHz, full scale ±1. A "sample" is one instant: a value for each channel. */
+export type Pcm = Float32Array;
+
+/** Sound that arrives in pieces of any length. Ending the iteration releases whatever makes it. */
+export type PcmStream = AsyncIterable<Pcm>;
+
+export function silence(samples: number): Pcm {
+  return new Float32Array(samples * CHANNELS);
+}
+
+export function sampleCount(pcm: Pcm): number {
+  return pcm.length / CHANNELS;
+}
+
+export function toSamples(seconds: number): number {
+  return Math.round(seconds * SAMPLE_RATE);
+}
+
+/** A view of samples `from` up to `to`. */
+export function slice(pcm: Pcm, from: number, to: number = sampleCount(pcm)): Pcm {
+  return pcm.subarray(from * CHANNELS, to * CHANNELS);
+}
+
+export function bytesOf(pcm: Float32Array): Buffer {
+  return Buffer.from(pcm.buffer, pcm.byteOffset, pcm.byteLength);
+}
+
+export function fromDecibels(decibels: number): number {
+  return 10 ** (decibels / 20);
+}
+
+/** Scales in place, by a gain that moves in a straight line from `from` to `to`. */
+export function ramp(pcm: Pcm, from: number, to: number): void {
+  if (from === 1 && to === 1) return;
+  const step = (to - from) / sampleCount(pcm);
+  for (let i = 0, gain = from + step; i < pcm.length; i += CHANNELS, gain += step) {
+    pcm[i] = (pcm[i] ?? 0) * gain;
+    pcm[i + 1] = (pcm[i + 1] ?? 0) * gain;
+  }
+}
+
+/** Adds `other` into `pcm`, in place. */
+export function addInto(pcm: Pcm, other: Pcm): void {
+  for (let i = 0; i < other.length; i++) pcm[i] = (pcm[i] ?? 0) + (other[i] ?? 0);
+}
+
+/** Returns a function that turns raw 32-bit float bytes, cut anywhere, into whole samples. */
+export function pcmReader(): (bytes: Buffer) => Pcm {
+  const sampleBytes = CHANNELS * Float32Array.BYTES_PER_ELEMENT;
+  let rest: Buffer = Buffer.alloc(0);
+  return (bytes) => {
+    const all = rest.length > 0 ? Buffer.concat([rest, bytes]) : bytes;
+    const pcm = silence(Math.floor(all.length / sampleBytes));
+    all.copy(bytesOf(pcm));
+    rest = all.subarray(pcm.byteLength);
+    return pcm;
+  };
+}

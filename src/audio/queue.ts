@@ -1,0 +1,47 @@
+import { CHANNELS, type Pcm, sampleCount, silence, slice } from './pcm.ts';
+
+/** Samples in, samples out, in pieces of any length. Its owner bounds it by watching `length`. */
+export class PcmQueue {
+  readonly #pieces: Pcm[] = [];
+  #length = 0;
+
+  /** Samples held. */
+  get length(): number {
+    return this.#length;
+  }
+
+  push(pcm: Pcm): void {
+    if (pcm.length === 0) return;
+    this.#pieces.push(pcm);
+    this.#length += sampleCount(pcm);
+  }
+
+  /** A copy of the next `samples`, ending in silence if fewer are held. */
+  peek(samples: number): Pcm {
+    const out = silence(samples);
+    let filled = 0;
+    for (const piece of this.#pieces) {
+      if (filled === samples) break;
+      const part = slice(piece, 0, samples - filled);
+      out.set(part, filled * CHANNELS);
+      filled += sampleCount(part);
+    }
+    return out;
+  }
+
+  drop(samples: number): void {
+    let left = Math.min(samples, this.#length);
+    this.#length -= left;
+    for (let piece = this.#pieces[0]; piece && left > 0; piece = this.#pieces[0]) {
+      if (sampleCount(piece) > left) this.#pieces[0] = slice(piece, left);
+      else this.#pieces.shift();
+      left -= sampleCount(piece);
+    }
+  }
+
+  take(samples: number): Pcm {
+    const out = this.peek(samples);
+    this.drop(samples);
+    return out;
+  }
+}

@@ -1,0 +1,22 @@
+export type ErrorKind =
+  'invalid' | 'unauthorized' | 'not-found' | 'conflict' | 'too-large' | 'unusable' | 'unavailable';
+
+/** A failure that a person can act on. Its message names the cause and the next step, and is safe to show. */
+export class EvensongError extends Error {
+  override readonly name = 'EvensongError';
+  readonly kind: ErrorKind;
+
+  constructor(kind: ErrorKind, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.kind = kind;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `code` of a system error, such as `ENOENT`. */
+export function codeOf(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+}

@@ -1,0 +1,19 @@
+import { AAC_BITRATE } from '../audio/aac.ts';
+import { CHANNELS, SAMPLE_RATE } from '../audio/pcm.ts';
+
+/** Without these, ffmpeg reads seconds of a live input before it gives any output. */
+export const NO_PROBING: readonly string[] = ['-probesize', '32', '-analyzeduration', '0'];
+
+/** Describes raw sound, as an input or an output. */
+export function rawFormat(channels: number = CHANNELS): string[] {
+  return ['-f', 'f32le', '-ar', String(SAMPLE_RATE), '-ac', String(channels)];
+}
+
+/**
+ * AAC frames on the standard output. The first frame is the encoder's run-up, so frame n + 1 holds input samples
+ * from 1024 n on. The fast coder takes half the time of the default one.
+ */
+export const AAC_OUTPUT: readonly string[] = [
+  ...['-c:a', 'aac', '-aac_coder', 'fast', '-b:a', String(AAC_BITRATE)],
+  ...['-f', 'adts', 'pipe:1'],
+];

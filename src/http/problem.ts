@@ -1,0 +1,40 @@
+import { type ServerResponse, STATUS_CODES } from 'node:http';
+import { codeOf, type ErrorKind, EvensongError } from '../base/errors.ts';
+import type { Log } from '../base/log.ts';
+
+const STATUS: Record<ErrorKind, number> = {
+  invalid: 400,
+  unauthorized: 401,
+  'not-found': 404,
+  conflict: 409,
+  'too-large': 413,
+  unusable: 422,
+  unavailable: 503,
+};
+
+function describe(error: unknown): { status: number; detail: string } | undefined {
+  if (error instanceof EvensongError) return { status: STATUS[error.kind], detail: error.message };
+  if (codeOf(error) === 'ENOSPC') return { status: 507, detail: 'The disk is full. Free some space and try again.' };
+  // Express's own refusals: broken JSON, a body over the limit, a path that is not valid percent-encoding.
+  if (error instanceof Error && 'status' in error && typeof error.status === 'number' && error.status < 500) {
+    return { status: error.status, detail: `The request could not be read: ${error.message}` };
+  }
+  return undefined;
+}
+
+/** Answers with RFC 9457 problem details. What we did not foresee goes to the log, not to the client. */
+export function sendProblem(response: ServerResponse, error: unknown, log: Log): void {
+  const known = describe(error);
+  if (!known && !response.destroyed) log.error({ err: error }, 'request failed');
+  if (response.headersSent) {
+    response.destroy();
+    return;
+  }
+  const { status, detail } = known ?? { status: 500, detail: 'Something went wrong. The server’s log has the cause.' };
+  response.writeHead(status, {
+    'Content-Type': 'application/problem+json',
+    'Cache-Control': 'no-store',
+    ...(status === 401 && { 'WWW-Authenticate': 'Bearer' }),
+  });
+  response.end(JSON.stringify({ type: 'about:blank', title: STATUS_CODES[status], status, detail }));
+}

@@ -1,0 +1,5 @@
+import library from './001-library.ts';
+import rooms from './002-rooms.ts';
+
+/** The database's format version is how many of these it has run. A released migration never changes. */
+export const MIGRATIONS: readonly string[] = [library, rooms];
