@@ -1,20 +1,50 @@
-import { type Pcm, pcmReader } from '../audio/pcm.ts';
+import { type Pcm, pcmReader, SAMPLE_RATE } from '../audio/pcm.ts';
 import { rawFormat } from './formats.ts';
 import { type Ffmpeg, type StartOptions, startFfmpeg } from './process.ts';
 
 /** Containers that hold their own sound. Playlists and scripts, which make ffmpeg open other files, are left out. */
 const CONTAINERS = 'aac,ac3,aiff,amr,ape,asf,au,avi,caf,eac3,flac,flv,matroska,mov,mp3,mpeg,mpegts,ogg,w64,wav,wv';
 
+/** What ffmpeg's complaints mean, as the rest of a sentence that begins with the file's name. */
+const FAULTS: readonly (readonly [RegExp, string])[] = [
+  [/No such file/, 'is missing.'],
+  [/Permission denied/, 'cannot be read: permission is denied.'],
+  [/matches no streams|does not contain any stream/, 'has no sound in it. Export it again with its audio.'],
+  [/\[(hls|concat|dash)\b.*whitelist/, 'is a playlist, not a recording. Add the files that it lists.'],
+  [/moov atom not found/, 'is incomplete: the recording or the copy was cut short. Export or copy it again.'],
+  [/Decoder .*not found/, 'is in a format that this ffmpeg cannot decode. Export it again as MP3 or M4A.'],
+  [/^ffmpeg ended with/, 'could not be decoded, because ffmpeg stopped unexpectedly. Try again.'],
+];
+const NOT_AUDIO = 'is not an audio file, or is damaged. Export it again as MP3 or M4A.';
+
+/** The message is ffmpeg's own, and may hold paths; `fault` is for people, and follows the file's name. */
+export class DecodeError extends Error {
+  override readonly name = 'DecodeError';
+  readonly fault: string = FAULTS.find(([pattern]) => pattern.test(this.message))?.[1] ?? NOT_AUDIO;
+}
+
+export interface DecodeOptions extends StartOptions {
+  /** Seeks by the file's timestamps, which in some formats are a few milliseconds out. */
+  seekSeconds?: number;
+}
+
+/** Up to here, a sample is reached by decoding all that comes before it, which is exact in every format. */
+export const EXACT_REACH = 300 * SAMPLE_RATE;
+
 /** Decodes the first audio stream of a file, as fast as it is read. */
-export async function* decodeFile(ffmpeg: Ffmpeg, path: string, options: StartOptions = {}): AsyncGenerator<Pcm> {
-  const input = ['-protocol_whitelist', 'file', '-format_whitelist', CONTAINERS, '-i', `file:${path}`];
-  const decoder = startFfmpeg(ffmpeg, [...input, '-map', '0:a:0', ...rawFormat(), 'pipe:1'], options);
+export async function* decodeFile(ffmpeg: Ffmpeg, path: string, options: DecodeOptions = {}): AsyncGenerator<Pcm> {
+  options.signal?.throwIfAborted();
+  const seek = options.seekSeconds ? ['-ss', String(options.seekSeconds)] : [];
+  const input = ['-protocol_whitelist', 'file', '-format_whitelist', CONTAINERS, ...seek, '-i', `file:${path}`];
+  // Full buffers, not a write for each packet: fewer system calls at both ends of the pipe.
+  const output = ['-map', '0:a:0', '-flush_packets', '0', ...rawFormat(), 'pipe:1'];
+  const decoder = startFfmpeg(ffmpeg, [...input, ...output], options);
   const read = pcmReader();
   try {
     for await (const bytes of decoder.stdout) yield read(bytes);
     const { outcome, log } = await decoder.exited;
     options.signal?.throwIfAborted();
-    if (outcome !== 'finished') throw new Error(log);
+    if (outcome !== 'finished') throw new DecodeError(log);
   } finally {
     await decoder.close();
   }

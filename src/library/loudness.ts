@@ -1,0 +1,125 @@
+// Integrated loudness, after ITU-R BS.1770. It is worked out here, and not by ffmpeg's ebur128 filter, because
+// levelling needs more than the one figure: it has to foresee how much loudness the limiter will take away.
+import { BLOCK, CEILING, nextGain, peakOf } from '../audio/limiter.ts';
+import { CHANNELS, fromDecibels, type Pcm, toSamples } from '../audio/pcm.ts';
+
+/** Songs and speech are brought to this loudness, in LUFS. */
+export const SERVICE_LOUDNESS = -16;
+
+const STEP_BLOCKS = toSamples(0.1) / BLOCK;
+const WINDOW_STEPS = 4;
+const ABSOLUTE_GATE = -70;
+/** Sound that is nearly all peaks is left quiet, sooner than be crushed by more than this many decibels. */
+const MOST_MAKE_UP = 12;
+
+const toLufs = (power: number): number => -0.691 + 10 * Math.log10(power);
+const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+
+/** The gated mean of 400 ms windows, from the power of each 100 ms. Sound shorter than a window is one window. */
+function integrate(steps: readonly number[]): number | null {
+  const count = Math.max(1, steps.length - WINDOW_STEPS + 1);
+  const windows = Array.from({ length: count }, (_, i) => mean(steps.slice(i, i + WINDOW_STEPS)));
+  const audible = windows.filter((power) => toLufs(power) > ABSOLUTE_GATE);
+  const relativeGate = mean(audible) / 10;
+  return audible.length > 0 ? toLufs(mean(audible.filter((power) => power > relativeGate))) : null;
+}
+
+/** Returns a function that gives the K-weighted energy of one channel, piece after piece. */
+function weighting(channel: number): (pcm: Pcm, from: number, to: number) => number {
+  const state = new Float64Array(4);
+  return (pcm, from, to) => {
+    let [a, b, c, d] = [state[0] ?? 0, state[1] ?? 0, state[2] ?? 0, state[3] ?? 0];
+    let energy = 0;
+    for (let i = from + channel; i < to; i += CHANNELS) {
+      // The offset keeps the filters out of denormal numbers, which are slow, during digital silence.
+      const input = (pcm[i] ?? 0) + 1e-20;
+      // The standard's two filters at 48 kHz: a shelf for the head, then a high-pass.
+      const shelved = 1.53512485958697 * input + a;
+      a = -2.69169618940638 * input + 1.69065929318241 * shelved + b;
+      b = 1.19839281085285 * input - 0.73248077421585 * shelved;
+      const weighted = shelved + c;
+      c = -2 * shelved + 1.99004745483398 * weighted + d;
+      d = shelved - 0.99007225036621 * weighted;
+      energy += weighted * weighted;
+    }
+    state.set([a, b, c, d]);
+    return energy;
+  };
+}
+
+export interface Levels {
+  /** In LUFS, or null for silence. */
+  loudness: number | null;
+  /** The largest sample, where 1 is full scale. */
+  peak: number;
+  /** The gain in decibels that gives the loudness of a service, once the limiter has held down the peaks. */
+  levelling: number;
+}
+
+/** Keeps two numbers for each block of the limiter: 6 MB for an hour. */
+export class LoudnessMeter {
+  readonly #left = weighting(0);
+  readonly #right = weighting(1);
+  /** Each block's energy, then its peak. */
+  #blocks = new Float32Array(1 << 16);
+  #values = 0;
+
+  add(pcm: Pcm): void {
+    const size = BLOCK * CHANNELS;
+    for (let from = 0; from < pcm.length; ) {
+      const to = Math.min(pcm.length, from + size - (this.#values % size));
+      const at = 2 * Math.floor(this.#values / size);
+      if (at === this.#blocks.length) this.#grow();
+      this.#blocks[at] = (this.#blocks[at] ?? 0) + this.#left(pcm, from, to) + this.#right(pcm, from, to);
+      this.#blocks[at + 1] = Math.max(this.#blocks[at + 1] ?? 0, peakOf(pcm.subarray(from, to)));
+      this.#values += to - from;
+      from = to;
+    }
+  }
+
+  /** A file of floating-point samples can hold NaN or infinity. */
+  get damaged(): boolean {
+    return !this.#blocks.every(Number.isFinite);
+  }
+
+  levels(): Levels {
+    let peak = 0;
+    for (let at = 1; at < this.#blocks.length; at += 2) peak = Math.max(peak, this.#blocks[at] ?? 0);
+    const loudness = this.#loudness(1, () => 1);
+    if (loudness === null) return { loudness, peak, levelling: 0 };
+    const plain = SERVICE_LOUDNESS - loudness;
+    let levelling = plain;
+    for (let round = 0; round < 8 && peak * fromDecibels(levelling) > CEILING; round++) {
+      const shortfall = SERVICE_LOUDNESS - (this.#loudness(fromDecibels(levelling), nextGain) ?? SERVICE_LOUDNESS);
+      if (Math.abs(shortfall) < 0.1) break;
+      levelling = Math.min(plain + MOST_MAKE_UP, levelling + shortfall);
+    }
+    return { loudness, peak, levelling };
+  }
+
+  /** The loudness after `gain` and a limiter. */
+  #loudness(gain: number, limiter: typeof nextGain): number | null {
+    const count = Math.ceil(this.#values / CHANNELS / BLOCK);
+    const steps = new Array<number>(Math.max(1, Math.floor(count / STEP_BLOCKS))).fill(0);
+    const stepBlocks = Math.min(count, STEP_BLOCKS);
+    for (let block = 0, from = 1; block < steps.length * stepBlocks; block++) {
+      const to = limiter(from, gain * Math.max(this.#blocks[2 * block + 1] ?? 0, this.#blocks[2 * block + 3] ?? 0));
+      const step = Math.floor(block / STEP_BLOCKS);
+      const energy = (this.#blocks[2 * block] ?? 0) * ((gain * (from + to)) / 2) ** 2;
+      steps[step] = (steps[step] ?? 0) + energy / (stepBlocks * BLOCK);
+      from = to;
+    }
+    return integrate(steps);
+  }
+
+  #grow(): void {
+    const larger = new Float32Array(2 * this.#blocks.length);
+    larger.set(this.#blocks);
+    this.#blocks = larger;
+  }
+}
+
+/** The linear gain that brings a track to `target` LUFS, or as near as it can come with no limiter and no clipping. */
+export function levellingGain({ loudness, peak }: Pick<Levels, 'loudness' | 'peak'>, target: number): number {
+  return loudness === null ? 1 : Math.min(fromDecibels(target - loudness), CEILING / peak);
+}

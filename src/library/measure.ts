@@ -1,0 +1,76 @@
+import { stat } from 'node:fs/promises';
+import { sampleCount, toSamples } from '../audio/pcm.ts';
+import { EvensongError } from '../base/errors.ts';
+import { DecodeError, decodeFile } from '../ffmpeg/decode.ts';
+import type { Ffmpeg } from '../ffmpeg/process.ts';
+import { LIMITS } from './limits.ts';
+import { type Levels, LoudnessMeter } from './loudness.ts';
+
+/** A file, and what to call it in a message. */
+export interface NamedFile {
+  path: string;
+  name: string;
+}
+
+/** One file is at fault. */
+export class UnusableFile extends EvensongError {
+  readonly path: string;
+
+  constructor({ path, name }: NamedFile, fault: string, options?: ErrorOptions) {
+    super('unusable', `${name} ${fault}`, options);
+    this.path = path;
+  }
+}
+
+/** Puts the file's name on a decoder's failure, and leaves any other error as it is. */
+export function blame(file: NamedFile, error: unknown): unknown {
+  return error instanceof DecodeError ? new UnusableFile(file, error.fault, { cause: error }) : error;
+}
+
+export interface Measurements extends Levels {
+  /** The true length, at 48 kHz. */
+  samples: number;
+}
+
+export interface MeasureOptions {
+  signal?: AbortSignal;
+  maxSeconds?: number;
+  /** The length that the file's header gives, which may be wrong. */
+  claimedSeconds?: number;
+}
+
+/** Refuses, without ffmpeg, what is plainly no recording. */
+export async function checkIsFile(file: NamedFile): Promise<void> {
+  const found = await stat(file.path).catch(() => undefined);
+  if (!found) throw new UnusableFile(file, 'is missing.');
+  if (!found.isFile()) throw new UnusableFile(file, 'is not a file.');
+  if (found.size === 0) throw new UnusableFile(file, 'is empty (0 bytes). Copy or export it again.');
+}
+
+/** Decodes the whole file. If this succeeds, the file can be played. */
+export async function measure(ffmpeg: Ffmpeg, file: NamedFile, options: MeasureOptions = {}): Promise<Measurements> {
+  const { signal, maxSeconds = LIMITS.seconds, claimedSeconds = 0 } = options;
+  const refuseLength = (): never => {
+    const limit = maxSeconds >= 3600 ? `${maxSeconds / 3600} hours` : `${maxSeconds} seconds`;
+    throw new EvensongError('too-large', `${file.name} is longer than ${limit}. Split it into shorter recordings.`);
+  };
+  await checkIsFile(file);
+  const meter = new LoudnessMeter();
+  let samples = 0;
+  try {
+    // Sound beyond the limit confirms the header, and saves decoding hours only to refuse them.
+    if (claimedSeconds > maxSeconds) {
+      for await (const _ of decodeFile(ffmpeg, file.path, { signal, seekSeconds: maxSeconds })) refuseLength();
+    }
+    for await (const pcm of decodeFile(ffmpeg, file.path, { signal, lowPriority: true })) {
+      meter.add(pcm);
+      samples += sampleCount(pcm);
+      if (samples > toSamples(maxSeconds)) refuseLength();
+    }
+  } catch (error) {
+    throw blame(file, error);
+  }
+  if (samples === 0) throw new UnusableFile(file, 'has no sound in it. Export it again with its audio.');
+  if (meter.damaged) throw new UnusableFile(file, 'is damaged: some of its samples are not numbers. Export it again.');
+  return { samples, ...meter.levels() };
+}

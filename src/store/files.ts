@@ -1,0 +1,88 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { closeSync, createWriteStream, fsyncSync, mkdirSync, openSync, renameSync, rmSync } from 'node:fs';
+import { open, readdir, rm, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+
+/** Another process may be receiving a file, so only what has lain untouched this long counts as abandoned. */
+const ABANDONED_MILLISECONDS = 24 * 3600 * 1000;
+
+/** A file that has arrived whole, and is not yet in the store. */
+export interface Received {
+  path: string;
+  hash: string;
+  bytes: number;
+}
+
+/** Waits until a file's bytes would survive a power cut. */
+export async function flush(path: string): Promise<void> {
+  const file = await open(path, 'r+');
+  await file.sync().finally(() => file.close());
+}
+
+/** Files named by the SHA-256 of their bytes. A file is there whole or not at all. Processes can share a store. */
+export class FileStore {
+  readonly #folder: string;
+  readonly #incoming: string;
+
+  constructor(folder: string) {
+    this.#folder = folder;
+    this.#incoming = join(folder, 'incoming');
+    mkdirSync(this.#incoming, { recursive: true });
+  }
+
+  pathOf(hash: string): string {
+    return join(this.#folder, hash);
+  }
+
+  /** Writes `content` to a temporary file. The caller ends with `discard`, whether or not it has kept the file. */
+  async receive(content: AsyncIterable<Uint8Array> | Iterable<Uint8Array>, signal?: AbortSignal): Promise<Received> {
+    const path = join(this.#incoming, randomUUID());
+    const hash = createHash('sha256');
+    let bytes = 0;
+    async function* hashed(): AsyncGenerator<Uint8Array> {
+      for await (const piece of content) {
+        hash.update(piece);
+        bytes += piece.length;
+        yield piece;
+      }
+    }
+    try {
+      await pipeline(hashed, createWriteStream(path, { fd: openSync(path, 'wx') }), { signal });
+      await flush(path);
+    } catch (error) {
+      await rm(path, { force: true });
+      throw error;
+    }
+    return { path, hash: hash.digest('hex'), bytes };
+  }
+
+  /** Synchronous, like `remove`, so that it can share a database transaction with the row that names the file. */
+  keep({ path, hash }: Received): void {
+    renameSync(path, this.pathOf(hash));
+    if (process.platform === 'win32') return;
+    const folder = openSync(this.#folder, 'r');
+    try {
+      fsyncSync(folder);
+    } finally {
+      closeSync(folder);
+    }
+  }
+
+  discard({ path }: Received): Promise<void> {
+    return rm(path, { force: true });
+  }
+
+  remove(hash: string): void {
+    rmSync(this.pathOf(hash), { force: true });
+  }
+
+  /** Deletes what a crash left half received. */
+  async sweep(): Promise<void> {
+    for (const name of await readdir(this.#incoming)) {
+      const path = join(this.#incoming, name);
+      const touched = (await stat(path).catch(() => undefined))?.mtimeMs ?? Date.now();
+      if (Date.now() - touched > ABANDONED_MILLISECONDS) await rm(path, { force: true });
+    }
+  }
+}
