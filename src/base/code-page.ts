@@ -1,0 +1,92 @@
+import { analyse } from 'chardet';
+import iconv from 'iconv-lite';
+
+/** The accented letters of each language, by code page. On a tie the earlier page wins. */
+const LATIN: Readonly<Record<string, readonly string[]>> = {
+  'windows-1252': [
+    'àâæçéèêëîïôœùûüÿ', // French
+    'äöüßé', // German
+    'áéíñóúü', // Spanish
+    'áàâãçéêíóôõú', // Portuguese
+    'àçèéíìïòóùúü', // Italian, Catalan
+    'åäæöøéü', // Nordic
+    'áæðéíóöúýþ', // Icelandic
+  ],
+  'windows-1250': [
+    'ąćęłńóśźż', // Polish
+    'áčďéěíňóřšťúůýž', // Czech
+    'áäčďéíĺľňóôŕšťúýž', // Slovak
+    'áéíóöőúüű', // Hungarian
+    'čćđšž', // Croatian, Slovene
+    'ăâîşţ', // Romanian
+  ],
+  'windows-1254': ['âçğıİîöşûü'], // Turkish
+};
+
+/** The code page to use for each of chardet's answers. */
+const OTHER_SCRIPTS: Readonly<Record<string, string>> = {
+  'windows-1251': 'windows-1251',
+  'KOI8-R': 'koi8-r',
+  'windows-1253': 'windows-1253',
+  'ISO-8859-7': 'windows-1253',
+  'windows-1255': 'windows-1255',
+  'ISO-8859-8': 'windows-1255',
+  'windows-1256': 'windows-1256',
+  Shift_JIS: 'cp932',
+  'EUC-JP': 'euc-jp',
+  GB18030: 'gb18030',
+  Big5: 'cp950',
+  'EUC-KR': 'cp949',
+};
+
+const SAMPLE_BYTES = 16_384;
+/** Punctuation where it belongs: `¿` inside a word is a letter of some other code page. */
+const PUNCTUATION = /[\u00a0\u00ad‘’‚“”„«»–—…•·´]|(?<!\p{L})[¡¿©§]|[©®™°€£ºª×½†](?!\p{L})/gu;
+const MIN_LATIN_FIT = 0.5;
+/** chardet gives this much to any text that a multi-byte encoding merely allows. */
+const NO_EVIDENCE = 10;
+
+/** Only words with a byte outside ASCII tell code pages apart; time stamps and markup would drown them. */
+function tellingWords(bytes: Buffer): string {
+  return bytes
+    .toString('latin1')
+    .split(/[^@-\xff]+/)
+    .filter((word) => /[\x80-\xff]/.test(word))
+    .join(' ')
+    .slice(0, SAMPLE_BYTES);
+}
+
+/** The share of the characters outside ASCII that one language accounts for. */
+function fit(text: string, alphabet: string): number {
+  const letters = alphabet + alphabet.toUpperCase();
+  const unusual = (part: string): string[] => [...part].filter((character) => character > '\x7f');
+  const misfits = unusual(text.replace(PUNCTUATION, '')).filter((character) => !letters.includes(character));
+  return 1 - misfits.length / unusual(text).length;
+}
+
+/** chardet counts letter triples, which needs pages of text; the alphabet gives a language away in one line. */
+function latinPage(words: string): string | undefined {
+  const inLongRuns = words.match(/[\x80-\xff]{3,}/g)?.join('').length ?? 0;
+  const plainLetters = words.match(/[a-z]/gi)?.length ?? 0;
+  const onlyPunctuation = fit(iconv.decode(Buffer.from(words, 'latin1'), 'windows-1252'), '') === 1;
+  if (inLongRuns > plainLetters && !onlyPunctuation) return undefined;
+  const [best] = Object.entries(LATIN)
+    .map(([page, alphabets]) => {
+      const text = iconv.decode(Buffer.from(words, 'latin1'), page);
+      return { page, fit: Math.max(...alphabets.map((alphabet) => fit(text, alphabet))) };
+    })
+    .sort((a, b) => b.fit - a.fit);
+  return best && best.fit >= MIN_LATIN_FIT ? best.page : undefined;
+}
+
+function otherPage(words: string): string | undefined {
+  const matches = analyse(Buffer.from(` ${words} `, 'latin1'));
+  const best = matches.find(({ name, confidence }) => name in OTHER_SCRIPTS && confidence > NO_EVIDENCE);
+  return best && OTHER_SCRIPTS[best.name];
+}
+
+/** The code page of a text that is not Unicode, or undefined when the text gives too little to go by. */
+export function detectCodePage(bytes: Buffer): string | undefined {
+  const words = tellingWords(bytes);
+  return latinPage(words) ?? otherPage(words);
+}
