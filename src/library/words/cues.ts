@@ -1,0 +1,33 @@
+import { type Cue, checkCount } from './words.ts';
+
+const TIME = /^(?:(\d{1,3}):)?(\d{1,4}):([0-5]?\d)(?:[.,](\d{1,9}))?$/;
+
+/** Reads `mm:ss` or `hh:mm:ss`, with an optional fraction, to the millisecond. */
+export function parseTime(text: string): number | undefined {
+  const match = TIME.exec(text.trim());
+  if (!match) return undefined;
+  const [, hours, minutes, seconds, fraction = '0'] = match;
+  if (hours !== undefined && Number(minutes) > 59) return undefined;
+  return toMillisecond(Number(hours ?? 0) * 3600 + Number(minutes) * 60 + Number(`${seconds}.${fraction}`));
+}
+
+export function toMillisecond(seconds: number): number {
+  return Math.round(seconds * 1000) / 1000;
+}
+
+/** Puts cues in order. Those with one start share the screen, and an empty one ends the cue before it. */
+export function arrange(entries: readonly Cue[]): Cue[] {
+  const cues: Cue[] = [];
+  for (const entry of entries.toSorted((a, b) => a.start - b.start)) {
+    const last = cues.at(-1);
+    if (!entry.text) {
+      if (last && last.start < entry.start) last.end ??= entry.start;
+    } else if (last?.start === entry.start) {
+      last.text += `\n${entry.text}`;
+      if (entry.end !== undefined) last.end = Math.max(entry.end, last.end ?? 0);
+    } else {
+      checkCount(cues.push({ ...entry }));
+    }
+  }
+  return cues;
+}

@@ -1,0 +1,73 @@
+import { isUtf8 } from 'node:buffer';
+import { EvensongError } from '../../base/errors.ts';
+import { decodeText } from '../../base/text.ts';
+import { isChordPro, readChordPro } from './chordpro.ts';
+import { languageTag } from './language.ts';
+import { type Line, linesOf } from './lines.ts';
+import { isLrc, readLrc } from './lrc.ts';
+import { isXml, readOpenLyrics } from './openlyrics.ts';
+import { readPlain } from './plain.ts';
+import { isSongSelect, readSongSelect } from './songselect.ts';
+import { isSrt, readSrt } from './srt.ts';
+import { isWebVtt, readWebVtt } from './webvtt.ts';
+import { checkCount, LIMITS, tooMuch, type Words } from './words.ts';
+
+export interface ReadOptions {
+  /** For a file whose code page cannot be told from its content. */
+  encoding?: string;
+  /** A BCP 47 tag. It outranks what the file says. */
+  language?: string;
+}
+
+interface Format {
+  matches(lines: readonly Line[]): boolean;
+  read(lines: readonly Line[], language?: string): Words;
+}
+
+/** The surest signs first. What matches none is plain text. */
+const FORMATS: readonly Format[] = [
+  { matches: isWebVtt, read: readWebVtt },
+  { matches: isXml, read: readOpenLyrics },
+  { matches: isSrt, read: readSrt },
+  { matches: isLrc, read: readLrc },
+  { matches: isChordPro, read: readChordPro },
+  { matches: isSongSelect, read: readSongSelect },
+];
+
+/** Holds words from any source to the limits, and drops a language that is no language. */
+export function checkWords(words: Words): Words {
+  const entries = [...words.cues, ...words.verses];
+  if (entries.length === 0) throw new EvensongError('unusable', 'The file has no words in it. Choose another file.');
+  checkCount(entries.length);
+  const texts = [
+    ...[words.title, words.author, words.copyright, words.ccli],
+    ...words.verses.map(({ label }) => label),
+    ...entries.flatMap(({ text, translation }) => [text, translation]),
+  ];
+  const characters = texts.reduce((sum, text) => sum + (text?.length ?? 0), 0);
+  if (characters > LIMITS.characters) throw tooMuch(`${LIMITS.characters} characters of words`);
+  return {
+    ...words,
+    language: languageTag(words.language),
+    translationLanguage: languageTag(words.translationLanguage),
+  };
+}
+
+/** Editors that convert a file to Unicode leave its XML declaration as it was, so that counts only for code pages. */
+function declaredEncoding(bytes: Buffer): string | undefined {
+  if (isUtf8(bytes)) return undefined;
+  return /^<\?xml [^<>]*encoding=["'](?!utf)([\w-]+)/i.exec(bytes.toString('latin1', 0, 100))?.[1];
+}
+
+/** Reads a file of words, telling its encoding and format from its content. */
+export function readWords(bytes: Buffer, { encoding, language }: ReadOptions = {}): Words {
+  if (bytes.length > LIMITS.bytes) throw tooMuch(`${LIMITS.bytes} bytes`);
+  const text = decodeText(bytes, encoding ?? declaredEncoding(bytes)).normalize();
+  if (text.startsWith('{\\rtf')) {
+    throw new EvensongError('unusable', 'This is a rich text (RTF) file. Save it again as plain text.');
+  }
+  const lines = linesOf(text);
+  const format = FORMATS.find(({ matches }) => matches(lines));
+  const words = format ? format.read(lines, language) : readPlain(lines);
+  return checkWords({ ...words, language: language ?? words.language });
+}

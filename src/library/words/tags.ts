@@ -1,0 +1,90 @@
+import { type IAudioMetadata, LyricsContentType, parseFile, TimestampFormat } from 'music-metadata';
+import { z } from 'zod';
+import { codeOf, EvensongError } from '../../base/errors.ts';
+import { arrange, toMillisecond } from './cues.ts';
+import { tidyLines } from './lines.ts';
+import { withoutStamps } from './lrc.ts';
+import { checkWords, readWords } from './read.ts';
+import type { Cue, Words } from './words.ts';
+
+const LYRICS_TAG =
+  /^(?:USLT|ULT|©lyr|WM\/Lyrics|(?:TXXX:|track:|album:)?(?:USLT|(?:(?:UN)?SYNCED ?)?LYRICS(?:-.*)?))$/i;
+
+const textTag = z.union([
+  z.string().transform((text) => ({ text, language: undefined })),
+  z.object({ text: z.string(), language: z.string().optional() }),
+]);
+
+const syncedTag = z.object({
+  language: z.string(),
+  contentType: z.literal([LyricsContentType.other, LyricsContentType.lyrics, LyricsContentType.text]),
+  timeStampFormat: z.number(),
+  syncText: z.array(z.object({ text: z.string(), timestamp: z.number() })),
+});
+
+/** SYLT holds whole lines, or else syllables with a line end where each line begins or ends. */
+function readSynced(tag: z.output<typeof syncedTag>, sampleRate = 44_100): Words {
+  const frameSeconds = (sampleRate < 32_000 ? 576 : 1152) / sampleRate;
+  const unit = tag.timeStampFormat === TimestampFormat.mpegFrameNumber ? frameSeconds : 0.001;
+  const parts = tag.syncText.map(({ text, timestamp }) => ({
+    start: toMillisecond(timestamp * unit),
+    text: text.replace(/\r\n?/g, '\n'),
+  }));
+  const syllables = parts.some(({ text }) => text.trim() && (text.startsWith('\n') || text.endsWith('\n')));
+  const lines: Cue[] = [];
+  for (const part of parts) {
+    const line = lines.at(-1);
+    const continues = syllables && part.text && !part.text.startsWith('\n');
+    if (continues && line?.text.trim() && !line.text.endsWith('\n')) line.text += part.text;
+    else lines.push(part);
+  }
+  const cues = arrange(lines.map(({ start, text }) => ({ start, text: tidyLines(text) })));
+  return checkWords({ cues, verses: [], language: tag.language });
+}
+
+function orNothing(read: () => Words): Words | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof EvensongError) return undefined;
+    throw error;
+  }
+}
+
+/** Nobody is there to correct a tag, so one with broken times still gives its words, untimed. */
+function readText({ text, language }: z.output<typeof textTag>): Words | undefined {
+  const read = (source: string): Words => readWords(Buffer.from(source), { encoding: 'utf-8', language });
+  const untimed = (): string => withoutStamps(text.replace(/^(?:\[\w{1,10}:[^[\]\r\n]*\] ?){1,50}/gm, ''));
+  return orNothing(() => read(text)) ?? orNothing(() => read(untimed()));
+}
+
+async function readMetadata(path: string): Promise<IAudioMetadata | undefined> {
+  try {
+    return await parseFile(path, { skipCovers: true });
+  } catch (error) {
+    // A failing disk is worth reporting. ffmpeg plays some formats that have no tags we can read.
+    if (codeOf(error)?.match(/^E[A-Z]+$/)) throw error;
+    return undefined;
+  }
+}
+
+/** The words in an audio file's tags, timed ones first. */
+export async function readTags(path: string): Promise<Words | undefined> {
+  const metadata = await readMetadata(path);
+  if (!metadata) return undefined;
+  // The tags as stored: the library's own reading of LRC drops offsets and repeated stamps.
+  const found = Object.values(metadata.native)
+    .flat()
+    .map(({ id, value }) => {
+      const synced = id === 'SYLT' ? syncedTag.safeParse(value).data : undefined;
+      if (synced) return orNothing(() => readSynced(synced, metadata.format.sampleRate));
+      const text = LYRICS_TAG.test(id) ? textTag.safeParse(value).data : undefined;
+      return text && readText(text);
+    });
+  const words = found.find((candidate) => candidate?.cues.length) ?? found.find(Boolean);
+  if (!words) return undefined;
+  const { lyricist, copyright } = metadata.common;
+  return orNothing(() =>
+    checkWords({ ...words, author: words.author ?? lyricist?.join(', '), copyright: words.copyright ?? copyright }),
+  );
+}

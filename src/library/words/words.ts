@@ -1,0 +1,43 @@
+import { EvensongError } from '../../base/errors.ts';
+
+/** Shown from `start` seconds into the track, until `end` or else the next cue. */
+export interface Cue {
+  start: number;
+  end?: number;
+  text: string;
+  translation?: string;
+}
+
+export interface Verse {
+  label?: string;
+  text: string;
+  translation?: string;
+}
+
+export interface Credits {
+  title?: string;
+  author?: string;
+  copyright?: string;
+  /** The song's number at CCLI, which licence holders report. */
+  ccli?: string;
+}
+
+/** Timed words are cues, in order of time; untimed words are verses. Every text is plain text, never markup. */
+export interface Words extends Credits {
+  cues: Cue[];
+  verses: Verse[];
+  language?: string;
+  translationLanguage?: string;
+}
+
+/** Words travel to every listener's phone, so they stay small. */
+export const LIMITS = { bytes: 1_048_576, entries: 5000, characters: 300_000, lineLength: 10_000 } as const;
+
+export function tooMuch(what: string): EvensongError {
+  return new EvensongError('too-large', `The file has more than ${what}. Split it across several tracks.`);
+}
+
+/** Repeats multiply a small file, so readers that expand them check the count as they go. */
+export function checkCount(entries: number): void {
+  if (entries > LIMITS.entries) throw tooMuch(`${LIMITS.entries} timed lines or verses`);
+}
