@@ -1,4 +1,4 @@
-import { CHANNELS, type Pcm, SAMPLE_RATE, silence, toSamples } from './pcm.ts';
+import { CHANNELS, type Pcm, SAMPLE_RATE, silence, slice, toSamples } from './pcm.ts';
 
 /**
  * Open voicings in D major, as MIDI notes, each a step or two from the last. Every chord shares tones with its
@@ -78,15 +78,20 @@ function addNote(pcm: Pcm, table: Float32Array, note: number, firstSample: numbe
 }
 
 /** The default background: an endless, slowly moving chord pad at about -20 LUFS. It is the same every time. */
-export async function* chordPad(): AsyncGenerator<Pcm> {
+export function chordPad(): AsyncGenerator<Pcm> {
+  return chordPadFrom(0);
+}
+
+/** The pad from the sample `from` on. */
+export async function* chordPadFrom(from: number): AsyncGenerator<Pcm> {
   const table = waveTable();
-  for (let sample = 0; ; sample += PIECE) {
+  for (let sample = from - (from % PIECE); ; sample += PIECE) {
     const pcm = silence(PIECE);
     const index = Math.floor(sample / SAMPLE_RATE / CHORD_SECONDS);
     const changing = (sample / SAMPLE_RATE) % CHORD_SECONDS < CHANGE_SECONDS;
     for (const note of new Set([...chordAt(index), ...(changing ? chordAt(index - 1) : [])])) {
       addNote(pcm, table, note, sample);
     }
-    yield pcm;
+    yield slice(pcm, Math.max(0, from - sample));
   }
 }

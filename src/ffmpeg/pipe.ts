@@ -1,0 +1,45 @@
+import { pipeline } from 'node:stream/promises';
+import { type Ffmpeg, type StartOptions, startFfmpeg } from './process.ts';
+
+/** Opens an input that stops when the signal says so. */
+export type Feed<Piece> = (signal: AbortSignal) => AsyncIterable<Piece>;
+
+/**
+ * Feeds an ffmpeg and yields its output. If the input fails, that failure is thrown, and nothing that ffmpeg made
+ * of the cut-off input is yielded. However the iteration ends, the process and the input have ended first.
+ */
+export async function* pipeThrough(
+  ffmpeg: Ffmpeg,
+  args: readonly string[],
+  feed: Feed<Uint8Array>,
+  options: StartOptions = {},
+): AsyncGenerator<Buffer> {
+  options.signal?.throwIfAborted();
+  const stop = new AbortController();
+  const passOn = (): void => stop.abort(options.signal?.reason);
+  options.signal?.addEventListener('abort', passOn);
+  const child = startFfmpeg(ffmpeg, args, { ...options, signal: stop.signal });
+  async function* input(): AsyncGenerator<Uint8Array> {
+    try {
+      for await (const bytes of feed(stop.signal)) yield bytes;
+    } catch (error) {
+      stop.abort(error);
+    }
+  }
+  const source = input();
+  // A write fails only when ffmpeg has gone, and its exit says why.
+  const fed = pipeline(source, child.stdin).catch(() => {});
+  try {
+    for await (const bytes of child.stdout) {
+      stop.signal.throwIfAborted();
+      yield bytes;
+    }
+    const { outcome, log } = await child.exited;
+    stop.signal.throwIfAborted();
+    if (outcome !== 'finished') throw new Error(log);
+  } finally {
+    options.signal?.removeEventListener('abort', passOn);
+    stop.abort();
+    await Promise.all([child.close(), fed, source.return(undefined)]);
+  }
+}

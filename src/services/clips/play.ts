@@ -1,0 +1,94 @@
+import { BLOCK, limit, RELEASE_BLOCKS } from '../../audio/limiter.ts';
+import { loop } from '../../audio/loop.ts';
+import { chordPadFrom } from '../../audio/pad.ts';
+import { type Pcm, type PcmStream, SAMPLE_RATE, sampleCount } from '../../audio/pcm.ts';
+import { decodeFile, EXACT_REACH } from '../../ffmpeg/decode.ts';
+import type { Ffmpeg } from '../../ffmpeg/process.ts';
+import { blame, UnusableFile } from '../../library/measure.ts';
+import { type Expression, lengthOf, type Recording, unmeasured } from './expression.ts';
+import { exactly, fade, mix, scale, skip, zeros } from './streams.ts';
+
+/** After a seek, a decoder and a resampler need a little sound before theirs is right. */
+const SETTLING_SECONDS = 2;
+/** Another version of ffmpeg may find a file a few frames shorter than the one that measured it did. */
+const LENGTH_TOLERANCE = SAMPLE_RATE / 4;
+
+export interface Player {
+  ffmpeg: Ffmpeg;
+  signal: AbortSignal;
+  /** Reach far into a file by seeking: quick, but in some formats a few milliseconds out. */
+  maySeek?: boolean;
+  lowPriority?: boolean;
+}
+
+async function* decode(file: Recording, seekSeconds: number, { ffmpeg, ...options }: Player): AsyncGenerator<Pcm> {
+  let samples = 0;
+  try {
+    for await (const pcm of decodeFile(ffmpeg, file.path, { ...options, seekSeconds })) {
+      samples += sampleCount(pcm);
+      yield pcm;
+    }
+  } catch (error) {
+    throw blame(file, error);
+  }
+  if (seekSeconds === 0 && samples < file.samples - LENGTH_TOLERANCE) {
+    throw new UnusableFile(file, 'has been cut short since it was measured.');
+  }
+}
+
+function playRecording(file: Recording, from: number, player: Player): PcmStream {
+  // Whole seconds, as only they fall on a sample at every rate.
+  const seconds = player.maySeek && from > EXACT_REACH ? Math.floor(from / SAMPLE_RATE) - SETTLING_SECONDS : 0;
+  const rest = skip(decode(file, seconds, player), from - seconds * SAMPLE_RATE, player.signal);
+  return exactly(rest, file.samples - from);
+}
+
+async function* playInTurn(parts: readonly Expression[], from: number, player: Player): AsyncGenerator<Pcm> {
+  let left = from;
+  for (const part of parts) {
+    const length = lengthOf(part);
+    if (left < length) yield* play(part, Math.max(0, left), player);
+    left -= length;
+  }
+}
+
+/**
+ * The samples of an expression from `from` to its end. They are the same wherever playing began, which is what
+ * lets several encoders share one sound. Nothing is opened until it is needed, and ending the iteration closes it.
+ */
+export function play(sound: Expression, from: number, player: Player): PcmStream {
+  const inner = (of: Expression, at = from): PcmStream => play(of, at, player);
+  switch (sound.op) {
+    case 'input':
+      return unmeasured(sound);
+    case 'recording':
+      return playRecording(sound, from, player);
+    case 'silence':
+      return zeros(sound.samples - from);
+    case 'chords':
+      return chordPadFrom(from);
+    case 'concat':
+      return playInTurn(sound.parts, from, player);
+    case 'mix':
+      return mix(inner(sound.of), inner(sound.under));
+    case 'trim':
+      return exactly(inner(sound.of, sound.from + from), lengthOf(sound) - from);
+    case 'volume':
+      return scale(inner(sound.of), sound.gain);
+    case 'fadeIn':
+      return fade(inner(sound.of), { start: -from, samples: sound.samples, from: 0, to: 1 });
+    case 'fadeOut': {
+      const samples = Math.min(sound.samples, lengthOf(sound));
+      return fade(inner(sound.of), { start: lengthOf(sound) - samples - from, samples, from: 1, to: 0 });
+    }
+    case 'loop': {
+      if (lengthOf(sound.of) === Number.POSITIVE_INFINITY) return inner(sound.of);
+      const turn = (): PcmStream => inner(sound.of, 0);
+      return skip(loop(turn), from, player.signal);
+    }
+    case 'limit': {
+      const start = Math.max(0, Math.floor(from / BLOCK) - RELEASE_BLOCKS - 1) * BLOCK;
+      return skip(limit(inner(sound.of, start)), from - start, player.signal);
+    }
+  }
+}

@@ -1,0 +1,73 @@
+// Steps on streams of sound. Each may change the pieces that pass through it.
+import { setImmediate } from 'node:timers/promises';
+import { addInto, type Pcm, type PcmStream, ramp, sampleCount, silence, slice } from '../../audio/pcm.ts';
+import { PcmQueue } from '../../audio/queue.ts';
+
+const PIECE = 8192;
+
+export async function* zeros(samples: number): AsyncGenerator<Pcm> {
+  for (let left = samples; left > 0; left -= PIECE) yield silence(Math.min(left, PIECE));
+}
+
+export async function* skip(stream: PcmStream, samples: number, signal: AbortSignal): AsyncGenerator<Pcm> {
+  let left = samples;
+  for await (const pcm of stream) {
+    if (left < sampleCount(pcm)) yield slice(pcm, Math.max(0, left));
+    // Sound that is made in memory never waits for anything, and would hold up a live broadcast.
+    else await setImmediate().then(() => signal.throwIfAborted());
+    left -= sampleCount(pcm);
+  }
+}
+
+/** Exactly `samples`: the stream is cut off, or followed by silence. */
+export async function* exactly(stream: PcmStream, samples: number): AsyncGenerator<Pcm> {
+  let left = samples;
+  if (left <= 0) return;
+  for await (const pcm of stream) {
+    yield slice(pcm, 0, Math.min(left, sampleCount(pcm)));
+    left -= sampleCount(pcm);
+    if (left <= 0) return;
+  }
+  yield* zeros(left);
+}
+
+export async function* scale(stream: PcmStream, gain: number): AsyncGenerator<Pcm> {
+  for await (const pcm of stream) {
+    ramp(pcm, gain, gain);
+    yield pcm;
+  }
+}
+
+/** Over `samples` from `start`, counted from the stream's beginning, the gain moves from `from` to `to`. */
+export async function* fade(
+  stream: PcmStream,
+  { start, samples, from, to }: { start: number; samples: number; from: number; to: number },
+): AsyncGenerator<Pcm> {
+  const gainAt = (position: number): number => from + ((to - from) * (position - start)) / samples;
+  let at = 0;
+  for await (const pcm of stream) {
+    const [first, last] = [Math.max(at, start), Math.min(at + sampleCount(pcm), start + samples)];
+    if (first < last) ramp(slice(pcm, first - at, last - at), gainAt(first), gainAt(last));
+    at += sampleCount(pcm);
+    yield pcm;
+  }
+}
+
+/** As long as `stream`. */
+export async function* mix(stream: PcmStream, under: PcmStream): AsyncGenerator<Pcm> {
+  const source = under[Symbol.asyncIterator]();
+  const held = new PcmQueue();
+  try {
+    for await (const pcm of stream) {
+      while (held.length < sampleCount(pcm)) {
+        const { done, value } = await source.next();
+        if (done) break;
+        held.push(value);
+      }
+      addInto(pcm, held.take(sampleCount(pcm)));
+      yield pcm;
+    }
+  } finally {
+    await source.return?.();
+  }
+}

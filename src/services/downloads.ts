@@ -1,0 +1,75 @@
+import { existsSync } from 'node:fs';
+import pLimit from 'p-limit';
+import { EvensongError } from '../base/errors.ts';
+import type { Ffmpeg } from '../ffmpeg/process.ts';
+import type { Cache } from './cache.ts';
+import { hashText } from './clips/expression.ts';
+import type { Compiler } from './compiler.ts';
+import { exportCopy, exportEncoded, metadataOf } from './export.ts';
+import type { Plan } from './plan.ts';
+
+const MAX_PENDING = 20;
+
+export type DownloadFormat = 'm4a' | 'mp3';
+
+/** Whole services as single files. Each is made when it is first asked for, and then cached. */
+export class Downloads {
+  readonly #ffmpeg: Ffmpeg;
+  readonly #cache: Cache;
+  readonly #compiler: Compiler;
+  readonly #pending = new Map<string, Promise<void>>();
+  /** A copy takes a moment, and should not queue behind an encode that takes minutes. */
+  readonly #inTurn = { m4a: pLimit(1), mp3: pLimit(1) };
+  readonly #closing = new AbortController();
+
+  constructor(ffmpeg: Ffmpeg, cache: Cache, compiler: Compiler) {
+    this.#ffmpeg = ffmpeg;
+    this.#cache = cache;
+    this.#compiler = compiler;
+  }
+
+  /** The file stays in place until `use` has finished with it. */
+  async use(plan: Plan, format: DownloadFormat, use: (path: string) => Promise<void>): Promise<void> {
+    const key = hashText(JSON.stringify([plan.id, metadataOf(plan), format]));
+    const name = `service.${format}`;
+    const path = this.#cache.pathOf(key, name);
+    this.#cache.pin(key);
+    try {
+      if (!existsSync(path)) {
+        await this.#once(key, () => this.#cache.add(key, name, (draft) => this.#write(plan, format, draft)));
+      }
+      await use(path);
+    } finally {
+      this.#cache.unpin(key);
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#closing.abort(new EvensongError('unavailable', 'Evensong is shutting down.'));
+    await Promise.allSettled(this.#pending.values());
+  }
+
+  #once(key: string, make: () => Promise<void>): Promise<void> {
+    let making = this.#pending.get(key);
+    if (!making) {
+      if (this.#pending.size >= MAX_PENDING) {
+        throw new EvensongError('unavailable', `${MAX_PENDING} downloads are being prepared. Try again shortly.`);
+      }
+      making = make().finally(() => this.#pending.delete(key));
+      this.#pending.set(key, making);
+    }
+    return making;
+  }
+
+  async #write(plan: Plan, format: DownloadFormat, path: string): Promise<void> {
+    const options = { ffmpeg: this.#ffmpeg, signal: this.#closing.signal, lowPriority: true };
+    if (format === 'mp3') return this.#inTurn.mp3(() => exportEncoded(plan, path, options));
+    const hold = this.#compiler.hold(plan.parts);
+    try {
+      await hold.completed();
+      await this.#inTurn.m4a(() => exportCopy(plan, path, { ...options, compiler: this.#compiler }));
+    } finally {
+      hold.release();
+    }
+  }
+}

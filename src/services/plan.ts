@@ -1,0 +1,136 @@
+import { FRAME_SAMPLES, FRAME_SECONDS } from '../audio/aac.ts';
+import { fromDecibels, SAMPLE_RATE } from '../audio/pcm.ts';
+import { EvensongError } from '../base/errors.ts';
+import { Clip, concat, silence } from './clips/clip.ts';
+import { hashText, lengthOf } from './clips/expression.ts';
+import { type Part, toPart } from './fragments.ts';
+import type { Item, Service, TrackItem } from './service.ts';
+
+export const MAX_SERVICE_HOURS = 24;
+/** Too short to hear as a fade, and long enough that a cut in mid-note makes no click. */
+const EDGE_SECONDS = 0.01;
+
+/** What planning needs to know about a track. */
+export interface Source {
+  title: string;
+  path: string;
+  hash: string;
+  samples: number;
+  levelling: number;
+}
+
+export interface PlannedItem {
+  kind: Item['kind'];
+  title: string;
+  track?: string;
+  start: number;
+  seconds: number;
+  /** How far into its track the item begins. */
+  trimStart: number;
+}
+
+/** A service laid out in time. All of it is known before anything is encoded. */
+export interface Plan {
+  /** A hash of the sound. */
+  readonly id: string;
+  readonly title: string;
+  readonly frames: number;
+  readonly seconds: number;
+  readonly items: readonly PlannedItem[];
+  readonly parts: readonly Part[];
+}
+
+type Find = (track: string) => Source;
+
+/** An item and its own sound. */
+interface Entry {
+  item: Item;
+  title: string;
+  clip: Clip;
+}
+
+/** A song, a plain silence or a block, and when each of its entries begins. */
+interface Stretch {
+  clip: Clip;
+  starts: number[];
+}
+
+const secondsOf = (clip: Clip): number => lengthOf(clip.expression) / SAMPLE_RATE;
+
+const recording = ({ title, path, hash, samples }: Source): Clip =>
+  new Clip({ op: 'recording', name: `"${title}"`, path, hash, samples });
+
+function trackEntry(item: TrackItem, index: number, source: Source): Entry {
+  const { start, end = Number.POSITIVE_INFINITY } = item.trim;
+  const length = source.samples / SAMPLE_RATE;
+  if (start >= Math.min(end, length) - 1 / SAMPLE_RATE) {
+    const facts = `it starts at ${start} s and ends at ${Math.min(end, length).toFixed(2)} s`;
+    throw new EvensongError('invalid', `Item ${index + 1}, "${source.title}": the trim leaves nothing, as ${facts}.`);
+  }
+  const levelled = recording(source)
+    .trim(start, Math.min(end, length))
+    .volume(fromDecibels(source.levelling + item.gain));
+  return { item, title: item.title ?? source.title, clip: levelled.fadeIn(EDGE_SECONDS).fadeOut(EDGE_SECONDS) };
+}
+
+const isOverMusic = ({ item }: Entry): boolean => (item.kind === 'silence' ? item.music : item.kind !== 'song');
+
+/** Neighbours that are over music share a group; everything else stands alone. */
+function group(entries: readonly Entry[]): Entry[][] {
+  const groups: Entry[][] = [];
+  for (const entry of entries) {
+    const last = groups.at(-1);
+    if (isOverMusic(entry) && last?.every(isOverMusic)) last.push(entry);
+    else groups.push([entry]);
+  }
+  return groups;
+}
+
+function block(entries: readonly Entry[], service: Service, find: Find): Stretch {
+  const starts: number[] = [];
+  let voices = silence(service.secondsBefore);
+  for (const [i, { clip }] of entries.entries()) {
+    starts.push(secondsOf(voices));
+    voices = voices.concat(clip).padEnd(i < entries.length - 1 ? service.secondsBetween : service.secondsAfter);
+  }
+  if (service.background === null) return { clip: voices, starts };
+  const music = service.background === 'default' ? new Clip({ op: 'chords' }) : recording(find(service.background));
+  // Only the music fades, so a long fade takes nothing from the first or the last words.
+  const bed = music
+    .loop()
+    .trim(0, secondsOf(voices))
+    .volume(service.backgroundVolume)
+    .fadeIn(Math.max(EDGE_SECONDS, service.fadeInSeconds))
+    .fadeOut(Math.max(EDGE_SECONDS, service.fadeOutSeconds));
+  return { clip: new Clip({ op: 'mix', of: voices.expression, under: bed.expression }), starts };
+}
+
+/** A part's sound does not depend on its neighbours, so moving it costs nothing. */
+export function planService(service: Service, find: Find): Plan {
+  const entries = service.items.map((item, index) =>
+    item.kind === 'silence'
+      ? { item, title: item.title ?? 'Silence', clip: silence(item.seconds) }
+      : trackEntry(item, index, find(item.track)),
+  );
+  const items: PlannedItem[] = [];
+  const parts: Part[] = [];
+  let frames = 0;
+  for (const members of group(entries)) {
+    const { clip, starts } = members.every(isOverMusic)
+      ? block(members, service, find)
+      : { clip: concat(...members.map((entry) => entry.clip)), starts: [0] };
+    for (const [i, { item, title, clip: own }] of members.entries()) {
+      const origin = item.kind === 'silence' ? { trimStart: 0 } : { track: item.track, trimStart: item.trim.start };
+      const start = (frames * FRAME_SAMPLES) / SAMPLE_RATE + (starts[i] ?? 0);
+      items.push({ kind: item.kind, title, ...origin, start, seconds: secondsOf(own) });
+    }
+    const part = toPart(clip.limit().expression);
+    parts.push(part);
+    frames += part.frames;
+  }
+  const seconds = frames * FRAME_SECONDS;
+  if (seconds > MAX_SERVICE_HOURS * 3600) {
+    throw new EvensongError('too-large', `The service is longer than ${MAX_SERVICE_HOURS} hours. Split it in two.`);
+  }
+  return { id: hashText(parts.map(({ key }) => key).join()), title: service.title, frames, seconds, items, parts };
+}

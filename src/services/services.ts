@@ -1,0 +1,221 @@
+import { randomBytes } from 'node:crypto';
+import { join } from 'node:path';
+import { codeOf, EvensongError } from '../base/errors.ts';
+import type { Log } from '../base/log.ts';
+import type { Ffmpeg } from '../ffmpeg/process.ts';
+import type { Library } from '../library/library.ts';
+import { UnusableFile } from '../library/measure.ts';
+import type { DataFolder } from '../store/folder.ts';
+import { CACHE_BYTES, Cache } from './cache.ts';
+import { Compiler, type Hold } from './compiler.ts';
+import { type DownloadFormat, Downloads } from './downloads.ts';
+import { encodeFragments } from './fragments.ts';
+import type { Plan } from './plan.ts';
+import { type Programme, readFrames } from './programme.ts';
+import { type Service, serviceSchema, tracksOf } from './service.ts';
+import { parseSnapshot, placeOf, planSnapshot, type Snapshot, takeSnapshot } from './snapshot.ts';
+import { type SavedService, ServiceTable } from './table.ts';
+
+/** So many recently played versions stay within reach of players that began them before an edit. */
+const KEPT_PREVIEWS = 32;
+
+export interface ServicesOptions {
+  folder: DataFolder;
+  ffmpeg: Ffmpeg;
+  library: Library;
+  log: Log;
+  cacheBytes?: number;
+}
+
+export interface ServiceStatus extends SavedService {
+  /** Of the latest version, as is `progress`, from 0 to 1. */
+  plan: Plan;
+  progress: number;
+}
+
+/** A version that can be read, with no claim on the cache. */
+export type Preview = Pick<Programme, 'id' | 'frames' | 'read'>;
+
+type Draft = Omit<SavedService, 'state' | 'error'>;
+
+/** The saved services. Saving one compiles it; a restart takes up what was unfinished. */
+export class Services {
+  readonly #library: Library;
+  readonly #log: Log;
+  readonly #table: ServiceTable;
+  readonly #cache: Cache;
+  readonly #compiler: Compiler;
+  readonly #downloads: Downloads;
+  readonly #compiling = new Map<string, Hold>();
+  readonly #playing = new Map<Hold, Service>();
+  readonly #previews = new Map<string, Preview>();
+
+  constructor({ folder, ffmpeg, library, log, cacheBytes = CACHE_BYTES }: ServicesOptions) {
+    this.#library = library;
+    this.#log = log;
+    this.#table = new ServiceTable(folder.database);
+    this.#cache = new Cache(join(folder.path, 'cache'), cacheBytes);
+    this.#compiler = new Compiler(this.#cache, (...what) => encodeFragments(ffmpeg, ...what));
+    this.#downloads = new Downloads(ffmpeg, this.#cache, this.#compiler);
+    library.addUsers((track) => this.#usersOf(track));
+    for (const saved of this.#table.all().reverse()) if (saved.state === 'compiling') this.#save(saved);
+  }
+
+  list(): ServiceStatus[] {
+    return this.#table.all().map((saved) => this.#status(saved));
+  }
+
+  get(id: string): ServiceStatus {
+    return this.#status(this.#saved(id));
+  }
+
+  create(latest: Service): ServiceStatus {
+    const id = randomBytes(8).toString('hex');
+    return this.#save({ id, linkKey: randomBytes(16).toString('hex'), latest, good: null });
+  }
+
+  update(id: string, latest: Service): ServiceStatus {
+    return this.#save({ ...this.#saved(id), latest });
+  }
+
+  delete(id: string): void {
+    this.#table.delete(this.#saved(id).id);
+    this.#stopCompiling(id);
+  }
+
+  /** The last version that compiled or, if there is none yet, the one that is compiling. */
+  open(serviceId: string): Programme {
+    const saved = this.#saved(serviceId);
+    return this.#open(takeSnapshot(saved.good ?? playable(saved), this.#library));
+  }
+
+  /** One levelled track. It shares its fragments with that song in any service. */
+  openTrack(trackId: string): Programme {
+    const { id: track, title } = this.#library.get(trackId);
+    return this.#open(takeSnapshot(serviceSchema.parse({ title, items: [{ kind: 'song', track }] }), this.#library));
+  }
+
+  reopen(snapshot: string): Programme {
+    return this.#open(parseSnapshot(snapshot));
+  }
+
+  /** What a service's link plays now, or the `version` that a player has begun. */
+  preview(linkKey: string, version?: string): Preview {
+    const saved = this.#linked(linkKey);
+    const begun = this.#previews.get(`${saved.id}/${version}`);
+    if (begun) return begun;
+    const plan = this.#plan(playable(saved));
+    if (version && version !== plan.id) throw new EvensongError('not-found', 'The service has changed. Load it again.');
+    const preview = this.#reader(plan);
+    this.#previews.set(`${saved.id}/${plan.id}`, preview);
+    for (const oldest of [...this.#previews.keys()].slice(0, -KEPT_PREVIEWS)) this.#previews.delete(oldest);
+    return preview;
+  }
+
+  /** Hands `send` what a service's link plays now, as one file. */
+  download(
+    linkKey: string,
+    format: DownloadFormat,
+    send: (path: string, title: string) => Promise<void>,
+  ): Promise<void> {
+    const plan = this.#plan(playable(this.#linked(linkKey)));
+    return this.#downloads.use(plan, format, (path) => send(path, plan.title));
+  }
+
+  async close(): Promise<void> {
+    this.#compiling.clear();
+    await Promise.all([this.#downloads.close(), this.#compiler.close()]);
+    await this.#cache.close();
+  }
+
+  #saved(id: string): SavedService {
+    const saved = this.#table.get(id);
+    if (!saved) throw new EvensongError('not-found', `There is no service "${id}".`);
+    return saved;
+  }
+
+  #linked(linkKey: string): SavedService {
+    const saved = this.#table.withLinkKey(linkKey);
+    if (!saved) throw new EvensongError('not-found', 'There is no service at this address.');
+    return saved;
+  }
+
+  #plan(service: Service): Plan {
+    return planSnapshot(takeSnapshot(service, this.#library), this.#library);
+  }
+
+  #status(saved: SavedService, plan: Plan = this.#plan(saved.latest)): ServiceStatus {
+    return { ...saved, plan, progress: this.#compiling.get(saved.id)?.progress() ?? Number(saved.state === 'ready') };
+  }
+
+  #reader(plan: Plan): Preview {
+    const { id, frames } = plan;
+    return { id, frames, read: (first, count, signal) => readFrames(this.#compiler, plan, [first, count], signal) };
+  }
+
+  #open(snapshot: Snapshot): Programme {
+    const plan = planSnapshot(snapshot, this.#library);
+    const hold = this.#compiler.hold(plan.parts);
+    this.#playing.set(hold, snapshot.service);
+    const release = (): void => {
+      this.#playing.delete(hold);
+      hold.release();
+    };
+    const { title, seconds, items } = plan;
+    return { ...this.#reader(plan), title, seconds, items, snapshot: JSON.stringify(snapshot), release };
+  }
+
+  #save(draft: Draft): ServiceStatus {
+    const plan = this.#plan(draft.latest);
+    // The new version is held before the old one is let go, so that the work they share goes on.
+    const hold = this.#compiler.hold(plan.parts);
+    try {
+      this.#table.save({ ...draft, good: hold.progress() === 1 ? draft.latest : draft.good, error: null });
+      this.#stopCompiling(draft.id);
+    } catch (error) {
+      hold.release();
+      throw error;
+    }
+    if (hold.progress() === 1) hold.release();
+    else this.#finish(draft, hold).catch((err) => this.#log.error({ err }, 'could not record the end of a compile'));
+    return this.#status(this.#saved(draft.id), plan);
+  }
+
+  async #finish(draft: Draft, hold: Hold): Promise<void> {
+    this.#compiling.set(draft.id, hold);
+    const failure = await hold.completed().catch((error: unknown) => error);
+    if (this.#compiling.get(draft.id) !== hold) return;
+    this.#stopCompiling(draft.id);
+    if (!failure) return this.#table.save({ ...draft, good: draft.latest, error: null });
+    this.#log.warn({ err: failure, service: draft.id }, 'a service did not compile');
+    this.#table.save({ ...draft, error: this.#explain(failure, draft.latest) });
+  }
+
+  #stopCompiling(id: string): void {
+    this.#compiling.get(id)?.release();
+    this.#compiling.delete(id);
+  }
+
+  #explain(failure: unknown, service: Service): string {
+    if (codeOf(failure) === 'ENOSPC') return 'The disk is full. Free some space, then save the service again.';
+    if (!(failure instanceof UnusableFile)) return 'The encoder failed; the log has the cause. Save the service again.';
+    const track = tracksOf(service).find((id) => this.#library.pathOf(this.#library.get(id)) === failure.path);
+    return `${placeOf(service, track ?? '')}: ${failure.message} Import it again, then save the service.`;
+  }
+
+  #usersOf(track: string): string[] {
+    const uses = (service: Service | null): boolean => service !== null && tracksOf(service).includes(track);
+    const services = this.#table.all().flatMap(({ latest, good }) => {
+      if (uses(latest)) return [`the service "${latest.title}"`];
+      return uses(good) ? [`the last good version of the service "${latest.title}"`] : [];
+    });
+    return [...services, ...[...this.#playing.values()].filter(uses).map(({ title }) => `a session of "${title}"`)];
+  }
+}
+
+/** The latest version, unless that has failed. */
+function playable({ latest, good, error }: SavedService): Service {
+  if (error === null) return latest;
+  if (good) return good;
+  throw new EvensongError('conflict', `"${latest.title}" did not compile. ${error}`);
+}
