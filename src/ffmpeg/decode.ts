@@ -8,7 +8,6 @@ const CONTAINERS = 'aac,ac3,aiff,amr,ape,asf,au,avi,caf,eac3,flac,flv,matroska,m
 /** What ffmpeg's complaints mean, as the rest of a sentence that begins with the file's name. */
 const FAULTS: readonly (readonly [RegExp, string])[] = [
   [/No such file/, 'is missing.'],
-  [/Permission denied/, 'cannot be read: permission is denied.'],
   [/matches no streams|does not contain any stream/, 'has no sound in it. Export it again with its audio.'],
   [/\[(hls|concat|dash)\b.*whitelist/, 'is a playlist, not a recording. Add the files that it lists.'],
   [/moov atom not found/, 'is incomplete: the recording or the copy was cut short. Export or copy it again.'],

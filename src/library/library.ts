@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
+import { createReadStream } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import pLimit from 'p-limit';
 import type { PcmStream } from '../audio/pcm.ts';
 import { EvensongError } from '../base/errors.ts';
@@ -12,8 +13,8 @@ import type { Database } from '../store/database.ts';
 import { FileStore, type Received } from '../store/files.ts';
 import type { DataFolder } from '../store/folder.ts';
 import { DOWNLOAD_RULES, type DownloadRules, download, fileNameOf, parseUrl } from './download.ts';
-import { LIMITS, type Limits, limited } from './limits.ts';
-import { measure } from './measure.ts';
+import { checkSize, LIMITS, type Limits, limited } from './limits.ts';
+import { checkIsFile, measure } from './measure.ts';
 import { readTags, tidy } from './tags.ts';
 import { type Track, TrackTable } from './tracks.ts';
 
@@ -95,6 +96,14 @@ export class Library {
     const work = this.#import(tidy(name) || 'Untitled', content);
     this.#imports.add(work);
     return work.finally(() => this.#imports.delete(work));
+  }
+
+  async importFile(path: string): Promise<Track> {
+    checkSize(path, await checkIsFile({ path, name: path }), this.limits.bytes);
+    // Opened only once it is read, so that a refused import leaves nothing to close.
+    return this.import(basename(path), {
+      [Symbol.asyncIterator]: () => createReadStream(path)[Symbol.asyncIterator](),
+    });
   }
 
   async importUrl(address: string): Promise<Track> {

@@ -1,4 +1,4 @@
-import { stat } from 'node:fs/promises';
+import { access, constants, stat } from 'node:fs/promises';
 import { sampleCount, toSamples } from '../audio/pcm.ts';
 import { EvensongError } from '../base/errors.ts';
 import { DecodeError, decodeFile } from '../ffmpeg/decode.ts';
@@ -39,12 +39,16 @@ export interface MeasureOptions {
   claimedSeconds?: number;
 }
 
-/** Refuses, without ffmpeg, what is plainly no recording. */
-export async function checkIsFile(file: NamedFile): Promise<void> {
+/** Refuses, without ffmpeg, what is plainly no recording. Returns the file's size. */
+export async function checkIsFile(file: NamedFile): Promise<number> {
   const found = await stat(file.path).catch(() => undefined);
   if (!found) throw new UnusableFile(file, 'is missing.');
   if (!found.isFile()) throw new UnusableFile(file, 'is not a file.');
   if (found.size === 0) throw new UnusableFile(file, 'is empty (0 bytes). Copy or export it again.');
+  await access(file.path, constants.R_OK).catch((cause) => {
+    throw new UnusableFile(file, 'cannot be read: permission is denied.', { cause });
+  });
+  return found.size;
 }
 
 /** Decodes the whole file. If this succeeds, the file can be played. */

@@ -1,0 +1,39 @@
+import { isNode, isScalar, LineCounter, parseDocument, visit } from 'yaml';
+import { EvensongError, messageOf } from '../../base/errors.ts';
+import type { Draft } from './draft.ts';
+
+/** `title: 23.10` is a title, though YAML takes it for a number. */
+const TEXT_FIELDS: readonly unknown[] = ['title', 'track', 'file'];
+const YES_OR_NO = new Map([
+  ['yes', true],
+  ['no', false],
+]);
+
+/** Reads JSON too, which is a part of YAML. */
+export function parseYaml(text: string): Draft {
+  const lineCounter = new LineCounter();
+  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true });
+  const [fault] = document.errors;
+  if (fault) throw new EvensongError('invalid', `line ${lineCounter.linePos(fault.pos[0]).line}: ${fault.message}.`);
+  visit(document, {
+    Pair(_, { key, value }) {
+      if (!isScalar(key) || !isScalar(value) || value.value === null) return;
+      const written = value.source ?? '';
+      if (key.value === 'file') key.value = 'track';
+      if (TEXT_FIELDS.includes(key.value)) value.value = written;
+      if (key.value === 'kind') value.value = written.trim().toLowerCase();
+      if (key.value === 'music') value.value = YES_OR_NO.get(written.toLowerCase()) ?? value.value;
+      if (key.value === 'background' && /^(none|no|false)$/i.test(written)) value.value = null;
+    },
+  });
+  const lineOf = (path: readonly PropertyKey[]): number | undefined => {
+    const node = document.getIn(path, true);
+    if (isNode(node) && node.range) return lineCounter.linePos(node.range[0]).line;
+    return path.length > 1 ? lineOf(path.slice(0, -1)) : undefined;
+  };
+  try {
+    return { value: document.toJS(), lineOf };
+  } catch (cause) {
+    throw new EvensongError('invalid', `${messageOf(cause)}.`, { cause });
+  }
+}

@@ -1,0 +1,65 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { formatOf } from '../ffmpeg/encode.ts';
+import type { Ffmpeg } from '../ffmpeg/process.ts';
+import { fileNameOf, isUrl, parseUrl } from '../library/download.ts';
+import { readTags } from '../library/tags.ts';
+import { CACHE_BYTES, Cache } from './cache.ts';
+import { openInputs } from './clips/inputs.ts';
+import { Compiler } from './compiler.ts';
+import { exportCopy, exportEncoded } from './export.ts';
+import { encodeFragments } from './fragments.ts';
+import { type Plan, planService } from './plan.ts';
+import { type Service, tracksOf } from './service.ts';
+
+export interface RenderOptions {
+  ffmpeg: Ffmpeg;
+  /** A folder that keeps an M4A's fragments for the next render. */
+  cache?: string;
+  signal?: AbortSignal;
+  onProgress?: (share: number) => void;
+}
+
+async function compile(plan: Plan, path: string, options: RenderOptions): Promise<void> {
+  const { ffmpeg, signal, onProgress } = options;
+  const folder = options.cache ?? (await mkdtemp(join(tmpdir(), 'evensong-')));
+  const cache = new Cache(folder, CACHE_BYTES);
+  const compiler = new Compiler(cache, (...what) => encodeFragments(ffmpeg, ...what));
+  const hold = compiler.hold(plan.parts);
+  const ticker = setInterval(() => onProgress?.(hold.progress()), 250);
+  signal?.addEventListener('abort', hold.release);
+  try {
+    signal?.throwIfAborted();
+    await hold.completed();
+    await exportCopy(plan, path, { ffmpeg, compiler, signal });
+  } catch (error) {
+    signal?.throwIfAborted();
+    throw error;
+  } finally {
+    signal?.removeEventListener('abort', hold.release);
+    clearInterval(ticker);
+    hold.release();
+    await compiler.close();
+    await cache.close();
+    if (!options.cache) await rm(folder, { recursive: true, force: true });
+  }
+}
+
+/** Writes a service whose tracks are paths or URLs to one file, with no server and no library. */
+export async function renderService(service: Service, path: string, options: RenderOptions): Promise<Plan> {
+  const format = formatOf(path);
+  const inputs = await openInputs(options.ffmpeg, tracksOf(service), options.signal);
+  try {
+    const titles = new Map<string, string>();
+    for (const track of tracksOf(service)) {
+      const name = isUrl(track) ? fileNameOf(parseUrl(track)) : basename(track);
+      titles.set(track, (await readTags(inputs.get(track).path, name)).title);
+    }
+    const plan = planService(service, (track) => ({ ...inputs.get(track), title: titles.get(track) ?? track }));
+    await (format === 'm4a' ? compile(plan, path, options) : exportEncoded(plan, path, options));
+    return plan;
+  } finally {
+    await inputs.close();
+  }
+}
