@@ -43,6 +43,8 @@ const SAMPLE_BYTES = 16_384;
 /** Punctuation where it belongs: `¿` inside a word is a letter of some other code page. */
 const PUNCTUATION = /[\u00a0\u00ad‘’‚“”„«»–—…•·´]|(?<!\p{L})[¡¿©§]|[©®™°€£ºª×½†](?!\p{L})/gu;
 const MIN_LATIN_FIT = 0.5;
+/** A word or two is valid, and plausible, in several scripts. */
+const MIN_OTHER_BYTES = 15;
 /** chardet gives this much to any text that a multi-byte encoding merely allows. */
 const NO_EVIDENCE = 10;
 
@@ -80,6 +82,7 @@ function latinPage(words: string): string | undefined {
 }
 
 function otherPage(words: string): string | undefined {
+  if (words.length < MIN_OTHER_BYTES) return undefined;
   const matches = analyse(Buffer.from(` ${words} `, 'latin1'));
   const best = matches.find(({ name, confidence }) => name in OTHER_SCRIPTS && confidence > NO_EVIDENCE);
   return best && OTHER_SCRIPTS[best.name];

@@ -14,8 +14,10 @@ const MARKS = [
 
 const UNREADABLE = '\ufffd';
 const CONTROL = /[^\P{Cc}\t-\r\x7f-\x9f]/u;
+const MAX_STRAYS = 4;
 const LINE_END = /\r{0,2}\n|[\r\v\f\x85\u2028\u2029]/g;
-const END_OF_FILE = 0x1a;
+/** DOS tools end a file with Ctrl-Z, and C programs with a zero. */
+const END_MARKS = ['\x1a', '\0'];
 
 function markedEncoding(bytes: Buffer): string | undefined {
   const head = bytes.toString('hex', 0, 4);
@@ -24,7 +26,9 @@ function markedEncoding(bytes: Buffer): string | undefined {
 
 /** In any script, the spaces, digits and line ends of UTF-16 have a zero in their high byte. */
 function unmarkedUtf16(bytes: Buffer): string | undefined {
-  if (bytes.length % 2 !== 0) return undefined;
+  const count = (byte: number): number => bytes.reduce((sum, other) => sum + Number(other === byte), 0);
+  // Far more spaces and line ends than zeros: the zeros are strays.
+  if (bytes.length % 2 !== 0 || count(0x20) + count(0x0a) > 3 * count(0)) return undefined;
   const weight = (unit: number): number => (unit === 0 || unit > 0x7e ? 0 : unit <= 0x20 ? 8 : 1);
   let lead = 0;
   for (let at = 0; at < bytes.length; at += 2) lead += weight(bytes.readUInt16LE(at)) - weight(bytes.readUInt16BE(at));
@@ -35,7 +39,14 @@ function unmarkedUtf16(bytes: Buffer): string | undefined {
 /** A few stray bytes must not turn all the rest of a UTF-8 file into a code page's gibberish. */
 function isDamagedUtf8(bytes: Buffer): boolean {
   const unusual = bytes.toString('utf8').replace(/\p{ASCII}+/gu, '');
-  return unusual.replaceAll(UNREADABLE, '').length > unusual.length * 0.75;
+  const sound = unusual.replaceAll(UNREADABLE, '');
+  // Other code pages spell valid UTF-8 by chance, but seldom Western letters and quotation marks.
+  const western = sound.replace(/[^\xa0-\u017f\u2010-\u2026]/g, '');
+  return sound.length > unusual.length * 0.75 || western.length >= unusual.length / 2;
+}
+
+function isBinary(text: string): boolean {
+  return text.startsWith('%PDF-') || text.split(CONTROL, MAX_STRAYS + 2).length > MAX_STRAYS + 1;
 }
 
 function notText(): EvensongError {
@@ -47,7 +58,7 @@ function detectEncoding(bytes: Buffer): string {
   const wide = unmarkedUtf16(bytes);
   if (wide) return wide;
   if (isUtf8(bytes) || isDamagedUtf8(bytes)) return 'utf-8';
-  if (CONTROL.test(bytes.toString('latin1', 0, bytes.length - (bytes.at(-1) === END_OF_FILE ? 1 : 0)))) throw notText();
+  if (isBinary(bytes.toString('latin1'))) throw notText();
   const page = detectCodePage(bytes);
   if (page) return page;
   const advice = 'Save it as UTF-8, or name its encoding, such as windows-1251.';
@@ -66,12 +77,12 @@ export function decodeText(bytes: Uint8Array, encoding?: string): string {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const used = markedEncoding(buffer) ?? encoding ?? detectEncoding(buffer);
   const decoded = iconv.decode(buffer, used);
-  // Files that were joined have marks in the middle, and DOS tools end a file with Ctrl-Z.
-  const text = (decoded.charCodeAt(decoded.length - 1) === END_OF_FILE ? decoded.slice(0, -1) : decoded)
+  // Files that were joined have byte-order marks in the middle.
+  const text = (END_MARKS.includes(decoded.slice(-1)) ? decoded.slice(0, -1) : decoded)
     .replaceAll('\ufeff', '')
     .replace(LINE_END, '\n');
-  if (CONTROL.test(text) || text.startsWith('%PDF-')) throw notText();
-  const damage = text.indexOf(UNREADABLE);
+  if (isBinary(text)) throw notText();
+  const damage = text.replace(CONTROL, UNREADABLE).indexOf(UNREADABLE);
   if (damage >= 0) {
     const line = text.slice(0, damage).split('\n').length;
     const advice = 'Correct it and save the file as UTF-8.';

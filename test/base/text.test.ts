@@ -64,6 +64,15 @@ describe('Unicode', () => {
   });
 });
 
+test('one stray byte beside one accent is still UTF-8', () => {
+  expect(() => decodeText(Buffer.from('No\xc3\xabl\nGod\x92s', 'latin1'))).toThrow(/^Line 2 /);
+});
+
+test('a stray zero is named by its line, and does not make the file UTF-16', () => {
+  expect(() => decodeText(Buffer.from('The Lord is\nmy\0 shepherd'))).toThrow(/^Line 2 /);
+  expect(decodeText(Buffer.from('The Lord is my shepherd\0'))).toBe('The Lord is my shepherd');
+});
+
 test('every kind of line end becomes one newline', () => {
   expect(decodeText(Buffer.from('a\r\nb\rc\nd\r\r\ne\u2028f\r\n\r\ng\x1a'))).toBe('a\nb\nc\nd\ne\nf\n\ng');
 });
