@@ -1,5 +1,5 @@
 import { EvensongError } from '../../base/errors.ts';
-import { LIMITS } from './words.ts';
+import { LIMITS, tooMuch } from './words.ts';
 
 export interface Line {
   /** Counted from 1, as an editor does. */
@@ -15,9 +15,12 @@ export function brokenLine({ number, text }: Line, fault: string): EvensongError
   return new EvensongError('unusable', `Line ${number} ("${quote}") ${fault}`);
 }
 
-/** Trims, and makes one space of each run of them. No-break spaces stay, as French punctuation needs them. */
+/** Trims, and makes one space of each run of them. A no-break space stays only where French punctuation needs it. */
 export function tidy(text: string): string {
-  return text.replace(/[ \t]+/g, ' ').trim();
+  return text
+    .replace(/(?<!«)\u00a0(?![!?:;»])/g, ' ')
+    .replace(/[ \t]+/g, ' ')
+    .trim();
 }
 
 /** Tidies each line of a text and drops the empty ones. */
@@ -27,7 +30,9 @@ export function tidyLines(text: string): string {
 
 /** The length limit also bounds the work of every pattern that is matched against a line. */
 export function linesOf(text: string): Line[] {
-  return text.split('\n').map((raw, index) => {
+  const raws = text.split('\n', LIMITS.lines + 1);
+  if (raws.length > LIMITS.lines) throw tooMuch(`${LIMITS.lines} lines`);
+  return raws.map((raw, index) => {
     const line = { number: index + 1, text: tidy(raw) };
     if (line.text.length <= LIMITS.lineLength) return line;
     throw brokenLine(line, `is longer than ${LIMITS.lineLength} characters. Break it into shorter lines.`);

@@ -62,7 +62,7 @@ function declaredEncoding(bytes: Buffer): string | undefined {
 /** Reads a file of words, telling its encoding and format from its content. */
 export function readWords(bytes: Buffer, { encoding, language }: ReadOptions = {}): Words {
   if (bytes.length > LIMITS.bytes) throw tooMuch(`${LIMITS.bytes} bytes`);
-  const text = decodeText(bytes, encoding ?? declaredEncoding(bytes)).normalize();
+  const text = decodeText(bytes, encoding ?? declaredEncoding(bytes));
   if (text.startsWith('{\\rtf')) {
     throw new EvensongError('unusable', 'This is a rich text (RTF) file. Save it again as plain text.');
   }

@@ -5,6 +5,7 @@ import { labelIn } from './verses.ts';
 import type { Credits, Words } from './words.ts';
 
 const TERMS = /\bCCLI\b|SongSelect/i;
+const MAX_FOOTER_LINES = 12;
 const isSongNumber = ({ text }: Line): boolean => creditIn(text)?.ccli !== undefined;
 
 /** Takes off the last paragraph if it has the CCLI song number. Its authors come before or after that number. */
@@ -16,7 +17,7 @@ export function splitFooter(lines: readonly Line[]): { body: readonly Line[]; cr
   const first = footer[numberAt === 1 ? 0 : numberAt];
   if (!first || footer === paragraphs[0]) return { body: lines, credits: [] };
   const rest = lines.slice(lines.indexOf(first));
-  if (rest.some(({ text }) => labelIn(text))) return { body: lines, credits: [] };
+  if (rest.length > MAX_FOOTER_LINES || rest.some(({ text }) => labelIn(text))) return { body: lines, credits: [] };
   const credits: Credits[] = [];
   let hasAuthors = false;
   let inCopyright = false;

@@ -31,7 +31,13 @@ export interface Words extends Credits {
 }
 
 /** Words travel to every listener's phone, so they stay small. */
-export const LIMITS = { bytes: 1_048_576, entries: 5000, characters: 300_000, lineLength: 10_000 } as const;
+export const LIMITS = {
+  bytes: 1_048_576,
+  lines: 50_000,
+  entries: 5000,
+  characters: 300_000,
+  lineLength: 10_000,
+} as const;
 
 export function tooMuch(what: string): EvensongError {
   return new EvensongError('too-large', `The file has more than ${what}. Split it across several tracks.`);

@@ -46,6 +46,12 @@ test.each([
   '{Softly} Amen',
 ])('leaves %s as it is', (text) => expect(read(text).verses).toEqual([{ text }]));
 
+test('no-break spaces from a web page become spaces, so that lines can wrap', () => {
+  expect(read('Verse\u00a01', 'Gloire\u00a0à\u00a0Dieu\u00a0!').verses).toEqual([
+    { label: 'Verse 1', text: 'Gloire à Dieu\u00a0!' },
+  ]);
+});
+
 test('reads back any verses, however they are spaced', () => {
   fc.assert(
     fc.property(stanzas, fc.constantFrom('\n\n', '\n \t\n', ' \n\n\n\n  '), (verses, gap) => {

@@ -8,10 +8,11 @@ test.each([
   ['tags alone', '[ti:Doxology]\n[00:01.00]', /no words/],
   ['rich text', '{\\rtf1\\ansi Amen}', /plain text/],
   ['an endless line', `Amen\n${'a'.repeat(10_001)}`, /^Line 2 .* longer than/],
+  ['too many lines', 'Amen\n'.repeat(50_001), /50000 lines/],
   ['too many verses', 'Amen\n\n'.repeat(5001), /more than 5000/],
   ['too many stamps', `${'[00:01]'.repeat(1000)}Amen\n`.repeat(11), /more than 5000/],
   ['repeats that outgrow the file', `Chorus\n${'la '.repeat(1000)}\n${'{chorus}\n'.repeat(200)}{t:La}`, /characters/],
-  ['too many bytes', 'Amen\n'.repeat(210_000), /bytes/],
+  ['too many bytes', 'Amen\n'.repeat(210_000), /1048576 bytes/],
 ])('refuses %s', (_what, file, message) => expect(() => read(file)).toThrow(message));
 
 test('any jumble of the formats gives ordered words or an error for a person', () => {
