@@ -31,3 +31,6 @@ export function frameReader(): (bytes: Buffer) => AacFrame[] {
     return frames;
   };
 }
+
+/** A channel pair with no spectrum in it. */
+export const SILENT_FRAME: AacFrame = Buffer.from('fff14c8001bffc211004608c1c', 'hex');

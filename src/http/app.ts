@@ -1,19 +1,16 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import express, { type ErrorRequestHandler, type Express, type RequestHandler } from 'express';
 import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
+import { isSameSecret } from '../base/secrets.ts';
 import { sendProblem } from './problem.ts';
 import type { Access, Route } from './route.ts';
 
 const MAX_JSON = '256kb';
 
-const digest = (secret: string): Buffer => createHash('sha256').update(secret).digest();
-
 function requireToken(token: string): RequestHandler {
-  const expected = digest(token);
   return (request, response, next) => {
     const given = /^Bearer +(.+)$/i.exec(request.headers.authorization ?? '')?.[1] ?? '';
-    if (!timingSafeEqual(digest(given), expected)) {
+    if (!isSameSecret(given, token)) {
       throw new EvensongError('unauthorized', 'Send the admin token in the header "Authorization: Bearer <token>".');
     }
     response.set('Cache-Control', 'no-store');

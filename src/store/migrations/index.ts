@@ -2,6 +2,7 @@ import library from './001-library.ts';
 import rooms from './002-rooms.ts';
 import services from './003-services.ts';
 import words from './004-words.ts';
+import sessions from './005-sessions.ts';
 
 /** The database's format version is how many of these it has run. A released migration never changes. */
-export const MIGRATIONS: readonly string[] = [library, rooms, services, words];
+export const MIGRATIONS: readonly string[] = [library, rooms, services, words, sessions];

@@ -1,0 +1,28 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { Command } from 'commander';
+import { EvensongError } from '../base/errors.ts';
+import { doctorCommand } from './doctor.ts';
+import { importCommand } from './import.ts';
+import { renderCommand } from './render.ts';
+import { serveCommand } from './serve.ts';
+
+const { version, description }: { version: string; description: string } = createRequire(import.meta.url)(
+  '../../package.json',
+);
+
+const program = new Command('evensong')
+  .description(description)
+  .version(version)
+  .addCommand(serveCommand())
+  .addCommand(doctorCommand())
+  .addCommand(importCommand())
+  .addCommand(renderCommand());
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  // What a person can act on is one line. Anything else is a bug, and keeps its stack.
+  console.error(error instanceof EvensongError ? error.message : error);
+  process.exitCode = 1;
+}

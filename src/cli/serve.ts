@@ -1,0 +1,40 @@
+import { Command } from 'commander';
+import { destination, pino } from 'pino';
+import { monotonicClock } from '../base/clock.ts';
+import { findFfmpeg } from '../ffmpeg/find.ts';
+import { banner } from './banner.ts';
+import { startServer } from './server.ts';
+import { type Settings, withSettings } from './settings.ts';
+
+/** The handlers stay, because npm passes on the Ctrl+C that the terminal has already delivered. */
+function stopSignal(): Promise<string> {
+  return new Promise((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve);
+  });
+}
+
+async function serve(settings: Settings): Promise<void> {
+  const stopped = stopSignal();
+  // A log that cannot be written, on a full disk say, must not stop the sound.
+  const log = pino(
+    { level: settings.logLevel, base: null },
+    destination(process.stderr.fd).on('error', () => {}),
+  );
+  const ffmpeg = await findFfmpeg();
+  const server = await startServer(settings, {
+    ffmpeg,
+    log,
+    clock: monotonicClock(),
+    wallTime: () => Date.now() / 1000,
+    adminToken: process.env.EVENSONG_ADMIN_TOKEN,
+  });
+  log.info({ url: server.links.http(), ffmpeg: ffmpeg.version }, 'ready');
+  console.log(banner(server, settings, process.stdout.isTTY));
+  if (ffmpeg.warning) console.log(`${ffmpeg.warning}\n`);
+  log.info({ signal: await stopped }, 'stopping');
+  await server.close();
+}
+
+export function serveCommand(): Command {
+  return withSettings(new Command('serve').description('run the server')).action(serve);
+}

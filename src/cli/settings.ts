@@ -1,0 +1,55 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+
+export interface Settings {
+  data: string;
+  host: string;
+  port: number;
+  rtmpPort: number;
+  /** With no slash at the end. */
+  publicUrl?: string;
+  allowPrivateUrls?: boolean;
+  logLevel: string;
+}
+
+function parsePort(text: string): number {
+  if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError('A port is a whole number from 0 to 65535.');
+}
+
+function parsePublicUrl(text: string): string | undefined {
+  if (text === '') return undefined;
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (url?.protocol === 'http:' || url?.protocol === 'https:') return url.origin + url.pathname.replace(/\/+$/, '');
+  throw new InvalidArgumentError('Give a whole address, such as https://worship.example.org.');
+}
+
+/** Each flag is also a variable: `--rtmp-port` is `EVENSONG_RTMP_PORT`. */
+function setting(flags: string, description: string): Option {
+  const option = new Option(flags, description);
+  return option.env(`EVENSONG_${option.name().toUpperCase().replaceAll('-', '_')}`);
+}
+
+export function dataOption(): Option {
+  return setting('--data <folder>', 'where rooms and tracks are kept').default('./data');
+}
+
+export function withSettings(command: Command): Command {
+  const options = [
+    dataOption(),
+    setting('--host <address>', 'the address to listen on').default('0.0.0.0'),
+    setting('--port <port>', 'the port for listeners and the API').default(8080).argParser(parsePort),
+    setting('--rtmp-port <port>', 'the port for OBS').default(1935).argParser(parsePort),
+    setting('--public-url <url>', 'the address by which listeners reach this server').argParser(parsePublicUrl),
+    setting('--allow-private-urls', 'let an import by URL reach addresses on this network'),
+    setting('--log-level <level>', 'how much to log')
+      .choices(['debug', 'info', 'warn', 'error', 'silent'])
+      .default('info'),
+  ];
+  for (const option of options) command.addOption(option);
+  // Commander takes any value of a switch's variable for "on", "false" included.
+  return command.hook('preAction', () => {
+    const off = /^(|0|false|no|off)$/i.test(process.env.EVENSONG_ALLOW_PRIVATE_URLS ?? '');
+    if (off && command.getOptionValueSource('allowPrivateUrls') === 'env')
+      command.setOptionValue('allowPrivateUrls', false);
+  });
+}

@@ -1,0 +1,141 @@
+import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
+import type { Clock } from '../base/clock.ts';
+import { EvensongError } from '../base/errors.ts';
+import type { Log } from '../base/log.ts';
+import { INIT_NAME, parseName, playlistName, renderMultivariant, TARGET_DURATION } from '../hls/live-playlist.ts';
+import type { LiveStream } from '../hls/live-stream.ts';
+import { initSegment } from '../hls/mp4.ts';
+import type { Room } from '../rooms/room.ts';
+import type { Rooms } from '../rooms/rooms.ts';
+import { sendProblem } from './problem.ts';
+
+const LIVE_PATH = /^\/r\/([\w-]+)\/live(?:\.m3u8|\/([\w.-]+))(?:\?(.*))?$/;
+/** RFC 8216bis 6.2.5.2: a request is held for at most three target durations. */
+const HOLD_SECONDS = 3 * TARGET_DURATION;
+const MOST_HELD = 20_000;
+
+const PLAYLIST = 'application/vnd.apple.mpegurl';
+const MEDIA: OutgoingHttpHeaders = { 'Content-Type': 'audio/mp4', 'Cache-Control': 'public, max-age=3600, immutable' };
+/** The answer to a blocking reload belongs to its URL, so a cache may share it among everyone who asks. */
+const BLOCKING_RELOAD_CACHE = `public, max-age=${6 * TARGET_DURATION}`;
+
+interface Exchange {
+  request: IncomingMessage;
+  response: ServerResponse;
+  room: Room;
+  query: URLSearchParams;
+}
+
+function send(response: ServerResponse, headers: OutgoingHttpHeaders, body: Buffer): void {
+  response.writeHead(200, { ...headers, 'Content-Length': body.length }).end(body);
+}
+
+function wholeNumber(query: URLSearchParams, name: string): number | undefined {
+  const text = query.get(name);
+  if (text === null) return undefined;
+  if (!/^\d{1,15}$/.test(text)) throw new EvensongError('invalid', `${name} must be a whole number.`);
+  return Number(text);
+}
+
+/** A broadcast's playlists and media. Every listener calls these several times a second, so they bypass express. */
+export class LiveRoutes {
+  readonly #rooms: Rooms;
+  readonly #clock: Clock;
+  readonly #log: Log;
+  readonly #init = initSegment();
+
+  constructor(rooms: Rooms, clock: Clock, log: Log) {
+    this.#rooms = rooms;
+    this.#clock = clock;
+    this.#log = log;
+  }
+
+  /** Returns false if the request is for some other route. */
+  handle(request: IncomingMessage, response: ServerResponse): boolean {
+    const [, roomId, name, search] = LIVE_PATH.exec(request.url ?? '') ?? [];
+    if (roomId === undefined || (request.method !== 'GET' && request.method !== 'HEAD')) return false;
+    response.setHeader('Access-Control-Allow-Origin', '*');
+    try {
+      this.#route({ request, response, room: this.#rooms.get(roomId), query: new URLSearchParams(search) }, name);
+    } catch (error) {
+      sendProblem(response, error, this.#log);
+    }
+    return true;
+  }
+
+  #route(exchange: Exchange, name: string | undefined): void {
+    const { response, room } = exchange;
+    const file = name === undefined ? undefined : parseName(name);
+    const stream = file && room.findStream(file.streamId);
+    if (name === undefined) {
+      const text = renderMultivariant(`live/${playlistName(room.tuneIn().id)}`);
+      this.#count(exchange);
+      send(response, { 'Content-Type': PLAYLIST, 'Cache-Control': 'no-cache' }, Buffer.from(text));
+    } else if (name === INIT_NAME) {
+      send(response, MEDIA, this.#init);
+    } else if (file?.type === 'playlist' && (stream || !exchange.query.has('synced'))) {
+      // A plain player that outlived a restart goes on with the new stream. A page is told of it by its socket.
+      this.#playlist(exchange, stream ?? room.tuneIn());
+    } else if (file?.type === 'media' && stream && file.sequence <= stream.sequence + 1) {
+      this.#hold(exchange, stream, file, () => {
+        const bytes = stream.media(file.sequence, file.part);
+        if (bytes) send(response, MEDIA, bytes);
+        else sendProblem(response, new EvensongError('not-found', 'This media is not in the stream.'), this.#log);
+      });
+    } else {
+      throw new EvensongError('not-found', 'This is not part of the room’s broadcast. Load live.m3u8 again.');
+    }
+  }
+
+  #count({ request, room, query }: Exchange): void {
+    const player = `${request.socket.remoteAddress} ${request.headers['user-agent']?.slice(0, 200)}`;
+    room.noteRequest(query.has('synced') ? undefined : player);
+  }
+
+  #playlist(exchange: Exchange, stream: LiveStream): void {
+    const { request, response, query } = exchange;
+    const sequence = wholeNumber(query, '_HLS_msn');
+    const part = wholeNumber(query, '_HLS_part');
+    // Both refusals are those of RFC 8216bis 6.2.5.2.
+    if (sequence === undefined && part !== undefined) throw new EvensongError('invalid', '_HLS_part needs _HLS_msn.');
+    if (sequence !== undefined && sequence > stream.sequence + 1 && !stream.ended) {
+      throw new EvensongError('invalid', '_HLS_msn is more than two segments past the end of the playlist.');
+    }
+    if (!stream.ended) this.#count(exchange);
+    this.#hold(exchange, stream, { sequence: sequence ?? 0, part }, () => {
+      const gzip = /\bgzip\b(?!;q=0(?:,|$))/.test(request.headers['accept-encoding']?.toString() ?? '');
+      const headers = {
+        'Content-Type': PLAYLIST,
+        'Cache-Control': sequence === undefined ? 'no-cache' : BLOCKING_RELOAD_CACHE,
+        Vary: 'Accept-Encoding',
+        ...(gzip && { 'Content-Encoding': 'gzip' }),
+      };
+      send(response, headers, stream.playlist()[gzip ? 'gzipped' : 'plain']);
+    });
+  }
+
+  #hold(
+    { response }: Exchange,
+    stream: LiveStream,
+    until: { sequence: number; part?: number },
+    answer: () => void,
+  ): void {
+    if (stream.hasReached(until.sequence, until.part)) {
+      answer();
+      return;
+    }
+    if (stream.waiting >= MOST_HELD) throw new EvensongError('unavailable', 'Too many players are waiting. Try again.');
+    const stopWaiting = stream.whenReached(until.sequence, until.part, () => {
+      stopTimer();
+      answer();
+    });
+    const stopTimer = this.#clock.after(HOLD_SECONDS, () => {
+      stopWaiting();
+      sendProblem(response, new EvensongError('unavailable', 'The stream has not come that far.'), this.#log);
+    });
+    response.once('close', () => {
+      stopWaiting();
+      stopTimer();
+    });
+  }
+}

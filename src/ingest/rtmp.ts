@@ -1,0 +1,26 @@
+import { createServer, type Server } from 'node:net';
+import { type IngestOptions, RtmpConnection } from './rtmp-connection.ts';
+
+const MOST_WITHOUT_KEY = 64;
+
+/** Takes publishers over RTMP, at `rtmp://host/live/<stream key>`. The caller makes `server` listen. */
+export class RtmpIngest {
+  readonly server: Server;
+  readonly #connections = new Set<RtmpConnection>();
+
+  constructor(options: IngestOptions) {
+    this.server = createServer((socket) => {
+      // The oldest stranger makes way, so that idle connections can never keep a real publisher out.
+      const strangers = [...this.#connections].filter(({ publishing }) => !publishing);
+      if (strangers.length >= MOST_WITHOUT_KEY) void strangers.at(-MOST_WITHOUT_KEY)?.close();
+      const connection = new RtmpConnection(socket, options);
+      this.#connections.add(connection);
+      socket.on('close', () => this.#connections.delete(connection));
+    });
+  }
+
+  async close(): Promise<void> {
+    this.server.close();
+    await Promise.all([...this.#connections].map((connection) => connection.close()));
+  }
+}

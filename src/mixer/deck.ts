@@ -1,0 +1,63 @@
+import { type Pcm, type PcmStream, toSamples } from '../audio/pcm.ts';
+import { PcmQueue } from '../audio/queue.ts';
+import { EQUAL_POWER, Fader } from './fader.ts';
+
+/** Opens endless music. The signal ends it even while it is stuck. */
+export type Music = (signal: AbortSignal) => PcmStream;
+
+const READ_AHEAD = toSamples(8);
+/** Enough to cross over to other music before this runs out. */
+const RUNNING_LOW = toSamples(3);
+
+/** One piece of music, read ahead so that the mixer never waits for it. */
+export class Deck {
+  readonly fader: Fader = new Fader(EQUAL_POWER, 0);
+  readonly #queue = new PcmQueue();
+  readonly #abort = new AbortController();
+  readonly #filling: Promise<void>;
+  #wake: () => void = () => {};
+  #loaded = false;
+  #error: unknown;
+
+  constructor(music: Music) {
+    this.#filling = this.#fill(music).catch((error: unknown) => {
+      this.#error = error;
+    });
+  }
+
+  /** Whether it has been read far enough ahead to start. */
+  get loaded(): boolean {
+    return this.#loaded;
+  }
+
+  /** Why it cannot go on, if it cannot. */
+  get fault(): unknown {
+    return this.#error ?? (this.#loaded && this.#queue.length < RUNNING_LOW ? 'its decoder has stalled' : undefined);
+  }
+
+  read(samples: number): Pcm {
+    const pcm = this.#queue.take(samples);
+    if (this.#queue.length < READ_AHEAD - toSamples(1)) this.#wake();
+    return pcm;
+  }
+
+  async close(): Promise<void> {
+    this.#abort.abort();
+    this.#wake();
+    await this.#filling;
+  }
+
+  async #fill(music: Music): Promise<void> {
+    const { signal } = this.#abort;
+    for await (const pcm of music(signal)) {
+      this.#queue.push(pcm);
+      while (this.#queue.length >= READ_AHEAD && !signal.aborted) {
+        this.#loaded = true;
+        await new Promise<void>((resolve) => {
+          this.#wake = resolve;
+        });
+      }
+      if (signal.aborted) return;
+    }
+  }
+}

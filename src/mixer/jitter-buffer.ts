@@ -1,0 +1,132 @@
+import { addInto, CHANNELS, type Pcm, ramp, SAMPLE_RATE, silence, slice, toSamples } from '../audio/pcm.ts';
+import { PcmQueue } from '../audio/queue.ts';
+import { clamp } from '../base/math.ts';
+
+/** Seconds kept in hand at the emptiest moment. It grows on an uneven link, and shrinks again on a calm one. */
+const RESERVE = { least: 0.15, most: 1, step: 0.1 };
+const UNEVEN_WITHIN_SECONDS = 30;
+const CALM_AFTER_SECONDS = 120;
+const CAPACITY = toSamples(4);
+/** The emptiest moment is taken over this long, which allows for publishers that send in bursts. */
+const WINDOW = toSamples(1);
+/** Delay beyond these is cut out at once: strictly just after a start, and later only when speed would be too slow. */
+const EXCESS_SECONDS = { atStart: 0.04, later: 0.3 };
+const IGNORED_SECONDS = 0.015;
+const MOST_DRIFT = 0.02;
+/** Always left over, so that there is something to fade out with. */
+const FADE = toSamples(0.01);
+
+/** Reads `samples` from `input` at `speed`, starting `phase` after its second sample (Catmull-Rom). */
+function resample(input: Pcm, samples: number, phase: number, speed: number): Pcm {
+  const out = silence(samples);
+  for (let n = 0; n < samples; n++) {
+    const position = phase + n * speed;
+    const whole = Math.floor(position);
+    const t = position - whole;
+    for (let channel = 0; channel < CHANNELS; channel++) {
+      const i = whole * CHANNELS + channel;
+      const a = input[i] ?? 0;
+      const b = input[i + CHANNELS] ?? 0;
+      const c = input[i + 2 * CHANNELS] ?? 0;
+      const d = input[i + 3 * CHANNELS] ?? 0;
+      out[n * CHANNELS + channel] = b + 0.5 * t * (c - a + t * (2 * a - 5 * b + 4 * c - d + t * (3 * (b - c) + d - a)));
+    }
+  }
+  return out;
+}
+
+/**
+ * Turns sound that arrives unevenly, on the publisher's clock, into sound that is read evenly on ours. It follows a
+ * fast or slow publisher by resampling, which also puts the pitch right. Its only clock is the count of samples read.
+ */
+export class JitterBuffer {
+  readonly #queue = new PcmQueue();
+  #reserve: number = RESERVE.least;
+  /** Samples read since the queue stopped being empty; sound starts once they make up the reserve. */
+  #waited = 0;
+  /** Samples played since the last gap; absent during one. */
+  #played: number | undefined;
+  #window = { read: 0, emptiest: Number.POSITIVE_INFINITY };
+  #sinceGap = Number.POSITIVE_INFINITY;
+  #excess = 0;
+  #drift = 0;
+  #speed = 1;
+  #phase = 0;
+
+  /** Seconds of sound waiting. */
+  get seconds(): number {
+    return this.#queue.length / SAMPLE_RATE;
+  }
+
+  push(pcm: Pcm): void {
+    this.#queue.push(pcm);
+    if (this.#queue.length > CAPACITY) this.#queue.drop(this.#queue.length - CAPACITY);
+  }
+
+  /** Always `samples` long: what is missing is silence, with a fade on either side. */
+  read(samples: number): Pcm {
+    this.#sinceGap += samples / SAMPLE_RATE;
+    if (this.#played === undefined) {
+      if (this.#queue.length > 0) this.#waited += samples;
+      if (this.#waited < toSamples(this.#reserve) + samples) return silence(samples);
+      this.#played = 0;
+      this.#window = { read: 0, emptiest: Number.POSITIVE_INFINITY };
+    }
+    if (this.#queue.length < samples * this.#speed + FADE) return this.#runDry(samples);
+
+    const out = this.#excess > 0 ? this.#skip(samples) : this.#advance(samples);
+    if (this.#played === 0) ramp(slice(out, 0, FADE), 0, 1);
+    this.#played += samples;
+    this.#steer(samples, this.#played <= 2 * WINDOW);
+    return out;
+  }
+
+  #advance(samples: number): Pcm {
+    const end = this.#phase + samples * this.#speed;
+    const out = resample(this.#queue.peek(Math.ceil(end) + 3), samples, this.#phase, this.#speed);
+    this.#queue.drop(Math.floor(end));
+    this.#phase = end % 1;
+    return out;
+  }
+
+  #skip(samples: number): Pcm {
+    const before = resample(this.#queue.peek(FADE + 4), FADE, this.#phase, 1);
+    this.#queue.drop(this.#excess);
+    this.#excess = 0;
+    const after = this.#advance(samples);
+    ramp(before, 1, 0);
+    ramp(slice(after, 0, FADE), 0, 1);
+    addInto(after, before);
+    return after;
+  }
+
+  #runDry(samples: number): Pcm {
+    const left = Math.min(samples, Math.floor(this.#queue.length / this.#speed));
+    const out = this.#played === 0 ? silence(samples) : this.#advance(samples);
+    ramp(slice(out, 0, left), 1, 0);
+    this.#queue.drop(this.#queue.length);
+    if (this.#sinceGap < UNEVEN_WITHIN_SECONDS) this.#reserve = Math.min(RESERVE.most, this.#reserve + RESERVE.step);
+    this.#sinceGap = 0;
+    this.#played = undefined;
+    this.#waited = 0;
+    this.#excess = 0;
+    return out;
+  }
+
+  #steer(samples: number, justStarted: boolean): void {
+    this.#window.read += samples;
+    this.#window.emptiest = Math.min(this.#window.emptiest, this.seconds);
+    if (this.#window.read < WINDOW) return;
+    const error = this.#window.emptiest - this.#reserve;
+    this.#window = { read: 0, emptiest: Number.POSITIVE_INFINITY };
+    if (this.#sinceGap > CALM_AFTER_SECONDS) this.#reserve = Math.max(RESERVE.least, this.#reserve - 0.002);
+
+    if (error > (justStarted ? EXCESS_SECONDS.atStart : EXCESS_SECONDS.later)) {
+      this.#excess = toSamples(error);
+      return;
+    }
+    const felt = error - clamp(error, -IGNORED_SECONDS, IGNORED_SECONDS);
+    this.#drift = clamp(this.#drift + 0.008 * felt, -MOST_DRIFT, MOST_DRIFT);
+    this.#speed = 1 + clamp(this.#drift + 0.15 * felt, -MOST_DRIFT, MOST_DRIFT);
+  }
+}

@@ -1,0 +1,74 @@
+import { loop } from '../audio/loop.ts';
+import { chordPad } from '../audio/pad.ts';
+import { ramp } from '../audio/pcm.ts';
+import { EvensongError } from '../base/errors.ts';
+import { type Library, levellingGain } from '../library/library.ts';
+import type { WordStore } from '../library/words/store.ts';
+import type { Music } from '../mixer/deck.ts';
+import type { Programme } from '../services/programme.ts';
+import type { Services } from '../services/services.ts';
+import type { ItemWords } from '../sync/messages.ts';
+import type { Choice } from './choice.ts';
+
+/** That of the built-in pad, so that any background sits the same distance under a voice. */
+const BACKGROUND_LUFS = -20;
+
+/** Everything that a room can play, in the forms that rooms need. */
+export class Catalogue {
+  readonly #library: Library;
+  readonly #services: Services;
+  readonly #words: WordStore;
+
+  constructor(library: Library, services: Services, words: WordStore) {
+    this.#library = library;
+    this.#services = services;
+    this.#words = words;
+  }
+
+  /** Nothing is decoded until the music is opened. */
+  music(background: string | null): Music | null {
+    if (background === null) return null;
+    if (background === 'default') return chordPad;
+    const library = this.#library;
+    const track = library.find(background);
+    if (!track) {
+      const choices = 'Give the id of a track, "default" or null.';
+      throw new EvensongError('invalid', `background: there is no track "${background}" in the library. ${choices}`);
+    }
+    const gain = levellingGain(track, BACKGROUND_LUFS);
+    return async function* (signal) {
+      for await (const pcm of loop(() => library.sound(track.id, { signal }))) {
+        ramp(pcm, gain, gain);
+        yield pcm;
+      }
+    };
+  }
+
+  describe({ service, track }: Choice): { title: string; seconds: number } {
+    return service === undefined ? this.#library.get(track) : this.#services.get(service).plan;
+  }
+
+  /** The caller releases the programme. */
+  open({ service, track }: Choice): Programme {
+    return service === undefined ? this.#services.openTrack(track) : this.#services.open(service);
+  }
+
+  reopen(snapshot: string): Programme {
+    return this.#services.reopen(snapshot);
+  }
+
+  /** Each item's words, with the cues moved from the track's time to the programme's. */
+  wordsOf({ items }: Programme): Promise<ItemWords[]> {
+    return Promise.all(
+      items.map(async ({ track, start, seconds, trimStart }) => {
+        const words = track ? await this.#words.get(track) : { cues: [], verses: [] };
+        const place = (time: number): number => start + Math.min(seconds, Math.max(0, time - trimStart));
+        const cues = words.cues.map((cue, index) => {
+          const end = Math.min(cue.end ?? Infinity, words.cues[index + 1]?.start ?? Infinity);
+          return { ...cue, start: place(cue.start), end: place(end) };
+        });
+        return { ...words, cues: cues.filter((cue) => cue.end > cue.start) };
+      }),
+    );
+  }
+}

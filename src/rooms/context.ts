@@ -1,0 +1,25 @@
+import type { Clock } from '../base/clock.ts';
+import type { Log } from '../base/log.ts';
+import type { Ffmpeg } from '../ffmpeg/process.ts';
+import type { Catalogue } from './catalogue.ts';
+import type { RoomStore } from './room-store.ts';
+import type { SessionStore } from './session-store.ts';
+
+/** What all the rooms of one server share. */
+export interface RoomContext {
+  ffmpeg: Ffmpeg;
+  clock: Clock;
+  /** Seconds since 1970 by the system's clock, which may be stepped. Only schedules and saved instants use it. */
+  wallTime(): number;
+  /** Names this run of `clock`. */
+  boot: string;
+  log: Log;
+  catalogue: Catalogue;
+  rooms: RoomStore;
+  sessions: SessionStore;
+}
+
+/** How far the server's clock is ahead of the wall clock. */
+export function clockLead({ clock, wallTime }: Pick<RoomContext, 'clock' | 'wallTime'>): number {
+  return clock.now() - wallTime();
+}

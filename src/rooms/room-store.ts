@@ -1,0 +1,71 @@
+import type { Database } from '../store/database.ts';
+import type { RoomRecord } from './settings.ts';
+
+interface Row {
+  id: string;
+  name: string;
+  stream_key: string;
+  background_track: string | null;
+  background_pad: number;
+  waiting_music: number;
+  delay_seconds: number;
+  grace_seconds: number;
+}
+
+export interface Numbering {
+  nextSequence: number;
+  broadcasts: number;
+}
+
+/** Rooms as they are kept in the database. */
+export class RoomStore {
+  readonly #database: Database;
+
+  constructor(database: Database) {
+    this.#database = database;
+  }
+
+  all(): RoomRecord[] {
+    return this.#database.all<Row>('SELECT * FROM rooms ORDER BY rowid').map((row) => ({
+      id: row.id,
+      name: row.name,
+      streamKey: row.stream_key,
+      background: row.background_track ?? (row.background_pad ? 'default' : null),
+      waitingMusic: row.waiting_music === 1,
+      delaySeconds: row.delay_seconds,
+      graceSeconds: row.grace_seconds,
+    }));
+  }
+
+  save(room: RoomRecord): void {
+    const pad = room.background === 'default';
+    this.#database.run(
+      `INSERT INTO rooms
+         (id, name, stream_key, background_track, background_pad, waiting_music, delay_seconds, grace_seconds)
+       VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8)
+       ON CONFLICT (id) DO UPDATE SET name = ?2, stream_key = ?3, background_track = ?4, background_pad = ?5,
+         waiting_music = ?6, delay_seconds = ?7, grace_seconds = ?8`,
+      room.id,
+      room.name,
+      room.streamKey,
+      pad ? null : room.background,
+      Number(pad),
+      Number(room.waitingMusic),
+      room.delaySeconds,
+      room.graceSeconds,
+    );
+  }
+
+  delete(id: string): void {
+    this.#database.run('DELETE FROM rooms WHERE id = ?', id);
+  }
+
+  numbering(id: string): Numbering {
+    const sql = 'SELECT next_sequence AS nextSequence, broadcasts FROM rooms WHERE id = ?';
+    return this.#database.get<Numbering>(sql, id) ?? { nextSequence: 0, broadcasts: 0 };
+  }
+
+  saveNumbering(id: string, { nextSequence, broadcasts }: Numbering): void {
+    this.#database.run('UPDATE rooms SET next_sequence = ?, broadcasts = ? WHERE id = ?', nextSequence, broadcasts, id);
+  }
+}

@@ -1,0 +1,108 @@
+import { randomBytes } from 'node:crypto';
+import { EvensongError } from '../base/errors.ts';
+import { isSameSecret } from '../base/secrets.ts';
+import type { Source, SourceSink } from '../ingest/source.ts';
+import type { Database } from '../store/database.ts';
+import type { RoomContext } from './context.ts';
+import { Room } from './room.ts';
+import { RoomStore } from './room-store.ts';
+import { Schedule } from './schedule.ts';
+import { SessionStore } from './session-store.ts';
+import { DEFAULT_SETTINGS, newStreamKey, type RoomSettings } from './settings.ts';
+
+const MOST_ROOMS = 5000;
+const MAIN = 'main';
+
+export type RoomsOptions = Omit<RoomContext, 'boot' | 'rooms' | 'sessions'> & { database: Database };
+
+/** A link that can be read out: "Prière du soir" becomes `priere-du-soir`. */
+function slugOf(name: string): string {
+  const plain = name
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/[\p{M}'’]/gu, '');
+  return (plain.slice(0, 40).match(/[a-z0-9]+/g) ?? ['room']).join('-');
+}
+
+/** Every room of one server. There is always one called `main`. */
+export class Rooms {
+  readonly schedule: Schedule;
+  readonly #context: RoomContext;
+  readonly #rooms = new Map<string, Room>();
+
+  constructor({ database, ...options }: RoomsOptions) {
+    const stores = { rooms: new RoomStore(database), sessions: new SessionStore(database) };
+    this.#context = { ...options, ...stores, boot: randomBytes(6).toString('hex') };
+    for (const record of stores.rooms.all()) this.#rooms.set(record.id, new Room(record, this.#context));
+    if (!this.#rooms.has(MAIN)) this.create({ name: 'Evensong' }, MAIN);
+    this.schedule = new Schedule(database, this.#context, (id) => this.get(id));
+  }
+
+  get main(): Room {
+    return this.get(MAIN);
+  }
+
+  list(): Room[] {
+    return [...this.#rooms.values()];
+  }
+
+  /** Phones capitalise what people type. */
+  find(id: string): Room | undefined {
+    return this.#rooms.get(id.toLowerCase());
+  }
+
+  get(id: string): Room {
+    const room = this.find(id);
+    if (!room) throw new EvensongError('not-found', 'There is no room at this link. Check it with your host.');
+    return room;
+  }
+
+  create(settings: Pick<RoomSettings, 'name'> & Partial<RoomSettings>, slug: string = slugOf(settings.name)): Room {
+    if (this.#rooms.size >= MOST_ROOMS) {
+      throw new EvensongError('conflict', `A server can have ${MOST_ROOMS} rooms. Delete one first.`);
+    }
+    let id = slug;
+    for (let copy = 2; this.#rooms.has(id); copy++) id = `${slug}-${copy}`;
+    const record = { ...DEFAULT_SETTINGS, ...settings, id, streamKey: newStreamKey() };
+    this.#context.catalogue.music(record.background);
+    this.#context.rooms.save(record);
+    const room = new Room(record, this.#context);
+    this.#rooms.set(id, room);
+    return room;
+  }
+
+  async delete(room: Room): Promise<void> {
+    const { id } = room.record;
+    if (id === MAIN) throw new EvensongError('conflict', 'The main room cannot be deleted. It can be renamed.');
+    if (room.busy) throw new EvensongError('conflict', `This room is in a ${room.state}. End it first.`);
+    this.#context.rooms.delete(id);
+    this.#rooms.delete(id);
+    this.schedule.forget(id);
+    await room.close();
+  }
+
+  admit(streamKey: string, source: Source): SourceSink {
+    const room = this.list().find(({ record }) => isSameSecret(streamKey, record.streamKey));
+    if (!room) throw new EvensongError('unauthorized', 'That stream key is wrong. Copy it again from Evensong.');
+    return room.admit(source);
+  }
+
+  /** Where rooms use a track, in words for the host who tries to delete it. */
+  usersOf(trackId: string): string[] {
+    const scheduled = new Set(
+      this.schedule.list().flatMap(({ roomId, choice }) => (choice.track === trackId ? roomId : [])),
+    );
+    return this.list().flatMap(({ record }) => {
+      const uses = [
+        record.background === trackId && 'the background of',
+        scheduled.has(record.id) && 'the schedule of',
+      ];
+      return uses.flatMap((use) => (use ? `${use} the room "${record.name}"` : []));
+    });
+  }
+
+  async close(): Promise<void> {
+    this.schedule.close();
+    await Promise.all(this.list().map((room) => room.close()));
+  }
+}

@@ -1,0 +1,228 @@
+import { clamp, quantile } from '../base/math.ts';
+import type { Method } from './methods.ts';
+import { OwnDelay } from './own-delay.ts';
+import { nextAfter, type Plan, positionOn, type Timeline, timelineAt } from './timeline.ts';
+
+/** A player starts this long before it is to be heard, in silence, and gets into step meanwhile. */
+export const PRE_ROLL_SECONDS = 4;
+/** Sound is let through this early, because a change of volume takes as long as the sound to reach the speaker. */
+const OPEN_EARLY_SECONDS = 0.15;
+/** 5 cents, which is not heard even on a held organ note. */
+export const MOST_AUDIBLE_RATE = 0.003;
+/** Several times the lag with which a change of rate shows, so that steering does not overshoot. */
+const STEERING_SECONDS = 1.5;
+const PULSE = { seconds: 0.2, mostRate: 0.5, mostError: 0.35 };
+/** An engine that can only seek corrects a small error this seldom, waiting a little longer for a lull. */
+const CORRECTION = { beyond: 0.008, everySeconds: 120, lullWithinSeconds: 45 };
+const JOINING_INTERVAL = 0.01;
+const SLOW_SEEK_SECONDS = 1;
+const STUCK_SEEK_SECONDS = 4;
+
+export interface Reading {
+  /** In the plan's positions, as are the others. */
+  position: number;
+  /** Not seeking, and not waiting for data. */
+  flowing: boolean;
+  bufferedTo: number;
+  /** The range that the player is able to seek in. */
+  earliest: number;
+  latest: number;
+}
+
+export interface Situation {
+  /** Server time. */
+  now: number;
+  plan: Plan;
+  reading: Reading;
+  /** While the server cannot be reached, a stall says nothing about the link's strength. */
+  online: boolean;
+  quietAt?: number;
+}
+
+export interface Orders {
+  play: boolean;
+  audible: boolean;
+  rate: number;
+  seek?: number;
+  /** Seconds until the next step is due. */
+  wakeIn: number;
+}
+
+type Phase =
+  | { name: 'resting'; at?: number }
+  | { name: 'seeking'; since: number; to: number }
+  | { name: 'pulsing'; until: number; rate: number }
+  | { name: 'measuring'; from: number; afterSeek: boolean }
+  | { name: 'following'; since: number };
+
+/**
+ * Keeps one player on a plan. It sees only readings and gives only orders, so it runs the same against a browser and
+ * a simulator. All coarse work is done unheard: seek, measure, correct, and only then open the sound.
+ */
+export class Follower {
+  readonly #method: Method;
+  readonly #ownDelay = new OwnDelay();
+  #phase: Phase = { name: 'resting' };
+  /** Position minus server time on the timeline being followed. */
+  #offset = Number.NaN;
+  #errors: { at: number; error: number }[] = [];
+  #error = 0;
+  #triesLeft = 0;
+  #slowSeeks = 0;
+  /** How far the timeline moves on while a seek is carried out. */
+  #seekCost = 0.05;
+  #steppedAt = Number.NaN;
+
+  constructor(method: Method) {
+    this.#method = method;
+  }
+
+  /** Seconds by which the sound is ahead of where it should be; undefined while it is not following. */
+  get error(): number | undefined {
+    return this.#phase.name === 'following' ? this.#error : undefined;
+  }
+
+  get trailing(): number {
+    return this.#ownDelay.seconds;
+  }
+
+  /** For when the player has been loaded afresh. What was learned of it and of the link is kept. */
+  restart(): void {
+    this.#phase = { name: 'resting' };
+  }
+
+  step(situation: Situation): Orders {
+    const { plan, reading } = situation;
+    const time = situation.now - this.trailing;
+    const current = timelineAt(plan, time);
+    const next = nextAfter(plan, time);
+    const untilChange = next ? next.at - time : Number.POSITIVE_INFINITY;
+    const preRolling = current.rate === 0 && next?.rate === 1 && untilChange <= PRE_ROLL_SECONDS;
+    const timeline = preRolling ? next : current;
+
+    const orders =
+      timeline.rate === 1 && positionOn(timeline, time) >= reading.earliest
+        ? this.#run(situation, timeline)
+        : this.#rest(reading, Math.max(reading.earliest, (next ?? current).position - PRE_ROLL_SECONDS));
+    this.#steppedAt = situation.now;
+    const untilOpen = preRolling ? untilChange - OPEN_EARLY_SECONDS : 0;
+    return {
+      ...orders,
+      audible: orders.audible && untilOpen <= 0,
+      wakeIn: Math.min(orders.wakeIn, untilOpen > 0 ? untilOpen : untilChange),
+    };
+  }
+
+  /** Waits where the next pre-roll will begin, so that the sound is fetched by then. */
+  #rest(reading: Reading, at: number): Orders {
+    const moved = this.#phase.name !== 'resting' || this.#phase.at !== at;
+    this.#phase = { name: 'resting', at };
+    const seek = moved && Math.abs(reading.position - at) > PRE_ROLL_SECONDS + 1 ? at : undefined;
+    return { play: false, audible: false, rate: 1, seek, wakeIn: 0.1 };
+  }
+
+  #run(situation: Situation, timeline: Timeline): Orders {
+    const { now, reading } = situation;
+    const beyondReach = positionOn(timeline, now) - reading.latest;
+    if (beyondReach > this.trailing && situation.online) this.#ownDelay.raiseTo(Math.ceil(beyondReach + 1), now);
+    const offset = timeline.position - timeline.at - this.trailing;
+    const moved = !(Math.abs(offset - this.#offset) < 0.005);
+    this.#offset = offset;
+    const phase = this.#phase;
+    if (moved || phase.name === 'resting') return this.#join(now, this.#method.tries);
+
+    switch (phase.name) {
+      case 'seeking':
+        return this.#awaitSeek(situation, phase);
+      case 'pulsing':
+        if (now < phase.until) return { play: true, audible: false, rate: phase.rate, wakeIn: phase.until - now };
+        return this.#unheard({ name: 'measuring', from: now + this.#method.settle, afterSeek: false });
+      case 'measuring':
+        return this.#measure(situation, phase);
+      case 'following':
+        return this.#follow(situation, phase);
+    }
+  }
+
+  #unheard(phase: Phase): Orders {
+    if (phase !== this.#phase) this.#errors = [];
+    this.#phase = phase;
+    return { play: true, audible: false, rate: 1, wakeIn: JOINING_INTERVAL };
+  }
+
+  #join(now: number, tries: number): Orders {
+    this.#triesLeft = tries;
+    this.#slowSeeks = 0;
+    return this.#seek(now);
+  }
+
+  #seek(now: number): Orders {
+    const to = now + this.#offset + this.#seekCost;
+    return { ...this.#unheard({ name: 'seeking', since: now, to }), seek: to };
+  }
+
+  #awaitSeek({ now, reading, online }: Situation, phase: Phase & { name: 'seeking' }): Orders {
+    const waited = now - phase.since;
+    const moving = reading.flowing && Math.abs(reading.position - phase.to) > 0.01;
+    if (!moving && waited < STUCK_SEEK_SECONDS) return this.#unheard(phase);
+    // The first seek has to fetch its sound. If later ones do too, the link is not catching up.
+    if (waited > SLOW_SEEK_SECONDS && this.#slowSeeks++ > 0 && online) this.#ownDelay.stalled(now);
+    if (!moving) return this.#seek(now);
+    return this.#unheard({ name: 'measuring', from: now + this.#method.settle, afterSeek: true });
+  }
+
+  #measure(situation: Situation, phase: Phase & { name: 'measuring' }): Orders {
+    const { now, reading } = situation;
+    const { steers, measure, tolerance, lostBeyond } = this.#method;
+    if (!reading.flowing) return this.#stall(situation);
+    if (now < phase.from) return this.#unheard(phase);
+    const error = this.#estimate(situation, measure.joining);
+    if (now < phase.from + measure.joining) return this.#unheard(phase);
+
+    const near = Math.abs(error) < PULSE.mostError;
+    // The first try takes the whole lesson; later ones average out the chance in each seek.
+    const trust = Math.abs(error) > 0.03 ? 1 : 0.5;
+    if (phase.afterSeek && near) this.#seekCost = clamp(this.#seekCost - trust * error, -0.2, 1);
+    const goodEnough = this.#triesLeft-- > 0 ? tolerance : lostBeyond;
+    if (Math.abs(error) <= goodEnough) {
+      this.#phase = { name: 'following', since: now };
+      return this.#follow(situation, this.#phase);
+    }
+    if (!steers || !near) return this.#seek(now);
+    // A hidden tab's timers are slow, and a pulse must not be over before the next step can end it.
+    const seconds = Math.max(PULSE.seconds, Math.abs(error) / PULSE.mostRate, 2 * (now - this.#steppedAt));
+    this.#phase = { name: 'pulsing', until: now + seconds, rate: 1 - error / seconds };
+    return { play: true, audible: false, rate: this.#phase.rate, wakeIn: seconds };
+  }
+
+  #follow(situation: Situation, phase: Phase & { name: 'following' }): Orders {
+    const { now, reading, quietAt } = situation;
+    const { steers, measure, lostBeyond, interval } = this.#method;
+    if (!reading.flowing) return this.#stall(situation);
+    const error = this.#estimate(situation, measure.following);
+    const leapt = Math.abs(reading.position - now - this.#offset) > 1;
+    if (leapt || Math.abs(error) > lostBeyond) return this.#join(now, this.#method.tries);
+    this.#ownDelay.buffered(Math.min(reading.bufferedTo, reading.latest) - reading.position, now);
+
+    const overdue = now - phase.since - CORRECTION.everySeconds;
+    if (!steers && overdue > 0 && Math.abs(error) > CORRECTION.beyond) {
+      const lull = quietAt !== undefined && Math.abs(now - this.trailing - quietAt) < 0.3;
+      if (lull || overdue > CORRECTION.lullWithinSeconds) return this.#join(now, 1);
+    }
+    const rate = steers ? 1 - clamp(error / STEERING_SECONDS, -MOST_AUDIBLE_RATE, MOST_AUDIBLE_RATE) : 1;
+    return { play: true, audible: true, rate, wakeIn: interval };
+  }
+
+  #stall({ now, online }: Situation): Orders {
+    if (online) this.#ownDelay.stalled(now);
+    return this.#join(now, this.#method.tries);
+  }
+
+  #estimate({ now, reading }: Situation, seconds: number): number {
+    const latest = { at: now, error: reading.position - now - this.#offset };
+    this.#errors = [...this.#errors.filter(({ at }) => at >= now - seconds && at <= now), latest];
+    const errors = this.#errors.map(({ error }) => error);
+    this.#error = quantile(errors, this.#method.quantile);
+    return this.#error;
+  }
+}

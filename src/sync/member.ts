@@ -1,0 +1,72 @@
+import type { RawData, WebSocket } from 'ws';
+import { z } from 'zod';
+import type { Clock } from '../base/clock.ts';
+import { RateLimit } from '../base/rate-limit.ts';
+import { type ClientMessage, type ListenerStatus, LONGEST_NAME } from './messages.ts';
+
+const MOST_UNSENT_BYTES = 1 << 20;
+const POLICY_VIOLATION = 1008;
+
+/** Control characters and direction overrides would let one name garble the others. */
+const nameSchema = z
+  .string()
+  .max(LONGEST_NAME)
+  .transform((name) => name.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '').trim() || undefined);
+
+const messageSchema: z.ZodType<ClientMessage> = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('ping'), sent: z.number() }),
+  z.object({
+    type: z.literal('status'),
+    listening: z.boolean(),
+    name: nameSchema.optional(),
+    inStep: z.boolean().optional(),
+    trailing: z.number().min(0).max(3600).optional(),
+  }),
+  z.object({ type: z.literal('amen') }),
+]);
+
+function parse(data: RawData): ClientMessage | undefined {
+  try {
+    return messageSchema.parse(JSON.parse(data.toString()));
+  } catch {
+    return undefined;
+  }
+}
+
+/** One open page's socket. A page that misbehaves or stops reading is closed, and holds up no one. */
+export class Member {
+  status: ListenerStatus = { listening: false };
+  readonly amens: RateLimit = new RateLimit(1 / 5, 1);
+  readonly #socket: WebSocket;
+  #answered = true;
+
+  constructor(socket: WebSocket, clock: Clock, onMessage: (message: ClientMessage) => void) {
+    this.#socket = socket;
+    const messages = new RateLimit(40, 200);
+    socket.on('error', () => socket.terminate());
+    socket.on('pong', () => {
+      this.#answered = true;
+    });
+    socket.on('message', (data) => {
+      if (!messages.allows(clock.now())) return socket.close(POLICY_VIOLATION, 'Too many messages');
+      const message = parse(data);
+      return message ? onMessage(message) : socket.close(POLICY_VIOLATION, 'Not a message that a listener can send');
+    });
+  }
+
+  send(json: string): void {
+    if (this.#socket.bufferedAmount > MOST_UNSENT_BYTES) this.close();
+    else this.#socket.send(json);
+  }
+
+  /** Closes a socket that has not answered since the last call. Browsers answer even in a sleeping tab. */
+  checkAlive(): void {
+    if (this.#answered) this.#socket.ping();
+    else this.close();
+    this.#answered = false;
+  }
+
+  close(): void {
+    this.#socket.terminate();
+  }
+}

@@ -1,0 +1,75 @@
+// What travels over a room's socket, as JSON. Times are seconds on the server's clock; URLs are relative to the room.
+import type { Plan } from './timeline.ts';
+
+export const LONGEST_NAME = 40;
+
+export interface BroadcastView {
+  kind: 'broadcast';
+  id: string;
+  url: string;
+  plan: Plan;
+  /** The `PROGRAM-DATE-TIME` of media position 0, for players that know their place only by date. */
+  dateOfZero: number;
+  /** Absent while it is only waiting music. `since` is a media position. */
+  host?: { on: boolean; since: number };
+}
+
+export interface ItemView {
+  kind: string;
+  title: string;
+  start: number;
+  seconds: number;
+}
+
+export interface SessionView {
+  kind: 'session';
+  id: string;
+  url: string;
+  plan: Plan;
+  /** Silence in the media before position 0, in which a player can get into step. */
+  leadIn: number;
+  title: string;
+  seconds: number;
+  items: ItemView[];
+  wordsUrl: string;
+}
+
+export type Playing = BroadcastView | SessionView;
+
+export interface RoomView {
+  name: string;
+  playing?: Playing;
+  /** What has just ended. Those who were listening hear it out, to the stop that ends its plan. */
+  ended?: Playing;
+  /** The next scheduled session. */
+  next?: { title: string; at: number };
+}
+
+/** The words of one item of a session. Cues are timed in the session's positions. */
+export interface ItemWords {
+  cues: { start: number; end?: number; text: string; translation?: string }[];
+  verses: { label?: string; text: string; translation?: string }[];
+  author?: string;
+  copyright?: string;
+  language?: string;
+  translationLanguage?: string;
+}
+
+export interface ListenerStatus {
+  listening: boolean;
+  name?: string;
+  inStep?: boolean;
+  /** Seconds by which this listener has chosen to trail the room. */
+  trailing?: number;
+}
+
+export type ClientMessage = { type: 'ping'; sent: number } | ({ type: 'status' } & ListenerStatus) | { type: 'amen' };
+
+export type ServerMessage =
+  /** `boot` changes when the server's clock may have. */
+  | { type: 'hello'; boot: string }
+  /** `quietAt` is when listeners will next hear a lull, the best moment for a correction. */
+  | { type: 'pong'; sent: number; time: number; quietAt?: number }
+  | ({ type: 'room' } & RoomView)
+  | { type: 'presence'; listeners: number; names: string[] }
+  | { type: 'amen'; count: number; names: string[] };

@@ -1,0 +1,38 @@
+const STEPS = [0, 2, 4, 8, 14, 20];
+/** A second stall within this time shows a weak link, not a mishap. */
+const STALLS_WITHIN_SECONDS = 60;
+const FIRST_PROBATION_SECONDS = 60;
+/** What must be left in the buffer, at the group's position, for a return to be worth trying. */
+const MARGIN_SECONDS = 0.7;
+
+/** The seconds by which one listener trails the group, because the link or the player cannot keep up with it. */
+export class OwnDelay {
+  #seconds = 0;
+  #stalledAt = Number.NEGATIVE_INFINITY;
+  #tightAt = Number.NEGATIVE_INFINITY;
+  #probation = FIRST_PROBATION_SECONDS;
+
+  get seconds(): number {
+    return this.#seconds;
+  }
+
+  stalled(now: number): void {
+    if (now - this.#stalledAt < STALLS_WITHIN_SECONDS) {
+      this.raiseTo(STEPS.find((step) => step > this.#seconds) ?? this.#seconds, now);
+    }
+    this.#stalledAt = now;
+  }
+
+  raiseTo(seconds: number, now: number): void {
+    this.#seconds = Math.max(this.#seconds, seconds);
+    this.#tightAt = now;
+  }
+
+  /** Rejoins the group once its sound has been arriving in time for a while. Each return doubles that while. */
+  buffered(secondsAhead: number, now: number): void {
+    if (this.#seconds === 0 || secondsAhead < this.#seconds + MARGIN_SECONDS) this.#tightAt = now;
+    if (now - this.#tightAt < this.#probation) return;
+    this.#seconds = 0;
+    this.#probation *= 2;
+  }
+}

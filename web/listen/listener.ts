@@ -1,0 +1,154 @@
+import type { Playing, RoomView, ServerMessage } from '../../src/sync/messages.ts';
+import { lastOf } from '../../src/sync/timeline.ts';
+import { Player, type Step } from '../player/player.ts';
+import { Speaker } from '../player/speaker.ts';
+import { Connection } from '../shared/connection.ts';
+import { startHeartbeat } from '../shared/heartbeat.ts';
+import { sounding } from '../shared/moment.ts';
+import { loadPreferences, type Preferences, savePreferences } from './preferences.ts';
+
+/** `dismissed` is the closing page: still ready to play, but not asking for waiting music. */
+export type Mode = 'new' | 'listening' | 'paused' | 'interrupted' | 'dismissed';
+
+const isService = (playing: Playing | undefined): boolean => playing?.kind === 'session' || playing?.host !== undefined;
+
+/** Everything that the listener page knows and does. It follows its room from one thing to the next with no new tap. */
+export class Listener {
+  mode: Mode = 'new';
+  room: RoomView;
+  presence: { listeners: number; names: string[] } = { listeners: 0, names: [] };
+  /** The latest Amens, and when they came by `performance.now()`. */
+  amen: { count: number; names: string[]; at: number } | undefined;
+  preferences: Preferences = loadPreferences();
+  readonly roomUrl: string;
+  readonly connection: Connection;
+  readonly #onChange: () => void;
+  readonly #speaker: Speaker;
+  #player: Player | undefined;
+  #timer: number | undefined;
+  #reported = '';
+  #shown = '';
+
+  constructor(roomUrl: string, name: string, onChange: () => void) {
+    this.roomUrl = roomUrl;
+    this.room = { name };
+    this.#onChange = onChange;
+    this.#speaker = new Speaker({
+      onRefused: () => this.#become('new'),
+      onInterrupted: () => this.#become('interrupted'),
+    });
+    this.connection = new Connection(roomUrl, {
+      onMessage: (message) => this.#receive(message),
+      onChange: () => {
+        this.#reported = '';
+        this.#tick();
+      },
+    });
+    startHeartbeat(() => {
+      this.connection.beat();
+      this.#tick();
+    });
+    const wake = (): void => {
+      if (this.mode === 'interrupted' && !document.hidden) this.#become('listening');
+    };
+    document.addEventListener('visibilitychange', wake);
+    document.addEventListener('resume', wake);
+  }
+
+  get step(): Step {
+    return this.#player?.step ?? 'silent';
+  }
+
+  get trailing(): number {
+    return this.#player?.trailing ?? 0;
+  }
+
+  /** The server time of what this listener is hearing. */
+  get time(): number | undefined {
+    const now = this.connection.now();
+    return now && now - this.trailing;
+  }
+
+  /** What this listener is hearing, or would hear after a tap. */
+  get playing(): Playing | undefined {
+    if (this.#player) return this.#player.playing;
+    return this.mode === 'dismissed' ? undefined : this.room.playing;
+  }
+
+  /** Call it straight from the tap. */
+  listen(): void {
+    if (this.mode === 'listening') return;
+    this.#speaker.unlock();
+    this.#become('listening');
+  }
+
+  /** The room goes on, so listening again rejoins it where it then is. */
+  pause(): void {
+    this.#become('paused');
+  }
+
+  sayAmen(): void {
+    this.connection.send({ type: 'amen' });
+  }
+
+  prefer(changes: Partial<Preferences>): void {
+    this.preferences = { ...this.preferences, ...changes };
+    savePreferences(this.preferences);
+    this.#tick();
+    this.#onChange();
+  }
+
+  #become(mode: Mode): void {
+    this.mode = mode;
+    this.#tick();
+  }
+
+  #receive(message: ServerMessage): void {
+    if (message.type === 'room') this.room = message;
+    if (message.type === 'presence') this.presence = message;
+    if (message.type === 'amen') this.amen = { ...message, at: performance.now() };
+    this.#tick();
+    this.#onChange();
+  }
+
+  #tick(): void {
+    clearTimeout(this.#timer);
+    const now = this.connection.now();
+    if (now !== undefined) {
+      const nudged = now + this.preferences.nudgeMs / 1000;
+      this.#choose(nudged - this.trailing);
+      const wakeIn = this.#player?.tick(nudged);
+      if (wakeIn !== undefined) this.#timer = setTimeout(() => this.#tick(), wakeIn * 1000);
+    }
+    this.#report();
+  }
+
+  /** Gives the player what it should be playing at `time`. */
+  #choose(time: number): void {
+    const { playing, ended } = this.room;
+    const hearingOut = ended !== undefined && ended.id === this.#player?.playing.id;
+    if (hearingOut && time >= lastOf(ended.plan).at && this.mode === 'listening') this.mode = 'dismissed';
+    if (this.mode === 'dismissed' && isService(playing)) this.mode = 'listening';
+    const wanted = this.mode !== 'listening' ? undefined : hearingOut ? sounding(this.room, time) : playing;
+
+    if (this.#player && this.#player.playing.id === wanted?.id) {
+      this.#player.playing = wanted;
+    } else {
+      this.#player?.close();
+      this.#player = wanted && new Player(wanted, this.#speaker, this.connection, this.roomUrl);
+    }
+  }
+
+  /** Tells the server and the page what has changed since they were last told. */
+  #report(): void {
+    const { mode, step, trailing } = this;
+    const inStep = step === 'in-step' && trailing === 0;
+    const status = { listening: mode === 'listening', name: this.preferences.name, inStep, trailing };
+    if (JSON.stringify(status) !== this.#reported) this.connection.send({ type: 'status', ...status });
+    this.#reported = JSON.stringify(status);
+
+    const shown = JSON.stringify([mode, step, trailing, this.connection.online, this.#player?.playing.id]);
+    if (shown !== this.#shown) this.#onChange();
+    this.#shown = shown;
+  }
+}

@@ -1,0 +1,16 @@
+import { render } from 'preact';
+import { pageFacts } from '../shared/page.ts';
+import { Listener } from './listener.ts';
+import { Page } from './page.tsx';
+import './listen.css';
+
+const { root, roomUrl, name } = pageFacts();
+const listener: Listener = new Listener(roomUrl, name, draw);
+
+function draw(): void {
+  document.title = listener.room.name;
+  render(<Page listener={listener} />, root);
+}
+
+draw();
+if (new URLSearchParams(location.search).get('autoplay') === '1') listener.listen();

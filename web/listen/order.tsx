@@ -1,0 +1,23 @@
+import type { VNode } from 'preact';
+import type { SessionView } from '../../src/sync/messages.ts';
+import { clockFace } from '../shared/format.ts';
+import type { Moment } from '../shared/moment.ts';
+
+export function Order({ session, moment }: { session: SessionView; moment: Moment }): VNode {
+  return (
+    <section class="card">
+      <h2>Order of service</h2>
+      <ol class="order">
+        {session.items.map(({ title, start, seconds }, index) => (
+          <li aria-current={index === moment.item ? 'step' : undefined}>
+            <span dir="auto">{title}</span>
+            <span class="length">
+              {index === moment.item && `${clockFace(Math.min(seconds, moment.position - start))} / `}
+              {clockFace(seconds)}
+            </span>
+          </li>
+        ))}
+      </ol>
+    </section>
+  );
+}

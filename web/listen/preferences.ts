@@ -1,0 +1,33 @@
+import { clamp } from '../../src/base/math.ts';
+import { LONGEST_NAME } from '../../src/sync/messages.ts';
+
+const KEY = 'evensong.listener';
+/** Bluetooth speakers are late by up to about this much. */
+export const MOST_NUDGE_MS = 500;
+
+export interface Preferences {
+  name: string;
+  /** How much earlier than the room this device plays. */
+  nudgeMs: number;
+}
+
+/** Storage can be missing, full, or hold anything at all. The page works without it. */
+export function loadPreferences(): Preferences {
+  try {
+    const { name, nudgeMs } = JSON.parse(localStorage.getItem(KEY) ?? '{}');
+    return {
+      name: typeof name === 'string' ? name.slice(0, LONGEST_NAME) : '',
+      nudgeMs: clamp(Number(nudgeMs) || 0, -MOST_NUDGE_MS, MOST_NUDGE_MS),
+    };
+  } catch {
+    return { name: '', nudgeMs: 0 };
+  }
+}
+
+export function savePreferences(preferences: Preferences): void {
+  try {
+    localStorage.setItem(KEY, JSON.stringify(preferences));
+  } catch {
+    // They last until the page is closed.
+  }
+}

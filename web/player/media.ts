@@ -1,0 +1,20 @@
+/** One playlist, loaded into the audio element. */
+export interface Media {
+  /** The plan's position when the element's `currentTime` is 0. Undefined until that is known. */
+  readonly origin: number | undefined;
+  /** Whether a live stream can be played right up to its newest sound. A native player stays well behind that. */
+  readonly reachesEdge: boolean;
+  readonly failed: boolean;
+  close(): void;
+}
+
+export interface MediaRequest {
+  audio: HTMLAudioElement;
+  url: string;
+  /** What the media's own timestamps must be shifted by to give the plan's positions. */
+  shift: number;
+  /** For a broadcast, the date of position 0. */
+  dateOfZero?: number;
+  /** Where to begin fetching: a position, or in a broadcast, seconds behind its newest sound. */
+  start: number;
+}

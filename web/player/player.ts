@@ -1,0 +1,135 @@
+import { Follower, type Orders, PRE_ROLL_SECONDS, type Reading } from '../../src/sync/follower.ts';
+import type { Playing } from '../../src/sync/messages.ts';
+import { type Method, SEEKING, STEERING } from '../../src/sync/methods.ts';
+import { positionAt, positionOn } from '../../src/sync/timeline.ts';
+import type { Connection } from '../shared/connection.ts';
+import { HlsMedia, hasMediaSource } from './hls-media.ts';
+import type { Media } from './media.ts';
+import { NativeMedia } from './native-media.ts';
+import type { Speaker } from './speaker.ts';
+
+const RELOAD_AFTER_SECONDS = 1;
+/** Media that has not moved for this long while it should is loaded afresh. */
+const STUCK_SECONDS = 12;
+/** Joining waits for a clock this good, but on a wild link no longer than this. */
+const CLOCK = { uncertainty: 0.006, patienceSeconds: 2.5 };
+const IN_STEP_SECONDS = 0.02;
+const WAIT: Orders = { play: false, audible: false, rate: 1, wakeIn: 0.02 };
+
+export type Step = 'silent' | 'joining' | 'in-step' | 'near' | 'unknown';
+
+function methodForBrowser(): Method {
+  // Every browser on an iPhone is WebKit, and none of them says "Chrome/".
+  return hasMediaSource() && /Chrom(e|ium)\//.test(navigator.userAgent) ? STEERING : SEEKING;
+}
+
+function endOf(ranges: TimeRanges, otherwise: number): number {
+  return ranges.length > 0 ? ranges.end(ranges.length - 1) : otherwise;
+}
+
+/** Plays one broadcast or session in step: it reads the audio element for the follower, and carries out its orders. */
+export class Player {
+  playing: Playing;
+  step: Step = 'joining';
+  readonly #speaker: Speaker;
+  readonly #connection: Connection;
+  readonly #roomUrl: string;
+  readonly #follower = new Follower(methodForBrowser());
+  #media: Media | undefined;
+  #loadedAt = Number.NEGATIVE_INFINITY;
+  #soundedAt = 0;
+  #createdAt: number | undefined;
+
+  constructor(playing: Playing, speaker: Speaker, connection: Connection, roomUrl: string) {
+    this.playing = playing;
+    this.#speaker = speaker;
+    this.#connection = connection;
+    this.#roomUrl = roomUrl;
+  }
+
+  /** Seconds behind the room. */
+  get trailing(): number {
+    return this.#follower.trailing;
+  }
+
+  /** `now` is server time, nudged. Returns the seconds until the next call is due. */
+  tick(now: number): number {
+    const { audio } = this.#speaker;
+    const { online, quietAt, uncertainty } = this.#connection;
+    this.#createdAt ??= now;
+    const media = this.#workingMedia(now);
+    const origin = media?.origin;
+    const clockReady = uncertainty < CLOCK.uncertainty || now > this.#createdAt + CLOCK.patienceSeconds;
+    if (!media || origin === undefined || audio.readyState < audio.HAVE_METADATA || !clockReady) {
+      return this.#withoutPlace(media, now);
+    }
+
+    const reading = this.#read(media, origin);
+    const orders = this.#follower.step({ now, plan: this.playing.plan, reading, online, quietAt });
+    const { error } = this.#follower;
+    if (!orders.play || error !== undefined) this.#soundedAt = now;
+    if (!orders.play) this.step = 'silent';
+    else if (error === undefined) this.step = 'joining';
+    else this.step = Math.abs(error) + uncertainty < IN_STEP_SECONDS ? 'in-step' : 'near';
+    return this.#speaker.obey({ ...orders, seek: orders.seek === undefined ? undefined : orders.seek - origin });
+  }
+
+  close(): void {
+    this.#speaker.stop();
+    this.#media?.close();
+    this.#media = undefined;
+  }
+
+  /** A native player that gives no dates cannot be placed in a broadcast. Sound out of step is better than none. */
+  #withoutPlace(media: Media | undefined, now: number): number {
+    const { audio } = this.#speaker;
+    const native = media !== undefined && !media.reachesEdge;
+    const adrift = native && media.origin === undefined && audio.readyState >= audio.HAVE_FUTURE_DATA;
+    if (adrift) this.#soundedAt = now;
+    this.step = adrift ? 'unknown' : 'joining';
+    // Native players fetch nothing until they are told to play.
+    return this.#speaker.obey({ ...WAIT, play: native, audible: adrift, wakeIn: adrift ? 0.25 : WAIT.wakeIn });
+  }
+
+  #workingMedia(now: number): Media | undefined {
+    // With the server out of reach, what is in the buffer is all there is.
+    if (!this.#connection.online && this.#media) return this.#media;
+    if (this.#media && (this.#media.failed || now - this.#soundedAt > STUCK_SECONDS)) this.close();
+    if (!this.#media && Math.abs(now - this.#loadedAt) > RELOAD_AFTER_SECONDS) this.#load(now);
+    return this.#media;
+  }
+
+  #load(now: number): void {
+    const { playing } = this;
+    const time = now - this.trailing;
+    const request = { audio: this.#speaker.audio, url: new URL(playing.url, this.#roomUrl).href };
+    const placing =
+      playing.kind === 'broadcast'
+        ? { shift: 0, dateOfZero: playing.dateOfZero, start: now - playing.dateOfZero - positionAt(playing.plan, time) }
+        : { shift: -playing.leadIn, start: this.#sessionStart(time) };
+    this.#media = new (hasMediaSource() ? HlsMedia : NativeMedia)({ ...request, ...placing });
+    this.#follower.restart();
+    this.#loadedAt = now;
+    this.#soundedAt = now;
+  }
+
+  #sessionStart(time: number): number {
+    const { plan } = this.playing;
+    const coming = plan.find(({ at, rate }) => rate === 1 && at > time);
+    if (coming) return Math.max(coming.position - PRE_ROLL_SECONDS, positionOn(coming, time));
+    return positionAt(plan, time);
+  }
+
+  #read(media: Media, origin: number): Reading {
+    const { audio } = this.#speaker;
+    const { playing } = this;
+    const limited = playing.kind === 'broadcast' && !media.reachesEdge;
+    return {
+      position: origin + audio.currentTime,
+      flowing: audio.ended || (!audio.seeking && !audio.paused && audio.readyState >= audio.HAVE_FUTURE_DATA),
+      bufferedTo: origin + endOf(audio.buffered, 0),
+      earliest: playing.kind === 'broadcast' ? Math.max(origin, playing.plan[0].position) : -playing.leadIn,
+      latest: limited ? origin + endOf(audio.seekable, Number.POSITIVE_INFINITY) : Number.POSITIVE_INFINITY,
+    };
+  }
+}

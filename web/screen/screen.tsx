@@ -1,0 +1,79 @@
+import type { VNode } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import type { RoomView } from '../../src/sync/messages.ts';
+import type { Connection } from '../shared/connection.ts';
+import { startsIn } from '../shared/format.ts';
+import { useRedraw, useWords } from '../shared/hooks.ts';
+import { momentOf, sounding } from '../shared/moment.ts';
+import { hasWords, Words } from '../shared/words.tsx';
+
+/** Type sizes in hundredths of the screen's height. */
+const TYPE = { largest: 10, smallest: 1.5 };
+
+/** A projector cannot be scrolled, so the type shrinks until everything is on it. */
+function fit(stage: HTMLElement): void {
+  for (let size = TYPE.largest; size >= TYPE.smallest; size *= 0.92) {
+    stage.style.fontSize = `${size}vh`;
+    if (stage.scrollHeight <= stage.clientHeight && stage.scrollWidth <= stage.clientWidth) return;
+  }
+}
+
+function Invitation(props: { name: string; roomUrl: string; link: string; coming?: string }): VNode {
+  return (
+    <div class="invitation">
+      <img src={new URL('qr.svg', props.roomUrl).href} alt={`QR code for ${props.link}`} />
+      <div>
+        <h1 dir="auto">{props.name}</h1>
+        {props.coming && <p class="coming">{props.coming}</p>}
+        <p>Point your phone’s camera at the code to join.</p>
+        <p class="link">{props.link.replace(/^https?:\/\//, '')}</p>
+      </div>
+    </div>
+  );
+}
+
+/** The projector's view. It shows what the room is hearing, and makes no sound itself. */
+export function Screen(props: { room: RoomView; roomUrl: string; link: string; connection: Connection }): VNode {
+  const { room, roomUrl, link, connection } = props;
+  const time = connection.now();
+  const playing = time === undefined ? undefined : sounding(room, time);
+  const words = useWords(roomUrl, playing);
+  const session = playing?.kind === 'session' ? playing : undefined;
+  const moment = session && momentOf(session, words, time ?? 0);
+  const early = moment?.startsAt !== undefined && moment.position === 0;
+  const next = session && early ? { title: session.title, at: moment.startsAt ?? 0 } : room.next;
+  const title = moment && session.items[moment.item]?.title;
+  useRedraw(moment?.lasts ?? Infinity);
+
+  const stage = useRef<HTMLDivElement>(null);
+  const content = [moment?.cue, moment?.words, title, early, room.name, next?.title, innerWidth, innerHeight];
+  useLayoutEffect(() => void (stage.current && fit(stage.current)), content);
+
+  return (
+    <main class="screen">
+      <div class="stage" ref={stage}>
+        {!moment || early ? (
+          <Invitation
+            name={room.name}
+            roomUrl={roomUrl}
+            link={link}
+            coming={next && time ? `${next.title}\n${startsIn(next.at, time)}` : undefined}
+          />
+        ) : hasWords(moment) ? (
+          <Words moment={moment} />
+        ) : (
+          <h1 dir="auto">{title}</h1>
+        )}
+      </div>
+      <footer>
+        <span dir="auto">{moment && !early && hasWords(moment) && title}</span>
+        <span role="status">{connection.online ? moment?.paused && 'Paused' : 'Connecting…'}</span>
+        {document.fullscreenEnabled && !document.fullscreenElement && (
+          <button type="button" onClick={() => document.documentElement.requestFullscreen()}>
+            Full screen
+          </button>
+        )}
+      </footer>
+    </main>
+  );
+}

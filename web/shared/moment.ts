@@ -1,0 +1,48 @@
+import type { ItemWords, Playing, RoomView, SessionView } from '../../src/sync/messages.ts';
+import { lastOf, nextAfter, positionAt, timelineAt } from '../../src/sync/timeline.ts';
+
+type Cue = ItemWords['cues'][number];
+
+/** What a session shows at one instant. */
+export interface Moment {
+  position: number;
+  paused: boolean;
+  /** Set while the sound is still to start. */
+  startsAt: number | undefined;
+  item: number;
+  words: ItemWords | undefined;
+  cue: Cue | undefined;
+  /** Seconds until the words or the item change. */
+  lasts: number;
+}
+
+/** What is sounding at `time`: what has just ended is heard out first. */
+export function sounding({ playing, ended }: RoomView, time: number): Playing | undefined {
+  return ended && time < lastOf(ended.plan).at ? ended : playing;
+}
+
+function lastIndexWhere<Entry>(list: readonly Entry[], holds: (entry: Entry) => boolean): number {
+  let index = list.length - 1;
+  while (index >= 0 && !holds(list[index] as Entry)) index--;
+  return index;
+}
+
+export function momentOf({ plan, items }: SessionView, allWords: readonly ItemWords[], time: number): Moment {
+  const position = positionAt(plan, time);
+  const next = nextAfter(plan, time);
+  const resting = timelineAt(plan, time).rate === 0;
+  const startsAt = resting ? plan.find(({ at, rate }) => rate === 1 && at > time)?.at : undefined;
+  const item = Math.max(
+    0,
+    lastIndexWhere(items, ({ start }) => start <= position),
+  );
+  const words = allWords[item];
+  const cues = words?.cues ?? [];
+  const index = lastIndexWhere(cues, ({ start }) => start <= position);
+  const begun = cues[index];
+  // A line appears with its sound, so not during the silence before that.
+  const cue = begun && position < (begun.end ?? Infinity) && startsAt === undefined ? begun : undefined;
+  const changes = resting ? [] : [cue?.end, cues[index + 1]?.start, items[item + 1]?.start];
+  const lasts = Math.min((next?.at ?? Infinity) - time, ...changes.map((change) => (change ?? Infinity) - position));
+  return { position, paused: resting && startsAt === undefined, startsAt, item, words, cue, lasts };
+}
