@@ -31,13 +31,14 @@ async function* trimSilence(stream: PcmStream): AsyncGenerator<Pcm> {
 function* repeat(music: Pcm): Generator<Pcm> {
   const length = sampleCount(music);
   const seam = Math.min(LONGEST_SEAM, Math.floor(length / 8));
-  const turn = new PcmQueue();
+  const body = slice(music, seam, length - seam);
   const joined = joinSeam(slice(music, length - seam), slice(music, 0, seam));
-  while (turn.length < toSamples(1)) {
-    turn.push(slice(music, seam, length - seam));
-    turn.push(joined);
+  const period = sampleCount(body) + sampleCount(joined);
+  const pcm = silence(period * Math.ceil(toSamples(1) / period));
+  for (let at = 0; at < pcm.length; at += period * CHANNELS) {
+    pcm.set(body, at);
+    pcm.set(joined, at + body.length);
   }
-  const pcm = turn.take(turn.length);
   if (seam > 0) yield slice(music, 0, seam).slice();
   for (;;) yield pcm.slice();
 }
@@ -57,7 +58,7 @@ export async function* loop(open: () => PcmStream): AsyncGenerator<Pcm> {
       if (length <= KEPT_IN_MEMORY) continue;
       if (tail) yield joinSeam(tail, held.take(LONGEST_SEAM));
       tail = undefined;
-      yield held.take(held.length - LONGEST_SEAM);
+      yield* held.drain(held.length - LONGEST_SEAM);
     }
     if (length <= KEPT_IN_MEMORY) yield* repeat(length > 0 ? held.take(length) : silence(toSamples(1)));
     tail = held.take(LONGEST_SEAM);

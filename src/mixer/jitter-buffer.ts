@@ -3,7 +3,7 @@ import { PcmQueue } from '../audio/queue.ts';
 import { clamp } from '../base/math.ts';
 
 /** Seconds kept in hand at the emptiest moment. It grows on an uneven link, and shrinks again on a calm one. */
-const RESERVE = { least: 0.15, most: 1, step: 0.1 };
+const RESERVE = { least: 0.1, most: 1, step: 0.1 };
 const UNEVEN_WITHIN_SECONDS = 30;
 const CALM_AFTER_SECONDS = 120;
 const CAPACITY = toSamples(4);

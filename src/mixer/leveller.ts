@@ -1,4 +1,4 @@
-import { CHANNELS, fromDecibels, type Pcm, ramp, SAMPLE_RATE, sampleCount } from '../audio/pcm.ts';
+import { CHANNELS, fromDecibels, type Pcm, ramp, SAMPLE_RATE, sampleCount, slice } from '../audio/pcm.ts';
 import { approach, clamp } from '../base/math.ts';
 import { SpeechDetector } from './speech-detector.ts';
 
@@ -7,6 +7,11 @@ const TARGET = -19;
 const GAIN_DECIBELS = { least: -18, most: 22, upPerSecond: 12, downPerSecond: 60 };
 /** Long enough to span several syllables, so that the gain follows the speaker and not the words. */
 const MEMORY_SECONDS = 1.2;
+/** No block may be louder than this, so that a shout after a whisper does not have to wait for the gain to fall. */
+const LOUDEST_BLOCK = -13;
+const ATTACK_SAMPLES = 96;
+/** An average is slow to forget what was loud. This much faster, it is pulled down to the loudest recent block. */
+const FORGET_PER_SECOND = 15;
 /** The boost outlasts the gaps between words, then leaves the room's noise as it was. */
 const BOOST = { holdSeconds: 0.2, releaseSeconds: 0.15 };
 /** A channel with less than this share of the other's power has no microphone on it. */
@@ -40,6 +45,7 @@ export class Leveller {
   readonly #detector = new SpeechDetector();
   #left = 0;
   #right = 0;
+  #loudest = 0;
   #spoken = 0;
   #sinceSpeech = Number.POSITIVE_INFINITY;
   #side = 0;
@@ -50,15 +56,19 @@ export class Leveller {
   process(pcm: Pcm): boolean {
     const seconds = sampleCount(pcm) / SAMPLE_RATE;
     const [left, right] = channelPowers(pcm);
-    const speech = this.#detector.hears(decibelsOf(Math.max(left, right)), seconds, this.#speechLevel());
+    const level = decibelsOf(Math.max(left, right));
+    const speech = this.#detector.hears(level, seconds, this.#speechLevel());
     this.#sinceSpeech = speech ? 0 : this.#sinceSpeech + seconds;
     const side = this.#side;
     if (speech) this.#learn(left, right, seconds);
     spread(pcm, side, this.#side);
 
     const boosting = clamp(1 - (this.#sinceSpeech - BOOST.holdSeconds) / BOOST.releaseSeconds, 0, 1);
-    const gain = fromDecibels(this.#decibels > 0 ? this.#decibels * boosting : this.#decibels);
-    ramp(pcm, this.#gain, gain);
+    const most = fromDecibels(LOUDEST_BLOCK - level);
+    const gain = Math.min(most, fromDecibels(this.#decibels > 0 ? this.#decibels * boosting : this.#decibels));
+    const change = this.#gain > 2 * most ? ATTACK_SAMPLES : sampleCount(pcm);
+    ramp(slice(pcm, 0, change), this.#gain, gain);
+    ramp(slice(pcm, change), gain, gain);
     this.#gain = gain;
     return speech;
   }
@@ -72,6 +82,10 @@ export class Leveller {
     const weight = seconds / this.#spoken;
     this.#left += weight * (left - this.#left);
     this.#right += weight * (right - this.#right);
+    this.#loudest = Math.max(left, right, this.#loudest * fromDecibels(-FORGET_PER_SECOND * seconds) ** 2);
+    const scale = Math.min(1, this.#loudest / Math.max(this.#left, this.#right));
+    this.#left *= scale;
+    this.#right *= scale;
 
     const side = Number(this.#left < EMPTY_CHANNEL * this.#right) - Number(this.#right < EMPTY_CHANNEL * this.#left);
     this.#side = approach(this.#side, side, seconds / SPREAD_SECONDS);

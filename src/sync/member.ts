@@ -43,7 +43,8 @@ export class Member {
   constructor(socket: WebSocket, clock: Clock, onMessage: (message: ClientMessage) => void) {
     this.#socket = socket;
     const messages = new RateLimit(40, 200);
-    socket.on('error', () => socket.terminate());
+    // After a protocol error, ws closes the socket itself.
+    socket.on('error', () => {});
     socket.on('pong', () => {
       this.#answered = true;
     });

@@ -51,11 +51,15 @@ export async function serve({ data = scratch(), port = 0, rtmpPort = 0, clock = 
 /** A real ffmpeg that publishes a lavfi source in real time. It is killed when the test ends. */
 export function publish(rtmpUrl, source, ...outputArgs) {
   const output = outputArgs.length > 0 ? outputArgs : ['-c:a', 'aac'];
-  const publisher = execa(ffmpeg.path, ['-v', 'error', '-re', '-f', 'lavfi', '-i', source, ...output, '-f', 'flv', rtmpUrl], {
-    reject: false,
-    killSignal: 'SIGKILL',
-    stdin: 'ignore',
-  });
+  const publisher = execa(
+    ffmpeg.path,
+    ['-v', 'error', '-re', '-f', 'lavfi', '-i', source, ...output, '-f', 'flv', rtmpUrl],
+    {
+      reject: false,
+      killSignal: 'SIGKILL',
+      stdin: 'ignore',
+    },
+  );
   onTestFinished(async () => {
     publisher.kill();
     await publisher;

@@ -1,0 +1,18 @@
+// npm run bench -- <name> [case ...]
+import { cpus } from 'node:os';
+
+const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<void> }>> = {
+  room: () => import('./room.ts'),
+  soak: () => import('./soak.ts'),
+  sync: () => import('./sync.ts'),
+  services: () => import('./services.ts'),
+};
+
+const load = BENCHMARKS[process.argv[2] ?? ''];
+if (load) {
+  console.log(`${cpus().length} × ${cpus()[0]?.model}, Node ${process.version}`);
+  await (await load()).run();
+} else {
+  console.error(`Name a benchmark: ${Object.keys(BENCHMARKS).join(', ')}.`);
+  process.exitCode = 1;
+}

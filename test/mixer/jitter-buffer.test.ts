@@ -1,0 +1,67 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { JitterBuffer } from '../../src/mixer/jitter-buffer.ts';
+import { levelOf, random, sharpestCorner, sine, synthesise } from '../support/sound.ts';
+
+const PACKET = 1024 / 48_000;
+/** Four whole periods, so that packets join up. */
+const TONE = synthesise(PACKET, sine(187.5, -20));
+
+/** `arrival` says when each packet comes, given when it was due. Reports the gaps, the delay and the worst click. */
+function simulate(seconds, arrival) {
+  const buffer = new JitterBuffer();
+  const result = { gaps: [], delays: [], corner: 0 };
+  let [packet, arrivesAt, sounding, last] = [0, arrival(0), false, new Float32Array(4)];
+  for (let now = 0; now < seconds; now += 2 * PACKET) {
+    for (; arrivesAt <= now; arrivesAt = arrival(++packet * PACKET)) buffer.push(TONE);
+    const pcm = buffer.read(2048);
+    const joined = new Float32Array(pcm.length + 4);
+    joined.set(last);
+    joined.set(pcm, 4);
+    last = pcm.slice(-4);
+    result.corner = Math.max(result.corner, sharpestCorner(joined));
+    const wasSounding = sounding;
+    sounding = levelOf(pcm.subarray(-512)) > -30;
+    if (wasSounding && !sounding) result.gaps.push(now);
+    result.delays.push(buffer.seconds);
+  }
+  return { ...result, lastDelay: Math.max(...result.delays.slice(-100)) };
+}
+
+test.each([0.99, 0.999, 1, 1.001, 1.01])('a publisher at %f times our clock causes no gap and no delay', (speed) => {
+  const jitter = random();
+  const { gaps, delays, corner } = simulate(300, (due) => due / speed + 0.02 * jitter());
+  expect(gaps).toEqual([]);
+  expect(Math.max(...delays)).toBeLessThan(0.25);
+  expect(corner).toBeLessThan(0.001);
+});
+
+test('any stall is one gap, with no click, and its backlog is not kept as delay', () => {
+  fc.assert(
+    fc.property(fc.double({ min: 0.3, max: 8, noNaN: true }), (stall) => {
+      const { gaps, lastDelay, corner } = simulate(18 + stall, (due) => (due > 5 ? Math.max(due, 5 + stall) : due));
+      expect(gaps).toHaveLength(1);
+      expect(lastDelay).toBeLessThan(0.2);
+      expect(corner).toBeLessThan(0.002);
+    }),
+    { numRuns: 15 },
+  );
+});
+
+test('a publisher that sends in half-second bursts is heard unbroken', () => {
+  const { gaps, lastDelay } = simulate(60, (due) => Math.ceil(due * 2 + 1e-9) / 2);
+  expect(gaps).toEqual([]);
+  expect(lastDelay).toBeLessThan(0.7);
+});
+
+test('a link that keeps hiccuping gets a deeper reserve, and the gaps stop', () => {
+  const { gaps } = simulate(120, (due) => due + Math.max(0, 0.4 - (due % 5)));
+  expect(gaps.length).toBeGreaterThan(0);
+  expect(gaps.filter((at) => at > 40)).toEqual([]);
+});
+
+test('it holds a bounded amount of a flood', () => {
+  const buffer = new JitterBuffer();
+  for (let packet = 0; packet < 5000; packet++) buffer.push(TONE);
+  expect(buffer.seconds).toBe(4);
+});
