@@ -1,5 +1,4 @@
 import { fromDecibels, type Pcm, type PcmStream, ramp, sampleCount, slice, toSamples } from './pcm.ts';
-import { PcmQueue } from './queue.ts';
 
 /** Leaves room for the overshoot of a lossy encoder. */
 export const CEILING = fromDecibels(-2);
@@ -22,27 +21,44 @@ export function nextGain(gain: number, peak: number): number {
   return Math.min(1, gain + 1 / RELEASE_BLOCKS, CEILING / peak);
 }
 
-/** Turns peaks down to the ceiling, looking one block ahead. It adds no delay, and leaves quieter sound untouched. */
-export async function* limit(stream: PcmStream): AsyncGenerator<Pcm> {
-  const held = new PcmQueue();
-  let gain: number | undefined;
-  const pass = (samples: number): Pcm => {
-    const pcm = held.peek(samples + BLOCK);
-    held.drop(samples);
-    let peak = peakOf(slice(pcm, 0, BLOCK));
-    gain ??= nextGain(1, peak);
-    for (let at = 0; at < samples; at += BLOCK) {
-      const ahead = peakOf(slice(pcm, at + BLOCK, at + 2 * BLOCK));
-      const next = nextGain(gain, Math.max(peak, ahead));
-      ramp(slice(pcm, at, at + BLOCK), gain, next);
-      [gain, peak] = [next, ahead];
-    }
-    return slice(pcm, 0, sampleCount(pcm) - BLOCK);
-  };
-  for await (const pcm of stream) {
-    held.push(pcm);
-    const blocks = Math.floor(held.length / BLOCK) - 1;
-    if (blocks > 0) yield pass(blocks * BLOCK);
+/** Cuts a piece that begins at `position` wherever a block ends. */
+export function* cutAtBlocks(pcm: Pcm, position: number): Generator<Pcm> {
+  for (let from = 0, to = BLOCK - (position % BLOCK); from < sampleCount(pcm); from = to, to += BLOCK) {
+    yield slice(pcm, from, to);
   }
-  if (held.length > 0) yield pass(held.length);
+}
+
+/** Turns peaks down to the ceiling, in place, looking a block ahead. It adds no delay, and leaves quiet sound alone. */
+export async function* limit(stream: PcmStream): AsyncGenerator<Pcm> {
+  const held: Pcm[] = [];
+  /** Of the blocks that have been seen, and not yet begun on the way out. */
+  const peaks: number[] = [];
+  let [seen, passed] = [0, 0];
+  let [from, to] = [1, 1];
+  function pass(pcm: Pcm): Pcm {
+    for (const span of cutAtBlocks(pcm, passed)) {
+      const offset = passed % BLOCK;
+      if (offset === 0) {
+        const peak = peaks.shift() ?? 0;
+        from = passed === 0 ? nextGain(1, peak) : to;
+        to = nextGain(from, Math.max(peak, peaks[0] ?? 0));
+      }
+      const slope = (to - from) / BLOCK;
+      ramp(span, from + slope * offset, from + slope * (offset + sampleCount(span)));
+      passed += sampleCount(span);
+    }
+    return pcm;
+  }
+  for await (const pcm of stream) {
+    for (const span of cutAtBlocks(pcm, seen)) {
+      peaks.push(Math.max(peakOf(span), seen % BLOCK === 0 ? 0 : (peaks.pop() ?? 0)));
+      seen += sampleCount(span);
+    }
+    held.push(pcm);
+    for (let next = held[0]; next && seen - passed - sampleCount(next) >= 2 * BLOCK; next = held[0]) {
+      held.shift();
+      yield pass(next);
+    }
+  }
+  for (const pcm of held) yield pass(pcm);
 }

@@ -47,11 +47,17 @@ export function addInto(pcm: Pcm, other: Pcm): void {
   for (let i = 0; i < other.length; i++) pcm[i] = (pcm[i] ?? 0) + (other[i] ?? 0);
 }
 
-/** Returns a function that turns raw 32-bit float bytes, cut anywhere, into whole samples. */
-export function pcmReader(): (bytes: Buffer) => Pcm {
+/**
+ * Returns a function that turns raw 32-bit float bytes, cut anywhere, into whole samples. With `inPlace`, for
+ * bytes that nothing else uses, it copies only where it must.
+ */
+export function pcmReader({ inPlace = false } = {}): (bytes: Buffer) => Pcm {
   const sampleBytes = CHANNELS * Float32Array.BYTES_PER_ELEMENT;
   let rest: Buffer = Buffer.alloc(0);
   return (bytes) => {
+    if (inPlace && rest.length === 0 && bytes.byteOffset % sampleBytes === 0 && bytes.length % sampleBytes === 0) {
+      return new Float32Array(bytes.buffer, bytes.byteOffset, bytes.length / Float32Array.BYTES_PER_ELEMENT);
+    }
     const all = rest.length > 0 ? Buffer.concat([rest, bytes]) : bytes;
     const pcm = silence(Math.floor(all.length / sampleBytes));
     all.copy(bytesOf(pcm));

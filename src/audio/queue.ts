@@ -39,6 +39,16 @@ export class PcmQueue {
     }
   }
 
+  /** Like `take`, but in the pieces that came in, with no copying. */
+  *drain(samples: number): Generator<Pcm> {
+    for (let left = samples, piece = this.#pieces[0]; piece && left > 0; piece = this.#pieces[0]) {
+      const part = slice(piece, 0, left);
+      this.drop(sampleCount(part));
+      left -= sampleCount(part);
+      yield part;
+    }
+  }
+
   take(samples: number): Pcm {
     const out = this.peek(samples);
     this.drop(samples);

@@ -38,7 +38,7 @@ export async function* decodeFile(ffmpeg: Ffmpeg, path: string, options: DecodeO
   // Full buffers, not a write for each packet: fewer system calls at both ends of the pipe.
   const output = ['-map', '0:a:0', '-flush_packets', '0', ...rawFormat(), 'pipe:1'];
   const decoder = startFfmpeg(ffmpeg, [...input, ...output], options);
-  const read = pcmReader();
+  const read = pcmReader({ inPlace: true });
   try {
     for await (const bytes of decoder.stdout) yield read(bytes);
     const { outcome, log } = await decoder.exited;

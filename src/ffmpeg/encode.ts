@@ -80,7 +80,9 @@ async function writeWhole(
     const [tags, draft] = [join(folder, 'tags'), join(folder, 'draft')];
     if (metadata) await writeFile(tags, renderMetadata(metadata));
     const tagging = metadata ? ['-f', 'ffmetadata', '-i', `file:${tags}`, '-map_metadata', '1'] : [];
-    for await (const _ of pipeThrough(ffmpeg, [...input, ...tagging, ...output, `file:${draft}`], feed, options));
+    // With a second input, ffmpeg sleeps whenever its queue of packets runs dry, and by default that holds only 8.
+    const args = ['-thread_queue_size', '4096', ...input, ...tagging, ...output, `file:${draft}`];
+    for await (const _ of pipeThrough(ffmpeg, args, feed, options));
     await rename(draft, path).catch(cannotWrite);
   } finally {
     await rm(folder, { recursive: true, force: true });

@@ -1,7 +1,7 @@
 // Integrated loudness, after ITU-R BS.1770. It is worked out here, and not by ffmpeg's ebur128 filter, because
 // levelling needs more than the one figure: it has to foresee how much loudness the limiter will take away.
-import { BLOCK, CEILING, nextGain, peakOf } from '../audio/limiter.ts';
-import { CHANNELS, fromDecibels, type Pcm, toSamples } from '../audio/pcm.ts';
+import { BLOCK, CEILING, cutAtBlocks, nextGain, peakOf } from '../audio/limiter.ts';
+import { CHANNELS, fromDecibels, type Pcm, sampleCount, toSamples } from '../audio/pcm.ts';
 
 /** Songs and speech are brought to this loudness, in LUFS. */
 export const SERVICE_LOUDNESS = -16;
@@ -24,27 +24,34 @@ function integrate(steps: readonly number[]): number | null {
   return audible.length > 0 ? toLufs(mean(audible.filter((power) => power > relativeGate))) : null;
 }
 
-/** Returns a function that gives the K-weighted energy of one channel, piece after piece. */
-function weighting(channel: number): (pcm: Pcm, from: number, to: number) => number {
-  const state = new Float64Array(4);
-  return (pcm, from, to) => {
-    let [a, b, c, d] = [state[0] ?? 0, state[1] ?? 0, state[2] ?? 0, state[3] ?? 0];
-    let energy = 0;
-    for (let i = from + channel; i < to; i += CHANNELS) {
-      // The offset keeps the filters out of denormal numbers, which are slow, during digital silence.
-      const input = (pcm[i] ?? 0) + 1e-20;
-      // The standard's two filters at 48 kHz: a shelf for the head, then a high-pass.
-      const shelved = 1.53512485958697 * input + a;
-      a = -2.69169618940638 * input + 1.69065929318241 * shelved + b;
-      b = 1.19839281085285 * input - 0.73248077421585 * shelved;
-      const weighted = shelved + c;
-      c = -2 * shelved + 1.99004745483398 * weighted + d;
-      d = shelved - 0.99007225036621 * weighted;
-      energy += weighted * weighted;
-    }
-    state.set([a, b, c, d]);
-    return energy;
-  };
+// The standard's K-weighting at 48 kHz is two filters: a shelf that stands for the head, then a high-pass.
+const [B0, B1, B2] = [1.53512485958697, -2.69169618940638, 1.19839281085285];
+const [A1, A2] = [-1.69065929318241, 0.73248077421585];
+const [H1, H2] = [-1.99004745483398, 0.99007225036621];
+
+/** The K-weighted energy of one channel. `state` carries the filters' memory from piece to piece. */
+function weightedEnergy(pcm: Pcm, channel: number, state: Float64Array): number {
+  let a = state[0] ?? 0;
+  let b = state[1] ?? 0;
+  let c = state[2] ?? 0;
+  let d = state[3] ?? 0;
+  let energy = 0;
+  for (let i = channel; i < pcm.length; i += CHANNELS) {
+    // The offset keeps the filters out of denormal numbers, which are slow, during digital silence.
+    const input = (pcm[i] ?? 0) + 1e-20;
+    const shelved = B0 * input + a;
+    a = B1 * input + b - A1 * shelved;
+    b = B2 * input - A2 * shelved;
+    const weighted = shelved + c;
+    c = d - 2 * shelved - H1 * weighted;
+    d = shelved - H2 * weighted;
+    energy += weighted * weighted;
+  }
+  state[0] = a;
+  state[1] = b;
+  state[2] = c;
+  state[3] = d;
+  return energy;
 }
 
 export interface Levels {
@@ -58,22 +65,20 @@ export interface Levels {
 
 /** Keeps two numbers for each block of the limiter: 6 MB for an hour. */
 export class LoudnessMeter {
-  readonly #left = weighting(0);
-  readonly #right = weighting(1);
+  readonly #left = new Float64Array(4);
+  readonly #right = new Float64Array(4);
   /** Each block's energy, then its peak. */
   #blocks = new Float32Array(1 << 16);
-  #values = 0;
+  #samples = 0;
 
   add(pcm: Pcm): void {
-    const size = BLOCK * CHANNELS;
-    for (let from = 0; from < pcm.length; ) {
-      const to = Math.min(pcm.length, from + size - (this.#values % size));
-      const at = 2 * Math.floor(this.#values / size);
+    for (const span of cutAtBlocks(pcm, this.#samples)) {
+      const at = 2 * Math.floor(this.#samples / BLOCK);
       if (at === this.#blocks.length) this.#grow();
-      this.#blocks[at] = (this.#blocks[at] ?? 0) + this.#left(pcm, from, to) + this.#right(pcm, from, to);
-      this.#blocks[at + 1] = Math.max(this.#blocks[at + 1] ?? 0, peakOf(pcm.subarray(from, to)));
-      this.#values += to - from;
-      from = to;
+      const energy = weightedEnergy(span, 0, this.#left) + weightedEnergy(span, 1, this.#right);
+      this.#blocks[at] = (this.#blocks[at] ?? 0) + energy;
+      this.#blocks[at + 1] = Math.max(this.#blocks[at + 1] ?? 0, peakOf(span));
+      this.#samples += sampleCount(span);
     }
   }
 
@@ -99,7 +104,7 @@ export class LoudnessMeter {
 
   /** The loudness after `gain` and a limiter. */
   #loudness(gain: number, limiter: typeof nextGain): number | null {
-    const count = Math.ceil(this.#values / CHANNELS / BLOCK);
+    const count = Math.ceil(this.#samples / BLOCK);
     const steps = new Array<number>(Math.max(1, Math.floor(count / STEP_BLOCKS))).fill(0);
     const stepBlocks = Math.min(count, STEP_BLOCKS);
     for (let block = 0, from = 1; block < steps.length * stepBlocks; block++) {

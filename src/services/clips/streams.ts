@@ -1,7 +1,6 @@
 // Steps on streams of sound. Each may change the pieces that pass through it.
 import { setImmediate } from 'node:timers/promises';
 import { addInto, type Pcm, type PcmStream, ramp, sampleCount, silence, slice } from '../../audio/pcm.ts';
-import { PcmQueue } from '../../audio/queue.ts';
 
 const PIECE = 8192;
 
@@ -56,15 +55,16 @@ export async function* fade(
 /** As long as `stream`. */
 export async function* mix(stream: PcmStream, under: PcmStream): AsyncGenerator<Pcm> {
   const source = under[Symbol.asyncIterator]();
-  const held = new PcmQueue();
+  let rest = silence(0);
   try {
     for await (const pcm of stream) {
-      while (held.length < sampleCount(pcm)) {
-        const { done, value } = await source.next();
-        if (done) break;
-        held.push(value);
+      for (let at = 0; at < sampleCount(pcm); ) {
+        if (rest.length === 0) rest = (await source.next()).value ?? silence(PIECE);
+        const added = slice(rest, 0, sampleCount(pcm) - at);
+        addInto(slice(pcm, at), added);
+        rest = slice(rest, sampleCount(added));
+        at += sampleCount(added);
       }
-      addInto(pcm, held.take(sampleCount(pcm)));
       yield pcm;
     }
   } finally {
