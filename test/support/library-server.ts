@@ -1,0 +1,61 @@
+import { once } from 'node:events';
+import { openAsBlob } from 'node:fs';
+import { basename } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { pino } from 'pino';
+import { createApp } from '../../src/http/app.ts';
+import { serviceRoutes } from '../../src/http/services.ts';
+import { trackRoutes } from '../../src/http/tracks.ts';
+import { Library } from '../../src/library/library.ts';
+import { Services } from '../../src/services/services.ts';
+import { openDataFolder } from '../../src/store/folder.ts';
+
+const TOKEN = 'admin';
+
+/** The library and the services behind their routes, with a client. `options` go to both. */
+export async function startLibraryServer(path, ffmpeg, options = {}) {
+  const log = pino({ level: 'silent' });
+  const folder = openDataFolder(path);
+  const library = new Library({ folder, ffmpeg, log, ...options });
+  const services = new Services({ folder, ffmpeg, library, log, ...options });
+  const routes = [...trackRoutes(library), ...serviceRoutes(services, () => url)];
+  const server = createApp(routes, TOKEN, log).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const url = `http://127.0.0.1:${server.address().port}`;
+  const headers = { Authorization: `Bearer ${TOKEN}` };
+
+  async function call(method, route, body = undefined) {
+    const json = body !== undefined && !(body instanceof FormData);
+    const response = await fetch(url + route, {
+      method,
+      headers: { ...headers, ...(json && { 'Content-Type': 'application/json' }) },
+      body: json ? JSON.stringify(body) : body,
+    });
+    return { status: response.status, body: response.status === 204 ? undefined : await response.json() };
+  }
+
+  async function upload(file, name = basename(file)) {
+    const form = new FormData();
+    form.set('file', await openAsBlob(file), name);
+    return call('POST', '/api/tracks', form);
+  }
+
+  /** The service, once it is no longer compiling. */
+  async function settled(service) {
+    let now = service;
+    while (now.state === 'compiling') {
+      await setTimeout(200);
+      now = (await call('GET', `/api/services/${service.id}`)).body;
+    }
+    return now;
+  }
+
+  let closing: Promise<void> | undefined;
+  async function shutDown() {
+    server.close().closeAllConnections();
+    await services.close();
+    await library.close();
+    folder.database.close();
+  }
+  return { url, headers, path, library, services, call, upload, settled, close: () => (closing ??= shutDown()) };
+}
