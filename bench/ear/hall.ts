@@ -18,7 +18,7 @@ export interface Hall {
 /** A private PulseAudio server with one channel for each seat, all recorded on one sample clock. */
 export async function openHall(scope: Scope, seats: number): Promise<Hall> {
   const home = scope.folder();
-  const socket = join(home, 'pulse');
+  const socket = join(home, 'socket');
   const channels = Array.from({ length: seats }, (_, seat) => `aux${seat}`);
   const modules = [
     `module-native-protocol-unix socket=${socket} auth-anonymous=1`,
@@ -51,7 +51,7 @@ export async function openHall(scope: Scope, seats: number): Promise<Hall> {
     seconds += chunk.length / 4 / seats / RATE;
     beganAt = Math.min(beganAt, Date.now() / 1000 - seconds);
   });
-  if (stdout) await once(stdout, 'data');
+  if (stdout) await once(stdout, 'data', { signal: AbortSignal.timeout(10_000) });
 
   return {
     environment: (seat) => ({ ...server, PULSE_SINK: `aux${seat}` }),

@@ -9,7 +9,9 @@ const LAST_RESORT =
 
 interface Candidate {
   path: string | undefined;
-  warning?: string;
+  /** What to tell the operator. */
+  ifUsed?: string;
+  ifBroken?: string;
 }
 
 /** The binary that an optional package points to, if the package is there. */
@@ -29,22 +31,22 @@ async function versionOf(path: string): Promise<string | undefined> {
   return /version (\S+)/.exec(stderr)?.[1] ?? 'unknown';
 }
 
-/** Takes the first that works of `FFMPEG_BIN`, ffmpeg-static, the one on the `PATH` and @ffmpeg-installer/ffmpeg. */
-export async function findFfmpeg(env: NodeJS.ProcessEnv = process.env): Promise<Ffmpeg> {
-  const chosen = env.FFMPEG_BIN || undefined;
-  const passedOver = chosen && `FFMPEG_BIN (${chosen}) is not a working ffmpeg.`;
-  const candidates: Candidate[] = [
-    { path: chosen },
+export async function firstWorking(candidates: readonly Candidate[]): Promise<Ffmpeg> {
+  const notes: string[] = [];
+  for (const { path, ifUsed, ifBroken } of candidates) {
+    const version = path && (await versionOf(path));
+    if (path && version) return { path, version, warning: [...notes, ifUsed ?? ''].join(' ').trim() || undefined };
+    if (path && ifBroken) notes.push(ifBroken);
+  }
+  const cause = notes[0] ?? 'ffmpeg was not found.';
+  throw new EvensongError('unavailable', `${cause} Install ffmpeg, or set FFMPEG_BIN to its full path.`);
+}
+
+export function findFfmpeg(env: NodeJS.ProcessEnv = process.env): Promise<Ffmpeg> {
+  return firstWorking([
+    { path: env.FFMPEG_BIN, ifBroken: `FFMPEG_BIN (${env.FFMPEG_BIN}) is not a working ffmpeg.` },
     { path: packaged('ffmpeg-static') },
     { path: 'ffmpeg' },
-    { path: packaged('@ffmpeg-installer/ffmpeg'), warning: LAST_RESORT },
-  ];
-  for (const { path, warning } of candidates) {
-    const version = path && (await versionOf(path));
-    if (!path || !version) continue;
-    const warnings = [path !== chosen && passedOver, warning].filter(Boolean);
-    return { path, version, warning: warnings.join(' ') || undefined };
-  }
-  const cause = passedOver ?? 'ffmpeg was not found.';
-  throw new EvensongError('unavailable', `${cause} Install ffmpeg, or set FFMPEG_BIN to its full path.`);
+    { path: packaged('@ffmpeg-installer/ffmpeg'), ifUsed: LAST_RESORT },
+  ]);
 }

@@ -1,0 +1,150 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { useBrowser } from '../support/browser.ts';
+import { generate, scratch } from '../support/media.ts';
+import { publish, serve } from '../support/server.ts';
+
+const open = await useBrowser();
+const onWifi = (base, path = '') => `${base.replace('127.0.0.1', 'church.test')}/r/main${path}`;
+const tap = (page, name) => page.getByRole('button', { name }).click();
+const shows = (page, text) => page.getByText(text).first().waitFor({ timeout: 60_000 });
+const audio = (page, property) => page.evaluate((name) => document.querySelector('audio')[name], property);
+
+/** Waits until the page's sound is audible and moving. A loaded machine may make it trail, which is no fault here. */
+async function sounds(page) {
+  await expect.poll(() => audio(page, 'volume'), { timeout: 60_000 }).toBe(1);
+  const before = await audio(page, 'currentTime');
+  await expect.poll(() => audio(page, 'currentTime')).toBeGreaterThan(before + 0.3);
+}
+
+/** The loudest frequency that the page is playing. */
+async function pitch(page) {
+  return page.evaluate(async () => {
+    const context = new AudioContext();
+    const analyser = new AnalyserNode(context, { fftSize: 8192 });
+    context.createMediaStreamSource(document.querySelector('audio').captureStream()).connect(analyser);
+    await new Promise((resolve) => setTimeout(resolve, 500));
+    const levels = new Float32Array(analyser.frequencyBinCount);
+    analyser.getFloatFrequencyData(levels);
+    await context.close();
+    return Math.round((levels.indexOf(Math.max(...levels)) * context.sampleRate) / 8192 / 50) * 50;
+  });
+}
+
+async function hymn(server, lines) {
+  const track = await server.upload(await generate(join(scratch(), 'Evening hymn.flac'), 'sine=700:d=90:r=8000'));
+  await server.api('PUT', `/tracks/${track.id}/words`, Buffer.from(lines));
+  return track;
+}
+
+test('one tap follows the room from waiting music to a voice, a session, the closing page and back', async () => {
+  const server = await serve();
+  const problems = [];
+  const page = await open(onWifi(server.base), {
+    before(page) {
+      page.on('pageerror', (error) => problems.push(error.message));
+      page.on('request', (request) => request.url().includes('//church.test') || problems.push(request.url()));
+    },
+  });
+  expect(await page.evaluate(() => isSecureContext)).toBe(false);
+  await tap(page, 'Listen');
+  await sounds(page);
+  await shows(page, '1 listening');
+  await shows(page, 'The host is not on yet');
+
+  publish((await server.room()).rtmpUrl, 'sine=1500');
+  await shows(page, 'The host is on');
+  await expect.poll(() => pitch(page)).toBe(1500);
+
+  await server.api('PUT', '/rooms/main/session', { track: (await hymn(server, '[00:00.00]Abide with me')).id });
+  await shows(page, 'Abide with me');
+  await expect.poll(() => pitch(page)).toBe(700);
+  expect(await page.evaluate(() => navigator.mediaSession.metadata.title)).toBe('Evening hymn');
+
+  await server.api('POST', '/rooms/main/end');
+  await shows(page, 'The service has ended');
+  await expect.poll(server.room).toMatchObject({ state: 'idle', listeners: 0 });
+  publish((await server.room()).rtmpUrl, 'sine=1200');
+  await expect.poll(() => pitch(page)).toBe(1200);
+  expect(problems).toEqual([]);
+});
+
+test('a page says that the server is gone, and resumes by itself when it is back', async () => {
+  const server = await serve();
+  const page = await open(onWifi(server.base));
+  await tap(page, 'Listen');
+  await sounds(page);
+  const source = await audio(page, 'src');
+  await server.close();
+  await shows(page, 'The connection is lost');
+  await serve(server.again);
+  await expect.poll(() => audio(page, 'src')).not.toBe(source);
+  await sounds(page);
+});
+
+test('in a session, a wrong wall clock does not matter, a pause rejoins, and words reach the projector', async () => {
+  const server = await serve();
+  const track = await hymn(server, '[00:00.00]<b>First</b> line\n[00:40.00]The day thou gavest');
+  await server.api(
+    'PUT',
+    `/tracks/${track.id}/words/translation?language=he`,
+    Buffer.from('[00:00.00]א\n[00:40.00]היום'),
+  );
+  const screen = await open(onWifi(server.base, '/screen'), { viewport: { width: 1280, height: 720 } });
+  await expect.poll(() => screen.getByRole('img').evaluate((image) => image.naturalWidth)).toBeGreaterThan(0);
+
+  const items = [
+    { kind: 'song', track: track.id },
+    { kind: 'silence', seconds: 2, music: false },
+  ];
+  const service = (await server.api('POST', '/services', { title: 'Vespers', items })).body;
+  await server.api('PUT', '/rooms/main/session', { service: service.id, startAt: new Date(Date.now() + 50_000) });
+  const page = await open(onWifi(server.base), { before: (page) => page.addInitScript('Date.now = () => 1e12') });
+  await tap(page, 'Listen');
+  await shows(page, /Starts in 0:\d\d/);
+  await server.api('PUT', '/rooms/main/session', { position: 40, playing: true });
+  for (const view of [page, screen]) await shows(view, 'The day thou gavest');
+  expect(await screen.getByText('היום').evaluate((line) => [line.lang, getComputedStyle(line).direction])).toEqual([
+    'he',
+    'rtl',
+  ]);
+  expect(await page.locator('[aria-current]').textContent()).toContain('Evening hymn');
+
+  await tap(page, 'Pause');
+  await shows(page, 'Tap Listen to rejoin');
+  await server.api('PUT', '/rooms/main/session', { position: 5 });
+  await shows(screen, '<b>First</b> line');
+  await tap(page, 'Listen');
+  await sounds(page);
+  expect(await audio(page, 'currentTime')).toBeLessThan(44);
+  await server.api('PUT', '/rooms/main/session', { playing: false });
+  await shows(page, 'The host has paused');
+  await expect.poll(() => audio(page, 'paused')).toBe(true);
+});
+
+test('a name and a nudge are remembered, and an Amen is seen by the others', async () => {
+  const { base, api } = await serve();
+  await api('PATCH', '/rooms/main', { waitingMusic: false });
+  const [page, other] = [await open(onWifi(base)), await open(onWifi(base))];
+  await page.getByText('Your name and speaker').click();
+  await page.getByLabel(/Your name/).fill('Back <i>pew');
+  await page.getByLabel(/Your name/).blur();
+  await page.getByLabel(/Speaker nudge/).fill('180');
+  await page.reload();
+  expect(await page.locator('#nudge').getAttribute('aria-valuetext')).toBe('180 ms earlier');
+  await tap(page, 'Listen');
+  await shows(other, 'Back <i>pew');
+  await Promise.all([shows(other, /pew. said Amen/), tap(page, 'Amen')]);
+});
+
+test('with no Media Source, the browser’s own HLS plays a session at the right place', async ({ skip }) => {
+  const server = await serve();
+  await server.api('PUT', '/rooms/main/session', { track: (await hymn(server, 'Abide with me')).id, position: 20 });
+  const page = await open(onWifi(server.base), { before: (page) => page.addInitScript('delete window.MediaSource') });
+  const native = await page.evaluate(() => new Audio().canPlayType('application/vnd.apple.mpegurl'));
+  skip(!native, 'this browser has no HLS player of its own');
+  await tap(page, 'Listen');
+  await expect.poll(() => audio(page, 'currentTime')).toBeGreaterThan(20);
+  await sounds(page);
+  expect(await audio(page, 'src')).toMatch(/m3u8$/);
+});
