@@ -1,4 +1,4 @@
-// npm run bench -- services [edits] [length] [--runs N]
+// npm run bench -- services [edits] [length] [--runs N] [--whole]
 import { parseArgs } from 'node:util';
 import { quantile } from '../src/base/math.ts';
 import { findFfmpeg } from '../src/ffmpeg/find.ts';
@@ -43,7 +43,10 @@ function editRows(median: Median): object[] {
 }
 
 export async function run(): Promise<void> {
-  const { values, positionals } = parseArgs({ options: { runs: { type: 'string' } }, allowPositionals: true });
+  const { values, positionals } = parseArgs({
+    options: { runs: { type: 'string' }, whole: { type: 'boolean' } },
+    allowPositionals: true,
+  });
   const chosen = positionals.filter((name) => name === 'edits' || name === 'length');
   const ffmpeg = await findFfmpeg();
   const fixtures = await makeFixtures(ffmpeg);
@@ -52,9 +55,10 @@ export async function run(): Promise<void> {
     rows.push(...editRows(await repeat(Number(values.runs ?? 3), () => editRound(ffmpeg, fixtures))));
   }
   if (chosen.length === 0 || chosen.includes('length')) {
-    // Once by default: a run compiles more than seven hours of sound.
+    // A song and a block, 8 minutes. Ten times the whole service is nearly seven hours of sound.
+    const unit = values.whole ? fixtures : { ...fixtures, items: fixtures.items.slice(1, 4) };
     const median = await repeat(Number(values.runs ?? 1), async () => {
-      const [once, tenfold] = [await lengthRound(ffmpeg, fixtures, 1), await lengthRound(ffmpeg, fixtures, 10)];
+      const [once, tenfold] = [await lengthRound(ffmpeg, unit, 1), await lengthRound(ffmpeg, unit, 10)];
       return { ...once, longSeconds: tenfold.seconds, longMegabytes: tenfold.megabytes };
     });
     rows.push(

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Ffmpeg } from '../../src/ffmpeg/process.ts';
 import { startLibraryServer } from '../../test/support/library-server.ts';
-import { watchProcesses } from '../../test/support/processes.ts';
+import { watchProcesses } from '../../test/support/spawned.ts';
 import { runBaseline } from './baseline.ts';
 import type { Fixtures } from './fixtures.ts';
 
@@ -91,7 +91,7 @@ async function residentBytes(pid: number | undefined): Promise<number> {
   return 1024 * Number(/VmRSS:\s+(\d+)/.exec(status)?.[1] ?? 0);
 }
 
-/** Compiles `times` copies of the service as one. Each copy has a gain of its own, so that none is a cache hit. */
+/** Compiles `times` copies of the items as one service. Each copy has a gain of its own, so that none is a cache hit. */
 export function lengthRound(ffmpeg: Ffmpeg, fixtures: Fixtures, times: number): Promise<Figures> {
   return withServer(ffmpeg, async (server) => {
     const body = await importAll(server, fixtures);

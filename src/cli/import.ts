@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { Command, Option } from 'commander';
+import { Command } from 'commander';
 import pLimit from 'p-limit';
 import { pino } from 'pino';
 import { EvensongError, messageOf } from '../base/errors.ts';
@@ -9,6 +9,7 @@ import { isUrl } from '../library/download.ts';
 import { findFiles } from '../library/folders.ts';
 import { Library } from '../library/library.ts';
 import { openDataFolder } from '../store/folder.ts';
+import { dataOption } from './settings.ts';
 import { clockTime, interruptible } from './task.ts';
 
 /** One bad file does not stop the others. Returns how many were imported. */
@@ -55,7 +56,7 @@ export function importCommand(): Command {
     new Command('import')
       .description('add recordings to the library; the server may be running')
       .argument('<files...>', 'files, folders or URLs')
-      .addOption(new Option('--data <dir>', 'the data folder').env('EVENSONG_DATA').default('./data'))
+      .addOption(dataOption())
       // A file may be called "-intro.mp3".
       .allowUnknownOption()
       .action((given: string[], { data }: { data: string }, command: Command) => {

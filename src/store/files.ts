@@ -2,7 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { closeSync, createWriteStream, fsyncSync, mkdirSync, openSync, renameSync, rmSync } from 'node:fs';
 import { open, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
+import { finished, pipeline } from 'node:stream/promises';
 
 /** Another process may be receiving a file, so only what has lain untouched this long counts as abandoned. */
 const ABANDONED_MILLISECONDS = 24 * 3600 * 1000;
@@ -48,10 +48,13 @@ export class FileStore {
       }
     }
     try {
-      await pipeline(hashed, createWriteStream(path, { fd: openSync(path, 'wx') }), { signal });
+      const file = createWriteStream(path, { fd: openSync(path, 'wx'), signal });
+      // Once the file has failed there is no waiting for the source, which may be a client that has stalled.
+      await Promise.all([pipeline(hashed, file), finished(file)]);
       await flush(path);
     } catch (error) {
       await rm(path, { force: true });
+      signal?.throwIfAborted();
       throw error;
     }
     return { path, hash: hash.digest('hex'), bytes };

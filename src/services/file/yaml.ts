@@ -1,9 +1,9 @@
-import { isNode, isScalar, LineCounter, parseDocument, visit } from 'yaml';
+import { isMap, isNode, isScalar, LineCounter, parseDocument, visit } from 'yaml';
 import { EvensongError, messageOf } from '../../base/errors.ts';
 import type { Draft } from './draft.ts';
 
 /** `title: 23.10` is a title, though YAML takes it for a number. */
-const TEXT_FIELDS: readonly unknown[] = ['title', 'track', 'file'];
+const TEXT_FIELDS: readonly unknown[] = ['title', 'track'];
 const YES_OR_NO = new Map([
   ['yes', true],
   ['no', false],
@@ -13,13 +13,19 @@ const YES_OR_NO = new Map([
 export function parseYaml(text: string): Draft {
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true });
-  const [fault] = document.errors;
-  if (fault) throw new EvensongError('invalid', `line ${lineCounter.linePos(fault.pos[0]).line}: ${fault.message}.`);
+  const refuse = (offset: number, fault: string): never => {
+    throw new EvensongError('invalid', `line ${lineCounter.linePos(offset).line}: ${fault}.`);
+  };
+  for (const { pos, message } of document.errors) refuse(pos[0], message);
   visit(document, {
-    Pair(_, { key, value }) {
+    Pair(_, { key, value }, ancestors) {
       if (!isScalar(key) || !isScalar(value) || value.value === null) return;
       const written = value.source ?? '';
-      if (key.value === 'file') key.value = 'track';
+      if (key.value === 'file') {
+        const item = ancestors.at(-1);
+        if (isMap(item) && item.has('track')) refuse(key.range?.[0] ?? 0, 'give "track" or "file", not both');
+        key.value = 'track';
+      }
       if (TEXT_FIELDS.includes(key.value)) value.value = written;
       if (key.value === 'kind') value.value = written.trim().toLowerCase();
       if (key.value === 'music') value.value = YES_OR_NO.get(written.toLowerCase()) ?? value.value;
