@@ -66,7 +66,8 @@ async function assemble(settings: Settings, world: Surroundings, own: Own): Prom
   };
 
   const library = own(new Library({ folder, ffmpeg, log, allowPrivateUrls: settings.allowPrivateUrls }));
-  const services = own(new Services({ folder, ffmpeg, library, log }));
+  const cacheBytes = settings.cacheGb && settings.cacheGb * 1e9;
+  const services = own(new Services({ folder, ffmpeg, library, log, cacheBytes }));
   const words = new WordStore(database, library);
   const catalogue = new Catalogue(library, services, words);
   const rooms = own(new Rooms({ database, catalogue, ffmpeg, clock, wallTime, log }));

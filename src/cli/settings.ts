@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { CACHE_BYTES } from '../services/cache.ts';
 
 export interface Settings {
   data: string;
@@ -8,12 +9,18 @@ export interface Settings {
   /** With no slash at the end. */
   publicUrl?: string;
   allowPrivateUrls?: boolean;
+  cacheGb?: number;
   logLevel: string;
 }
 
 function parsePort(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
   throw new InvalidArgumentError('A port is a whole number from 0 to 65535.');
+}
+
+function parseGigabytes(text: string): number {
+  if (/^\d+(\.\d+)?$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a number of gigabytes, such as 4 or 0.5.');
 }
 
 function parsePublicUrl(text: string): string | undefined {
@@ -41,6 +48,9 @@ export function withSettings(command: Command): Command {
     setting('--rtmp-port <port>', 'the port for OBS').default(1935).argParser(parsePort),
     setting('--public-url <url>', 'the address by which listeners reach this server').argParser(parsePublicUrl),
     setting('--allow-private-urls', 'let an import by URL reach addresses on this network'),
+    setting('--cache-gb <size>', 'how much compiled sound to keep')
+      .default(CACHE_BYTES / 1e9)
+      .argParser(parseGigabytes),
     setting('--log-level <level>', 'how much to log')
       .choices(['debug', 'info', 'warn', 'error', 'silent'])
       .default('info'),

@@ -17,8 +17,9 @@ export interface Tags {
 
 /** One line, of a length that fits a title. */
 export function tidy(text = ''): string {
-  const line = text.replace(/[\p{Cc}\p{Cs}\s]+/gu, ' ').trim();
-  return [...line.normalize().slice(0, 2 * MAX_TITLE)].slice(0, MAX_TITLE).join('');
+  // Cutting may leave half of a character, which goes with the control characters.
+  const cut = text.normalize().trim().slice(0, MAX_TITLE);
+  return cut.replace(/[\p{Cc}\p{Cs}\s]+/gu, ' ').trim();
 }
 
 /** A title that a person typed. */

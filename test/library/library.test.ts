@@ -61,6 +61,12 @@ test('reads the tags and a large cover', async () => {
   expect(Buffer.from(await picture.arrayBuffer()).equals(readFileSync(cover))).toBe(true);
 });
 
+test('a very long title is cut between characters, and the track still plays', async () => {
+  const server = await serverInTest();
+  const file = await generate(join(scratch(), 'a.flac'), TONE, '-metadata', `title=a${'🕊'.repeat(300)}`);
+  expect(server.services.openTrack((await server.upload(file)).body.id).title).toBe(`a${'🕊'.repeat(99)}`);
+});
+
 test('the length is found by decoding, not taken from the header', async () => {
   const path = await generate(join(scratch(), 'cut.mp3'), 'sine=440:d=10');
   writeFileSync(path, readFileSync(path).subarray(0, readFileSync(path).length / 2));
