@@ -1,5 +1,13 @@
 export type ErrorKind =
-  'invalid' | 'unauthorized' | 'not-found' | 'conflict' | 'too-large' | 'unusable' | 'unavailable';
+  | 'invalid'
+  | 'unauthorized'
+  | 'forbidden'
+  | 'not-found'
+  | 'conflict'
+  | 'too-large'
+  | 'unusable'
+  | 'too-many'
+  | 'unavailable';
 
 /** A failure that a person can act on. Its message names the cause and the next step, and is safe to show. */
 export class EvensongError extends Error {

@@ -1,4 +1,6 @@
 import { createServer } from 'node:http';
+import { join } from 'node:path';
+import { Holdings } from '../access/holdings.ts';
 import type { Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
@@ -16,6 +18,7 @@ import { RtmpIngest } from '../ingest/rtmp.ts';
 import { Library } from '../library/library.ts';
 import { WordStore } from '../library/words/store.ts';
 import { Catalogue } from '../rooms/catalogue.ts';
+import { Recordings } from '../rooms/recordings.ts';
 import { Rooms } from '../rooms/rooms.ts';
 import { Services } from '../services/services.ts';
 import { openDataFolder } from '../store/folder.ts';
@@ -69,8 +72,11 @@ async function assemble(settings: Settings, world: Surroundings, own: Own): Prom
   const cacheBytes = settings.cacheGb && settings.cacheGb * 1e9;
   const services = own(new Services({ folder, ffmpeg, library, log, cacheBytes }));
   const words = new WordStore(database, library);
-  const catalogue = new Catalogue(library, services, words);
-  const rooms = own(new Rooms({ database, catalogue, ffmpeg, clock, wallTime, log }));
+  const catalogue = new Catalogue(library, services, words, ffmpeg);
+  const holdings = new Holdings(database);
+  const onKept = (trackId: string, roomId: string): void => holdings.add('track', trackId, roomId);
+  const recordings = own(new Recordings({ folder: join(folder.path, 'recordings'), library, wallTime, log, onKept }));
+  const rooms = own(new Rooms({ database, catalogue, recordings, ffmpeg, clock, wallTime, log }));
   library.addUsers((trackId) => rooms.usersOf(trackId));
 
   const routes = [

@@ -5,10 +5,12 @@ import type { Log } from '../base/log.ts';
 const STATUS: Record<ErrorKind, number> = {
   invalid: 400,
   unauthorized: 401,
+  forbidden: 403,
   'not-found': 404,
   conflict: 409,
   'too-large': 413,
   unusable: 422,
+  'too-many': 429,
   unavailable: 503,
 };
 

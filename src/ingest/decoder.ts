@@ -18,6 +18,8 @@ export interface DecoderOptions {
   /** What a decoder must read before any packet. */
   header: Buffer;
   onSound(pcm: Pcm): void;
+  /** Its ffmpeg died or froze. For a container that cannot be taken up in the middle, this is the end. */
+  onLost?(): void;
 }
 
 interface Running {
@@ -43,6 +45,8 @@ export class Decoder {
     if (this.#running && this.#isStuck(this.#running, now)) {
       this.#options.log.warn({}, 'a publisher’s decoder is stuck and is being replaced');
       void this.close();
+      this.#options.onLost?.();
+      if (this.#options.onLost) return;
     }
     if (!this.#running && now >= this.#startedAt + RETRY_SECONDS) this.#start(now);
     if (!this.#running) return;
@@ -81,6 +85,7 @@ export class Decoder {
       if (running !== this.#running) return;
       log.warn({ cause: exit.log }, 'a publisher’s decoder died and is being replaced');
       this.#running = undefined;
+      this.#options.onLost?.();
     });
     process.stdin.write(header);
   }

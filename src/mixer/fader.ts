@@ -33,6 +33,11 @@ export class Fader {
     this.#seconds = seconds;
   }
 
+  /** Arrives at once, for when nothing is sounding. */
+  settle(): void {
+    this.#travel = this.#target;
+  }
+
   /** Scales blocks that sound at the same time, in place. */
   apply(first: Pcm, ...others: Pcm[]): void {
     const from = this.#curve(this.#travel);

@@ -58,6 +58,11 @@ export class JitterBuffer {
     return this.#queue.length / SAMPLE_RATE;
   }
 
+  /** Whether it has lately run dry. */
+  get uneven(): boolean {
+    return this.#sinceGap < UNEVEN_WITHIN_SECONDS;
+  }
+
   push(pcm: Pcm): void {
     this.#queue.push(pcm);
     if (this.#queue.length > CAPACITY) this.#queue.drop(this.#queue.length - CAPACITY);
@@ -105,7 +110,7 @@ export class JitterBuffer {
     const out = this.#played === 0 ? silence(samples) : this.#advance(samples);
     ramp(slice(out, 0, left), 1, 0);
     this.#queue.drop(this.#queue.length);
-    if (this.#sinceGap < UNEVEN_WITHIN_SECONDS) this.#reserve = Math.min(RESERVE.most, this.#reserve + RESERVE.step);
+    if (this.uneven) this.#reserve = Math.min(RESERVE.most, this.#reserve + RESERVE.step);
     this.#sinceGap = 0;
     this.#played = undefined;
     this.#waited = 0;

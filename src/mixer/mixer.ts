@@ -1,16 +1,15 @@
-import { type Pcm, SAMPLE_RATE, silence } from '../audio/pcm.ts';
+import { addInto, SAMPLE_RATE } from '../audio/pcm.ts';
 import type { Cancel, Clock } from '../base/clock.ts';
 import { Background } from './background.ts';
 import type { Music } from './deck.ts';
+import { Desk } from './desk.ts';
 import { BLOCK_SAMPLES, Encoder, type EncoderOptions } from './encoder.ts';
 import { EASED, Fader } from './fader.ts';
-import { Voice } from './voice.ts';
+import type { Monitors } from './monitors.ts';
 
 const BLOCK_SECONDS = BLOCK_SAMPLES / SAMPLE_RATE;
 const FADE_IN_SECONDS = 2;
 export const FADE_OUT_SECONDS = 1.5;
-/** The hold is longer than a pause between sentences, so the music does not pump. */
-const DUCKING = { gain: 0.25, downSeconds: 0.3, holdSeconds: 2.2, upSeconds: 1.8 };
 /** A gap in speech this long is a pause, not a consonant. */
 const PAUSE_SECONDS = 0.6;
 /** Catching up goes in steps, which leaves the music time to be read ahead. */
@@ -25,17 +24,18 @@ export interface MixerOptions extends EncoderOptions {
   /** The server time of the first sample. It may be in the past; the mixer then catches up. */
   startsAt: number;
   music: Music | null;
+  monitors?: Monitors;
 }
 
 /** Writes every bus to the encoder on the clock, with silence for whatever is missing. It waits for no source. */
 export class Mixer {
+  readonly desk: Desk;
   readonly #clock: Clock;
   readonly #startsAt: number;
   readonly #createdAt: number;
-  readonly #voice = new Voice();
+  readonly #monitors: Monitors | undefined;
   readonly #background: Background;
   readonly #encoder: Encoder;
-  readonly #ducking = new Fader((travel) => DUCKING.gain ** EASED(1 - travel), 1);
   readonly #master = new Fader(EASED, 0);
   readonly #stopTicking: Cancel;
   #blocks = 0;
@@ -47,6 +47,8 @@ export class Mixer {
     this.#startsAt = options.startsAt;
     this.#createdAt = options.clock.now();
     this.#background = new Background(options.music, options.log);
+    this.desk = new Desk(this.#background);
+    this.#monitors = options.monitors;
     this.#encoder = new Encoder(options);
     this.#master.moveTo(1, FADE_IN_SECONDS);
     this.#stopTicking = options.clock.every(BLOCK_SECONDS, () => this.#tick());
@@ -55,10 +57,6 @@ export class Mixer {
   /** The server time of the latest sample that lies in a pause of the voice. */
   get pausedAt(): number | undefined {
     return this.#pausedAt;
-  }
-
-  hear(voice: Pcm): void {
-    this.#voice.push(voice);
   }
 
   changeMusic(music: Music | null): void {
@@ -97,15 +95,13 @@ export class Mixer {
   }
 
   #mixBlock(late: boolean): void {
-    const voice = late ? silence(BLOCK_SAMPLES) : this.#voice.read(BLOCK_SAMPLES);
-    const background = this.#background.read(BLOCK_SAMPLES);
-    const { quietSeconds } = this.#voice;
-    if (quietSeconds > PAUSE_SECONDS) this.#pausedAt = this.#mixedTo - PAUSE_SECONDS / 2;
-    if (quietSeconds < DUCKING.holdSeconds) this.#ducking.moveTo(0, DUCKING.downSeconds);
-    else this.#ducking.moveTo(1, DUCKING.upSeconds);
-    this.#ducking.apply(background);
-    this.#master.apply(voice, background);
-    this.#encoder.write({ voice, background });
+    const stems = this.desk.read(BLOCK_SAMPLES, late ? undefined : this.#mixedTo);
+    const { voice, guest, music } = stems;
+    if (this.desk.quietSeconds > PAUSE_SECONDS && !this.desk.cued) this.#pausedAt = this.#mixedTo - PAUSE_SECONDS / 2;
+    this.#master.apply(voice, music, ...(guest ? [guest] : []));
+    if (!late) this.#monitors?.feed(stems);
+    if (guest) addInto(voice, guest);
+    this.#encoder.write({ voice, background: music });
     this.#blocks++;
   }
 }

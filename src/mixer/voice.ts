@@ -1,18 +1,25 @@
+import { peakOf } from '../audio/limiter.ts';
 import { type Pcm, SAMPLE_RATE } from '../audio/pcm.ts';
 import { PcmQueue } from '../audio/queue.ts';
 import { JitterBuffer } from './jitter-buffer.ts';
 import { Leveller } from './leveller.ts';
 
+/** The host's voice, or a guest's. */
+export type Speaker = 'voice' | 'guest';
+
 const BLOCK = 1024;
 /** A click or a knock is shorter than this, and does not move the music. */
 const SPEECH_BLOCKS = 3;
+/** A codec rounds off what was clipped, so a little under full scale counts. */
+const CLIPPING = { peak: 0.98, shownSeconds: 3 };
 
-/** The voice bus. Speech is noticed before the jitter buffer, so the music gives way before the first word is heard. */
+/** One speaker's sound. Speech is noticed before the jitter buffer, so the music gives way before the first word is heard. */
 export class Voice {
   readonly #incoming = new PcmQueue();
   readonly #leveller = new Leveller();
   readonly #buffer = new JitterBuffer();
   #speechBlocks = 0;
+  #sinceClipping = Number.POSITIVE_INFINITY;
   #quietSeconds = Number.POSITIVE_INFINITY;
 
   /** How long it is since speech last arrived. */
@@ -20,7 +27,16 @@ export class Voice {
     return this.#quietSeconds;
   }
 
+  get clipping(): boolean {
+    return this.#sinceClipping < CLIPPING.shownSeconds;
+  }
+
+  get uneven(): boolean {
+    return this.#buffer.uneven;
+  }
+
   push(pcm: Pcm): void {
+    if (peakOf(pcm) >= CLIPPING.peak) this.#sinceClipping = 0;
     this.#incoming.push(pcm);
     while (this.#incoming.length >= BLOCK) {
       const block = this.#incoming.take(BLOCK);
@@ -32,6 +48,7 @@ export class Voice {
 
   read(samples: number): Pcm {
     this.#quietSeconds += samples / SAMPLE_RATE;
+    this.#sinceClipping += samples / SAMPLE_RATE;
     return this.#buffer.read(samples);
   }
 }

@@ -1,20 +1,28 @@
+import type { AacFrame } from '../audio/aac.ts';
 import type { Cancel, Clock } from '../base/clock.ts';
-import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import { clamp } from '../base/math.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
 import { playlistName, SEGMENT_SECONDS } from '../hls/live-playlist.ts';
 import { LiveStream } from '../hls/live-stream.ts';
-import type { Source, SourceSink } from '../ingest/source.ts';
 import type { Music } from '../mixer/deck.ts';
+import type { Desk } from '../mixer/desk.ts';
 import { FADE_OUT_SECONDS, Mixer } from '../mixer/mixer.ts';
+import type { Monitors } from '../mixer/monitors.ts';
+import type { Speaker, Voice } from '../mixer/voice.ts';
 import type { BroadcastView } from '../sync/messages.ts';
 import { type Plan, stoppedAt } from '../sync/timeline.ts';
+import type { Catalogue } from './catalogue.ts';
+import { Cues } from './cues.ts';
+import { Recorder } from './recorder.ts';
+import type { Recordings } from './recordings.ts';
+import { Seat } from './seat.ts';
 import type { Sequence } from './sequence.ts';
-import type { RoomSettings } from './settings.ts';
+import type { RoomRecord } from './settings.ts';
+import { Slides } from './slides.ts';
 
-const TAKE_OVER_AFTER_SECONDS = 1;
-const HOST_AWAY_AFTER_SECONDS = 3;
+/** What a host said before leaving is still on its way through the mixer. */
+const LAST_WORDS_SECONDS = 2;
 const UNHEARD_FOR_SECONDS = 8;
 /** A broadcast starts this far in the past and catches up, so that the first listener has something to play at once. */
 const HEAD_START_SECONDS = { least: SEGMENT_SECONDS + 0.3, most: 12 };
@@ -24,9 +32,12 @@ export interface BroadcastOptions {
   ffmpeg: Ffmpeg;
   clock: Clock;
   log: Log;
+  catalogue: Catalogue;
+  recordings: Recordings;
   sequence: Sequence;
+  monitors: Monitors;
   music: Music | null;
-  settings(): RoomSettings;
+  settings(): RoomRecord;
   hasListeners(): boolean;
   /** Its view has changed. */
   onChange(): void;
@@ -34,21 +45,27 @@ export interface BroadcastOptions {
   onAbandoned(): void;
 }
 
-/** A room being live: one mixer, its stream, and at most one publisher. */
+/** A room being live: one mixer, its stream, and those who speak and play into it. */
 export class Broadcast {
   readonly stream: LiveStream;
+  readonly desk: Desk;
+  readonly seats: Readonly<Record<Speaker, Seat>>;
+  readonly cues: Cues;
+  readonly slides: Slides;
+  readonly recorder: Recorder;
   readonly #options: BroadcastOptions;
   readonly #startsAt: number;
   readonly #mixer: Mixer;
   readonly #stopWatching: Cancel;
-  #source: Source | undefined;
-  /** Absent until the first publisher. `since` is a server time. */
+  readonly #taps = new Set<(frame: AacFrame) => void>();
+  /** Absent until a host is first on. `since` is a server time. */
   #host: { on: boolean; since: number } | undefined;
   #wantedAt: number;
   #fadedAt: number | undefined;
+  #stopped = false;
 
   constructor(options: BroadcastOptions) {
-    const { clock, settings } = options;
+    const { clock, log, settings, recordings, onChange } = options;
     this.#options = options;
     this.#wantedAt = clock.now();
     this.#startsAt = clock.now() - clamp(settings().delaySeconds, HEAD_START_SECONDS.least, HEAD_START_SECONDS.most);
@@ -59,7 +76,25 @@ export class Broadcast {
       onFrame: (frame) => {
         this.stream.shortParts = settings().delaySeconds < SHORT_PARTS_BELOW_SECONDS;
         this.stream.append(frame);
+        for (const listener of this.#taps) listener(frame);
       },
+    });
+    this.desk = this.#mixer.desk;
+    this.seats = { voice: this.#seat('voice'), guest: this.#seat('guest') };
+    this.slides = new Slides(() => clock.now() + settings().delaySeconds);
+    this.cues = new Cues({
+      ...options,
+      desk: this.desk,
+      onHeard: () => this.slides.show(undefined),
+      onChange: () => {
+        this.#review();
+        onChange();
+      },
+    });
+    this.recorder = new Recorder({
+      log,
+      begin: () => recordings.begin(settings().id),
+      tap: (write) => this.tap(write),
     });
     this.#stopWatching = clock.every(0.5, () => this.#watch());
   }
@@ -91,35 +126,16 @@ export class Broadcast {
       plan: this.#fadedAt === undefined ? plan : stoppedAt(plan, this.#fadedAt + delaySeconds),
       dateOfZero,
       host: this.#host && { on: this.#host.on, since: this.#host.since - dateOfZero },
+      recording: this.recorder.running,
+      cued: this.cues.view(delaySeconds),
+      slides: this.slides.view(),
     };
   }
 
-  /** Takes a publisher, in place of one that has gone quiet. */
-  attach(source: Source): SourceSink {
-    const { clock, log } = this.#options;
-    const present = this.#source;
-    if (present && clock.now() - present.lastHeardAt < TAKE_OVER_AFTER_SECONDS) {
-      throw new EvensongError('conflict', 'Someone else is already broadcasting in this room. Ask them to stop first.');
-    }
-    this.#source = source;
-    void present?.close();
-    log.info({ peer: source.description, tookOver: present !== undefined }, 'a publisher connected');
-    this.#setHost(true);
-    return {
-      sound: (pcm) => {
-        if (source === this.#source) this.#mixer.hear(pcm);
-      },
-      gone: () => {
-        if (source !== this.#source) return;
-        this.#source = undefined;
-        log.info({ peer: source.description }, 'the publisher left');
-        if (this.#fadedAt === undefined) this.#setHost(false);
-      },
-    };
-  }
-
-  async dropPublisher(): Promise<void> {
-    await this.#source?.close();
+  /** Gives `listener` each frame of the mix from now on. It must neither throw nor wait. */
+  tap(listener: (frame: AacFrame) => void): Cancel {
+    this.#taps.add(listener);
+    return () => void this.#taps.delete(listener);
   }
 
   changeMusic(music: Music | null): void {
@@ -133,7 +149,7 @@ export class Broadcast {
 
   /** Fades out and ends the playlist. From the call on, the view's plan has its stop. */
   async end(): Promise<void> {
-    this.#stopWatching();
+    this.#stop();
     this.#fadedAt = this.#options.clock.now() + FADE_OUT_SECONDS;
     await this.#mixer.fadeOut();
     await this.close();
@@ -142,21 +158,38 @@ export class Broadcast {
 
   /** Stops at once and leaves the playlist open, so that players try again after a restart. */
   async close(): Promise<void> {
-    this.#stopWatching();
-    await Promise.all([this.#mixer.close(), this.dropPublisher()]);
+    this.#stop();
+    const { voice, guest } = this.seats;
+    await Promise.all([this.#mixer.close(), voice.vacate(), guest.vacate(), this.cues.close(), this.recorder.close()]);
   }
 
-  #setHost(on: boolean): void {
-    if (this.#host?.on === on) return;
-    this.#host = { on, since: this.#options.clock.now() };
-    this.#options.onChange();
+  #stop(): void {
+    this.#stopped = true;
+    this.#stopWatching();
+  }
+
+  #seat(speaker: Speaker): Seat {
+    const { clock, log } = this.#options;
+    const voice = (): Voice => this.desk.voiceOf(speaker);
+    return new Seat({ clock, log: log.child({ speaker }), voice, onChange: () => this.#review() });
+  }
+
+  /** A host is on while anyone is speaking to the room, or something that the host cued is playing. */
+  #review(): void {
+    if (this.#stopped) return;
+    const { clock, settings, onChange } = this.#options;
+    const on = this.seats.voice.live || this.seats.guest.live || this.cues.current !== undefined;
+    const cameOrWent = on !== this.hostOn;
+    if (cameOrWent) this.#host = { on, since: clock.now() };
+    const isHeard = on || clock.now() < (this.#host?.since ?? -Infinity) + LAST_WORDS_SECONDS;
+    if (this.recorder.run(isHeard && settings().recording) || cameOrWent) onChange();
   }
 
   #watch(): void {
     const { clock, settings, hasListeners, onAbandoned } = this.#options;
     const now = clock.now();
     if (hasListeners()) this.wanted();
-    if (this.#source) this.#setHost(now - this.#source.lastHeardAt < HOST_AWAY_AFTER_SECONDS);
+    this.#review();
     const abandoned = this.#host
       ? !this.#host.on && now - this.#host.since > settings().graceSeconds
       : now - this.#wantedAt > UNHEARD_FOR_SECONDS;

@@ -1,7 +1,10 @@
 import { loop } from '../audio/loop.ts';
 import { chordPad } from '../audio/pad.ts';
-import { ramp } from '../audio/pcm.ts';
+import { pcmReader, ramp } from '../audio/pcm.ts';
 import { EvensongError } from '../base/errors.ts';
+import { NO_PROBING, rawFormat } from '../ffmpeg/formats.ts';
+import { pipeThrough } from '../ffmpeg/pipe.ts';
+import type { Ffmpeg } from '../ffmpeg/process.ts';
 import { type Library, levellingGain } from '../library/library.ts';
 import type { WordStore } from '../library/words/store.ts';
 import type { Music } from '../mixer/deck.ts';
@@ -9,20 +12,24 @@ import type { Programme } from '../services/programme.ts';
 import type { Services } from '../services/services.ts';
 import type { ItemWords } from '../sync/messages.ts';
 import type { Choice } from './choice.ts';
+import type { VerseChoice } from './slides.ts';
 
 /** That of the built-in pad, so that any background sits the same distance under a voice. */
 const BACKGROUND_LUFS = -20;
+const FRAMES_AT_ONCE = 512;
 
 /** Everything that a room can play, in the forms that rooms need. */
 export class Catalogue {
   readonly #library: Library;
   readonly #services: Services;
   readonly #words: WordStore;
+  readonly #ffmpeg: Ffmpeg;
 
-  constructor(library: Library, services: Services, words: WordStore) {
+  constructor(library: Library, services: Services, words: WordStore, ffmpeg: Ffmpeg) {
     this.#library = library;
     this.#services = services;
     this.#words = words;
+    this.#ffmpeg = ffmpeg;
   }
 
   /** Nothing is decoded until the music is opened. */
@@ -55,6 +62,33 @@ export class Catalogue {
 
   reopen(snapshot: string): Programme {
     return this.#services.reopen(snapshot);
+  }
+
+  /** Decodes the very frames that a session would play, so that a cued song has the same level and times. */
+  soundOf(programme: Programme): Music {
+    const ffmpeg = this.#ffmpeg;
+    async function* frames(signal: AbortSignal): AsyncGenerator<Buffer> {
+      for (let first = 0; first < programme.frames; first += FRAMES_AT_ONCE) {
+        yield Buffer.concat(await programme.read(first, FRAMES_AT_ONCE, signal));
+      }
+    }
+    return async function* (signal) {
+      const read = pcmReader();
+      const args = [...NO_PROBING, '-f', 'aac', '-i', 'pipe:0', ...rawFormat(), 'pipe:1'];
+      for await (const bytes of pipeThrough(ffmpeg, args, frames, { signal })) yield read(bytes);
+    };
+  }
+
+  /** One untimed verse, with its credits. */
+  async verse({ track, verse }: VerseChoice): Promise<ItemWords> {
+    const words = await this.#words.get(track);
+    const chosen = words.verses[verse];
+    if (!chosen)
+      throw new EvensongError(
+        'invalid',
+        `verse: this track has ${words.verses.length} untimed verses, counted from 0.`,
+      );
+    return { ...words, cues: [], verses: [chosen] };
   }
 
   /** Each item's words, with the cues moved from the track's time to the programme's. */

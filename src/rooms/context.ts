@@ -2,6 +2,7 @@ import type { Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
 import type { Catalogue } from './catalogue.ts';
+import type { Recordings } from './recordings.ts';
 import type { RoomStore } from './room-store.ts';
 import type { SessionStore } from './session-store.ts';
 
@@ -15,6 +16,7 @@ export interface RoomContext {
   boot: string;
   log: Log;
   catalogue: Catalogue;
+  recordings: Recordings;
   rooms: RoomStore;
   sessions: SessionStore;
 }

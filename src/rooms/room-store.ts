@@ -10,6 +10,7 @@ interface Row {
   waiting_music: number;
   delay_seconds: number;
   grace_seconds: number;
+  recording: number;
 }
 
 export interface Numbering {
@@ -34,6 +35,7 @@ export class RoomStore {
       waitingMusic: row.waiting_music === 1,
       delaySeconds: row.delay_seconds,
       graceSeconds: row.grace_seconds,
+      recording: row.recording === 1,
     }));
   }
 
@@ -41,10 +43,10 @@ export class RoomStore {
     const pad = room.background === 'default';
     this.#database.run(
       `INSERT INTO rooms
-         (id, name, stream_key, background_track, background_pad, waiting_music, delay_seconds, grace_seconds)
-       VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8)
+         (id, name, stream_key, background_track, background_pad, waiting_music, delay_seconds, grace_seconds, recording)
+       VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)
        ON CONFLICT (id) DO UPDATE SET name = ?2, stream_key = ?3, background_track = ?4, background_pad = ?5,
-         waiting_music = ?6, delay_seconds = ?7, grace_seconds = ?8`,
+         waiting_music = ?6, delay_seconds = ?7, grace_seconds = ?8, recording = ?9`,
       room.id,
       room.name,
       room.streamKey,
@@ -53,6 +55,7 @@ export class RoomStore {
       Number(room.waitingMusic),
       room.delaySeconds,
       room.graceSeconds,
+      Number(room.recording),
     );
   }
 

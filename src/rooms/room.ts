@@ -3,9 +3,12 @@ import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import type { LiveStream } from '../hls/live-stream.ts';
 import type { Source, SourceSink } from '../ingest/source.ts';
+import { Monitors } from '../mixer/monitors.ts';
+import type { Speaker } from '../mixer/voice.ts';
+import type { Programme } from '../services/programme.ts';
 import { Hub } from '../sync/hub.ts';
 import type { RoomView } from '../sync/messages.ts';
-import { lastOf, type Plan } from '../sync/timeline.ts';
+import type { Plan } from '../sync/timeline.ts';
 import { applyCommand, NOTICE_SECONDS } from '../sync/transport.ts';
 import { Broadcast } from './broadcast.ts';
 import { type Choice, isSameChoice } from './choice.ts';
@@ -13,7 +16,8 @@ import { clockLead, type RoomContext } from './context.ts';
 import { PlainListeners } from './plain-listeners.ts';
 import { PublisherGate } from './publisher-gate.ts';
 import { Sequence } from './sequence.ts';
-import { Session, type SessionCommand, type SessionOptions } from './session.ts';
+import { Session, type SessionCommand } from './session.ts';
+import { type SessionFacts, SessionKeeper } from './session-keeper.ts';
 import { newStreamKey, type RoomRecord, type RoomSettings } from './settings.ts';
 import { isBroadcast, isSession, Stage } from './stage.ts';
 
@@ -22,10 +26,12 @@ export type RoomState = 'idle' | 'broadcast' | 'session';
 /** A lasting link. It decides what each event does in each state; docs/architecture.md has the table. */
 export class Room {
   readonly hub: Hub;
+  readonly monitors: Monitors = new Monitors();
   readonly #context: RoomContext;
   readonly #log: Log;
   readonly #stage: Stage;
   readonly #sequence: Sequence;
+  readonly #keeper: SessionKeeper;
   readonly #gate = new PublisherGate();
   readonly #plainListeners = new PlainListeners();
   #record: RoomRecord;
@@ -44,7 +50,9 @@ export class Room {
       onArrival: () => this.#playWaitingMusic(),
     };
     this.hub = new Hub(room, context.clock, context.boot);
-    this.#resumeSession();
+    this.#keeper = new SessionKeeper(record.id, context, this.#log);
+    const interrupted = this.#keeper.restore();
+    if (interrupted) this.#beginSession(interrupted);
   }
 
   get record(): Readonly<RoomRecord> {
@@ -87,6 +95,10 @@ export class Room {
     return this.#stage.acts.filter(isSession).find((session) => session.id === id);
   }
 
+  findCued(id: string): Programme | undefined {
+    return this.#stage.acts.filter(isBroadcast).flatMap(({ cues }) => cues.find(id) ?? [])[0];
+  }
+
   /** A player asks for the broadcast, whichever one that is. This starts the waiting music if need be. */
   tuneIn(): LiveStream {
     this.#playWaitingMusic();
@@ -103,12 +115,19 @@ export class Room {
     if (player) this.#plainListeners.seen(player, this.#context.clock.now());
   }
 
-  admit(source: Source): SourceSink {
+  admit(source: Source, speaker: Speaker = 'voice'): SourceSink {
+    if (speaker === 'guest' && !this.broadcast?.hosted)
+      throw new EvensongError('conflict', 'The host is not live yet.');
+    if (speaker === 'voice' && !this.session) this.#gate.pass(this.#context.clock.now());
+    return this.goLive().seats[speaker].attach(source);
+  }
+
+  /** The broadcast, which is started if need be. */
+  goLive(): Broadcast {
     if (this.session) {
       throw new EvensongError('conflict', 'This room is playing a session. End the session, then start streaming.');
     }
-    this.#gate.pass(this.#context.clock.now());
-    return (this.broadcast ?? this.#startBroadcast()).attach(source);
+    return this.broadcast ?? this.#startBroadcast();
   }
 
   /** Lets a publisher in again straight after an end. */
@@ -131,7 +150,7 @@ export class Room {
   async replaceKey(): Promise<void> {
     this.#save({ ...this.#record, streamKey: newStreamKey() });
     this.#gate.open();
-    await this.broadcast?.dropPublisher();
+    await this.broadcast?.seats.voice.vacate();
   }
 
   /** Tells pages of the next scheduled session. `at` is wall time. */
@@ -146,7 +165,7 @@ export class Room {
     const commands = Object.values(command).some((value) => value !== undefined);
     if (session && (!choice || (commands && isSameChoice(choice, session.choice)))) {
       session.command(command);
-      this.#saveSession(session);
+      this.#keeper.save(session);
     } else if (choice) {
       this.#startSession(choice, command);
     } else {
@@ -185,6 +204,7 @@ export class Room {
       ...this.#context,
       log: this.#log,
       sequence: this.#sequence,
+      monitors: this.monitors,
       music: this.#context.catalogue.music(this.#record.background),
       settings: () => this.#record,
       hasListeners: () => this.listeners > 0,
@@ -206,46 +226,21 @@ export class Room {
     const plan = applyCommand(resting, { playing, startAt }, from, programme.seconds);
     const session = this.#beginSession({ id: randomBytes(8).toString('hex'), choice, programme, plan });
     this.#log.info({ title: programme.title }, 'a session began');
-    this.#saveSession(session);
+    this.#keeper.save(session);
   }
 
-  #beginSession(options: Omit<SessionOptions, 'clock' | 'onOver'>): Session {
-    const session = new Session({ ...options, clock: this.#context.clock, onOver: () => void this.#finish() });
+  #beginSession(facts: SessionFacts): Session {
+    const session = new Session({ ...facts, clock: this.#context.clock, onOver: () => void this.#finish() });
     this.#stage.begin(session);
     return session;
   }
 
-  #saveSession({ id, choice, programme, plan }: Session): void {
-    const timeline = { ...lastOf(plan), at: lastOf(plan).at - clockLead(this.#context) };
-    const saved = { id, choice, snapshot: programme.snapshot, timeline };
-    this.#unlessDiskFails(() => this.#context.sessions.save(this.#record.id, saved));
-  }
-
-  #resumeSession(): void {
-    const saved = this.#context.sessions.get(this.#record.id);
-    if (!saved) return;
-    this.#unlessDiskFails(() => {
-      const programme = this.#context.catalogue.reopen(saved.snapshot);
-      const plan: Plan = [{ ...saved.timeline, at: saved.timeline.at + clockLead(this.#context) }];
-      this.#beginSession({ ...saved, programme, plan });
-    });
-  }
-
   async #finish(): Promise<void> {
     if (!this.#stage.current) return;
-    if (this.session) this.#unlessDiskFails(() => this.#context.sessions.delete(this.#record.id));
+    if (this.session) this.#keeper.forget();
     this.#log.info({}, `the ${this.state} ended`);
     const ending = this.#stage.end();
     this.hub.announce();
     await ending;
-  }
-
-  /** Surviving a restart matters less than the service that is on now. */
-  #unlessDiskFails(work: () => void): void {
-    try {
-      work();
-    } catch (error) {
-      this.#log.error({ err: error }, 'could not save or restore the session');
-    }
   }
 }

@@ -6,6 +6,7 @@ import type { SessionView } from '../sync/messages.ts';
 import { lastOf, type Plan, stoppedAt } from '../sync/timeline.ts';
 import { applyCommand, type Command, comingPosition, NOTICE_SECONDS } from '../sync/transport.ts';
 import type { Choice } from './choice.ts';
+import { Slides } from './slides.ts';
 
 /** Pages get this much silence before the programme, so that they can be in step by its first sample. */
 export const LEAD_IN_FRAMES = Math.ceil(PRE_ROLL_SECONDS / FRAME_SECONDS);
@@ -31,6 +32,7 @@ export class Session {
   readonly id: string;
   readonly choice: Choice;
   readonly programme: Programme;
+  readonly slides: Slides = new Slides(() => this.#options.clock.now());
   readonly #options: SessionOptions;
   #plan: Plan;
   #cancelTimer: Cancel = () => {};
@@ -66,6 +68,7 @@ export class Session {
       wordsUrl: `session/${this.id}/words.json`,
       plan: overAt === undefined ? this.#plan : stoppedAt(this.#plan, overAt),
       leadIn: LEAD_IN_FRAMES * FRAME_SECONDS,
+      slides: this.slides.view(),
       title,
       seconds,
       items: items.map(({ kind, title, start, seconds }) => ({ kind, title, start, seconds })),

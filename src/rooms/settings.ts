@@ -11,6 +11,8 @@ export const settingsSchema = z.strictObject({
   delaySeconds: z.number().min(1).max(30),
   /** How long the music runs on for a publisher that has left. */
   graceSeconds: z.number().min(1).max(3600),
+  /** Whether a broadcast is recorded while a host is on. */
+  recording: z.boolean(),
 });
 
 export type RoomSettings = z.infer<typeof settingsSchema>;
@@ -20,6 +22,7 @@ export const DEFAULT_SETTINGS: Omit<RoomSettings, 'name'> = {
   waitingMusic: true,
   delaySeconds: 2,
   graceSeconds: 120,
+  recording: true,
 };
 
 export interface RoomRecord extends RoomSettings {

@@ -13,7 +13,7 @@ const nameSchema = z
   .max(LONGEST_NAME)
   .transform((name) => name.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '').trim() || undefined);
 
-const messageSchema: z.ZodType<ClientMessage> = z.discriminatedUnion('type', [
+export const messageSchema: z.ZodType<ClientMessage> = z.discriminatedUnion('type', [
   z.object({ type: z.literal('ping'), sent: z.number() }),
   z.object({
     type: z.literal('status'),

@@ -12,6 +12,16 @@ export interface BroadcastView {
   dateOfZero: number;
   /** Absent while it is only waiting music. `since` is a media position. */
   host?: { on: boolean; since: number };
+  recording: boolean;
+  /** What the host has lately played into it, oldest first. Each plan ends with a stop. */
+  cued: ProgrammeView[];
+  slides: Slide[];
+}
+
+/** From server time `at`, show this one verse; or, with no `words`, stop showing any. */
+export interface Slide {
+  at: number;
+  words?: ItemWords;
 }
 
 export interface ItemView {
@@ -21,17 +31,22 @@ export interface ItemView {
   seconds: number;
 }
 
-export interface SessionView {
-  kind: 'session';
-  id: string;
-  url: string;
+/** A track or a service, and when it is heard. */
+export interface ProgrammeView {
   plan: Plan;
-  /** Silence in the media before position 0, in which a player can get into step. */
-  leadIn: number;
   title: string;
   seconds: number;
   items: ItemView[];
   wordsUrl: string;
+}
+
+export interface SessionView extends ProgrammeView {
+  kind: 'session';
+  id: string;
+  url: string;
+  /** Silence in the media before position 0, in which a player can get into step. */
+  leadIn: number;
+  slides: Slide[];
 }
 
 export type Playing = BroadcastView | SessionView;

@@ -14,7 +14,7 @@ export const musicOf = (valueAt) =>
   };
 
 /** A mixer with a real ffmpeg, on a clock that runs as fast as that ffmpeg can. */
-export function unpacedMixer(music, binary = ffmpeg) {
+export function unpacedMixer(music, binary = ffmpeg, monitors = undefined) {
   const clock = manualClock(0);
   const frames = [];
   let wake = () => {};
@@ -22,13 +22,13 @@ export function unpacedMixer(music, binary = ffmpeg) {
     frames.push(frame);
     wake();
   };
-  const mixer = new Mixer({ ffmpeg: binary, clock, log: quietLog, startsAt: 0, music, onFrame });
+  const mixer = new Mixer({ ffmpeg: binary, clock, log: quietLog, startsAt: 0, music, onFrame, monitors });
   onTestFinished(() => mixer.close());
   return {
     mixer,
     clock,
     /** Runs to `seconds`, with a publisher if there is a `voice`. */
-    async runTo(seconds, voice?) {
+    async runTo(seconds, voice?, guest?) {
       while (clock.now() < seconds) {
         await new Promise(setImmediate);
         while (frames.length * FRAME_SECONDS < clock.now() - 0.22) {
@@ -36,7 +36,9 @@ export function unpacedMixer(music, binary = ffmpeg) {
             wake = resolve;
           });
         }
-        if (voice) mixer.hear(synthesise(STEP, (time, channel) => voice(clock.now() + time, channel)));
+        if (voice)
+          mixer.desk.voiceOf('voice').push(synthesise(STEP, (time, channel) => voice(clock.now() + time, channel)));
+        if (guest) mixer.desk.voiceOf('guest').push(synthesise(STEP, (time) => guest(clock.now() + time)));
         clock.advance(STEP);
       }
     },

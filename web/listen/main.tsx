@@ -1,5 +1,6 @@
 import { render } from 'preact';
 import { pageFacts } from '../shared/page.ts';
+import { reloadWhenShutOut } from '../shared/shut-out.ts';
 import { Listener } from './listener.ts';
 import { Page } from './page.tsx';
 import './listen.css';
@@ -13,4 +14,5 @@ function draw(): void {
 }
 
 draw();
+reloadWhenShutOut(listener.connection);
 if (new URLSearchParams(location.search).get('autoplay') === '1') listener.listen();

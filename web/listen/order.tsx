@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
-import type { SessionView } from '../../src/sync/messages.ts';
+import type { ProgrammeView } from '../../src/sync/messages.ts';
 import { clockFace } from '../shared/format.ts';
 import type { Moment } from '../shared/moment.ts';
 
-export function Order({ session, moment }: { session: SessionView; moment: Moment }): VNode {
+export function Order({ session, moment }: { session: ProgrammeView; moment: Moment }): VNode {
   return (
     <section class="card">
       <h2>Order of service</h2>

@@ -1,7 +1,6 @@
 import type { VNode } from 'preact';
 import { startsIn } from '../shared/format.ts';
-import { useRedraw, useWords } from '../shared/hooks.ts';
-import { momentOf } from '../shared/moment.ts';
+import { useScene } from '../shared/hooks.ts';
 import { Words } from '../shared/words.tsx';
 import { Company } from './company.tsx';
 import type { Listener } from './listener.ts';
@@ -27,22 +26,23 @@ function MainButton({ listener }: { listener: Listener }): VNode {
 
 export function Page({ listener }: { listener: Listener }): VNode {
   const { room, playing, time, mode } = listener;
-  const words = useWords(listener.roomUrl, playing);
-  const session = playing?.kind === 'session' && time !== undefined ? playing : undefined;
-  const moment = session && momentOf(session, words, time ?? 0);
-  const itemTitle = moment && session.items[moment.item]?.title;
-  const state = roomNotice(listener, moment);
+  const { programme: session, moment, shown } = useScene(listener.roomUrl, playing, time);
+  const itemTitle = moment && session?.items[moment.item]?.title;
+  const state = roomNotice(listener, playing?.kind === 'session' ? moment : undefined);
   const device = deviceNotice(listener);
-  useRedraw(moment?.lasts ?? Infinity);
+  const words = mode === 'listening' ? shown : undefined;
+  // A whole song's verses would push the button off the screen.
+  const isLong = (words?.words?.verses.length ?? 0) > 1 && words?.words?.cues.length === 0;
   useMediaSession(listener, itemTitle ?? state.text);
 
   return (
-    <main class={session && mode === 'listening' ? 'page following' : 'page'}>
+    <main class={(session || words) && mode === 'listening' ? 'page following' : 'page'}>
       <header>
         <h1 dir="auto">{room.name}</h1>
         <p class={`state ${state.tone}`} role={moment?.startsAt === undefined ? 'status' : 'timer'}>
           {state.text}
         </p>
+        {playing?.kind === 'broadcast' && playing.recording && <p class="help">This service is being recorded</p>}
         {session && (
           <h2 class="title" dir="auto">
             {moment?.startsAt !== undefined && moment.position === 0 ? session.title : itemTitle}
@@ -55,14 +55,14 @@ export function Page({ listener }: { listener: Listener }): VNode {
           </p>
         )}
       </header>
-      {moment && mode === 'listening' && moment.words?.cues.length !== 0 && <Words moment={moment} />}
+      {words && !isLong && <Words {...words} />}
       <MainButton listener={listener} />
       <p class={`device ${device?.tone ?? ''}`} role="status">
         {device?.text}
       </p>
-      {moment && mode === 'listening' && moment.words?.cues.length === 0 && <Words moment={moment} />}
+      {words && isLong && <Words {...words} />}
       <Company listener={listener} />
-      {moment && session.items.length > 1 && <Order session={session} moment={moment} />}
+      {moment && session && session.items.length > 1 && <Order session={session} moment={moment} />}
       <Options listener={listener} />
     </main>
   );

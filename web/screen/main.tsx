@@ -2,6 +2,7 @@ import { render } from 'preact';
 import type { RoomView } from '../../src/sync/messages.ts';
 import { Connection } from '../shared/connection.ts';
 import { pageFacts } from '../shared/page.ts';
+import { reloadWhenShutOut } from '../shared/shut-out.ts';
 import { Screen } from './screen.tsx';
 import './screen.css';
 
@@ -21,3 +22,4 @@ function draw(): void {
 }
 
 draw();
+reloadWhenShutOut(connection);

@@ -3,9 +3,9 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { RoomView } from '../../src/sync/messages.ts';
 import type { Connection } from '../shared/connection.ts';
 import { startsIn } from '../shared/format.ts';
-import { useRedraw, useWords } from '../shared/hooks.ts';
-import { momentOf, sounding } from '../shared/moment.ts';
-import { hasWords, Words } from '../shared/words.tsx';
+import { useScene } from '../shared/hooks.ts';
+import { sounding } from '../shared/moment.ts';
+import { Words } from '../shared/words.tsx';
 
 /** Type sizes in hundredths of the screen's height. */
 const TYPE = { largest: 10, smallest: 1.5 };
@@ -37,36 +37,33 @@ export function Screen(props: { room: RoomView; roomUrl: string; link: string; c
   const { room, roomUrl, link, connection } = props;
   const time = connection.now();
   const playing = time === undefined ? undefined : sounding(room, time);
-  const words = useWords(roomUrl, playing);
-  const session = playing?.kind === 'session' ? playing : undefined;
-  const moment = session && momentOf(session, words, time ?? 0);
+  const { programme: session, moment, shown } = useScene(roomUrl, playing, time);
   const early = moment?.startsAt !== undefined && moment.position === 0;
   const next = session && early ? { title: session.title, at: moment.startsAt ?? 0 } : room.next;
-  const title = moment && session.items[moment.item]?.title;
-  useRedraw(moment?.lasts ?? Infinity);
+  const title = moment && session?.items[moment.item]?.title;
 
   const stage = useRef<HTMLDivElement>(null);
-  const content = [moment?.cue, moment?.words, title, early, room.name, next?.title, innerWidth, innerHeight];
+  const content = [shown?.cue, shown?.words, title, early, room.name, next?.title, innerWidth, innerHeight];
   useLayoutEffect(() => void (stage.current && fit(stage.current)), content);
 
   return (
     <main class="screen">
       <div class="stage" ref={stage}>
-        {!moment || early ? (
+        {!(moment || shown) || early ? (
           <Invitation
             name={room.name}
             roomUrl={roomUrl}
             link={link}
             coming={next && time ? `${next.title}\n${startsIn(next.at, time)}` : undefined}
           />
-        ) : hasWords(moment) ? (
-          <Words moment={moment} />
+        ) : shown ? (
+          <Words {...shown} />
         ) : (
           <h1 dir="auto">{title}</h1>
         )}
       </div>
       <footer>
-        <span dir="auto">{moment && !early && hasWords(moment) && title}</span>
+        <span dir="auto">{!early && shown && title}</span>
         <span role="status">{connection.online ? moment?.paused && 'Paused' : 'Connecting…'}</span>
         {document.fullscreenEnabled && !document.fullscreenElement && (
           <button type="button" onClick={() => document.documentElement.requestFullscreen()}>

@@ -6,9 +6,8 @@ export function clockFace(seconds: number): string {
   return `${minutes < 60 ? minutes : `${Math.floor(minutes / 60)}:${two(minutes % 60)}`}:${two(whole % 60)}`;
 }
 
-/** A countdown within the hour; before that, the day and time in the device's own zone. */
-export function startsIn(at: number, now: number): string {
-  if (at - now < 3600) return `Starts in ${clockFace(Math.ceil(at - now))}`;
+/** In the device's own zone. */
+export function dayAndTime(at: number): string {
   const parts: Intl.DateTimeFormatOptions = {
     weekday: 'long',
     month: 'long',
@@ -16,5 +15,10 @@ export function startsIn(at: number, now: number): string {
     hour: 'numeric',
     minute: '2-digit',
   };
-  return `Starts ${new Date(at * 1000).toLocaleString(undefined, parts)}`;
+  return new Date(at * 1000).toLocaleString(undefined, parts);
+}
+
+/** A countdown within the hour; before that, the day and time. */
+export function startsIn(at: number, now: number): string {
+  return at - now < 3600 ? `Starts in ${clockFace(Math.ceil(at - now))}` : `Starts ${dayAndTime(at)}`;
 }

@@ -1,12 +1,13 @@
 import { useEffect, useLayoutEffect, useReducer, useState } from 'preact/hooks';
-import type { ItemWords, Playing } from '../../src/sync/messages.ts';
+import type { ItemWords, Playing, ProgrammeView } from '../../src/sync/messages.ts';
+import { type Moment, momentOf, programmeAt, untilChange, verseAt } from './moment.ts';
 
 const RETRY_MS = 2000;
 /** A host may correct the words while they are being sung. */
 const REFRESH_MS = 60_000;
 
 /** Draws again after `seconds`, and at least twice a second, for the clocks. */
-export function useRedraw(seconds: number): void {
+function useRedraw(seconds: number): void {
   const [, redraw] = useReducer((count: number, _: undefined) => count + 1, 0);
   useLayoutEffect(() => {
     const timer = setTimeout(() => redraw(undefined), Math.min(0.5, seconds) * 1000);
@@ -14,9 +15,9 @@ export function useRedraw(seconds: number): void {
   });
 }
 
-/** The words of each item of a session; none until they have been fetched. */
-export function useWords(roomUrl: string, playing: Playing | undefined): readonly ItemWords[] {
-  const url = playing?.kind === 'session' ? new URL(playing.wordsUrl, roomUrl).href : undefined;
+/** The words of each item of a programme; none until they have been fetched. */
+function useWords(roomUrl: string, programme: ProgrammeView | undefined): readonly ItemWords[] {
+  const url = programme && new URL(programme.wordsUrl, roomUrl).href;
   const [fetched, setFetched] = useState<{ url: string; words: ItemWords[] }>();
   useEffect(() => {
     if (!url) return undefined;
@@ -37,4 +38,26 @@ export function useWords(roomUrl: string, playing: Playing | undefined): readonl
     };
   }, [url]);
   return fetched && fetched.url === url ? fetched.words : [];
+}
+
+export interface Scene {
+  programme: ProgrammeView | undefined;
+  moment: Moment | undefined;
+  /** The words to show, if there are any. */
+  shown: Pick<Moment, 'words' | 'cue'> | undefined;
+}
+
+/** What goes with the sound at `time`. The page is drawn again when that changes. */
+export function useScene(roomUrl: string, playing: Playing | undefined, time: number | undefined): Scene {
+  const timed = time === undefined ? undefined : playing;
+  const now = time ?? 0;
+  const programme = programmeAt(timed, now);
+  // A song is announced before it is heard, which is the time to fetch its words.
+  const coming = playing?.kind === 'broadcast' ? playing.cued[playing.cued.length - 1] : playing;
+  const words = useWords(roomUrl, programme ?? coming);
+  const moment = programme && momentOf(programme, words, now);
+  const verse = verseAt(timed, now);
+  useRedraw(Math.min(moment?.lasts ?? Infinity, untilChange(timed, now)));
+  const hasWords = moment?.words && moment.words.cues.length + moment.words.verses.length > 0;
+  return { programme, moment, shown: verse ? { words: verse, cue: undefined } : hasWords ? moment : undefined };
 }

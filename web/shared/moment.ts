@@ -1,9 +1,9 @@
-import type { ItemWords, Playing, RoomView, SessionView } from '../../src/sync/messages.ts';
+import type { ItemWords, Playing, ProgrammeView, RoomView } from '../../src/sync/messages.ts';
 import { lastOf, nextAfter, positionAt, timelineAt } from '../../src/sync/timeline.ts';
 
 type Cue = ItemWords['cues'][number];
 
-/** What a session shows at one instant. */
+/** What a session, or a song cued into a broadcast, shows at one instant. */
 export interface Moment {
   position: number;
   paused: boolean;
@@ -27,7 +27,7 @@ function lastIndexWhere<Entry>(list: readonly Entry[], holds: (entry: Entry) => 
   return index;
 }
 
-export function momentOf({ plan, items }: SessionView, allWords: readonly ItemWords[], time: number): Moment {
+export function momentOf({ plan, items }: ProgrammeView, allWords: readonly ItemWords[], time: number): Moment {
   const position = positionAt(plan, time);
   const next = nextAfter(plan, time);
   const resting = timelineAt(plan, time).rate === 0;
@@ -45,4 +45,26 @@ export function momentOf({ plan, items }: SessionView, allWords: readonly ItemWo
   const changes = resting ? [] : [cue?.end, cues[index + 1]?.start, items[item + 1]?.start];
   const lasts = Math.min((next?.at ?? Infinity) - time, ...changes.map((change) => (change ?? Infinity) - position));
   return { position, paused: resting && startsAt === undefined, startsAt, item, words, cue, lasts };
+}
+
+/** The session, or what is cued into the broadcast, that is being heard at `time`. */
+export function programmeAt(playing: Playing | undefined, time: number): ProgrammeView | undefined {
+  if (playing?.kind !== 'broadcast') return playing;
+  return playing.cued[lastIndexWhere(playing.cued, ({ plan }) => plan[0].at <= time && time < lastOf(plan).at)];
+}
+
+/** The verse that the host is showing at `time`. One from an earlier item has had its turn. */
+export function verseAt(playing: Playing | undefined, time: number): ItemWords | undefined {
+  const slides = playing?.slides ?? [];
+  const slide = slides[lastIndexWhere(slides, ({ at }) => at <= time)];
+  const programme = programmeAt(playing, time);
+  const isStale = slide && programme && momentOf(programme, [], slide.at).item !== momentOf(programme, [], time).item;
+  return isStale ? undefined : slide?.words;
+}
+
+/** Seconds until a verse is changed, or something cued begins. */
+export function untilChange(playing: Playing | undefined, time: number): number {
+  const cued = playing?.kind === 'broadcast' ? playing.cued.map(({ plan }) => plan[0]) : [];
+  const coming = [...cued, ...(playing?.slides ?? [])].filter(({ at }) => at > time);
+  return Math.min(...coming.map(({ at }) => at - time));
 }

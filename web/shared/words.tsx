@@ -18,14 +18,9 @@ function Lines(props: { text: string; translation?: string; words: ItemWords }):
   );
 }
 
-export function hasWords({ words }: Moment): boolean {
-  return words !== undefined && words.cues.length + words.verses.length > 0;
-}
-
 /** The line that is being heard, or all the verses where they have no times. */
-export function Words({ moment }: { moment: Moment }): VNode | null {
-  const { words, cue } = moment;
-  if (!words || !hasWords(moment)) return null;
+export function Words({ words, cue }: Pick<Moment, 'words' | 'cue'>): VNode | null {
+  if (!words) return null;
   const credits = [words.author, words.copyright].filter(Boolean).join(' · ');
   return (
     <section class="words" aria-label="Words">

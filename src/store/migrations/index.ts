@@ -3,6 +3,8 @@ import rooms from './002-rooms.ts';
 import services from './003-services.ts';
 import words from './004-words.ts';
 import sessions from './005-sessions.ts';
+import access from './006-access.ts';
+import studio from './007-studio.ts';
 
 /** The database's format version is how many of these it has run. A released migration never changes. */
-export const MIGRATIONS: readonly string[] = [library, rooms, services, words, sessions];
+export const MIGRATIONS: readonly string[] = [library, rooms, services, words, sessions, access, studio];

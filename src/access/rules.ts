@@ -1,0 +1,56 @@
+export type RoomRole = 'host' | 'guest' | 'listener';
+
+/** What one secret proves. A caller has a grant for each secret that it shows. */
+export type Grant = { role: 'admin'; room?: undefined } | { role: RoomRole; room: string };
+
+/** Who may call a route. The admin may call any. */
+export const RULES = {
+  anyone: 'Anyone.',
+  listener: 'Anyone, unless the room has a passphrase: then its listeners, its guest and its host.',
+  guest: 'The guest or the host of this room.',
+  host: 'The host of this room.',
+  'any-host': 'The host of any room.',
+  borrower: 'The host of the room that added this item, or any host if the admin added it.',
+  owner: 'The host of the room that added this item.',
+  admin: 'The admin alone.',
+} as const;
+
+export type Access = keyof typeof RULES;
+
+/** What a request is about. */
+export interface Subject {
+  room?: string;
+  locked?: boolean;
+  /** The rooms that added a track or a service; null stands for one that has been deleted. */
+  owners?: readonly (string | null)[];
+}
+
+export function allows(access: Access, grants: readonly Grant[], { room, locked, owners = [] }: Subject = {}): boolean {
+  if (grants.some(({ role }) => role === 'admin')) return true;
+  const here = grants.filter((grant) => grant.room === room).map(({ role }) => role);
+  const hosted = hostedBy(grants);
+  const owns = hosted.some((id) => owners.includes(id));
+  switch (access) {
+    case 'anyone':
+      return true;
+    case 'listener':
+      return !locked || here.length > 0;
+    case 'guest':
+      return here.includes('guest') || here.includes('host');
+    case 'host':
+      return here.includes('host');
+    case 'any-host':
+      return hosted.length > 0;
+    case 'borrower':
+      return owns || (hosted.length > 0 && owners.length === 0);
+    case 'owner':
+      return owns;
+    case 'admin':
+      return false;
+  }
+}
+
+/** The rooms whose host link the caller holds. */
+export function hostedBy(grants: readonly Grant[]): string[] {
+  return grants.flatMap((grant) => (grant.role === 'host' ? [grant.room] : []));
+}

@@ -1,0 +1,49 @@
+import { peakOf } from '../audio/limiter.ts';
+import { type Pcm, SAMPLE_RATE, sampleCount } from '../audio/pcm.ts';
+import { Fader } from './fader.ts';
+
+export const CHANNEL_NAMES = ['voice', 'guest', 'programme', 'background'] as const;
+export type ChannelName = (typeof CHANNEL_NAMES)[number];
+
+/** Quick enough for a cough, and slow enough to make no click. */
+const TRAVEL_SECONDS = 0.15;
+/** A peak falls to this share of itself each second, so that a meter read now and then misses none. */
+const PEAK_FALL = 0.03;
+/** Below this the fader is as good as down. */
+const INAUDIBLE_LEVEL = 0.1;
+
+export interface ChannelReading {
+  level: number;
+  muted: boolean;
+  peak: number;
+}
+
+/** One strip of the desk: a fader, a mute and a meter. */
+export class Channel {
+  readonly #fader = new Fader((travel) => travel * travel, 1);
+  #level = 1;
+  #muted = false;
+  #peak = 0;
+
+  get audible(): boolean {
+    return !this.#muted && this.#level >= INAUDIBLE_LEVEL;
+  }
+
+  reading(): ChannelReading {
+    return { level: this.#level, muted: this.#muted, peak: Math.round(this.#peak * 1000) / 1000 };
+  }
+
+  set({ level = this.#level, muted = this.#muted }: { level?: number; muted?: boolean }): void {
+    this.#level = level;
+    this.#muted = muted;
+    this.#fader.moveTo(muted ? 0 : level, TRAVEL_SECONDS);
+  }
+
+  /** Scales a block in place, and returns it. With no sound to disturb, the fader goes straight to its place. */
+  pass<Block extends Pcm | undefined>(pcm: Block): Block {
+    if (pcm) this.#fader.apply(pcm);
+    else this.#fader.settle();
+    this.#peak = pcm ? Math.max(peakOf(pcm), this.#peak * PEAK_FALL ** (sampleCount(pcm) / SAMPLE_RATE)) : 0;
+    return pcm;
+  }
+}

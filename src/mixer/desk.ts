@@ -1,0 +1,93 @@
+import { addInto, type Pcm, silence } from '../audio/pcm.ts';
+import type { Background } from './background.ts';
+import { Channel, type ChannelName, type ChannelReading } from './channel.ts';
+import type { Cue } from './cue.ts';
+import { EASED, Fader } from './fader.ts';
+import type { Stems } from './monitors.ts';
+import { type Speaker, Voice } from './voice.ts';
+
+/** The hold is longer than a pause between sentences, so the music does not pump. */
+const DUCKING = { gain: 0.25, downSeconds: 0.3, holdSeconds: 2.2, upSeconds: 1.8 };
+const ASIDE = { downSeconds: 0.8, upSeconds: 2.5 };
+
+/** Everything that sounds in a broadcast, each on its channel. A guest or a cue costs nothing until there is one. */
+export class Desk {
+  readonly channels: Readonly<Record<ChannelName, Channel>> = {
+    voice: new Channel(),
+    guest: new Channel(),
+    programme: new Channel(),
+    background: new Channel(),
+  };
+  readonly #voices: { voice: Voice; guest?: Voice } = { voice: new Voice() };
+  readonly #background: Background;
+  readonly #cues = new Set<Cue>();
+  readonly #ducking = new Fader((travel) => DUCKING.gain ** EASED(1 - travel), 1);
+  readonly #aside = new Fader(EASED, 1);
+
+  constructor(background: Background) {
+    this.#background = background;
+  }
+
+  /** How long it is since anyone spoke who can be heard. */
+  get quietSeconds(): number {
+    const quietOf = (speaker: Speaker): number | undefined =>
+      this.channels[speaker].audible ? this.#voices[speaker]?.quietSeconds : undefined;
+    return Math.min(quietOf('voice') ?? Infinity, quietOf('guest') ?? Infinity);
+  }
+
+  /** Whether a cue is sounding or about to. */
+  get cued(): boolean {
+    return this.#cues.size > 0;
+  }
+
+  voiceOf(speaker: Speaker): Voice {
+    this.#voices[speaker] ??= new Voice();
+    return this.#voices[speaker];
+  }
+
+  play(cue: Cue): void {
+    this.#cues.add(cue);
+  }
+
+  readings(): Record<ChannelName, ChannelReading> {
+    const { voice, guest, programme, background } = this.channels;
+    return {
+      voice: voice.reading(),
+      guest: guest.reading(),
+      programme: programme.reading(),
+      background: background.reading(),
+    };
+  }
+
+  /** The next block. `at` is its server time; a block that is being caught up on has none, and nothing new goes in it. */
+  read(samples: number, at: number | undefined): Stems {
+    const late = at === undefined;
+    const voice = this.channels.voice.pass(late ? silence(samples) : this.#voices.voice.read(samples));
+    const guest = this.channels.guest.pass(late ? undefined : this.#voices.guest?.read(samples));
+    const programme = this.#readCues(samples, at);
+    const music = this.#background.read(samples);
+
+    if (programme) this.#aside.moveTo(0, ASIDE.downSeconds);
+    else this.#aside.moveTo(1, ASIDE.upSeconds);
+    this.#aside.apply(music);
+    if (this.quietSeconds < DUCKING.holdSeconds) this.#ducking.moveTo(0, DUCKING.downSeconds);
+    else this.#ducking.moveTo(1, DUCKING.upSeconds);
+    this.#ducking.apply(music, ...(programme ? [programme] : []));
+
+    this.channels.background.pass(music);
+    this.channels.programme.pass(programme);
+    if (programme) addInto(music, programme);
+    return { voice, guest, music };
+  }
+
+  #readCues(samples: number, at: number | undefined): Pcm | undefined {
+    let sum: Pcm | undefined;
+    for (const cue of this.#cues) {
+      const pcm = cue.read(samples, at);
+      if (pcm && sum) addInto(sum, pcm);
+      sum ??= pcm;
+      if (cue.over) this.#cues.delete(cue);
+    }
+    return sum;
+  }
+}

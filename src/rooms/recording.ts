@@ -1,0 +1,65 @@
+import { createWriteStream, type WriteStream } from 'node:fs';
+import { statfs } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { type AacFrame, FRAME_SECONDS } from '../audio/aac.ts';
+import { codeOf, messageOf } from '../base/errors.ts';
+
+/** About four minutes of sound. */
+const MOST_UNWRITTEN_BYTES = 4 << 20;
+/** The last of the disk is left to the database, which the broadcast needs. */
+const LEAST_FREE_BYTES = 32 << 20;
+const CHECK_EVERY_FRAMES = 500;
+const DISK_FULL = 'the disk is full';
+
+/** The mixer's frames, appended to a file. Each goes to the system as it comes, so a killed server loses none. */
+export class Recording {
+  readonly #path: string;
+  readonly #file: WriteStream;
+  readonly #closed: Promise<void>;
+  #frames = 0;
+  #fault: string | undefined;
+
+  constructor(path: string, onClosed: () => void) {
+    this.#path = path;
+    this.#file = createWriteStream(path, { flags: 'a', mode: 0o600 });
+    this.#file.on('error', (error) =>
+      this.#fail(
+        codeOf(error) === 'ENOSPC' ? DISK_FULL : `its file could not be written (${codeOf(error) ?? messageOf(error)})`,
+      ),
+    );
+    this.#closed = new Promise<void>((resolve) => this.#file.once('close', resolve)).then(onClosed);
+  }
+
+  get seconds(): number {
+    return this.#frames * FRAME_SECONDS;
+  }
+
+  /** Why it has stopped, as the end of a sentence. What was written before is kept. */
+  get fault(): string | undefined {
+    return this.#fault;
+  }
+
+  /** Never throws and never waits. */
+  write(frame: AacFrame): void {
+    if (!this.#file.writable) return;
+    this.#file.write(frame);
+    if (this.#file.writableLength > MOST_UNWRITTEN_BYTES) this.#fail('the disk is not keeping up');
+    if (this.#frames++ % CHECK_EVERY_FRAMES === 0) void this.#checkSpace();
+  }
+
+  close(): Promise<void> {
+    this.#file.end();
+    return this.#closed;
+  }
+
+  async #checkSpace(): Promise<void> {
+    const disk = await statfs(dirname(this.#path)).catch(() => undefined);
+    // Some network file systems report no size at all.
+    if (disk && disk.blocks > 0 && disk.bavail * disk.bsize < LEAST_FREE_BYTES) this.#fail(DISK_FULL);
+  }
+
+  #fail(fault: string): void {
+    this.#fault ??= fault;
+    void this.close();
+  }
+}

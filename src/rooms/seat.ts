@@ -1,0 +1,83 @@
+import type { Clock } from '../base/clock.ts';
+import { EvensongError } from '../base/errors.ts';
+import type { Log } from '../base/log.ts';
+import type { Source, SourceSink } from '../ingest/source.ts';
+import type { Voice } from '../mixer/voice.ts';
+
+const TAKE_OVER_AFTER_SECONDS = 1;
+const AWAY_AFTER_SECONDS = 3;
+
+export interface SeatReport {
+  description: string;
+  health: 'good' | 'uneven' | 'stalled';
+  clipping: boolean;
+  quietSeconds: number;
+}
+
+interface SeatOptions {
+  clock: Clock;
+  log: Log;
+  voice(): Voice;
+  /** A source has come or gone. */
+  onChange(): void;
+}
+
+/** The place of one speaker in a broadcast. At most one source has it. */
+export class Seat {
+  readonly #options: SeatOptions;
+  #source: Source | undefined;
+  #takenAt = 0;
+
+  constructor(options: SeatOptions) {
+    this.#options = options;
+  }
+
+  /** Whether a source has it and is sending. */
+  get live(): boolean {
+    return this.#silentSeconds() < AWAY_AFTER_SECONDS;
+  }
+
+  /** Takes a source, in place of one that has gone quiet. */
+  attach(source: Source): SourceSink {
+    const { clock, log, voice, onChange } = this.#options;
+    if (this.#silentSeconds() < TAKE_OVER_AFTER_SECONDS) {
+      throw new EvensongError('conflict', 'Someone else is already broadcasting in this room. Ask them to stop first.');
+    }
+    const present = this.#source;
+    this.#source = source;
+    this.#takenAt = clock.now();
+    void present?.close();
+    log.info({ peer: source.description, tookOver: present !== undefined }, 'a publisher connected');
+    onChange();
+    return {
+      sound: (pcm) => {
+        if (source === this.#source) voice().push(pcm);
+      },
+      gone: () => {
+        if (source !== this.#source) return;
+        this.#source = undefined;
+        log.info({ peer: source.description }, 'the publisher left');
+        onChange();
+      },
+    };
+  }
+
+  report(): SeatReport | null {
+    if (!this.#source) return null;
+    const { uneven, clipping, quietSeconds } = this.#options.voice();
+    return {
+      description: this.#source.description,
+      health: !this.live ? 'stalled' : uneven ? 'uneven' : 'good',
+      clipping,
+      quietSeconds: Math.floor(Math.min(quietSeconds, this.#options.clock.now() - this.#takenAt)),
+    };
+  }
+
+  async vacate(): Promise<void> {
+    await this.#source?.close();
+  }
+
+  #silentSeconds(): number {
+    return this.#source ? this.#options.clock.now() - Math.max(this.#source.lastHeardAt, this.#takenAt) : Infinity;
+  }
+}

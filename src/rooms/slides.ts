@@ -1,0 +1,36 @@
+import type { ItemWords, Slide } from '../sync/messages.ts';
+
+/** Enough for the listener with the longest delay, under a host who steps quickly. */
+const MOST_REMEMBERED = 16;
+
+export interface VerseChoice {
+  track: string;
+  verse: number;
+}
+
+/** The verses that a host steps through by hand. Each is announced at once, with the time at which to show it. */
+export class Slides {
+  readonly #heardAt: () => number;
+  #slides: Slide[] = [];
+  #showing: VerseChoice | undefined;
+
+  /** `heardAt` gives the server time at which listeners will hear the present moment. */
+  constructor(heardAt: () => number) {
+    this.#heardAt = heardAt;
+  }
+
+  get showing(): VerseChoice | undefined {
+    return this.#showing;
+  }
+
+  /** With no verse, it takes the last one away. */
+  show(verse: { choice: VerseChoice; words: ItemWords } | undefined): void {
+    if (!verse && !this.#showing) return;
+    this.#showing = verse?.choice;
+    this.#slides = [...this.#slides, { at: this.#heardAt(), words: verse?.words }].slice(-MOST_REMEMBERED);
+  }
+
+  view(): Slide[] {
+    return this.#slides;
+  }
+}
