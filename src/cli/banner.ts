@@ -17,8 +17,12 @@ function qrCode(link: string, inColour: boolean): string {
   return inColour ? code.replace(/^.+$/gm, '\u001b[97;40m$&\u001b[0m') : code;
 }
 
-/** What the host needs to get going. It holds the stream key, so it goes to the standard output and never to the log. */
-export function banner({ links, rooms, adminToken }: RunningServer, settings: Settings, toTerminal: boolean): string {
+/** What the host needs to get going. It holds secrets, so it goes to the standard output and never to the log. */
+export function banner(
+  { links, rooms, adminToken, studioUrl }: RunningServer,
+  settings: Settings,
+  toTerminal: boolean,
+): string {
   const { id, streamKey } = rooms.main.record;
   const link = listenUrl(links, id);
   const kept = adminToken.file ? `is in ${adminToken.file}` : 'is the value of EVENSONG_ADMIN_TOKEN';
@@ -30,11 +34,14 @@ ${qrCode(link, toTerminal)}
 
 ${audience(link, settings)}
 
-To speak from OBS, open Settings > Stream, choose the service "Custom", and paste:
+To speak to them, open the studio. This link signs you in as admin, so keep it to yourself:
+  ${studioUrl}
+
+Or speak from OBS: open Settings > Stream, choose the service "Custom", and paste:
   Server:      ${links.rtmp()}
   Stream Key:  ${streamKey}
 
-To sign in as admin, send the admin token, which ${kept}:
+To use the API, send the admin token, which ${kept}:
   curl -H "Authorization: Bearer ${token}" ${links.http()}/api/rooms
 
 Press Ctrl+C to stop.

@@ -7,6 +7,8 @@ const ALL_ADDRESSES = ['0.0.0.0', '::'];
 /** Adapters of containers, virtual machines and VPNs, which a phone on the Wi-Fi cannot reach. */
 const VIRTUAL_ADAPTER = /^(docker|br-|veth|virbr|vmnet|vmware|vbox|virtualbox|tun|utun|tap|wg|tailscale|zt|bridge)/i;
 
+export const isEveryAddress = (host: string): boolean => ALL_ADDRESSES.includes(host);
+
 /** Returns the port, which the system chooses if given 0. `flag` is how the operator sets it. */
 export async function listen(server: Server, host: string, port: number, flag: string): Promise<number> {
   try {
@@ -28,7 +30,7 @@ export function reachableHost(
   bound: string,
   adapters: NodeJS.Dict<NetworkInterfaceInfo[]> = networkInterfaces(),
 ): string {
-  if (!ALL_ADDRESSES.includes(bound)) return isIPv6(bound) ? `[${bound}]` : bound;
+  if (!isEveryAddress(bound)) return isIPv6(bound) ? `[${bound}]` : bound;
   const candidates = Object.entries(adapters).flatMap(([name, addresses = []]) =>
     addresses
       .filter(({ family, internal, address }) => family === 'IPv4' && !internal && !address.startsWith('169.254.'))

@@ -1,21 +1,15 @@
-import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { Holdings } from '../access/holdings.ts';
+import { Keyring } from '../access/keyring.ts';
 import type { Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
-import { createApp } from '../http/app.ts';
+import { Guard } from '../http/guard.ts';
 import type { Links } from '../http/links.ts';
-import { LiveRoutes } from '../http/live.ts';
-import { pageRoutes } from '../http/pages.ts';
-import { roomRoutes } from '../http/rooms.ts';
-import { serviceRoutes } from '../http/services.ts';
-import { sessionMediaRoutes } from '../http/session-media.ts';
-import { acceptSockets } from '../http/sockets.ts';
-import { trackRoutes } from '../http/tracks.ts';
-import { wordRoutes } from '../http/words.ts';
+import { serveSite } from '../http/site.ts';
 import { RtmpIngest } from '../ingest/rtmp.ts';
 import { Library } from '../library/library.ts';
+import { Waveforms } from '../library/waveforms.ts';
 import { WordStore } from '../library/words/store.ts';
 import { Catalogue } from '../rooms/catalogue.ts';
 import { Recordings } from '../rooms/recordings.ts';
@@ -23,13 +17,9 @@ import { Rooms } from '../rooms/rooms.ts';
 import { Services } from '../services/services.ts';
 import { openDataFolder } from '../store/folder.ts';
 import { type AdminToken, loadAdminToken } from './admin-token.ts';
-import { listen, reachableHost } from './network.ts';
+import { isEveryAddress, listen, reachableHost } from './network.ts';
 import type { Settings } from './settings.ts';
-
-/** Node's default of five minutes would cut off a long recording on a slow uplink. */
-const REQUEST_WITHIN_MS = 6 * 3600 * 1000;
-/** Longer than any gap between a player's requests, so that none of them pays for a new connection. */
-const KEEP_ALIVE_MS = 30_000;
+import { createWebServer } from './web-server.ts';
 
 /** What a server takes from the world around it. */
 export interface Surroundings {
@@ -44,6 +34,10 @@ export interface RunningServer {
   links: Links;
   rooms: Rooms;
   adminToken: AdminToken;
+  /** Signs the admin in, until the server stops. */
+  studioUrl: string;
+  /** The one that it listens on, which behind a proxy is not the one in its links. */
+  port: number;
   /** Resolves once every socket, timer and process is gone. */
   close(): Promise<void>;
 }
@@ -57,14 +51,15 @@ async function assemble(settings: Settings, world: Surroundings, own: Own): Prom
   const adminToken = loadAdminToken(folder.path, world.adminToken);
 
   // The ports come before the rest, so that a second start by mistake stops without touching what the first one uses.
-  const http = createServer({ requestTimeout: REQUEST_WITHIN_MS, keepAliveTimeout: KEEP_ALIVE_MS });
+  const http = createWebServer(settings);
   const web = own({ close: () => http.close().closeAllConnections() });
   const rtmp = own(new RtmpIngest({ ffmpeg, clock, log, admit: (key, source) => rooms.admit(key, source) }));
   const port = await listen(http, settings.host, settings.port, '--port');
   const rtmpPort = await listen(rtmp.server, settings.host, settings.rtmpPort, '--rtmp-port');
   const host = reachableHost(settings.host);
+  const scheme = settings.tlsCert ? 'https' : 'http';
   const links: Links = {
-    http: () => settings.publicUrl ?? `http://${host}:${port}`,
+    http: () => settings.publicUrl ?? `${scheme}://${host}:${port}`,
     rtmp: () => `rtmp://${settings.publicUrl ? new URL(settings.publicUrl).hostname : host}:${rtmpPort}/live`,
   };
 
@@ -73,28 +68,23 @@ async function assemble(settings: Settings, world: Surroundings, own: Own): Prom
   const services = own(new Services({ folder, ffmpeg, library, log, cacheBytes }));
   const words = new WordStore(database, library);
   const catalogue = new Catalogue(library, services, words, ffmpeg);
+  const waveforms = own(new Waveforms(database, library));
+  const keyring = new Keyring(database, adminToken.value, clock);
   const holdings = new Holdings(database);
   const onKept = (trackId: string, roomId: string): void => holdings.add('track', trackId, roomId);
   const recordings = own(new Recordings({ folder: join(folder.path, 'recordings'), library, wallTime, log, onKept }));
   const rooms = own(new Rooms({ database, catalogue, recordings, ffmpeg, clock, wallTime, log }));
   library.addUsers((trackId) => rooms.usersOf(trackId));
 
-  const routes = [
-    ...pageRoutes(rooms, links),
-    ...sessionMediaRoutes(rooms, catalogue),
-    ...roomRoutes(rooms, links, clock),
-    ...trackRoutes(library),
-    ...wordRoutes(words),
-    ...serviceRoutes(services, links.http),
-  ];
-  const app = createApp(routes, adminToken.value, log);
-  const live = new LiveRoutes(rooms, clock, log);
-  http.on('request', (request, response) => live.handle(request, response) || app(request, response));
-  acceptSockets(http, rooms);
+  const parts = { ...world, links, keyring, holdings, library, waveforms, words, services, catalogue, rooms };
   // First to close: no request may start anything while the rest shuts down.
+  own(serveSite(http, { ...parts, guard: new Guard(keyring, holdings, links) }));
   own(rtmp);
   own(web);
-  return { links, rooms, adminToken };
+  // Over plain HTTP, browsers offer the microphone to localhost alone.
+  const isLocal = scheme === 'http' && !settings.publicUrl && isEveryAddress(settings.host);
+  const studioUrl = `${isLocal ? `http://localhost:${port}` : links.http()}/studio#key=${keyring.startUpKey}`;
+  return { links, rooms, adminToken, studioUrl, port };
 }
 
 /** Builds the object graph and starts listening. Its parts close in the reverse order, also if starting fails. */

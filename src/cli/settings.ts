@@ -8,6 +8,9 @@ export interface Settings {
   rtmpPort: number;
   /** With no slash at the end. */
   publicUrl?: string;
+  /** Paths of PEM files. With both, the port speaks HTTPS. */
+  tlsCert?: string;
+  tlsKey?: string;
   allowPrivateUrls?: boolean;
   cacheGb?: number;
   logLevel: string;
@@ -47,6 +50,8 @@ export function withSettings(command: Command): Command {
     setting('--port <port>', 'the port for listeners and the API').default(8080).argParser(parsePort),
     setting('--rtmp-port <port>', 'the port for OBS').default(1935).argParser(parsePort),
     setting('--public-url <url>', 'the address by which listeners reach this server').argParser(parsePublicUrl),
+    setting('--tls-cert <file>', 'a certificate chain in PEM, to serve HTTPS'),
+    setting('--tls-key <file>', 'the certificate’s private key in PEM'),
     setting('--allow-private-urls', 'let an import by URL reach addresses on this network'),
     setting('--cache-gb <size>', 'how much compiled sound to keep')
       .default(CACHE_BYTES / 1e9)

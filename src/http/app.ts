@@ -1,35 +1,64 @@
-import express, { type ErrorRequestHandler, type Express, type RequestHandler } from 'express';
+import express, {
+  type ErrorRequestHandler,
+  type Express,
+  type Request,
+  type RequestHandler,
+  type Response,
+} from 'express';
+import type { Grant } from '../access/rules.ts';
 import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
-import { isSameSecret } from '../base/secrets.ts';
+import { validate } from '../base/validate.ts';
+import type { Guard } from './guard.ts';
 import { sendProblem } from './problem.ts';
-import type { Access, Route } from './route.ts';
+import { FORM, type Route } from './route.ts';
 
-const MAX_JSON = '256kb';
+const MOST_BODY = '256kb';
 
-function requireToken(token: string): RequestHandler {
-  return (request, response, next) => {
-    const given = /^Bearer +(.+)$/i.exec(request.headers.authorization ?? '')?.[1] ?? '';
-    if (!isSameSecret(given, token)) {
-      throw new EvensongError('unauthorized', 'Send the admin token in the header "Authorization: Bearer <token>".');
+function parserOf({ body, consumes }: Route): RequestHandler | undefined {
+  if (!body) return undefined;
+  if (consumes === FORM) return express.urlencoded({ limit: MOST_BODY });
+  return express.json({
+    limit: MOST_BODY,
+    type: (request) => !consumes || /\bjson\b/.test(request.headers['content-type'] ?? ''),
+  });
+}
+
+/** The rule comes first, so that nothing a stranger sends is read. */
+function serve(route: Route, guard: Pick<Guard, 'admit'>): RequestHandler {
+  const parser = parserOf(route);
+  async function bodyOf(request: Request, response: Response): Promise<unknown> {
+    const fault = parser && (await new Promise<unknown>((resolve) => parser(request, response, resolve)));
+    if (fault) throw fault;
+    const isUpload = route.consumes !== undefined && route.consumes !== FORM && request.body === undefined;
+    return route.body && !isUpload ? validate(route.body, request.body ?? {}) : undefined;
+  }
+  return async (request, response) => {
+    let caller: Grant[];
+    try {
+      caller = guard.admit(request, route.access, request.params);
+    } catch (error) {
+      if (!route.refuse) throw error;
+      return route.refuse(request, response);
     }
-    response.set('Cache-Control', 'no-store');
-    next();
+    if (route.path.startsWith('/api/')) response.set('Cache-Control', 'no-store');
+    const query = route.query && validate(route.query, request.query);
+    const body = await bodyOf(request, response);
+    const param = (name: string): string => String(request.params[name]);
+    const answer = await route.handle({ request, response, caller, body, query, param });
+    if (route.answer) response.status(route.status ?? 200).json(answer);
+    else if (!route.produces) response.status(route.status ?? 204).end();
   };
 }
 
-export function createApp(routes: readonly Route[], adminToken: string, log: Log): Express {
-  const guards: Record<Access, RequestHandler[]> = { anyone: [], admin: [requireToken(adminToken)] };
-  // Whatever the declared type, since `curl -d` calls JSON a form.
-  const json = express.json({ limit: MAX_JSON, type: () => true });
+export function createApp(routes: readonly Route[], guard: Pick<Guard, 'admit'>, log: Log): Express {
   const app = express().disable('x-powered-by');
   app.use((_request, response, next) => {
-    response.set('X-Content-Type-Options', 'nosniff');
+    // A signed link's pass is in the address, which other sites are not to be told.
+    response.set({ 'X-Content-Type-Options': 'nosniff', 'Referrer-Policy': 'same-origin' });
     next();
   });
-  for (const { method, path, access, body, handle } of routes) {
-    app[method](path, ...guards[access], ...(body === 'json' ? [json] : []), handle);
-  }
+  for (const route of routes) app[route.method](route.path, serve(route, guard));
   app.use(() => {
     throw new EvensongError('not-found', 'There is nothing at this address.');
   });

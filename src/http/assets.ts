@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { extname } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { EvensongError } from '../base/errors.ts';
-import { param, type Route } from './route.ts';
+import type { Route } from './route.ts';
 
 /** The same folder whether this file runs from src/ or from dist/. */
 const FOLDER = new URL('../../dist/web/', import.meta.url);
@@ -36,8 +36,10 @@ export class Assets {
       method: 'get',
       path: '/assets/:name',
       access: 'anyone',
-      handle: (request, response) => {
-        const name = param(request, 'name');
+      summary: 'The pages’ scripts, styles and pictures',
+      produces: '*/*',
+      handle: ({ request, response, param }) => {
+        const name = param('name');
         const asset = this.#assets.get(name);
         if (!asset) throw new EvensongError('not-found', 'There is no such file.');
         const current = request.query.v === asset.version;

@@ -5,6 +5,7 @@ export interface Links {
   rtmp(): string;
 }
 
-export function listenUrl(links: Links, roomId: string): string {
-  return `${links.http()}/r/${roomId}`;
+/** With a room's pass, it is a signed link: it needs neither the passphrase nor a cookie. */
+export function listenUrl(links: Links, roomId: string, pass?: string): string {
+  return `${links.http()}${pass ? `/k/${pass}` : ''}/r/${roomId}`;
 }

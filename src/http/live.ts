@@ -1,13 +1,12 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
-import type { Clock } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
-import type { Log } from '../base/log.ts';
 import { INIT_NAME, parseName, playlistName, renderMultivariant, TARGET_DURATION } from '../hls/live-playlist.ts';
 import type { LiveStream } from '../hls/live-stream.ts';
 import { initSegment } from '../hls/mp4.ts';
 import type { Room } from '../rooms/room.ts';
-import type { Rooms } from '../rooms/rooms.ts';
+import type { Parts } from './parts.ts';
 import { sendProblem } from './problem.ts';
+import type { Endpoint } from './route.ts';
 
 const LIVE_PATH = /^\/r\/([\w-]+)\/live(?:\.m3u8|\/([\w.-]+))(?:\?(.*))?$/;
 /** RFC 8216bis 6.2.5.2: a request is held for at most three target durations. */
@@ -15,19 +14,35 @@ const HOLD_SECONDS = 3 * TARGET_DURATION;
 const MOST_HELD = 20_000;
 
 const PLAYLIST = 'application/vnd.apple.mpegurl';
-const MEDIA: OutgoingHttpHeaders = { 'Content-Type': 'audio/mp4', 'Cache-Control': 'public, max-age=3600, immutable' };
+const MEDIA_CACHE = 'max-age=3600, immutable';
 /** The answer to a blocking reload belongs to its URL, so a cache may share it among everyone who asks. */
-const BLOCKING_RELOAD_CACHE = `public, max-age=${6 * TARGET_DURATION}`;
+const BLOCKING_RELOAD_CACHE = `max-age=${6 * TARGET_DURATION}`;
+
+const LIVE = { method: 'get', access: 'listener' } as const;
+
+/** What `LiveRoutes` serves. */
+export const LIVE_ENDPOINTS: readonly Endpoint[] = [
+  { ...LIVE, path: '/r/:room/live.m3u8', summary: 'The broadcast, as a multivariant HLS playlist', produces: PLAYLIST },
+  { ...LIVE, path: '/r/:room/live/:file', summary: 'The playlists and media that live.m3u8 leads to', produces: '*/*' },
+];
+
+type Needs = Pick<Parts, 'rooms' | 'guard' | 'clock' | 'log'>;
 
 interface Exchange {
   request: IncomingMessage;
   response: ServerResponse;
   room: Room;
   query: URLSearchParams;
+  /** A shared cache would hand a locked room's sound to anyone. */
+  scope: 'public' | 'private';
 }
 
 function send(response: ServerResponse, headers: OutgoingHttpHeaders, body: Buffer): void {
   response.writeHead(200, { ...headers, 'Content-Length': body.length }).end(body);
+}
+
+function sendMedia({ response, scope }: Exchange, body: Buffer): void {
+  send(response, { 'Content-Type': 'audio/mp4', 'Cache-Control': `${scope}, ${MEDIA_CACHE}` }, body);
 }
 
 function wholeNumber(query: URLSearchParams, name: string): number | undefined {
@@ -39,15 +54,11 @@ function wholeNumber(query: URLSearchParams, name: string): number | undefined {
 
 /** A broadcast's playlists and media. Every listener calls these several times a second, so they bypass express. */
 export class LiveRoutes {
-  readonly #rooms: Rooms;
-  readonly #clock: Clock;
-  readonly #log: Log;
+  readonly #parts: Needs;
   readonly #init = initSegment();
 
-  constructor(rooms: Rooms, clock: Clock, log: Log) {
-    this.#rooms = rooms;
-    this.#clock = clock;
-    this.#log = log;
+  constructor(parts: Needs) {
+    this.#parts = parts;
   }
 
   /** Returns false if the request is for some other route. */
@@ -55,10 +66,13 @@ export class LiveRoutes {
     const [, roomId, name, search] = LIVE_PATH.exec(request.url ?? '') ?? [];
     if (roomId === undefined || (request.method !== 'GET' && request.method !== 'HEAD')) return false;
     response.setHeader('Access-Control-Allow-Origin', '*');
+    const { guard, rooms } = this.#parts;
     try {
-      this.#route({ request, response, room: this.#rooms.get(roomId), query: new URLSearchParams(search) }, name);
+      guard.admit(request, LIVE.access, { room: roomId });
+      const scope = guard.isLocked(roomId) ? 'private' : 'public';
+      this.#route({ request, response, room: rooms.get(roomId), query: new URLSearchParams(search), scope }, name);
     } catch (error) {
-      sendProblem(response, error, this.#log);
+      sendProblem(response, error, this.#parts.log);
     }
     return true;
   }
@@ -72,15 +86,15 @@ export class LiveRoutes {
       this.#count(exchange);
       send(response, { 'Content-Type': PLAYLIST, 'Cache-Control': 'no-cache' }, Buffer.from(text));
     } else if (name === INIT_NAME) {
-      send(response, MEDIA, this.#init);
+      sendMedia(exchange, this.#init);
     } else if (file?.type === 'playlist' && (stream || !exchange.query.has('synced'))) {
       // A plain player that outlived a restart goes on with the new stream. A page is told of it by its socket.
       this.#playlist(exchange, stream ?? room.tuneIn());
     } else if (file?.type === 'media' && stream && file.sequence <= stream.sequence + 1) {
       this.#hold(exchange, stream, file, () => {
         const bytes = stream.media(file.sequence, file.part);
-        if (bytes) send(response, MEDIA, bytes);
-        else sendProblem(response, new EvensongError('not-found', 'This media is not in the stream.'), this.#log);
+        if (bytes) sendMedia(exchange, bytes);
+        else sendProblem(response, new EvensongError('not-found', 'This media is not in the stream.'), this.#parts.log);
       });
     } else {
       throw new EvensongError('not-found', 'This is not part of the room’s broadcast. Load live.m3u8 again.');
@@ -88,12 +102,12 @@ export class LiveRoutes {
   }
 
   #count({ request, room, query }: Exchange): void {
-    const player = `${request.socket.remoteAddress} ${request.headers['user-agent']?.slice(0, 200)}`;
+    const player = `${request.headers['x-forwarded-for']?.slice(0, 100) ?? request.socket.remoteAddress} ${request.headers['user-agent']?.slice(0, 200)}`;
     room.noteRequest(query.has('synced') ? undefined : player);
   }
 
   #playlist(exchange: Exchange, stream: LiveStream): void {
-    const { request, response, query } = exchange;
+    const { request, response, query, scope } = exchange;
     const sequence = wholeNumber(query, '_HLS_msn');
     const part = wholeNumber(query, '_HLS_part');
     // Both refusals are those of RFC 8216bis 6.2.5.2.
@@ -106,7 +120,7 @@ export class LiveRoutes {
       const gzip = /\bgzip\b(?!;q=0(?:,|$))/.test(request.headers['accept-encoding']?.toString() ?? '');
       const headers = {
         'Content-Type': PLAYLIST,
-        'Cache-Control': sequence === undefined ? 'no-cache' : BLOCKING_RELOAD_CACHE,
+        'Cache-Control': sequence === undefined ? 'no-cache' : `${scope}, ${BLOCKING_RELOAD_CACHE}`,
         Vary: 'Accept-Encoding',
         ...(gzip && { 'Content-Encoding': 'gzip' }),
       };
@@ -129,9 +143,9 @@ export class LiveRoutes {
       stopTimer();
       answer();
     });
-    const stopTimer = this.#clock.after(HOLD_SECONDS, () => {
+    const stopTimer = this.#parts.clock.after(HOLD_SECONDS, () => {
       stopWaiting();
-      sendProblem(response, new EvensongError('unavailable', 'The stream has not come that far.'), this.#log);
+      sendProblem(response, new EvensongError('unavailable', 'The stream has not come that far.'), this.#parts.log);
     });
     response.once('close', () => {
       stopWaiting();

@@ -1,88 +1,134 @@
-import type { Request, Response } from 'express';
+import type { Request } from 'express';
 import { renderSVG } from 'uqr';
-import type { Rooms } from '../rooms/rooms.ts';
+import { z } from 'zod';
+import { EvensongError } from '../base/errors.ts';
+import type { RoomRecord } from '../rooms/settings.ts';
 import { Assets } from './assets.ts';
-import { type Html, html } from './html.ts';
-import { type Links, listenUrl } from './links.ts';
-import { param, type Route } from './route.ts';
+import { setCookie } from './cookies.ts';
+import { html } from './html.ts';
+import { type Page, pageSender, rootOf } from './layout.ts';
+import { listenUrl } from './links.ts';
+import type { Parts } from './parts.ts';
+import { statusOf } from './problem.ts';
+import { addressOf } from './request.ts';
+import { FORM, type Route, route } from './route.ts';
 
-/** `ws:` is spelled out for older Safari, whose `'self'` leaves sockets out. */
-const CONTENT_POLICY =
-  "default-src 'self'; media-src 'self' blob:; worker-src blob:; connect-src 'self' ws: wss:; base-uri 'none'";
+const PAGE = { method: 'get', produces: 'text/html' } as const;
 
-interface Page {
-  title: string;
-  /** Its script and its style sheet have this name. */
-  bundle: 'listen' | 'screen';
-  body(asset: (name: string) => string): Html;
+const noSuchRoom: Page = {
+  title: 'No such room',
+  bundle: 'listen',
+  body: html`<main class="page"><h1>There is no room at this link</h1>
+<p>Please check the link with the person who sent it to you.</p></main>`,
+};
+
+/** A plain form, which works on any phone. It gives away nothing of the room, not even its name. */
+function passphrasePage(fault = ''): Page {
+  const body = html`<main class="page"><h1>Welcome</h1>
+<form class="card" method="post">
+<label for="passphrase">Please type the passphrase that your host gave you</label>
+<input id="passphrase" name="passphrase" type="text" required maxlength="200" autocapitalize="none" spellcheck="false" aria-describedby="fault">
+<p id="fault" class="warning" role="alert">${fault}</p>
+<button class="enter">Come in</button>
+</form></main>`;
+  return { title: 'Passphrase', bundle: 'listen', body };
 }
 
-export function pageRoutes(rooms: Rooms, links: Links): Route[] {
+export function pageRoutes({ rooms, links, keyring }: Pick<Parts, 'rooms' | 'links' | 'keyring'>): Route[] {
   const assets = new Assets();
+  const send = pageSender(assets, links.http);
 
-  /** Every URL in a page is relative, so it works at whatever address or subpath it was opened. */
-  const rootOf = (request: Request): string => '../'.repeat(request.path.split('/').length - 2);
-
-  function send(request: Request, response: Response, { title, bundle, body }: Page): void {
-    const asset = (name: string): string => rootOf(request) + assets.pathOf(name);
-    const page = html`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta name="color-scheme" content="light dark">
-<title>${title}</title>
-<link rel="icon" href="${asset('icon.svg')}">
-<link rel="stylesheet" href="${asset(`${bundle}.css`)}">
-</head>
-<body>${body(asset)}</body>
-</html>`;
-    response.set({ 'Content-Security-Policy': CONTENT_POLICY, 'Cache-Control': 'no-cache' }).send(page.text);
+  function roomPage(request: Request, { id, name }: RoomRecord, bundle: Page['bundle']): Page {
+    const body = html`
+<div id="app" data-room="${rootOf(request)}r/${id}/" data-name="${name}" data-link="${listenUrl(links, id)}"></div>
+<noscript><main class="page"><h1 dir="auto">${name}</h1><p>Please turn on JavaScript to listen.</p></main></noscript>`;
+    return { title: name, bundle, body, scripted: true };
   }
 
-  const roomPage = (path: string, bundle: Page['bundle']): Route => ({
-    method: 'get',
-    path,
-    access: 'anyone',
-    handle(request, response) {
-      const record = rooms.find(param(request, 'room'))?.record;
-      if (!record) {
-        const body = html`<main class="page"><h1>There is no room at this link</h1>
-<p>Please check the link with the person who sent it to you.</p></main>`;
-        send(request, response.status(404), { title: 'No such room', bundle: 'listen', body: () => body });
-        return;
-      }
-      const { id, name } = record;
-      const body = (asset: (name: string) => string): Html => html`
-<div id="app" data-room="${rootOf(request)}r/${id}/" data-name="${name}" data-link="${listenUrl(links, id)}"></div>
-<noscript><main class="page"><h1 dir="auto">${name}</h1><p>Please turn on JavaScript to listen.</p></main></noscript>
-<script src="${asset(`${bundle}.js`)}"></script>`;
-      send(request, response, { title: name, bundle, body });
-    },
-  });
+  const roomRoutes = (path: string, bundle: Page['bundle'], summary: string): Route[] => [
+    route({
+      ...PAGE,
+      path,
+      access: 'listener',
+      summary,
+      refuse: (request, response) => send(request, response.status(401), passphrasePage()),
+      handle({ request, response, param }) {
+        const record = rooms.find(param('room'))?.record;
+        send(request, response.status(record ? 200 : 404), record ? roomPage(request, record, bundle) : noSuchRoom);
+      },
+    }),
+    route({
+      ...PAGE,
+      method: 'post',
+      path,
+      access: 'anyone',
+      summary: 'Exchange the room’s passphrase for a cookie, and go on to the page',
+      consumes: FORM,
+      body: z.object({ passphrase: z.string().max(200) }),
+      status: 303,
+      async handle({ request, response, param, body }) {
+        const room = rooms.get(param('room')).record.id;
+        try {
+          const pass = await keyring.unlock(room, body.passphrase, addressOf(request));
+          if (pass) setCookie(request, response, { role: 'listener', room }, pass);
+          response.redirect(303, rootOf(request) + request.url.slice(1));
+        } catch (error) {
+          if (!(error instanceof EvensongError)) throw error;
+          send(request, response.status(statusOf(error)), passphrasePage(error.message));
+        }
+      },
+    }),
+  ];
+
+  /** The page itself is empty, and open to all: a link's key comes after its `#`, which only the script can read. */
+  const studioRoute = (name: 'studio' | 'guest', summary: string): Route =>
+    route({
+      ...PAGE,
+      path: `/${name}`,
+      access: 'anyone',
+      summary,
+      handle({ request, response }) {
+        const body = html`<div id="app" data-root="${rootOf(request)}" data-page="${name}"></div>
+<noscript><main><h1>Evensong</h1><p>Please turn on JavaScript to use this page.</p></main></noscript>`;
+        send(request, response, { title: 'Evensong studio', bundle: 'studio', body, scripted: true });
+      },
+    });
 
   return [
     assets.route(),
-    roomPage('/r/:room', 'listen'),
-    roomPage('/r/:room/screen', 'screen'),
-    {
+    ...roomRoutes('/r/:room', 'listen', 'The listener’s page'),
+    ...roomRoutes('/r/:room/screen', 'screen', 'The words, for a projector'),
+    studioRoute('studio', 'The host’s page'),
+    studioRoute('guest', 'The guest’s page'),
+    route({
       method: 'get',
       path: '/r/:room/qr.svg',
-      access: 'anyone',
-      handle(request, response) {
-        const link = listenUrl(links, rooms.get(param(request, 'room')).record.id);
-        response
-          .type('svg')
-          .set('Cache-Control', 'no-cache')
-          .send(renderSVG(link, { border: 3 }));
+      access: 'listener',
+      summary: 'The listener link as a QR code',
+      produces: 'image/svg+xml',
+      handle({ response, param }) {
+        const code = renderSVG(listenUrl(links, rooms.get(param('room')).record.id), { border: 3 });
+        response.type('svg').set('Cache-Control', 'private, no-cache').send(code);
       },
-    },
-    { method: 'get', path: '/', access: 'anyone', handle: (_request, response) => response.redirect('r/main') },
-    {
+    }),
+    route({
+      ...PAGE,
+      path: '/',
+      access: 'anyone',
+      summary: 'Go to the main room',
+      status: 302,
+      handle: ({ response }) => response.redirect('r/main'),
+    }),
+    route({
       method: 'get',
       path: '/healthz',
       access: 'anyone',
-      handle: (_request, response) => void response.set('Cache-Control', 'no-store').json({ status: 'ok' }),
-    },
+      summary: 'Whether the server is ready',
+      answer: z.object({ status: z.string() }),
+      handle({ response }) {
+        response.set('Cache-Control', 'no-store');
+        return { status: 'ok' };
+      },
+    }),
   ];
 }

@@ -1,6 +1,7 @@
 import { type ServerResponse, STATUS_CODES } from 'node:http';
 import { codeOf, type ErrorKind, EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
+import type { Problem } from './answers.ts';
 
 const STATUS: Record<ErrorKind, number> = {
   invalid: 400,
@@ -15,7 +16,7 @@ const STATUS: Record<ErrorKind, number> = {
 };
 
 function describe(error: unknown): { status: number; detail: string } | undefined {
-  if (error instanceof EvensongError) return { status: STATUS[error.kind], detail: error.message };
+  if (error instanceof EvensongError) return { status: statusOf(error), detail: error.message };
   if (codeOf(error) === 'ENOSPC') return { status: 507, detail: 'The disk is full. Free some space and try again.' };
   // Express's own refusals: broken JSON, a body over the limit, a path that is not valid percent-encoding.
   if (error instanceof Error && 'status' in error && typeof error.status === 'number' && error.status < 500) {
@@ -24,19 +25,26 @@ function describe(error: unknown): { status: number; detail: string } | undefine
   return undefined;
 }
 
-/** Answers with RFC 9457 problem details. What we did not foresee goes to the log, not to the client. */
-export function sendProblem(response: ServerResponse, error: unknown, log: Log): void {
+export const statusOf = ({ kind }: EvensongError): number => STATUS[kind];
+
+/** RFC 9457 problem details. What we did not foresee goes to the log, if one is given, and not to the client. */
+export function problemOf(error: unknown, log: Log | undefined): Problem {
   const known = describe(error);
-  if (!known && !response.destroyed) log.error({ err: error }, 'request failed');
+  if (!known) log?.error({ err: error }, 'request failed');
+  const { status, detail } = known ?? { status: 500, detail: 'Something went wrong. The server’s log has the cause.' };
+  return { type: 'about:blank', title: STATUS_CODES[status] ?? '', status, detail };
+}
+
+export function sendProblem(response: ServerResponse, error: unknown, log: Log): void {
+  const problem = problemOf(error, response.destroyed ? undefined : log);
   if (response.headersSent) {
     response.destroy();
     return;
   }
-  const { status, detail } = known ?? { status: 500, detail: 'Something went wrong. The server’s log has the cause.' };
-  response.writeHead(status, {
+  response.writeHead(problem.status, {
     'Content-Type': 'application/problem+json',
     'Cache-Control': 'no-store',
-    ...(status === 401 && { 'WWW-Authenticate': 'Bearer' }),
+    ...(problem.status === 401 && { 'WWW-Authenticate': 'Bearer' }),
   });
-  response.end(JSON.stringify({ type: 'about:blank', title: STATUS_CODES[status], status, detail }));
+  response.end(JSON.stringify(problem));
 }

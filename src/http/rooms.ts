@@ -1,133 +1,111 @@
-import type { Request } from 'express';
 import { z } from 'zod';
-import type { Clock } from '../base/clock.ts';
-import { validate } from '../base/validate.ts';
-import { choiceOf } from '../rooms/choice.ts';
+import { allows } from '../access/rules.ts';
 import type { Room } from '../rooms/room.ts';
-import type { Rooms } from '../rooms/rooms.ts';
 import { settingsSchema } from '../rooms/settings.ts';
-import { weeklySchema } from '../rooms/weekly.ts';
-import type { Links } from './links.ts';
-import { appointmentJson, roomJson } from './room-json.ts';
-import { param, type Route } from './route.ts';
+import { listenerAnswer, roomAnswer } from './answers.ts';
+import type { Parts } from './parts.ts';
+import { roomAction } from './room-action.ts';
+import { type RoomParts, roomJson } from './room-json.ts';
+import { type Route, route } from './route.ts';
 
-const changesSchema = settingsSchema.partial();
+const passphrase = z
+  .string()
+  .trim()
+  .max(200)
+  .nullable()
+  .describe('Null or empty for none. Case and spaces do not count.');
+const changesSchema = settingsSchema.extend({ passphrase }).partial();
 const newRoomSchema = changesSchema.required({ name: true });
 
-const instant = z.iso
-  .datetime({ offset: true, error: 'Give an instant with its zone, like "2027-03-28T09:30:00+01:00".' })
-  .transform((text) => Date.parse(text) / 1000);
-const choiceFields = { service: z.string().min(1).optional(), track: z.string().min(1).optional() };
-const ONE_CHOICE = 'Give either "service" or "track".';
+export function roomRoutes(parts: RoomParts & Pick<Parts, 'holdings'>): Route[] {
+  const { rooms, links, keyring, holdings } = parts;
 
-const sessionSchema = z
-  .strictObject({
-    ...choiceFields,
-    position: z.number().min(0).optional(),
-    playing: z.boolean().optional(),
-    startAt: instant.nullish().transform((at) => at ?? undefined),
-    skip: z.enum(['next', 'previous']).optional(),
-  })
-  .refine(({ service, track }) => !(service && track), ONE_CHOICE)
-  .refine(({ skip, position }) => !(skip && position !== undefined), 'Give either "skip" or "position".');
-
-const appointmentSchema = z
-  .strictObject({ ...choiceFields, at: instant.optional(), weekly: weeklySchema.optional() })
-  .transform((body, context) => {
-    const choice = body.service && body.track ? undefined : choiceOf(body);
-    const when = body.at !== undefined && body.weekly ? undefined : (body.at ?? body.weekly);
-    if (choice && when !== undefined) return { choice, when };
-    context.addIssue(choice ? 'Give either "at" or "weekly".' : ONE_CHOICE);
-    return z.NEVER;
-  });
-
-export function roomRoutes(rooms: Rooms, links: Links, clock: Clock): Route[] {
-  const { schedule } = rooms;
-  const json = (room: Room): object => roomJson(room, schedule, links, clock.now());
-  const roomOf = (request: Request): Room => rooms.get(param(request, 'id'));
-
-  /** A route that does something to a room and answers with the room. */
-  const action = (method: Route['method'], path: string, act: (room: Room, body: unknown) => unknown): Route => ({
-    method,
-    path: `/api/rooms/:id${path}`,
-    access: 'admin',
-    body: 'json',
-    async handle(request, response) {
-      const room = roomOf(request);
-      await act(room, request.body ?? {});
-      response.json(json(room));
-    },
-  });
+  async function lock({ record }: Room, passphrase: string | null | undefined): Promise<void> {
+    if (passphrase) await keyring.setPassphrase(record.id, passphrase);
+    else if (passphrase !== undefined) keyring.revoke(record.id, 'listener');
+  }
 
   return [
-    {
+    route({
       method: 'get',
       path: '/api/rooms',
-      access: 'admin',
-      handle: (_request, response) => void response.json(rooms.list().map(json)),
-    },
-    {
-      method: 'post',
-      path: '/api/rooms',
-      access: 'admin',
-      body: 'json',
-      handle(request, response) {
-        const room = rooms.create(validate(newRoomSchema, request.body ?? {}));
-        response.status(201).location(`${links.http()}/api/rooms/${room.record.id}`).json(json(room));
-      },
-    },
-    {
-      method: 'delete',
-      path: '/api/rooms/:id',
-      access: 'admin',
-      async handle(request, response) {
-        await rooms.delete(roomOf(request));
-        response.status(204).end();
-      },
-    },
-    action('get', '', () => {}),
-    action('patch', '', (room, body) => room.update(validate(changesSchema, body))),
-    action('post', '/end', (room) => room.end()),
-    action('post', '/reopen', (room) => room.reopen()),
-    action('post', '/key', (room) => room.replaceKey()),
-    action('put', '/session', (room, body) => {
-      const { service, track, ...command } = validate(sessionSchema, body);
-      schedule.play(room, choiceOf({ service, track }), command);
+      access: 'any-host',
+      summary: 'The rooms that the caller may run',
+      answer: z.array(roomAnswer),
+      handle: ({ caller }) =>
+        rooms
+          .list()
+          .filter(({ record }) => allows('host', caller, { room: record.id }))
+          .map((room) => roomJson(room, parts)),
     }),
-    action('delete', '/due', (room) => schedule.stopAsking(room.record.id)),
-    {
-      method: 'get',
-      path: '/api/rooms/:id/listeners',
-      access: 'admin',
-      handle(request, response) {
-        const statuses = roomOf(request).hub.listening();
-        response.json(statuses.map(({ name = null, inStep = false, trailing = 0 }) => ({ name, inStep, trailing })));
-      },
-    },
-    {
-      method: 'get',
-      path: '/api/rooms/:id/schedule',
-      access: 'admin',
-      handle: (request, response) => void response.json(schedule.list(roomOf(request).record.id).map(appointmentJson)),
-    },
-    {
+    route({
       method: 'post',
-      path: '/api/rooms/:id/schedule',
+      path: '/api/rooms',
       access: 'admin',
-      body: 'json',
-      handle(request, response) {
-        const { choice, when } = validate(appointmentSchema, request.body ?? {});
-        response.status(201).json(appointmentJson(schedule.add(roomOf(request).record.id, choice, when)));
+      summary: 'Make a room',
+      body: newRoomSchema,
+      answer: roomAnswer,
+      status: 201,
+      async handle({ response, body: { passphrase, ...settings } }) {
+        const room = rooms.create(settings);
+        await lock(room, passphrase);
+        response.location(`${links.http()}/api/rooms/${room.record.id}`);
+        return roomJson(room, parts);
       },
-    },
-    {
+    }),
+    route({
       method: 'delete',
-      path: '/api/rooms/:id/schedule/:appointment',
+      path: '/api/rooms/:room',
       access: 'admin',
-      handle(request, response) {
-        schedule.delete(roomOf(request).record.id, param(request, 'appointment'));
-        response.status(204).end();
+      summary: 'Delete a room, with its links and its schedule',
+      async handle({ param }) {
+        const room = rooms.get(param('room'));
+        await rooms.delete(room);
+        // A new room of the same name would have the same id.
+        for (const role of ['host', 'guest', 'listener'] as const) keyring.revoke(room.record.id, role);
       },
-    },
+    }),
+    roomAction(parts, { method: 'get', path: '', summary: 'A room, and what it is playing', act: () => {} }),
+    roomAction(parts, {
+      method: 'patch',
+      path: '',
+      summary: 'Change a room’s settings, also while it is live',
+      body: changesSchema,
+      async act(room, { caller, body: { passphrase, ...changes } }) {
+        if (changes.background !== room.record.background) holdings.checkUse(caller, changes.background);
+        room.update(changes);
+        await lock(room, passphrase);
+      },
+    }),
+    roomAction(parts, {
+      method: 'post',
+      path: '/end',
+      summary: 'End the broadcast or the session',
+      act: (room) => room.end(),
+    }),
+    roomAction(parts, {
+      method: 'post',
+      path: '/reopen',
+      summary: 'Let a publisher in again straight after an end',
+      act: (room) => room.reopen(),
+    }),
+    roomAction(parts, {
+      method: 'post',
+      path: '/key',
+      summary: 'Replace the stream key',
+      act: (room) => room.replaceKey(),
+    }),
+    route({
+      method: 'get',
+      path: '/api/rooms/:room/listeners',
+      access: 'host',
+      summary: 'The pages that are listening, and how well each is in step',
+      answer: z.array(listenerAnswer),
+      handle: ({ param }) =>
+        rooms
+          .get(param('room'))
+          .hub.listening()
+          .map(({ name = null, inStep = false, trailing = 0 }) => ({ name, inStep, trailing })),
+    }),
   ];
 }

@@ -1,19 +1,60 @@
+import type { IncomingMessage } from 'node:http';
 import type { Request, Response } from 'express';
+import type { WebSocket } from 'ws';
+import type { z } from 'zod';
+import type { Access, Grant } from '../access/rules.ts';
 
-/** Who may call a route. */
-export type Access = 'anyone' | 'admin';
+export const FORM = 'application/x-www-form-urlencoded';
 
-/** Every route states its access rule. A handler reports a failure by throwing an `EvensongError`. */
-export interface Route {
+/** One line of the table from which come the access checks, the validation and the OpenAPI document. */
+export interface Endpoint {
   method: 'get' | 'post' | 'put' | 'patch' | 'delete';
+  /** The access rule is about the room in `:room`, or else the track or service in `:id`. */
   path: string;
   access: Access;
-  /** With `json`, the body is parsed into `request.body`; otherwise the handler reads the request itself. */
-  body?: 'json';
-  handle(request: Request, response: Response): void | Promise<void>;
+  summary: string;
+  query?: z.ZodObject;
+  /** Read as JSON, whatever type it declares, since `curl -d` calls JSON a form. */
+  body?: z.ZodType;
+  /** The media type of a body that is not JSON. A `FORM` is checked by `body`; any other is the handler's to read. */
+  consumes?: string;
+  /** The JSON that the handler returns. */
+  answer?: z.ZodType;
+  /** The media type of what the handler sends by itself. With neither this nor `answer`, the answer is empty. */
+  produces?: string;
+  /** On success, if not 200 (or 204 for an empty answer). */
+  status?: number;
 }
 
-/** A named part of the route's path. */
-export function param(request: Request, name: string): string {
-  return String(request.params[name]);
+/** A request that has passed its route's rule and schemas. */
+export interface Call<Body = unknown, Query = unknown> {
+  request: Request;
+  response: Response;
+  caller: readonly Grant[];
+  body: Body;
+  query: Query;
+  /** A named part of the route's path. */
+  param(name: string): string;
+}
+
+/** An endpoint that express serves. A handler reports a failure by throwing an `EvensongError`. */
+export interface Route<Body = unknown, Query = unknown, Answer = unknown> extends Endpoint {
+  query?: z.ZodObject & z.ZodType<Query>;
+  body?: z.ZodType<Body>;
+  answer?: z.ZodType<Answer>;
+  handle(call: Call<Body, Query>): NoInfer<Answer> | Promise<NoInfer<Answer>>;
+  /** Answers a caller whom the rule keeps out, where a person would otherwise be shown JSON. */
+  refuse?(request: Request, response: Response): void;
+}
+
+/** Types a handler by the schemas beside it. */
+export function route<Body, Query, Answer>(definition: Route<Body, Query, Answer>): Route {
+  return definition;
+}
+
+/** A WebSocket of one room. */
+export interface SocketRoute extends Endpoint {
+  /** Throws to refuse the upgrade. The function that it returns is given the open socket. */
+  prepare(roomId: string, query: unknown, request: IncomingMessage): (socket: WebSocket) => void;
+  mostMessageBytes: number;
 }

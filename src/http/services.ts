@@ -1,99 +1,151 @@
-import type { Request, Response } from 'express';
 import { z } from 'zod';
-import { validate } from '../base/validate.ts';
+import type { Grant } from '../access/rules.ts';
 import { VOD_PLAYLIST } from '../hls/vod.ts';
 import type { DownloadFormat } from '../services/downloads.ts';
-import { type Service, serviceSchema } from '../services/service.ts';
-import type { ServiceStatus, Services } from '../services/services.ts';
-import { param, type Route } from './route.ts';
+import { serviceSchema, tracksOf } from '../services/service.ts';
+import type { ServiceStatus } from '../services/services.ts';
+import { type ServiceJson, serviceAnswer } from './answers.ts';
+import type { Parts } from './parts.ts';
+import { type Call, type Route, route } from './route.ts';
 import { sendFile } from './send-file.ts';
 import { sendVod } from './vod.ts';
 
 const FILE_TYPES: Record<DownloadFormat, string> = { m4a: 'audio/mp4', mp3: 'audio/mpeg' };
 
+type Needs = Pick<Parts, 'services' | 'holdings'> & { links: Pick<Parts['links'], 'http'> };
+
+const withItems = z.looseObject({ items: z.array(z.looseObject({})) });
+
 /** Drops the fields that only answers have, so that an answer can be changed and sent back. Any other is an error. */
-const bodySchema = z
-  .looseObject({ items: z.array(z.looseObject({})) })
-  .transform(({ id, state, progress, error, seconds, hlsUrl, downloadUrl, mp3Url, items, ...service }): unknown => ({
+const bodySchema = z.preprocess((body) => {
+  const { data } = withItems.safeParse(body);
+  if (!data) return body;
+  const { id, state, progress, error, seconds, hlsUrl, downloadUrl, mp3Url, editable, items, ...service } = data;
+  return {
     ...service,
     items: items.map(({ start, seconds, ...item }) => (item.kind === 'silence' ? { ...item, seconds } : item)),
-  }))
-  .pipe(serviceSchema);
+  };
+}, serviceSchema);
 
-const serviceIn = (request: Request): Service => validate(bodySchema, request.body);
-
-function apiRoutes(services: Services, baseUrl: () => string): Route[] {
-  function view({ id, linkKey, state, progress, error, latest, plan }: ServiceStatus): object {
-    const link = `${baseUrl()}/s/${linkKey}`;
-    const items = plan.items.map(({ title, start, seconds }, i) => ({ ...latest.items[i], title, start, seconds }));
+function apiRoutes({ services, holdings, links }: Needs): Route[] {
+  function view(
+    { id, linkKey, state, progress, error, latest, plan }: ServiceStatus,
+    caller: readonly Grant[],
+  ): ServiceJson {
+    const link = `${links.http()}/s/${linkKey}`;
+    const items = plan.items.map(({ kind, title, start, seconds }, i) => ({
+      kind,
+      ...latest.items[i],
+      title,
+      start,
+      seconds,
+    }));
     const urls = {
       hlsUrl: `${link}/${VOD_PLAYLIST}`,
       downloadUrl: `${link}/service.m4a`,
       mp3Url: `${link}/service.mp3`,
     };
-    return { id, ...latest, items, state, progress, error, seconds: plan.seconds, ...urls };
+    const editable = holdings.allows('owner', caller, id);
+    return { id, ...latest, items, state, progress, error, seconds: plan.seconds, ...urls, editable };
   }
-  const all = { path: '/api/services', access: 'admin' } as const;
-  const one = { path: '/api/services/:id', access: 'admin' } as const;
+  const all = { path: '/api/services', access: 'any-host' } as const;
+  const one = { path: '/api/services/:id', answer: serviceAnswer };
   return [
-    { ...all, method: 'get', handle: (_request, response) => void response.json(services.list().map(view)) },
-    {
+    route({
+      ...all,
+      method: 'get',
+      summary: 'The services that the caller may play',
+      answer: z.array(serviceAnswer),
+      handle: ({ caller }) =>
+        services
+          .list()
+          .flatMap((service) => (holdings.allows('borrower', caller, service.id) ? view(service, caller) : [])),
+    }),
+    route({
       ...all,
       method: 'post',
-      body: 'json',
-      handle: (request, response) => void response.status(201).json(view(services.create(serviceIn(request)))),
-    },
-    {
+      summary: 'Save a new service, and begin to compile it',
+      body: bodySchema,
+      answer: serviceAnswer,
+      status: 201,
+      handle({ caller, body }) {
+        holdings.checkUse(caller, ...tracksOf(body));
+        const service = services.create(body);
+        holdings.claim('service', service.id, caller);
+        return view(service, caller);
+      },
+    }),
+    route({
       ...one,
       method: 'get',
-      handle: (request, response) => void response.json(view(services.get(param(request, 'id')))),
-    },
-    {
+      access: 'borrower',
+      summary: 'A service, and how far it has compiled',
+      handle: ({ param, caller }) => view(services.get(param('id')), caller),
+    }),
+    route({
       ...one,
       method: 'put',
-      body: 'json',
-      handle: (request, response) =>
-        void response.json(view(services.update(param(request, 'id'), serviceIn(request)))),
-    },
-    {
-      ...one,
-      method: 'delete',
-      handle(request, response) {
-        services.delete(param(request, 'id'));
-        response.status(204).end();
+      access: 'owner',
+      summary: 'Change a service. A session that is playing it is not disturbed',
+      body: bodySchema,
+      handle({ param, caller, body }) {
+        holdings.checkUse(caller, ...tracksOf(body));
+        return view(services.update(param('id'), body), caller);
       },
-    },
+    }),
+    route({
+      method: 'delete',
+      path: one.path,
+      access: 'owner',
+      summary: 'Delete a service',
+      handle: ({ param }) => services.delete(param('id')),
+    }),
   ];
 }
 
 /** Players cannot send a token, so the secret is in the address. No cookie is involved, so any page may fetch it. */
-function linkRoute(file: string, handle: (key: string, request: Request, response: Response) => Promise<void>): Route {
+function linkRoute(
+  file: string,
+  summary: string,
+  produces: string,
+  handle: (key: string, call: Call) => Promise<void>,
+): Route {
   return {
     method: 'get',
     path: `/s/:key/${file}`,
     access: 'anyone',
-    handle: (request, response) =>
-      handle(param(request, 'key'), request, response.set('Access-Control-Allow-Origin', '*')),
+    summary,
+    produces,
+    handle(call) {
+      call.response.set('Access-Control-Allow-Origin', '*');
+      return handle(call.param('key'), call);
+    },
   };
 }
 
-export function serviceRoutes(services: Services, baseUrl: () => string): Route[] {
+export function serviceRoutes(parts: Needs): Route[] {
+  const { services } = parts;
   const downloadRoute = (format: DownloadFormat): Route =>
-    linkRoute(`service.${format}`, (key, _request, response) =>
+    linkRoute(`service.${format}`, 'Download a service, by its secret link', FILE_TYPES[format], (key, { response }) =>
       services.download(key, format, (path, title) => {
         response.attachment(`${title.replace(/[/\\]/g, '-')}.${format}`).type(FILE_TYPES[format]);
         return sendFile(response.set('Cache-Control', 'private, no-cache'), path);
       }),
     );
   return [
-    ...apiRoutes(services, baseUrl),
+    ...apiRoutes(parts),
     // The playlist's address lasts. Its segments name their version, so that no player mixes two.
-    linkRoute(VOD_PLAYLIST, (key, _request, response) => {
-      const preview = services.preview(key);
-      return sendVod(response, preview, VOD_PLAYLIST, { prefix: `${preview.id}/` });
-    }),
-    linkRoute(':version/:file', (key, request, response) =>
-      sendVod(response, services.preview(key, param(request, 'version')), param(request, 'file')),
+    linkRoute(
+      VOD_PLAYLIST,
+      'A service in HLS, by its secret link',
+      'application/vnd.apple.mpegurl',
+      (key, { response }) => {
+        const preview = services.preview(key);
+        return sendVod(response, preview, VOD_PLAYLIST, { prefix: `${preview.id}/` });
+      },
+    ),
+    linkRoute(':version/:file', 'The media of a service’s playlist', 'audio/mp4', (key, { response, param }) =>
+      sendVod(response, services.preview(key, param('version')), param('file')),
     ),
     downloadRoute('m4a'),
     downloadRoute('mp3'),

@@ -1,20 +1,76 @@
-import type { Server } from 'node:http';
-import { WebSocketServer } from 'ws';
-import type { Rooms } from '../rooms/rooms.ts';
+import { type IncomingMessage, STATUS_CODES } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { type WebSocket, WebSocketServer } from 'ws';
+import type { Cancel } from '../base/clock.ts';
+import { EvensongError } from '../base/errors.ts';
+import type { Parts } from './parts.ts';
+import { problemOf } from './problem.ts';
+import type { SocketRoute } from './route.ts';
 
-const SOCKET_PATH = /^\/r\/([\w-]+)\/socket(?:\?.*)?$/;
-const MOST_MESSAGE_BYTES = 1024;
+const ROOM_PATH = /^(\/r|\/api\/rooms)\/([\w-]+)(\/[\w/]+)(?:\?(.*))?$/;
+/** Finds a peer that has vanished from a socket on which nothing is being sent. */
+const KEEP_ALIVE_MS = 60_000;
 
-/** Hands each page's WebSocket to its room's hub, which owns it from then on. */
-export function acceptSockets(server: Server, rooms: Rooms): void {
-  const sockets = new WebSocketServer({ noServer: true, clientTracking: false, maxPayload: MOST_MESSAGE_BYTES });
-  server.on('upgrade', (request, socket, head) => {
-    const room = rooms.find(SOCKET_PATH.exec(request.url ?? '')?.[1] ?? '');
-    if (room) {
-      sockets.handleUpgrade(request, socket, head, (webSocket) => room.hub.add(webSocket));
-      return;
+type Needs = Pick<Parts, 'guard' | 'keyring' | 'log'>;
+
+/** Upgrades requests by the same rules as any route, and closes a socket once its rule no longer lets it in. */
+export class Sockets {
+  readonly #parts: Needs;
+  readonly #routes: Map<string, { route: SocketRoute; server: WebSocketServer }>;
+  /** Each with the check that it passed. */
+  readonly #open = new Map<WebSocket, () => void>();
+  readonly #stopWatching: Cancel;
+
+  constructor(routes: readonly SocketRoute[], parts: Needs) {
+    this.#parts = parts;
+    this.#routes = new Map(
+      routes.map((route) => {
+        const server = new WebSocketServer({
+          noServer: true,
+          clientTracking: false,
+          maxPayload: route.mostMessageBytes,
+        });
+        return [route.path, { route, server }];
+      }),
+    );
+    this.#stopWatching = parts.keyring.watch(() => this.#checkAgain());
+  }
+
+  upgrade(request: IncomingMessage, stream: Duplex, head: Buffer): void {
+    try {
+      const [, before, room = '', after, search] = ROOM_PATH.exec(request.url ?? '') ?? [];
+      const found = this.#routes.get(`${before}/:room${after}`);
+      if (!found) throw new EvensongError('not-found', 'There is no socket at this address.');
+      const check = (): void => void this.#parts.guard.admit(request, found.route.access, { room });
+      check();
+      const take = found.route.prepare(room, Object.fromEntries(new URLSearchParams(search)), request);
+      found.server.handleUpgrade(request, stream, head, (socket) => {
+        this.#open.set(socket, check);
+        request.socket.setKeepAlive(true, KEEP_ALIVE_MS);
+        // After a protocol error, ws closes the socket itself.
+        socket.on('error', () => {}).on('close', () => this.#open.delete(socket));
+        take(socket);
+      });
+    } catch (error) {
+      const problem = problemOf(error, this.#parts.log);
+      const headers = 'Connection: close\r\nContent-Type: application/problem+json';
+      const answer = `HTTP/1.1 ${problem.status} ${STATUS_CODES[problem.status]}\r\n${headers}\r\n\r\n`;
+      stream.on('error', () => stream.destroy()).end(answer + JSON.stringify(problem), () => stream.destroy());
     }
-    socket.on('error', () => socket.destroy());
-    socket.end('HTTP/1.1 404 Not Found\r\nConnection: close\r\n\r\n', () => socket.destroy());
-  });
+  }
+
+  close(): void {
+    this.#stopWatching();
+    for (const socket of this.#open.keys()) socket.terminate();
+  }
+
+  #checkAgain(): void {
+    for (const [socket, check] of this.#open) {
+      try {
+        check();
+      } catch {
+        socket.terminate();
+      }
+    }
+  }
 }

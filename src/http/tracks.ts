@@ -1,12 +1,12 @@
-import { promisify } from 'node:util';
-import { json, type Request, type Response } from 'express';
 import { z } from 'zod';
+import type { Grant } from '../access/rules.ts';
 import { EvensongError } from '../base/errors.ts';
-import { validate } from '../base/validate.ts';
-import type { Library, Track } from '../library/library.ts';
+import type { Track } from '../library/library.ts';
 import { checkSize } from '../library/limits.ts';
 import { titleSchema } from '../library/tags.ts';
-import { param, type Route } from './route.ts';
+import { type TrackJson, trackAnswer } from './answers.ts';
+import type { Parts } from './parts.ts';
+import { type Call, type Route, route } from './route.ts';
 import { sendFile } from './send-file.ts';
 import { receiveUpload } from './upload.ts';
 
@@ -17,82 +17,95 @@ const importSchema = z.strictObject({ url: z.string().max(4096) });
 const changeSchema = z.strictObject({ title: titleSchema });
 const searchSchema = z.object({ q: z.string().max(200).optional() });
 
-function view({ id, title, artist, album, name, seconds, loudness, cover, addedAt }: Track): object {
-  return { id, title, artist, album, fileName: name, seconds, loudness, hasCover: cover !== null, addedAt };
-}
-
-export function trackRoutes(library: Library): Route[] {
-  const parseJson = json({ limit: '16kb' });
+export function trackRoutes({ library, holdings }: Pick<Parts, 'library' | 'holdings'>): Route[] {
+  function view(track: Track, caller: readonly Grant[]): TrackJson {
+    const { id, title, artist, album, name, seconds, loudness, cover, addedAt } = track;
+    const editable = holdings.allows('owner', caller, id);
+    return { id, title, artist, album, fileName: name, seconds, loudness, hasCover: cover !== null, addedAt, editable };
+  }
 
   /** The one route takes a file, or JSON that says where to fetch one. */
-  async function add(request: Request, response: Response): Promise<Track> {
-    if (request.is('json')) {
-      await promisify(parseJson)(request, response);
-      return library.importUrl(validate(importSchema, request.body).url);
-    }
+  function add({ request, body }: Call<{ url: string } | undefined>): Promise<Track> {
+    if (body) return library.importUrl(body.url);
     checkSize('The upload', Number(request.headers['content-length'] ?? 0) - FORM_BYTES, library.limits.bytes);
     return receiveUpload(request, (name, content) => library.import(name, content));
   }
 
+  const all = { path: '/api/tracks', access: 'any-host' } as const;
+  const one = { path: '/api/tracks/:id', answer: trackAnswer };
   return [
-    {
+    route({
+      ...all,
       method: 'post',
-      path: '/api/tracks',
-      access: 'admin',
-      handle: async (request, response) => {
-        const track = await add(request, response);
-        response.status(201).json(view(track));
+      summary: 'Add a track, from a file or a URL. Answers once it is usable',
+      consumes: 'multipart/form-data',
+      body: importSchema,
+      answer: trackAnswer,
+      status: 201,
+      async handle(call) {
+        const began = new Date().toISOString();
+        const track = await add(call);
+        // The same file again gives the track that is there. If that is everyone's, it stays so.
+        const isShared = track.addedAt < began && holdings.ownersOf(track.id).length === 0;
+        if (!isShared) holdings.claim('track', track.id, call.caller);
+        return view(track, call.caller);
       },
-    },
-    {
+    }),
+    route({
+      ...all,
       method: 'get',
-      path: '/api/tracks',
-      access: 'admin',
-      handle: (request, response) =>
-        void response.json(library.list(validate(searchSchema, request.query).q).map(view)),
-    },
-    {
+      summary: 'The tracks that the caller may play, by title',
+      query: searchSchema,
+      answer: z.array(trackAnswer),
+      handle: ({ caller, query }) =>
+        library
+          .list(query.q)
+          .flatMap((track) => (holdings.allows('borrower', caller, track.id) ? view(track, caller) : [])),
+    }),
+    route({
+      ...one,
       method: 'get',
-      path: '/api/tracks/:id',
-      access: 'admin',
-      handle: (request, response) => void response.json(view(library.get(param(request, 'id')))),
-    },
-    {
+      access: 'borrower',
+      summary: 'A track',
+      handle: ({ param, caller }) => view(library.get(param('id')), caller),
+    }),
+    route({
+      ...one,
       method: 'patch',
-      path: '/api/tracks/:id',
-      access: 'admin',
-      body: 'json',
-      handle(request, response) {
-        response.json(view(library.rename(param(request, 'id'), validate(changeSchema, request.body).title)));
-      },
-    },
-    {
+      access: 'owner',
+      summary: 'Rename a track',
+      body: changeSchema,
+      handle: ({ param, caller, body }) => view(library.rename(param('id'), body.title), caller),
+    }),
+    route({
       method: 'delete',
-      path: '/api/tracks/:id',
-      access: 'admin',
-      handle(request, response) {
-        library.delete(param(request, 'id'));
-        response.status(204).end();
-      },
-    },
-    {
+      path: one.path,
+      access: 'owner',
+      summary: 'Delete a track that nothing uses',
+      handle: ({ param }) => library.delete(param('id')),
+    }),
+    route({
       method: 'get',
-      path: '/api/tracks/:id/file',
-      access: 'admin',
-      handle(request, response) {
-        const track = library.get(param(request, 'id'));
+      path: `${one.path}/file`,
+      access: 'borrower',
+      summary: 'Download a track’s file as it was added',
+      produces: 'application/octet-stream',
+      handle({ response, param }) {
+        const track = library.get(param('id'));
         return sendFile(response.attachment(track.name).type('application/octet-stream'), library.pathOf(track));
       },
-    },
-    {
+    }),
+    route({
       method: 'get',
-      path: '/api/tracks/:id/cover',
-      access: 'admin',
-      handle(request, response) {
-        const { title, cover, coverType } = library.get(param(request, 'id'));
+      path: `${one.path}/cover`,
+      access: 'borrower',
+      summary: 'A track’s cover picture',
+      produces: 'image/*',
+      handle({ response, param }) {
+        const { title, cover, coverType } = library.get(param('id'));
         if (!cover || !coverType) throw new EvensongError('not-found', `"${title}" has no cover.`);
         return sendFile(response.type(coverType), library.pathOf({ file: cover }));
       },
-    },
+    }),
   ];
 }

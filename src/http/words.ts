@@ -1,11 +1,12 @@
 import express, { type Request, type Response } from 'express';
 import { z } from 'zod';
 import { EvensongError } from '../base/errors.ts';
-import { validate } from '../base/validate.ts';
 import { languageTag } from '../library/words/language.ts';
 import type { WordStore, WordsPart } from '../library/words/store.ts';
 import { LIMITS, tooMuch } from '../library/words/words.ts';
-import { param, type Route } from './route.ts';
+import { wordsAnswer } from './answers.ts';
+import type { Parts } from './parts.ts';
+import { type Route, route } from './route.ts';
 
 const readOptions = z.object({
   language: z.string().refine(languageTag, 'Use a language code, like "en", "he" or "pt-BR".').optional(),
@@ -28,37 +29,36 @@ async function readFile(request: Request, response: Response): Promise<Buffer> {
 
 function partRoutes(words: WordStore, part: WordsPart, path: string): Route[] {
   return [
-    {
+    route({
       method: 'put',
       path,
-      access: 'admin',
-      async handle(request, response) {
-        const options = validate(readOptions, request.query);
-        response.json(await words.put(param(request, 'id'), part, await readFile(request, response), options));
-      },
-    },
-    {
+      access: 'owner',
+      summary: `Give a track its ${part}, as a file of lyrics, subtitles or plain text`,
+      query: readOptions,
+      consumes: 'application/octet-stream',
+      answer: wordsAnswer,
+      handle: async ({ request, response, param, query }) =>
+        words.put(param('id'), part, await readFile(request, response), query),
+    }),
+    route({
       method: 'get',
       path,
-      access: 'admin',
-      async handle(request, response) {
-        const id = param(request, 'id');
-        response.json(part === 'words' ? await words.get(id) : words.translation(id));
-      },
-    },
-    {
+      access: 'borrower',
+      summary: `A track’s ${part}`,
+      answer: wordsAnswer,
+      handle: ({ param }) => (part === 'words' ? words.get(param('id')) : words.translation(param('id'))),
+    }),
+    route({
       method: 'delete',
       path,
-      access: 'admin',
-      handle(request, response) {
-        words.delete(param(request, 'id'), part);
-        response.status(204).end();
-      },
-    },
+      access: 'owner',
+      summary: `Delete the ${part} that a track was given`,
+      handle: ({ param }) => words.delete(param('id'), part),
+    }),
   ];
 }
 
-export function wordRoutes(words: WordStore): Route[] {
+export function wordRoutes({ words }: Pick<Parts, 'words'>): Route[] {
   return [
     ...partRoutes(words, 'words', '/api/tracks/:id/words'),
     ...partRoutes(words, 'translation', '/api/tracks/:id/words/translation'),

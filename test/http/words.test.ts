@@ -7,6 +7,7 @@ import { wordRoutes } from '../../src/http/words.ts';
 import { Library } from '../../src/library/library.ts';
 import { WordStore } from '../../src/library/words/store.ts';
 import { openDataFolder } from '../../src/store/folder.ts';
+import { adminAccess } from '../support/access.ts';
 import { ffmpeg, generate, quietLog, scratch } from '../support/media.ts';
 
 const TAGGED = { cues: [], verses: [{ text: 'From the tag' }] };
@@ -17,7 +18,11 @@ async function serve(lyrics = 'From the tag') {
   const library = new Library({ folder, ffmpeg, log: quietLog });
   const file = await generate(join(scratch(), 'hymn.flac'), 'sine=440:d=1', '-metadata', `lyrics=${lyrics}`);
   const track = await library.import('hymn.flac', createReadStream(file));
-  const app = createApp(wordRoutes(new WordStore(folder.database, library)), 'secret', quietLog);
+  const app = createApp(
+    wordRoutes({ words: new WordStore(folder.database, library) }),
+    adminAccess(folder, 'secret').guard,
+    quietLog,
+  );
   const server = app.listen(0, '127.0.0.1');
   await once(server, 'listening');
   onTestFinished(async () => {

@@ -9,6 +9,7 @@ import { trackRoutes } from '../../src/http/tracks.ts';
 import { Library } from '../../src/library/library.ts';
 import { Services } from '../../src/services/services.ts';
 import { openDataFolder } from '../../src/store/folder.ts';
+import { adminAccess } from './access.ts';
 
 const TOKEN = 'admin';
 
@@ -18,8 +19,9 @@ export async function startLibraryServer(path, ffmpeg, options = {}) {
   const folder = openDataFolder(path);
   const library = new Library({ folder, ffmpeg, log, ...options });
   const services = new Services({ folder, ffmpeg, library, log, ...options });
-  const routes = [...trackRoutes(library), ...serviceRoutes(services, () => url)];
-  const server = createApp(routes, TOKEN, log).listen(0, '127.0.0.1');
+  const { guard, holdings } = adminAccess(folder, TOKEN);
+  const parts = { library, services, holdings, links: { http: () => url } };
+  const server = createApp([...trackRoutes(parts), ...serviceRoutes(parts)], guard, log).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const url = `http://127.0.0.1:${server.address().port}`;
   const headers = { Authorization: `Bearer ${TOKEN}` };

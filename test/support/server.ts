@@ -30,7 +30,7 @@ export async function serve({ data = scratch(), port = 0, rtmpPort = 0, clock = 
     { ffmpeg, log, clock, wallTime, adminToken: TOKEN },
   );
   onTestFinished(() => server.close());
-  const base = server.links.http();
+  const base = `http://127.0.0.1:${server.port}`;
   const api = apiAt(base);
   return {
     ...server,
@@ -38,7 +38,7 @@ export async function serve({ data = scratch(), port = 0, rtmpPort = 0, clock = 
     api,
     logged,
     /** Settings that start the same server again. */
-    again: { data, port: Number(new URL(base).port), rtmpPort: Number(new URL(server.links.rtmp()).port) },
+    again: { data, port: server.port, rtmpPort: Number(new URL(server.links.rtmp()).port) },
     room: async (id = 'main') => (await api('GET', `/rooms/${id}`)).body,
     async upload(path) {
       const form = new FormData();

@@ -1,0 +1,22 @@
+import { createHash, randomBytes, scrypt } from 'node:crypto';
+import { promisify } from 'node:util';
+import { isSameSecret } from '../base/secrets.ts';
+
+const stretch = promisify<string, string, number, Buffer>(scrypt);
+
+/** 192 bits, in characters that survive a URL, a cookie and a chat app. */
+export const newKey = (): string => randomBytes(24).toString('hex');
+
+/** Enough for a random key, which no one can guess however fast the hash. */
+export const digest = (secret: string): string => createHash('sha256').update(secret).digest('hex');
+
+/** Phones add capitals and spaces by themselves, so neither counts. */
+export const plainly = (passphrase: string): string => passphrase.normalize('NFKC').toLowerCase().replace(/\s/g, '');
+
+export async function hashPassphrase(passphrase: string, salt: string = newKey()): Promise<string> {
+  return `scrypt:${salt}:${(await stretch(plainly(passphrase), salt, 32)).toString('hex')}`;
+}
+
+export async function isPassphrase(guess: string, hash: string): Promise<boolean> {
+  return isSameSecret(await hashPassphrase(guess, hash.split(':')[1]), hash);
+}

@@ -1,0 +1,134 @@
+import { createHmac } from 'node:crypto';
+import pLimit from 'p-limit';
+import type { Cancel, Clock } from '../base/clock.ts';
+import { EvensongError } from '../base/errors.ts';
+import type { Database } from '../store/database.ts';
+import { Guesses } from './guesses.ts';
+import { digest, hashPassphrase, isPassphrase, newKey, plainly } from './hashes.ts';
+import type { Grant, RoomRole } from './rules.ts';
+
+const MOST_WAITING = 2000;
+const ADMIN: Grant = { role: 'admin' };
+
+interface Lock {
+  hash: string;
+  /** What a listener is given for the passphrase. It is signed over the hash, so it ends with the passphrase. */
+  pass: string;
+  /** Set by the first right answer, and never stored. It spares a congregation a slow hash each. */
+  known?: string;
+}
+
+/** Every secret of one server, and what each proves. The database holds only hashes. */
+export class Keyring {
+  /** For the start-up link. It lasts until the server stops, so an old terminal or journal gives nothing away. */
+  readonly startUpKey: string = newKey();
+  /** What the admin's browser keeps in place of the token. */
+  readonly adminPass: string;
+  readonly #database: Database;
+  readonly #adminToken: string;
+  readonly #salt: string;
+  readonly #guesses: Guesses;
+  /** By the digest of the secret. */
+  readonly #grants = new Map<string, Grant>();
+  readonly #locks = new Map<string, Lock>();
+  readonly #watchers = new Set<() => void>();
+  readonly #inTurn = pLimit(1);
+
+  constructor(database: Database, adminToken: string, clock: Pick<Clock, 'now'>) {
+    this.#database = database;
+    this.#adminToken = adminToken;
+    this.#salt = database.get<{ salt: string }>('SELECT salt FROM signing')?.salt ?? newKey();
+    this.#guesses = new Guesses(clock);
+    this.adminPass = this.#sign('admin');
+    for (const secret of [this.startUpKey, this.adminPass]) this.#grants.set(digest(secret), ADMIN);
+    const rows = database.all<{ room: string; role: RoomRole; hash: string }>('SELECT * FROM room_secrets');
+    for (const { room, role, hash } of rows) this.#remember(room, role, hash);
+  }
+
+  /** For the keys and passes that we made, which are too long to guess. */
+  grantOf(secret: string): Grant | undefined {
+    return this.#grants.get(digest(secret));
+  }
+
+  /** Also takes the admin token. A person may have chosen that, so wrong tries from `address` are limited. */
+  grantOfToken(token: string, address: string): Grant | undefined {
+    const grant = this.grantOf(token);
+    if (grant) return grant;
+    this.#guesses.check(address);
+    if (digest(token) === digest(this.#adminToken)) return ADMIN;
+    this.#guesses.noteWrong(address, token);
+    return undefined;
+  }
+
+  /** Absent for a room with no passphrase. */
+  passOf(room: string): string | undefined {
+    return this.#locks.get(room)?.pass;
+  }
+
+  hasLink(room: string, role: 'host' | 'guest'): boolean {
+    return this.#database.get('SELECT 1 FROM room_secrets WHERE room = ? AND role = ?', room, role) !== undefined;
+  }
+
+  /** Returns the link's key, which cannot be had again. The link before it stops working. */
+  newLink(room: string, role: 'host' | 'guest'): string {
+    const key = newKey();
+    this.#replace(room, role, digest(key));
+    return key;
+  }
+
+  async setPassphrase(room: string, passphrase: string): Promise<void> {
+    const lock = this.#locks.get(room);
+    if (lock && (await isPassphrase(passphrase, lock.hash))) return;
+    this.#replace(room, 'listener', await hashPassphrase(passphrase));
+  }
+
+  revoke(room: string, role: RoomRole): void {
+    this.#replace(room, role, undefined);
+  }
+
+  /** Exchanges the right passphrase for the room's pass. An open room has none. */
+  async unlock(room: string, guess: string, address: string): Promise<string | undefined> {
+    if (this.#inTurn.pendingCount >= MOST_WAITING) throw new EvensongError('too-many', 'Try again in a moment.');
+    // One at a time, so that a burst of guesses is counted before the next is looked at.
+    return this.#inTurn(async () => {
+      const lock = this.#locks.get(room);
+      if (!lock) return undefined;
+      const guesser = `${address} ${room}`;
+      this.#guesses.check(guesser);
+      const signed = this.#sign(lock.hash, plainly(guess));
+      if (lock.known ? signed !== lock.known : !(await isPassphrase(guess, lock.hash))) {
+        this.#guesses.noteWrong(guesser, signed);
+        throw new EvensongError('unauthorized', 'That is not the passphrase. Check it, and try again.');
+      }
+      lock.known = signed;
+      this.#guesses.forgive(guesser);
+      return lock.pass;
+    });
+  }
+
+  /** Calls `watcher` whenever someone may have lost the right to be where they are. */
+  watch(watcher: () => void): Cancel {
+    this.#watchers.add(watcher);
+    return () => void this.#watchers.delete(watcher);
+  }
+
+  #sign(...parts: string[]): string {
+    const signed = JSON.stringify([this.#adminToken, ...parts]);
+    return createHmac('sha256', this.#salt).update(signed).digest('hex').slice(0, 32);
+  }
+
+  #replace(room: string, role: RoomRole, hash: string | undefined): void {
+    if (hash) this.#database.run('INSERT OR REPLACE INTO room_secrets VALUES (?, ?, ?)', room, role, hash);
+    else this.#database.run('DELETE FROM room_secrets WHERE room = ? AND role = ?', room, role);
+    for (const [key, grant] of this.#grants) if (grant.room === room && grant.role === role) this.#grants.delete(key);
+    if (role === 'listener') this.#locks.delete(room);
+    if (hash) this.#remember(room, role, hash);
+    for (const watcher of this.#watchers) watcher();
+  }
+
+  #remember(room: string, role: RoomRole, hash: string): void {
+    const pass = role === 'listener' ? this.#sign(hash) : undefined;
+    if (pass) this.#locks.set(room, { hash, pass });
+    this.#grants.set(pass ? digest(pass) : hash, { role, room });
+  }
+}

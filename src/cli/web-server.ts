@@ -1,0 +1,35 @@
+import { readFileSync } from 'node:fs';
+import { createServer, type Server } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
+import { codeOf, EvensongError, messageOf } from '../base/errors.ts';
+import type { Settings } from './settings.ts';
+
+const TIME_OUTS = {
+  /** Node's default of five minutes would cut off a long recording on a slow uplink. */
+  requestTimeout: 6 * 3600 * 1000,
+  /** Longer than any gap between a player's requests, so that none of them pays for a new connection. */
+  keepAliveTimeout: 30_000,
+};
+
+function readPem(flag: string, path: string | undefined): Buffer {
+  if (!path) throw new EvensongError('invalid', `HTTPS needs both --tls-cert and --tls-key. Add ${flag}.`);
+  try {
+    return readFileSync(path);
+  } catch (cause) {
+    throw new EvensongError('unavailable', `Cannot read ${path} (${codeOf(cause)}). Check ${flag}.`, { cause });
+  }
+}
+
+/** HTTPS if there is a certificate, else HTTP. The caller makes it listen. */
+export function createWebServer({ tlsCert, tlsKey }: Pick<Settings, 'tlsCert' | 'tlsKey'>): Server {
+  if (!tlsCert && !tlsKey) return createServer(TIME_OUTS);
+  const pems = { cert: readPem('--tls-cert', tlsCert), key: readPem('--tls-key', tlsKey) };
+  try {
+    return createSecureServer({ ...TIME_OUTS, ...pems });
+  } catch (cause) {
+    const advice = 'Both must be PEM files that belong together, and the key must have no password.';
+    throw new EvensongError('invalid', `Cannot use --tls-cert and --tls-key (${messageOf(cause)}). ${advice}`, {
+      cause,
+    });
+  }
+}

@@ -1,0 +1,55 @@
+import type { IncomingMessage } from 'node:http';
+import type { Holdings } from '../access/holdings.ts';
+import type { Keyring } from '../access/keyring.ts';
+import { type Access, allows, type Grant, RULES } from '../access/rules.ts';
+import { EvensongError } from '../base/errors.ts';
+import type { Links } from './links.ts';
+import { addressOf, bearerToken, comesFromOurPage, cookieSecrets } from './request.ts';
+
+const SIGN_IN = 'Sign in with your link, or send the admin token in the header "Authorization: Bearer <token>".';
+const LOCKED = 'This room has a passphrase. Open its page to enter it, or ask the host for a signed link.';
+const FOREIGN = 'This request came from another site’s page. Behind a proxy, check --public-url.';
+
+/** The one place where access is decided: for express, for the live routes and for sockets. */
+export class Guard {
+  readonly #keyring: Keyring;
+  readonly #holdings: Holdings;
+  readonly #links: Pick<Links, 'http'>;
+
+  constructor(keyring: Keyring, holdings: Holdings, links: Pick<Links, 'http'>) {
+    this.#keyring = keyring;
+    this.#holdings = holdings;
+    this.#links = links;
+  }
+
+  isLocked(roomId: string): boolean {
+    return this.#keyring.passOf(roomId.toLowerCase()) !== undefined;
+  }
+
+  /** Everything that a request proves. */
+  callerOf(request: IncomingMessage): Grant[] {
+    const token = bearerToken(request);
+    if (token) return [this.#keyring.grantOfToken(token, addressOf(request)) ?? []].flat();
+    const grants = cookieSecrets(request).flatMap((secret) => this.#keyring.grantOf(secret) ?? []);
+    // A browser adds cookies by itself, whichever site asks. What another site only reads, it is never shown.
+    const reads = (request.method === 'GET' || request.method === 'HEAD') && !request.headers.upgrade;
+    if (grants.length > 0 && !reads) this.checkOrigin(request);
+    return grants;
+  }
+
+  checkOrigin(request: IncomingMessage): void {
+    if (!comesFromOurPage(request, this.#links.http())) throw new EvensongError('forbidden', FOREIGN);
+  }
+
+  /** Throws unless the rule lets the request in. Where the rule is open to all, no one is identified. */
+  admit(request: IncomingMessage, access: Access, { room = '', id }: { room?: string; id?: string }): Grant[] {
+    const subject = { room: room.toLowerCase(), locked: this.isLocked(room) };
+    if (allows(access, [], subject)) return [];
+    const caller = this.callerOf(request);
+    const owners = id === undefined ? [] : this.#holdings.ownersOf(id);
+    if (allows(access, caller, { ...subject, owners })) return caller;
+    if (access === 'listener') throw new EvensongError('unauthorized', LOCKED);
+    if (caller.length === 0) throw new EvensongError('unauthorized', SIGN_IN);
+    throw new EvensongError('forbidden', `Your link does not allow this. Who may: ${RULES[access]}`);
+  }
+}

@@ -1,0 +1,40 @@
+import type { IncomingMessage } from 'node:http';
+import ipaddr from 'ipaddr.js';
+
+const SIGNED_LINK = /^\/k\/([0-9a-f]{32})(\/.*)$/;
+const OUR_COOKIE = /(?:^|;\s*)evensong-[\w-]+=(\w+)/g;
+
+/**
+ * Takes off what may stand before a route's path: the public URL's subpath, if the proxy has left it on, and the pass of
+ * a signed link. The pass is in the path so that a playlist's relative URLs carry it on; from here it counts as a cookie.
+ */
+export function unwrapUrl(request: IncomingMessage, subpath: string): void {
+  const given = request.url ?? '/';
+  const url = subpath && given.startsWith(`${subpath}/`) ? given.slice(subpath.length) : given;
+  const [, pass, rest] = SIGNED_LINK.exec(url) ?? [];
+  request.url = rest ?? url;
+  if (pass) request.headers.cookie = `evensong-link=${pass}; ${request.headers.cookie ?? ''}`;
+}
+
+export function cookieSecrets({ headers }: IncomingMessage): string[] {
+  return [...(headers.cookie ?? '').matchAll(OUR_COOKIE)].flatMap(([, secret]) => secret ?? []);
+}
+
+export function bearerToken({ headers }: IncomingMessage): string | undefined {
+  return /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1];
+}
+
+/** Browsers name the page behind any request that could change something; other clients name none, and need not. */
+export function comesFromOurPage({ headers: { origin, host } }: IncomingMessage, publicUrl: string): boolean {
+  if (origin === undefined) return true;
+  return URL.canParse(origin) && (new URL(origin).host === host || origin === new URL(publicUrl).origin);
+}
+
+/** Who is calling, for counting guesses. Only a proxy on this machine is believed about whom it speaks for. */
+export function addressOf({ socket, headers }: IncomingMessage): string {
+  const peer = ipaddr.process(socket.remoteAddress ?? '::');
+  const claimed = headers['x-forwarded-for']?.toString().split(',').at(-1)?.trim() ?? '';
+  const address = peer.range() === 'loopback' && ipaddr.isValid(claimed) ? ipaddr.process(claimed) : peer;
+  // One IPv6 subscriber has a whole /64.
+  return address.toByteArray().slice(0, 8).join('.');
+}

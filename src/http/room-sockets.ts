@@ -1,0 +1,84 @@
+import type { WebSocket } from 'ws';
+import { z } from 'zod';
+import type { Access } from '../access/rules.ts';
+import { validate } from '../base/validate.ts';
+import { BROWSER_FORMATS, BrowserSource, MOST_CHUNK_BYTES } from '../ingest/browser.ts';
+import type { Speaker } from '../mixer/voice.ts';
+import type { Room } from '../rooms/room.ts';
+import { deskJson } from './desk.ts';
+import type { Parts } from './parts.ts';
+import type { SocketRoute } from './route.ts';
+
+const SOCKET = { method: 'get', status: 101, mostMessageBytes: 1024 } as const;
+const DESK_EVERY_SECONDS = 0.1;
+/** About half a second of the monitor. What cannot be sent by then is of no use later. */
+const MOST_UNSENT_BYTES = 24_000;
+const POLICY_VIOLATION = 1008;
+
+const microphoneQuery = z.object({ format: z.enum(BROWSER_FORMATS).describe('The container of the sound.') });
+
+type Send = (data: string | Uint8Array) => void;
+
+export function roomSockets(parts: Pick<Parts, 'rooms' | 'ffmpeg' | 'clock' | 'log'>): SocketRoute[] {
+  const { rooms, clock } = parts;
+
+  /** A socket on which only the server speaks. `start` returns the way to stop. */
+  const feed = (
+    path: string,
+    access: Access,
+    summary: string,
+    start: (room: Room, send: Send) => () => void,
+  ): SocketRoute => ({
+    ...SOCKET,
+    path: `/api/rooms/:room${path}`,
+    access,
+    summary,
+    prepare(roomId) {
+      const room = rooms.get(roomId);
+      return (socket: WebSocket) => {
+        const stop = start(room, (data) => socket.bufferedAmount < MOST_UNSENT_BYTES && socket.send(data));
+        socket.on('close', stop).on('message', () => socket.close(POLICY_VIOLATION, 'This socket takes no messages'));
+      };
+    },
+  });
+
+  const speakerSockets = (speaker: Speaker, folder: string, access: Access): SocketRoute[] => [
+    {
+      ...SOCKET,
+      path: `/api/rooms/:room${folder}/microphone`,
+      access,
+      summary: `Speak as the ${access}: send a recording in binary messages as it is made`,
+      query: microphoneQuery,
+      mostMessageBytes: MOST_CHUNK_BYTES,
+      prepare(roomId, query, request) {
+        const room = rooms.get(roomId);
+        const options = { ...parts, ...validate(microphoneQuery, query), peer: request.socket.remoteAddress };
+        return (socket) => new BrowserSource(socket, { ...options, admit: (source) => room.admit(source, speaker) });
+      },
+    },
+    feed(
+      `${folder}/monitor`,
+      access,
+      `The mix without the ${access}’s own voice, as 16-bit little-endian mono at 24 kHz`,
+      (room, send) => room.monitors.add(speaker, send),
+    ),
+  ];
+
+  return [
+    {
+      ...SOCKET,
+      path: '/r/:room/socket',
+      access: 'listener',
+      summary: 'The clock, what is playing, and who is here',
+      prepare(roomId) {
+        const { hub } = rooms.get(roomId);
+        return (socket) => hub.add(socket);
+      },
+    },
+    ...speakerSockets('voice', '', 'host'),
+    ...speakerSockets('guest', '/guest', 'guest'),
+    feed('/meters', 'host', 'The desk as JSON ten times a second, or null when there is no broadcast', (room, send) =>
+      clock.every(DESK_EVERY_SECONDS, () => send(JSON.stringify(room.broadcast ? deskJson(room.broadcast) : null))),
+    ),
+  ];
+}

@@ -1,0 +1,50 @@
+import type { Server } from 'node:http';
+import { accessRoutes } from './access.ts';
+import { createApp } from './app.ts';
+import { deskRoutes } from './desk.ts';
+import { LIVE_ENDPOINTS, LiveRoutes } from './live.ts';
+import { openApiRoute } from './openapi.ts';
+import { pageRoutes } from './pages.ts';
+import type { Parts } from './parts.ts';
+import { previewRoutes } from './previews.ts';
+import { unwrapUrl } from './request.ts';
+import { roomSockets } from './room-sockets.ts';
+import { roomRoutes } from './rooms.ts';
+import { serviceRoutes } from './services.ts';
+import { sessionMediaRoutes } from './session-media.ts';
+import { sessionRoutes } from './sessions.ts';
+import { Sockets } from './sockets.ts';
+import { trackRoutes } from './tracks.ts';
+import { wordRoutes } from './words.ts';
+
+/** Puts every route and socket on `server`. Closing the result closes the sockets. */
+export function serveSite(server: Server, parts: Parts): { close(): void } {
+  const { guard, links, log } = parts;
+  const routes = [
+    pageRoutes,
+    sessionMediaRoutes,
+    accessRoutes,
+    roomRoutes,
+    sessionRoutes,
+    deskRoutes,
+    trackRoutes,
+    previewRoutes,
+    wordRoutes,
+    serviceRoutes,
+  ].flatMap((routesOf) => routesOf(parts));
+  const socketRoutes = roomSockets(parts);
+  const openApi = openApiRoute([...routes, ...LIVE_ENDPOINTS, ...socketRoutes], links.http);
+  const app = createApp([...routes, openApi], guard, log);
+  const live = new LiveRoutes(parts);
+  const sockets = new Sockets(socketRoutes, parts);
+  const subpath = new URL(links.http()).pathname.replace(/\/$/, '');
+  server.on('request', (request, response) => {
+    unwrapUrl(request, subpath);
+    if (!live.handle(request, response)) app(request, response);
+  });
+  server.on('upgrade', (request, socket, head) => {
+    unwrapUrl(request, subpath);
+    sockets.upgrade(request, socket, head);
+  });
+  return sockets;
+}
