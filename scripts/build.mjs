@@ -8,7 +8,12 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
 
 await build({
-  entryPoints: { listen: 'web/listen/main.tsx', screen: 'web/screen/main.tsx', icon: 'web/shared/icon.svg' },
+  entryPoints: {
+    listen: 'web/listen/main.tsx',
+    screen: 'web/screen/main.tsx',
+    studio: 'web/studio/main.tsx',
+    icon: 'web/shared/icon.svg',
+  },
   outdir: 'dist/web',
   bundle: true,
   minify: true,

@@ -1,0 +1,56 @@
+import type { Problem } from '../../src/http/answers.ts';
+
+const UNREACHABLE = 'Evensong cannot be reached. Check your connection, and try again.';
+
+function answerOf<Answer>(status: number, text: string): Answer {
+  let json: unknown;
+  try {
+    json = text ? JSON.parse(text) : undefined;
+  } catch {
+    // A proxy's own page, not ours.
+    throw new Error(status === 413 ? 'The file is larger than the proxy in front of Evensong allows.' : UNREACHABLE);
+  }
+  if (status >= 400) throw new Error((json as Problem | undefined)?.detail ?? UNREACHABLE);
+  return json as Answer;
+}
+
+/** The HTTP API, called with this browser's cookies. Paths are relative to the server's root. */
+export class Api {
+  readonly #root: string;
+
+  constructor(root: string) {
+    this.#root = root;
+  }
+
+  url(path: string): string {
+    return new URL(path, this.#root).href;
+  }
+
+  /** A `Blob` goes as it is, and anything else as JSON. It fails with a message for the host. */
+  async call<Answer = unknown>(method: string, path: string, body?: object): Promise<Answer> {
+    const request = { method, body: body instanceof Blob ? body : JSON.stringify(body) };
+    const response = await fetch(this.url(path), request).catch(() => undefined);
+    if (!response) throw new Error(UNREACHABLE);
+    return answerOf(response.status, await response.text());
+  }
+
+  /** `fetch` tells nothing of an upload's progress. */
+  upload<Answer>(path: string, file: File, onProgress: (share: number) => void = () => {}): Promise<Answer> {
+    const form = new FormData();
+    form.set('file', file);
+    const request = new XMLHttpRequest();
+    return new Promise((resolve, reject) => {
+      request.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);
+      request.onload = resolve;
+      request.onerror = () => reject(new Error(UNREACHABLE));
+      request.open('POST', this.url(path));
+      request.send(form);
+    }).then(() => answerOf(request.status, request.responseText));
+  }
+
+  socket(path: string): WebSocket {
+    const socket = new WebSocket(this.url(path).replace(/^http/, 'ws'));
+    socket.binaryType = 'arraybuffer';
+    return socket;
+  }
+}

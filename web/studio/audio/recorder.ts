@@ -1,0 +1,13 @@
+import type { Sound } from './microphone.ts';
+
+const TYPES = { webm: 'audio/webm;codecs=opus', ogg: 'audio/ogg;codecs=opus', mp4: 'audio/mp4' };
+const BITS_PER_SECOND: Record<Sound, number> = { speaking: 48_000, music: 96_000 };
+
+type Format = keyof typeof TYPES;
+
+/** A recorder in the first format that this browser can make. */
+export function recorderFor(stream: MediaStream, sound: Sound): { recorder: MediaRecorder; format: Format } {
+  const format = (['webm', 'ogg'] as const).find((name) => MediaRecorder.isTypeSupported(TYPES[name])) ?? 'mp4';
+  const recorder = new MediaRecorder(stream, { mimeType: TYPES[format], audioBitsPerSecond: BITS_PER_SECOND[sound] });
+  return { recorder, format };
+}

@@ -1,0 +1,112 @@
+import type { Api } from '../api.ts';
+import type { Microphone } from './microphone.ts';
+import { recorderFor } from './recorder.ts';
+
+export type UplinkState = 'off' | 'connecting' | 'on' | 'reconnecting';
+
+const PIECE_MS = 50;
+const RETRY_MS = { first: 200, most: 2000 };
+/** The server speaks every second, so a socket that is quiet for this long is dead, whatever it says. */
+const ANSWER_WITHIN_MS = 5000;
+/** Several seconds of sound. Starting afresh is better than being heard that late. */
+const MOST_UNSENT_BYTES = 64_000;
+/** The first refusals may be due to our own last socket, which the server has yet to give up on. */
+const MOST_REFUSALS = 4;
+
+/** Sends a microphone to a room, and reconnects by itself until it is stopped or the room turns it away. */
+export class Uplink {
+  state: UplinkState = 'off';
+  /** Why the room turned it away. */
+  refusal: string | undefined;
+  readonly #api: Api;
+  readonly #path: string;
+  readonly #microphone: Microphone;
+  readonly #onChange: () => void;
+  #hangUp: () => void = () => {};
+  #timer: number | undefined;
+  #failures = 0;
+  #refusalsLeft = 0;
+
+  constructor(api: Api, path: string, microphone: Microphone, onChange: () => void) {
+    this.#api = api;
+    this.#path = path;
+    this.#microphone = microphone;
+    this.#onChange = onChange;
+  }
+
+  /** `patiently`, it waits for as long as it takes to be let in the first time. */
+  start(patiently: boolean): void {
+    this.refusal = undefined;
+    this.#failures = 0;
+    this.#refusalsLeft = patiently ? Infinity : MOST_REFUSALS;
+    this.#become('connecting');
+    this.#connect();
+  }
+
+  close(): void {
+    this.#disconnect();
+    this.#become('off');
+  }
+
+  #become(state: UplinkState): void {
+    if (state === this.state) return;
+    this.state = state;
+    this.#onChange();
+  }
+
+  #connect(): void {
+    this.#disconnect();
+    const { stream, sound } = this.#microphone;
+    if (!stream?.active) {
+      this.#retry();
+      return;
+    }
+    const { recorder, format } = recorderFor(stream, sound);
+    const socket = this.#api.socket(`${this.#path}?format=${format}`);
+    recorder.ondataavailable = ({ data }) => {
+      if (socket.bufferedAmount > MOST_UNSENT_BYTES) this.#retry();
+      else if (data.size > 0) socket.send(data);
+    };
+    // A recorder stops when its microphone is changed or unplugged.
+    recorder.onstop = () => this.#retry();
+    socket.onopen = () => (stream.active ? recorder.start(PIECE_MS) : this.#retry());
+    socket.onmessage = ({ data }) => this.#hear(JSON.parse(data));
+    socket.onclose = () => this.#retry();
+    this.#hangUp = () => {
+      recorder.ondataavailable = recorder.onstop = socket.onopen = socket.onmessage = socket.onclose = null;
+      if (recorder.state !== 'inactive') recorder.stop();
+      socket.close();
+    };
+    this.#after(ANSWER_WITHIN_MS, () => this.#retry());
+  }
+
+  #hear({ refused }: { refused?: string }): void {
+    if (refused === undefined) {
+      this.#failures = 0;
+      this.#refusalsLeft = MOST_REFUSALS;
+      this.#after(ANSWER_WITHIN_MS, () => this.#retry());
+      this.#become('on');
+    } else if (--this.#refusalsLeft > 0) {
+      this.#retry();
+    } else {
+      this.refusal = refused;
+      this.close();
+    }
+  }
+
+  #retry(): void {
+    this.#disconnect();
+    this.#after(Math.min(RETRY_MS.most, RETRY_MS.first * 2 ** this.#failures++), () => this.#connect());
+    if (this.state === 'on') this.#become('reconnecting');
+  }
+
+  #after(milliseconds: number, action: () => void): void {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(action, milliseconds);
+  }
+
+  #disconnect(): void {
+    clearTimeout(this.#timer);
+    this.#hangUp();
+  }
+}

@@ -1,0 +1,62 @@
+import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
+import { useStudio } from './context.ts';
+import { Select } from './controls.tsx';
+
+export type Choice = { service?: string; track?: string };
+
+/** The library's tracks as options. A long list is not worked out again each time that a meter moves. */
+export function TrackOptions({ prefix = '' }: { prefix?: string }): VNode {
+  const { tracks } = useStudio();
+  return useMemo(
+    () => (
+      <>
+        {tracks.map(({ id, title }) => (
+          <option key={id} value={prefix + id}>
+            {title}
+          </option>
+        ))}
+      </>
+    ),
+    [tracks, prefix],
+  );
+}
+
+export function BackgroundSelect(props: { value: string | null; onChoose(background: string | null): void }): VNode {
+  return (
+    <Select label="Background music" value={props.value ?? ''} onChoose={(value) => props.onChoose(value || null)}>
+      <option value="default">Gentle chords</option>
+      <option value="">No music</option>
+      <TrackOptions />
+    </Select>
+  );
+}
+
+export function ChoiceSelect(props: { label: string; choice?: Choice; onChoose(choice?: Choice): void }): VNode {
+  const { services } = useStudio();
+  const choose = (value: string): void => {
+    const [kind, id] = value.split(':');
+    props.onChoose(kind ? { [kind]: id } : undefined);
+  };
+  return (
+    <Select label={props.label} value={Object.entries(props.choice ?? {})[0]?.join(':') ?? ''} onChoose={choose}>
+      <option value="">Choose…</option>
+      <optgroup label="Services">
+        {services.map(({ id, title }) => (
+          <option key={id} value={`service:${id}`}>
+            {title}
+          </option>
+        ))}
+      </optgroup>
+      <optgroup label="Tracks">
+        <TrackOptions prefix="track:" />
+      </optgroup>
+    </Select>
+  );
+}
+
+export function useTitleOf(): (choice: Choice) => string {
+  const { tracks, services } = useStudio();
+  return ({ service, track }) =>
+    [...services, ...tracks].find(({ id }) => id === (service ?? track))?.title ?? 'A service';
+}

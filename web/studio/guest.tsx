@@ -1,0 +1,39 @@
+import type { VNode } from 'preact';
+import type { Api } from './api.ts';
+import type { UplinkState } from './audio/uplink.ts';
+import { useVoice } from './audio/voice.ts';
+import { Card, Warnings } from './controls.tsx';
+import { Headphones, MicrophoneCheck } from './live/microphone.tsx';
+
+const STATUS: Record<UplinkState, string> = {
+  off: 'No one can hear you',
+  connecting: 'Waiting for the host to go live…',
+  on: 'You are on air',
+  reconnecting: 'Reconnecting…',
+};
+
+/** For someone who has been asked to read or to pray. */
+export function Guest({ api, room }: { api: Api; room: { id: string; name: string } }): VNode {
+  const voice = useVoice(api, `api/rooms/${room.id}/guest`);
+  const { state, refusal } = voice.uplink;
+  return (
+    <main class="narrow">
+      <h1 dir="auto">{room.name}</h1>
+      <p class={state === 'on' ? 'badge on' : 'badge'} role="status">
+        {STATUS[state]}
+      </p>
+      <Warnings of={[refusal]} />
+      <Card title="Join as a guest">
+        <MicrophoneCheck microphone={voice.microphone} />
+        <button
+          type="button"
+          class={state === 'off' ? 'primary large' : 'danger large'}
+          onClick={() => (state === 'off' ? voice.start({ patiently: true }) : voice.stop())}
+        >
+          {state === 'off' ? 'Join and speak' : 'Leave'}
+        </button>
+        <Headphones monitor={voice.monitor} hears="the host and the music" />
+      </Card>
+    </main>
+  );
+}

@@ -1,0 +1,112 @@
+import type { VNode } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import type { TrackJson } from '../../../src/http/answers.ts';
+import { clockFace } from '../../shared/format.ts';
+import { useStudio } from '../context.ts';
+import { Card, Field, FileButton } from '../controls.tsx';
+import { useResource } from '../hooks.ts';
+import { link } from '../place.ts';
+import { RecordHere } from './record.tsx';
+import type { Upload, Uploads } from './uploads.ts';
+
+/** Takes files dropped anywhere on the page, where a near miss would otherwise make the browser leave it. */
+function useDrop(onFiles: (files: File[]) => void): boolean {
+  const [over, setOver] = useState(false);
+  useEffect(() => {
+    const handle = (event: DragEvent): void => {
+      event.preventDefault();
+      setOver(event.type === 'dragover');
+      if (event.type === 'drop') onFiles([...(event.dataTransfer?.files ?? [])]);
+    };
+    const types = ['dragover', 'dragleave', 'drop'] as const;
+    for (const type of types) addEventListener(type, handle);
+    return () => {
+      for (const type of types) removeEventListener(type, handle);
+    };
+  }, []);
+  return over;
+}
+
+function UploadRow({ upload: { file, share, fault }, uploads }: { upload: Upload; uploads: Uploads }): VNode {
+  if (!fault) {
+    return (
+      <div class="field">
+        <p dir="auto">
+          {file.name} <span class="help">{share < 1 ? `${Math.round(share * 100)}%` : 'Checking the sound…'}</span>
+        </p>
+        <progress aria-label={`Upload of ${file.name}`} value={share} />
+      </div>
+    );
+  }
+  return (
+    <div class="offer">
+      <p role="alert">
+        <strong dir="auto">{file.name}</strong> was not added. {fault}
+      </p>
+      <button type="button" onClick={() => uploads.add([file])}>
+        Try again
+      </button>
+      <button type="button" onClick={() => uploads.dismiss(file)}>
+        Dismiss
+      </button>
+    </div>
+  );
+}
+
+function Tracks(): VNode {
+  const { api, tracks } = useStudio();
+  const [search, setSearch] = useState('');
+  const found = useResource<TrackJson[]>(api, search ? `api/tracks?q=${encodeURIComponent(search)}` : undefined).value;
+  return (
+    <Card title="Tracks">
+      {tracks.length === 0 ? (
+        <p class="help">Songs, readings, prayers and recordings of your broadcasts will be here.</p>
+      ) : (
+        <Field label="Search">
+          {(id) => (
+            <input
+              id={id}
+              type="search"
+              maxLength={200}
+              value={search}
+              onInput={({ currentTarget }) => setSearch(currentTarget.value)}
+            />
+          )}
+        </Field>
+      )}
+      {found?.length === 0 && <p role="status">Nothing matches that.</p>}
+      <ul class="list">
+        {(found ?? tracks).map(({ id, title, artist, seconds }) => (
+          <li key={id}>
+            <a href={link('library', id)} dir="auto">
+              {title}
+              {artist && <span class="help"> · {artist}</span>}
+            </a>
+            <span class="help">{clockFace(seconds)}</span>
+          </li>
+        ))}
+      </ul>
+    </Card>
+  );
+}
+
+export function Library({ uploads }: { uploads: Uploads }): VNode {
+  const isOver = useDrop(uploads.add);
+  return (
+    <div class="columns">
+      <div>
+        <Card title="Add songs and readings">
+          <div class={isOver ? 'drop over' : 'drop'}>
+            <FileButton label="Choose files" primary multiple onFiles={uploads.add} />
+            <p class="help">or drop them here</p>
+          </div>
+          {uploads.list.map((upload, index) => (
+            <UploadRow key={index} upload={upload} uploads={uploads} />
+          ))}
+        </Card>
+        <RecordHere onRecorded={(file) => uploads.add([file])} />
+      </div>
+      <Tracks />
+    </div>
+  );
+}

@@ -1,0 +1,58 @@
+import type { VNode } from 'preact';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { Card } from '../controls.tsx';
+import { Player, previewPathOf } from './preview.tsx';
+
+/** A tap comes about this long after the sound that prompts it. */
+const REACTION_SECONDS = 0.2;
+/** Lines at one instant would be read as one. */
+const LEAST_GAP_SECONDS = 0.05;
+const REWIND_SECONDS = 3;
+
+interface TapAlongProps {
+  track: string;
+  lines: readonly string[];
+  onSave(starts: number[]): void;
+  onCancel(): void;
+}
+
+export function TapAlong({ track, lines, onSave, onCancel }: TapAlongProps): VNode {
+  const audio = useRef<HTMLAudioElement>(null);
+  const button = useRef<HTMLButtonElement>(null);
+  const [starts, setStarts] = useState<number[]>([]);
+  useEffect(() => button.current?.focus(), []);
+  const isDone = starts.length === lines.length;
+  const last = starts[starts.length - 1] ?? -LEAST_GAP_SECONDS;
+
+  const tap = (): void =>
+    setStarts([...starts, Math.max(last + LEAST_GAP_SECONDS, (audio.current?.currentTime ?? 0) - REACTION_SECONDS)]);
+  const undo = (): void => {
+    if (audio.current) audio.current.currentTime = Math.max(0, last - REWIND_SECONDS);
+    setStarts(starts.slice(0, -1));
+    button.current?.focus();
+  };
+  return (
+    <Card title="Tap along">
+      <Player path={previewPathOf(track)} audio={audio} />
+      <p class="help">
+        {isDone
+          ? 'Every line has its time.'
+          : `Tap, or press Space, as line ${starts.length + 1} of ${lines.length} begins:`}
+      </p>
+      <p class="line coming" dir="auto" aria-live="polite">
+        {lines[starts.length]}
+      </p>
+      <button ref={button} type="button" class="primary large" onClick={() => (isDone ? onSave(starts) : tap())}>
+        {isDone ? 'Save the times' : 'Now'}
+      </button>
+      <div class="row">
+        <button type="button" disabled={starts.length === 0} onClick={undo}>
+          Undo the last tap
+        </button>
+        <button type="button" onClick={onCancel}>
+          Cancel
+        </button>
+      </div>
+    </Card>
+  );
+}

@@ -1,0 +1,65 @@
+import type { VNode } from 'preact';
+import type { ListenerJson } from '../../../src/http/answers.ts';
+import { useStudio } from '../context.ts';
+import { Card, Copyable } from '../controls.tsx';
+import { useResource } from '../hooks.ts';
+
+const LONGEST_DELAY_SECONDS = 30;
+const MOST_LISTED = 50;
+
+function stepOf({ inStep, trailing }: ListenerJson): VNode {
+  if (trailing > 0) return <span class="warning">{Math.ceil(trailing)} s behind</span>;
+  return inStep ? <span class="good">In step</span> : <span class="help">Getting in step</span>;
+}
+
+export function Listeners(): VNode {
+  const { api, room, roomPath, act } = useStudio();
+  const pages = useResource<ListenerJson[]>(api, `${roomPath}/listeners`, 2).value ?? [];
+  const listed = [...pages].sort((a, b) => b.trailing - a.trailing).slice(0, MOST_LISTED);
+  const behind = pages.filter(({ trailing }) => trailing > 0).length;
+  const delaySeconds = Math.min(LONGEST_DELAY_SECONDS, Math.ceil(room.delaySeconds + (listed[0]?.trailing ?? 0)));
+  const others = room.listeners - listed.length;
+  return (
+    <Card title={room.listeners === 0 ? 'No one is listening yet' : `${room.listeners} listening`}>
+      {behind > 0 && room.state === 'broadcast' && delaySeconds > room.delaySeconds && (
+        <div class="offer">
+          <p>
+            {behind === 1 ? 'One listener is' : `${behind} listeners are`} behind the others. A longer delay brings
+            everyone together, after a short pause in the sound.
+          </p>
+          <button type="button" onClick={() => act('PATCH', roomPath, { delaySeconds })}>
+            Raise the delay to {delaySeconds} seconds
+          </button>
+        </div>
+      )}
+      {listed.length > 0 && (
+        <ul class="list">
+          {listed.map((listener, index) => (
+            <li key={index}>
+              <span dir="auto">{listener.name ?? 'A listener'}</span>
+              {stepOf(listener)}
+            </li>
+          ))}
+        </ul>
+      )}
+      {others > 0 && listed.length > 0 && <p class="help">And {others} more.</p>}
+    </Card>
+  );
+}
+
+export function Invite(): VNode {
+  const { api, room } = useStudio();
+  return (
+    <Card title="Invite your group">
+      <img class="qr" src={api.url(`r/${room.id}/qr.svg`)} alt="QR code of the listener link" />
+      <Copyable
+        label="Listener link"
+        text={room.listenUrl}
+        help={room.hasPassphrase ? 'They will need the passphrase too.' : undefined}
+      />
+      <a href={api.url(`r/${room.id}/screen`)} target="_blank" rel="noopener">
+        Open the projector view
+      </a>
+    </Card>
+  );
+}

@@ -1,0 +1,130 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { AppointmentJson, RoomJson } from '../../../src/http/answers.ts';
+import { clockFace } from '../../shared/format.ts';
+import { type Choice, ChoiceSelect, useTitleOf } from '../choices.tsx';
+import { useStudio } from '../context.ts';
+import { Card, Confirm } from '../controls.tsx';
+import { link } from '../place.ts';
+
+/** Starts a session, asking first if that would cut something off. */
+export function PlayNow({ choice }: { choice: Choice | undefined }): VNode {
+  const { room, roomPath, act } = useStudio();
+  const play = async (): Promise<void> => {
+    if (await act('PUT', `${roomPath}/session`, { ...choice, position: 0, playing: true }))
+      location.hash = link('live');
+  };
+  if (choice && (room.hostOn || room.session)) {
+    return <Confirm label="Play for everyone" question="This ends what is on now." onConfirm={play} />;
+  }
+  return (
+    <button type="button" disabled={!choice} onClick={play}>
+      Play for everyone
+    </button>
+  );
+}
+
+export function StartSession(): VNode {
+  const { tracks } = useStudio();
+  const [choice, setChoice] = useState<Choice>();
+  return (
+    <Card title="Or play something prepared">
+      {tracks.length === 0 ? (
+        <a href={link('library')}>Add songs and readings to the library</a>
+      ) : (
+        <div class="row">
+          <ChoiceSelect label="A service or a track" choice={choice} onChoose={setChoice} />
+          <PlayNow choice={choice} />
+        </div>
+      )}
+    </Card>
+  );
+}
+
+/** A scheduled session that fell due while something else was on. */
+export function Due({
+  appointment: { service, track },
+  onStart,
+}: {
+  appointment: AppointmentJson;
+  onStart(): void;
+}): VNode {
+  const { roomPath, act } = useStudio();
+  const title = useTitleOf()({ service, track });
+  const start = async (): Promise<void> => {
+    if (await act('PUT', `${roomPath}/session`, { service, track, position: 0, playing: true })) onStart();
+  };
+  return (
+    <div class="offer">
+      <p role="alert">
+        <strong dir="auto">{title}</strong> is due to start.
+      </p>
+      <button type="button" class="primary" onClick={start}>
+        Switch to it now
+      </button>
+      <button type="button" onClick={() => act('DELETE', `${roomPath}/due`)}>
+        Not this time
+      </button>
+    </div>
+  );
+}
+
+export function SessionControls({ session }: { session: NonNullable<RoomJson['session']> }): VNode {
+  const { roomPath, act } = useStudio();
+  const [dragged, setDragged] = useState<number>();
+  const { title, items, seconds, playing } = session;
+  const position = dragged ?? session.position;
+  const current = items.filter(({ start }) => start <= position).length - 1;
+  const command = (body: object): Promise<unknown> => act('PUT', `${roomPath}/session`, body);
+  return (
+    <Card title={title}>
+      <div class="field">
+        <input
+          type="range"
+          aria-label="Position"
+          aria-valuetext={clockFace(position)}
+          min={0}
+          max={Math.floor(seconds)}
+          value={Math.floor(position)}
+          onInput={({ currentTarget }) => setDragged(Number(currentTarget.value))}
+          onChange={({ currentTarget }) =>
+            command({ position: Number(currentTarget.value) }).then(() => setDragged(undefined))
+          }
+        />
+        <p class="help">
+          {clockFace(position)} of {clockFace(seconds)}
+        </p>
+      </div>
+      <div class="row transport">
+        <button type="button" onClick={() => command({ skip: 'previous' })}>
+          Back
+        </button>
+        <button type="button" class="primary" onClick={() => command({ playing: !playing })}>
+          {playing ? 'Pause' : 'Play'}
+        </button>
+        <button type="button" onClick={() => command({ skip: 'next' })}>
+          Next
+        </button>
+      </div>
+      <ol class="list">
+        {items.map((item, index) => (
+          <li key={index}>
+            <button
+              type="button"
+              class="verse-choice"
+              aria-current={index === current}
+              onClick={() => command({ position: item.start })}
+            >
+              <span dir="auto">{item.title}</span> <span class="help">{clockFace(item.seconds)}</span>
+            </button>
+          </li>
+        ))}
+      </ol>
+      <Confirm
+        label="End the session"
+        question="It stops for everyone."
+        onConfirm={() => act('POST', `${roomPath}/end`)}
+      />
+    </Card>
+  );
+}

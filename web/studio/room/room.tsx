@@ -1,0 +1,129 @@
+import type { VNode } from 'preact';
+import type { RoomJson } from '../../../src/http/answers.ts';
+import { BackgroundSelect } from '../choices.tsx';
+import { useStudio } from '../context.ts';
+import { Card, Confirm, Copyable, Field, Form, Input, Toggle } from '../controls.tsx';
+import { roomLink } from '../place.ts';
+import { Link, Passphrase } from './access.tsx';
+
+function Settings(): VNode {
+  const { room, roomPath, act } = useStudio();
+  const change = (changes: Partial<RoomJson>): unknown => act('PATCH', roomPath, changes);
+  return (
+    <Card title="This room">
+      <Input label="Name" value={room.name} onCommit={(name) => change({ name })} />
+      <BackgroundSelect value={room.background} onChoose={(background) => change({ background })} />
+      <Toggle
+        label="Play the music to those who come early"
+        on={room.waitingMusic}
+        onToggle={(waitingMusic) => change({ waitingMusic })}
+      />
+      <Toggle
+        label="Record broadcasts (listeners are told)"
+        on={room.recording}
+        onToggle={(recording) => change({ recording })}
+      />
+      <Input
+        label="Delay, in seconds"
+        help="How long after you speak everyone hears you. A longer delay suits weak connections and older phones."
+        range={[1, 30]}
+        value={room.delaySeconds}
+        onCommit={(text) => change({ delaySeconds: Number(text) })}
+      />
+    </Card>
+  );
+}
+
+function Equipment(): VNode {
+  const { room, roomPath, act } = useStudio();
+  return (
+    <details class="card">
+      <summary>OBS and other players</summary>
+      <Copyable label="Server" text={room.rtmpUrl.slice(0, room.rtmpUrl.lastIndexOf('/'))} />
+      <Copyable label="Stream key" text={room.streamKey} help="Anyone with this key can speak to the room." />
+      <Confirm
+        label="Replace the key"
+        question="The old key stops working at once."
+        onConfirm={() => act('POST', `${roomPath}/key`)}
+      />
+      <Copyable
+        label="Link for a player"
+        text={room.hlsUrl}
+        help="For VLC or a smart speaker. It needs no passphrase."
+      />
+    </details>
+  );
+}
+
+interface RoomPageProps {
+  rooms: readonly RoomJson[];
+  /** Whether this tab's microphone is on air, which signing out would end. */
+  isLive: boolean;
+  onSignOut(): void;
+}
+
+function Rooms({ rooms, isLive, onSignOut }: RoomPageProps): VNode {
+  const { room, roomPath, isAdmin, act } = useStudio();
+  const create = (fields: FormData): unknown => act('POST', 'api/rooms', { name: fields.get('name') });
+  return (
+    <Card title="Your rooms">
+      <ul class="list">
+        {rooms.map(({ id, name }) => (
+          <li key={id} dir="auto">
+            {id === room.id ? <strong>{name}</strong> : <a href={roomLink(id)}>{name}</a>}
+          </li>
+        ))}
+      </ul>
+      {isAdmin && (
+        <Form onSubmit={create}>
+          <Field label="Name of a new room">
+            {(id) => <input id={id} name="name" dir="auto" required maxLength={100} />}
+          </Field>
+          <button type="submit">Make the room</button>
+        </Form>
+      )}
+      <div class="row">
+        {isAdmin && room.id !== 'main' && (
+          <Confirm
+            label="Delete this room"
+            question="Its links stop working for good."
+            onConfirm={() => act('DELETE', roomPath)}
+          />
+        )}
+        <button type="button" disabled={isLive} onClick={onSignOut}>
+          Sign out
+        </button>
+      </div>
+    </Card>
+  );
+}
+
+export function RoomPage(props: RoomPageProps): VNode {
+  const { room, isAdmin } = useStudio();
+  return (
+    <div class="columns">
+      <div>
+        <Settings />
+        <Passphrase />
+        <Equipment />
+      </div>
+      <div>
+        <Link
+          kind="guest"
+          title="A guest"
+          exists={room.hasGuestLink}
+          gives="Lets a second person read or pray from their own phone."
+        />
+        {isAdmin && (
+          <Link
+            kind="host"
+            title="A host"
+            exists={room.hasHostLink}
+            gives="Lets someone run this room, and no other."
+          />
+        )}
+        <Rooms {...props} />
+      </div>
+    </div>
+  );
+}
