@@ -48,7 +48,8 @@ export class Microphone {
     const attempt = this.#attempts;
     this.sound = sound;
     const cleaned = sound === 'speaking';
-    const processing = { echoCancellation: cleaned, noiseSuppression: cleaned, autoGainControl: cleaned };
+    // The server levels the voice. The browser's own gain would drive an ordinary one up to full scale.
+    const processing = { echoCancellation: cleaned, noiseSuppression: cleaned, autoGainControl: false };
     const audio = { ...processing, channelCount: cleaned ? 1 : 2, ...(deviceId && { deviceId: { exact: deviceId } }) };
     try {
       const stream = await navigator.mediaDevices.getUserMedia({ audio });
