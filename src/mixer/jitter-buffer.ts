@@ -3,8 +3,10 @@ import { PcmQueue } from '../audio/queue.ts';
 import { clamp } from '../base/math.ts';
 
 /** Seconds kept in hand at the emptiest moment. It grows on an uneven link, and shrinks again on a calm one. */
-const RESERVE = { least: 0.1, most: 1, step: 0.1 };
+const RESERVE = { least: 0.11, most: 1, step: 0.1 };
 const UNEVEN_WITHIN_SECONDS = 30;
+/** One or two gaps are a mishap, and no reason to delay everything after them. */
+const FORGIVEN_GAPS = 2;
 const CALM_AFTER_SECONDS = 120;
 const CAPACITY = toSamples(4);
 /** The emptiest moment is taken over this long, which allows for publishers that send in bursts. */
@@ -48,6 +50,7 @@ export class JitterBuffer {
   #played: number | undefined;
   #window = { read: 0, emptiest: Number.POSITIVE_INFINITY };
   #sinceGap = Number.POSITIVE_INFINITY;
+  #gapsInARow = 0;
   #excess = 0;
   #drift = 0;
   #speed = 1;
@@ -110,7 +113,8 @@ export class JitterBuffer {
     const out = this.#played === 0 ? silence(samples) : this.#advance(samples);
     ramp(slice(out, 0, left), 1, 0);
     this.#queue.drop(this.#queue.length);
-    if (this.uneven) this.#reserve = Math.min(RESERVE.most, this.#reserve + RESERVE.step);
+    this.#gapsInARow = this.uneven ? this.#gapsInARow + 1 : 1;
+    if (this.#gapsInARow > FORGIVEN_GAPS) this.#reserve = Math.min(RESERVE.most, this.#reserve + RESERVE.step);
     this.#sinceGap = 0;
     this.#played = undefined;
     this.#waited = 0;

@@ -1,4 +1,5 @@
-import { clamp, quantile } from '../base/math.ts';
+import { clamp } from '../base/math.ts';
+import { ErrorWindow } from './error-window.ts';
 import type { Method } from './methods.ts';
 import { OwnDelay } from './own-delay.ts';
 import { nextAfter, type Plan, positionOn, type Timeline, timelineAt } from './timeline.ts';
@@ -9,12 +10,11 @@ export const PRE_ROLL_SECONDS = 4;
 const OPEN_EARLY_SECONDS = 0.15;
 /** 5 cents, which is not heard even on a held organ note. */
 export const MOST_AUDIBLE_RATE = 0.003;
-/** Several times the lag with which a change of rate shows, so that steering does not overshoot. */
-const STEERING_SECONDS = 1.5;
+/** Twice the lag with which a change of rate shows in the estimate, so that steering does not overshoot. */
+const STEERING_SECONDS = 0.9;
 const PULSE = { seconds: 0.2, mostRate: 0.5, mostError: 0.35 };
 /** An engine that can only seek corrects a small error this seldom, waiting a little longer for a lull. */
 const CORRECTION = { beyond: 0.008, everySeconds: 120, lullWithinSeconds: 45 };
-const JOINING_INTERVAL = 0.01;
 const SLOW_SEEK_SECONDS = 1;
 const STUCK_SEEK_SECONDS = 4;
 
@@ -50,10 +50,10 @@ export interface Orders {
 
 type Phase =
   | { name: 'resting'; at?: number }
-  | { name: 'seeking'; since: number; to: number }
+  | { name: 'seeking'; since: number; to: number; buffered: boolean }
   | { name: 'pulsing'; until: number; rate: number }
-  | { name: 'measuring'; from: number; afterSeek: boolean }
-  | { name: 'following'; since: number };
+  | { name: 'measuring'; from: number; timesSeek: boolean }
+  | { name: 'following'; since: number; wrongSince?: number };
 
 /**
  * Keeps one player on a plan. It sees only readings and gives only orders, so it runs the same against a browser and
@@ -62,11 +62,12 @@ type Phase =
 export class Follower {
   readonly #method: Method;
   readonly #ownDelay = new OwnDelay();
+  readonly #errors: ErrorWindow;
   #phase: Phase = { name: 'resting' };
   /** Position minus server time on the timeline being followed. */
   #offset = Number.NaN;
-  #errors: { at: number; error: number }[] = [];
-  #error = 0;
+  /** The start of the last plan seen. When only its time moves on, the host has raised the room's delay. */
+  #first: Timeline | undefined;
   #triesLeft = 0;
   #slowSeeks = 0;
   /** How far the timeline moves on while a seek is carried out. */
@@ -75,11 +76,12 @@ export class Follower {
 
   constructor(method: Method) {
     this.#method = method;
+    this.#errors = new ErrorWindow(method.band);
   }
 
   /** Seconds by which the sound is ahead of where it should be; undefined while it is not following. */
   get error(): number | undefined {
-    return this.#phase.name === 'following' ? this.#error : undefined;
+    return this.#phase.name === 'following' ? this.#errors.latest : undefined;
   }
 
   get trailing(): number {
@@ -93,6 +95,12 @@ export class Follower {
 
   step(situation: Situation): Orders {
     const { plan, reading } = situation;
+    const [first] = plan;
+    if (first.rate === 1 && first.position === this.#first?.position && first.at > this.#first.at) {
+      // Server times are large, so their difference has to be rounded back to what the host typed.
+      this.#ownDelay.absorb(Math.round((first.at - this.#first.at) * 100) / 100);
+    }
+    this.#first = first;
     const time = situation.now - this.trailing;
     const current = timelineAt(plan, time);
     const next = nextAfter(plan, time);
@@ -129,14 +137,14 @@ export class Follower {
     const moved = !(Math.abs(offset - this.#offset) < 0.005);
     this.#offset = offset;
     const phase = this.#phase;
-    if (moved || phase.name === 'resting') return this.#join(now, this.#method.tries);
+    if (moved || phase.name === 'resting') return this.#join(situation, this.#method.tries);
 
     switch (phase.name) {
       case 'seeking':
         return this.#awaitSeek(situation, phase);
       case 'pulsing':
         if (now < phase.until) return { play: true, audible: false, rate: phase.rate, wakeIn: phase.until - now };
-        return this.#unheard({ name: 'measuring', from: now + this.#method.settle, afterSeek: false });
+        return this.#unheard({ name: 'measuring', from: now + this.#method.settle, timesSeek: false });
       case 'measuring':
         return this.#measure(situation, phase);
       case 'following':
@@ -145,30 +153,33 @@ export class Follower {
   }
 
   #unheard(phase: Phase): Orders {
-    if (phase !== this.#phase) this.#errors = [];
+    if (phase !== this.#phase) this.#errors.clear();
     this.#phase = phase;
-    return { play: true, audible: false, rate: 1, wakeIn: JOINING_INTERVAL };
+    return { play: true, audible: false, rate: 1, wakeIn: this.#method.interval.joining };
   }
 
-  #join(now: number, tries: number): Orders {
+  #join(situation: Situation, tries: number): Orders {
     this.#triesLeft = tries;
     this.#slowSeeks = 0;
-    return this.#seek(now);
+    return this.#seek(situation);
   }
 
-  #seek(now: number): Orders {
+  #seek({ now, reading }: Situation): Orders {
     const to = now + this.#offset + this.#seekCost;
-    return { ...this.#unheard({ name: 'seeking', since: now, to }), seek: to };
+    // A seek that has to fetch its sound says nothing of what seeking costs.
+    const buffered = to < reading.bufferedTo && to > reading.position - PRE_ROLL_SECONDS;
+    return { ...this.#unheard({ name: 'seeking', since: now, to, buffered }), seek: to };
   }
 
-  #awaitSeek({ now, reading, online }: Situation, phase: Phase & { name: 'seeking' }): Orders {
+  #awaitSeek(situation: Situation, phase: Phase & { name: 'seeking' }): Orders {
+    const { now, reading, online } = situation;
     const waited = now - phase.since;
     const moving = reading.flowing && Math.abs(reading.position - phase.to) > 0.01;
     if (!moving && waited < STUCK_SEEK_SECONDS) return this.#unheard(phase);
     // The first seek has to fetch its sound. If later ones do too, the link is not catching up.
     if (waited > SLOW_SEEK_SECONDS && this.#slowSeeks++ > 0 && online) this.#ownDelay.stalled(now);
-    if (!moving) return this.#seek(now);
-    return this.#unheard({ name: 'measuring', from: now + this.#method.settle, afterSeek: true });
+    if (!moving) return this.#seek(situation);
+    return this.#unheard({ name: 'measuring', from: now + this.#method.settle, timesSeek: phase.buffered });
   }
 
   #measure(situation: Situation, phase: Phase & { name: 'measuring' }): Orders {
@@ -176,19 +187,19 @@ export class Follower {
     const { steers, measure, tolerance, lostBeyond } = this.#method;
     if (!reading.flowing) return this.#stall(situation);
     if (now < phase.from) return this.#unheard(phase);
-    const error = this.#estimate(situation, measure.joining);
+    this.#note(situation);
     if (now < phase.from + measure.joining) return this.#unheard(phase);
+    const error = this.#errors.estimate(now, measure.joining);
 
-    const near = Math.abs(error) < PULSE.mostError;
-    // The first try takes the whole lesson; later ones average out the chance in each seek.
+    // A large error is a wrong cost. A small one is partly chance, which is averaged out.
     const trust = Math.abs(error) > 0.03 ? 1 : 0.5;
-    if (phase.afterSeek && near) this.#seekCost = clamp(this.#seekCost - trust * error, -0.2, 1);
+    if (phase.timesSeek) this.#seekCost = clamp(this.#seekCost - trust * error, -0.2, 1);
     const goodEnough = this.#triesLeft-- > 0 ? tolerance : lostBeyond;
     if (Math.abs(error) <= goodEnough) {
       this.#phase = { name: 'following', since: now };
       return this.#follow(situation, this.#phase);
     }
-    if (!steers || !near) return this.#seek(now);
+    if (!steers || Math.abs(error) > PULSE.mostError) return this.#seek(situation);
     // A hidden tab's timers are slow, and a pulse must not be over before the next step can end it.
     const seconds = Math.max(PULSE.seconds, Math.abs(error) / PULSE.mostRate, 2 * (now - this.#steppedAt));
     this.#phase = { name: 'pulsing', until: now + seconds, rate: 1 - error / seconds };
@@ -199,30 +210,28 @@ export class Follower {
     const { now, reading, quietAt } = situation;
     const { steers, measure, lostBeyond, interval } = this.#method;
     if (!reading.flowing) return this.#stall(situation);
-    const error = this.#estimate(situation, measure.following);
-    const leapt = Math.abs(reading.position - now - this.#offset) > 1;
-    if (leapt || Math.abs(error) > lostBeyond) return this.#join(now, this.#method.tries);
+    const leapt = Math.abs(this.#note(situation)) > 1;
+    const error = this.#errors.estimate(now, measure.following);
+    if (leapt || Math.abs(error) > lostBeyond) return this.#join(situation, this.#method.tries);
     this.#ownDelay.buffered(Math.min(reading.bufferedTo, reading.latest) - reading.position, now);
 
-    const overdue = now - phase.since - CORRECTION.everySeconds;
-    if (!steers && overdue > 0 && Math.abs(error) > CORRECTION.beyond) {
+    if (!steers && now - phase.since > CORRECTION.everySeconds && Math.abs(error) > CORRECTION.beyond) {
+      phase.wrongSince ??= now;
       const lull = quietAt !== undefined && Math.abs(now - this.trailing - quietAt) < 0.3;
-      if (lull || overdue > CORRECTION.lullWithinSeconds) return this.#join(now, 1);
+      if (lull || now - phase.wrongSince > CORRECTION.lullWithinSeconds) return this.#join(situation, 1);
     }
     const rate = steers ? 1 - clamp(error / STEERING_SECONDS, -MOST_AUDIBLE_RATE, MOST_AUDIBLE_RATE) : 1;
-    return { play: true, audible: true, rate, wakeIn: interval };
+    return { play: true, audible: true, rate, wakeIn: interval.following };
   }
 
-  #stall({ now, online }: Situation): Orders {
-    if (online) this.#ownDelay.stalled(now);
-    return this.#join(now, this.#method.tries);
+  #stall(situation: Situation): Orders {
+    if (situation.online) this.#ownDelay.stalled(situation.now);
+    return this.#join(situation, this.#method.tries);
   }
 
-  #estimate({ now, reading }: Situation, seconds: number): number {
-    const latest = { at: now, error: reading.position - now - this.#offset };
-    this.#errors = [...this.#errors.filter(({ at }) => at >= now - seconds && at <= now), latest];
-    const errors = this.#errors.map(({ error }) => error);
-    this.#error = quantile(errors, this.#method.quantile);
-    return this.#error;
+  #note({ now, reading }: Situation): number {
+    const error = reading.position - now - this.#offset;
+    this.#errors.add(now, error);
+    return error;
   }
 }

@@ -6,37 +6,43 @@ export interface Method {
   settle: number;
   /** How long to take readings for one estimate, while joining and while following. */
   measure: { joining: number; following: number };
-  /** Which quantile of the readings is the truth. Where they move in steps, that is the upper envelope. */
-  quantile: number;
+  /** The truth is the mean of the readings between these two quantiles. */
+  band: readonly [number, number];
   /** Joining ends within this error, or when the tries are used up. */
   tolerance: number;
   tries: number;
   /** An error past this is worth a moment of silence at once. */
   lostBeyond: number;
-  /** Time between readings while following. */
-  interval: number;
+  /** Time between readings. */
+  interval: { joining: number; following: number };
 }
 
-/** Chromium reports its position finely, and resamples cleanly when `preservesPitch` is off. */
+/**
+ * Chromium resamples cleanly when `preservesPitch` is off. Its readings run ahead by up to 11 ms, in a sawtooth, when
+ * the device's sample rate is not ours, so the low ones count.
+ */
 export const STEERING: Method = {
   steers: true,
-  settle: 0.25,
-  measure: { joining: 0.08, following: 0.5 },
-  quantile: 0.5,
-  tolerance: 0.002,
-  tries: 4,
+  settle: 0.2,
+  measure: { joining: 0.16, following: 0.6 },
+  band: [0.05, 0.35],
+  tolerance: 0.005,
+  tries: 3,
   lostBeyond: 0.05,
-  interval: 0.1,
+  interval: { joining: 0.01, following: 0.025 },
 };
 
-/** Firefox misreports its position once the rate has been changed, and WebKit stutters at each change. */
+/**
+ * Firefox misreports its position once the rate has been changed, and WebKit stutters at each change. Firefox's
+ * readings move in steps of 40 ms, so only the highest are fresh.
+ */
 export const SEEKING: Method = {
   steers: false,
   settle: 0.2,
   measure: { joining: 0.4, following: 3 },
-  quantile: 1,
+  band: [0.97, 1],
   tolerance: 0.004,
   tries: 6,
   lostBeyond: 0.15,
-  interval: 0.037,
+  interval: { joining: 0.004, following: 0.037 },
 };

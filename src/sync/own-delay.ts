@@ -28,6 +28,11 @@ export class OwnDelay {
     this.#tightAt = now;
   }
 
+  /** The room's delay has grown by this much, which this listener no longer has to add. */
+  absorb(seconds: number): void {
+    this.#seconds = Math.max(0, this.#seconds - seconds);
+  }
+
   /** Rejoins the group once its sound has been arriving in time for a while. Each return doubles that while. */
   buffered(secondsAhead: number, now: number): void {
     if (this.#seconds === 0 || secondsAhead < this.#seconds + MARGIN_SECONDS) this.#tightAt = now;

@@ -23,7 +23,7 @@ test('any steering device joins within 3 s, is never heard out of place, and set
     clockCrystal: between(-1e-4, 1e-4),
     soundCrystal: between(-2e-4, 2e-4),
     lag: between(0.02, 0.25),
-    seekCost: between(0.02, 0.3),
+    seekCost: between(0.02, 0.6),
   });
   fc.assert(
     fc.property(devices, (device) => {
@@ -43,7 +43,7 @@ test('steering holds for three hours on drifting crystals and lopsided jitter, w
   sim.runTo(10);
   const trace = sim.runTo(3 * HOUR);
   expect(breaks(trace)).toEqual([]);
-  expect(quantile(errors(trace), 0.95)).toBeLessThan(0.002);
+  expect(quantile(errors(trace), 0.95)).toBeLessThan(0.004);
   expect(worst(trace.map(({ rate }) => Math.abs(1200 * Math.log2(rate))))).toBeLessThan(5.3);
 });
 

@@ -84,7 +84,7 @@ export class Connection {
     this.#askedAt = undefined;
     if (message.type === 'pong') {
       this.#clock.add({ sent: message.sent, server: message.time, received });
-      this.quietAt = message.quietAt;
+      this.#noteLull(message.quietAt ?? Infinity, message.time);
       this.#failures = 0;
     } else if (message.type === 'hello') {
       if (message.boot !== this.#boot) this.#clock.restart();
@@ -95,6 +95,11 @@ export class Connection {
     } else {
       this.#events.onMessage(message);
     }
+  }
+
+  /** The nearest lull is kept until it has passed, though later ones are already known. */
+  #noteLull(at: number, now: number): void {
+    if (this.quietAt === undefined || this.quietAt < now - 0.5 || at < this.quietAt) this.quietAt = at;
   }
 
   #lose(): void {
