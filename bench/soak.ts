@@ -18,13 +18,13 @@ const PACKET_SECONDS = FRAME_SECONDS / 1.005;
 
 async function soak(scope: Scope): Promise<Figures> {
   const clock = manualClock(0);
-  const settings = { data: scope.folder(), host: '127.0.0.1', port: 0, rtmpPort: 0, logLevel: 'warn' };
+  const settings = { data: scope.folder(), host: '127.0.0.1', port: 0, rtmpPort: 0, logLevel: 'warn', cacheGb: 1 };
   const world = { ffmpeg: await findFfmpeg(), log: pino({ level: 'warn' }), clock, wallTime: clock.now };
   const server = await startServer(settings, world);
   scope.defer(() => server.close());
   const room = server.rooms.main;
   const sink = room.admit({ description: 'soak', lastHeardAt: Number.POSITIVE_INFINITY, close: async () => {} });
-  const stream = room.tuneIn();
+  const stream = room.tuneIn().track('audio');
   const speech = silence(FRAME_SAMPLES).map((_, i) => 0.1 * Math.sin((Math.PI * i) / 128));
   clock.every(PACKET_SECONDS, () => sink.sound(clock.now() % 30 < 20 ? speech : silence(FRAME_SAMPLES)));
   const samples: number[] = [];
@@ -34,8 +34,8 @@ async function soak(scope: Scope): Promise<Figures> {
   // The broadcast has a head start of over a segment, so each part is out before the clock is moved on past it.
   for (let part = 0; clock.now() < HOURS * 3600; part++) {
     clock.advance(SEGMENT_SECONDS / 5);
-    await new Promise<void>((resolve) => stream.whenReached(Math.floor(part / 5) + 1, part % 5, resolve));
-    stream.playlist();
+    await new Promise<void>((resolve) => stream?.whenReached(Math.floor(part / 5) + 1, part % 5, resolve));
+    stream?.playlist();
   }
   const hour = (index: number): number => quantile(samples.slice(60 * index, 60 * index + 60), 0.5);
   const hours = Array.from({ length: HOURS }, (_, index) => [`MB in hour ${index + 1}`, hour(index)]);

@@ -1,26 +1,48 @@
 // Compiles the server with tsc and bundles the pages with esbuild, both into dist/.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
 
+const web = {
+  outdir: 'dist/web',
+  bundle: true,
+  minify: true,
+  // Old enough for the phones that our listeners keep: iOS 12 and Android 5.
+  target: ['es2017'],
+  logLevel: 'warning',
+};
 await build({
+  ...web,
   entryPoints: {
     listen: 'web/listen/main.tsx',
     screen: 'web/screen/main.tsx',
     studio: 'web/studio/main.tsx',
     icon: 'web/shared/icon.svg',
   },
-  outdir: 'dist/web',
-  bundle: true,
-  minify: true,
   loader: { '.svg': 'copy' },
-  // Old enough for the phones that our listeners keep: iOS 12 and Android 5.
-  target: ['es2017'],
-  logLevel: 'warning',
+});
+
+/** hls.js takes each feature from its default settings. Those that are taken out there drop out of the bundle. */
+const withoutUnusedFeatures = {
+  name: 'hls.js without subtitles, encryption, advertising or telemetry',
+  setup(bundler) {
+    const feature = /^( +(?:(?:subtitle\w+|timeline|eme|cmcd|interstitials)Controller|cueHandler)): \w+/gm;
+    bundler.onLoad({ filter: /hls\.mjs$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace(feature, '$1: undefined'),
+    }));
+  },
+};
+// A picture needs the part of hls.js that plays two tracks. Only rooms with video get this heavier script.
+await build({
+  ...web,
+  entryPoints: { watch: 'web/listen/main.tsx' },
+  alias: { 'hls.js/light': 'hls.js' },
+  plugins: [withoutUnusedFeatures],
+  loader: { '.css': 'empty' },
 });
 
 // Types are checked by `npm test`; a host's start should not wait for that.

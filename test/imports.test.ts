@@ -8,7 +8,7 @@ const LAYERS = [
   ['http'],
   ['access'],
   ['rooms'],
-  ['ingest', 'mixer', 'hls', 'sync', 'services'],
+  ['ingest', 'mixer', 'video', 'hls', 'sync', 'services'],
   ['library'],
   ['ffmpeg', 'store'],
   ['audio'],

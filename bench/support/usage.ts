@@ -1,5 +1,6 @@
 // What a process and its children use, from Linux's /proc.
 import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 const TICKS_PER_SECOND = 100;
 
@@ -14,7 +15,7 @@ const total = (pid: number, measure: (member: number) => number): number =>
   family(pid).reduce((sum, member) => sum + measure(member), 0);
 
 /** Children that have exited count too. */
-export function cpuSeconds(pid: number): number {
+function cpuSeconds(pid: number): number {
   return total(pid, (member) => {
     const ticks = read(member, 'stat')
       .replace(/^.*\) /, '')
@@ -22,6 +23,13 @@ export function cpuSeconds(pid: number): number {
       .slice(11, 15);
     return ticks.reduce((sum, count) => sum + Number(count), 0) / TICKS_PER_SECOND;
   });
+}
+
+/** Per cent of one core, over the next `seconds`. */
+export async function cpuShare(pid: number, seconds: number): Promise<number> {
+  const before = cpuSeconds(pid);
+  await sleep(seconds * 1000);
+  return (100 * (cpuSeconds(pid) - before)) / seconds;
 }
 
 /** Proportional set size, in which a shared library is counted once. */

@@ -1,7 +1,8 @@
 import { SAMPLE_RATE } from './pcm.ts';
 
-/** All sound that listeners get is AAC-LC, 48 kHz stereo, at this rate in bits a second. */
+/** All sound that listeners get is AAC-LC, 48 kHz stereo, at one of these rates in bits a second. */
 export const AAC_BITRATE = 128_000;
+export const LOW_AAC_BITRATE = 48_000;
 export const FRAME_SAMPLES = 1024;
 export const FRAME_SECONDS = FRAME_SAMPLES / SAMPLE_RATE;
 

@@ -3,7 +3,7 @@ import { dirname, extname, join } from 'node:path';
 import { type AacFrame, frameReader } from '../audio/aac.ts';
 import { bytesOf, type Pcm } from '../audio/pcm.ts';
 import { codeOf, EvensongError } from '../base/errors.ts';
-import { AAC_OUTPUT, NO_PROBING, rawFormat } from './formats.ts';
+import { aacOutput, NO_PROBING, rawFormat } from './formats.ts';
 import { type Metadata, renderMetadata } from './metadata.ts';
 import { type Feed, pipeThrough } from './pipe.ts';
 import type { Ffmpeg, StartOptions } from './process.ts';
@@ -49,7 +49,7 @@ function asBytes(sound: Feed<Pcm>): Feed<Uint8Array> {
 /** Frames in the format that listeners get, beginning with the encoder's run-up frame. */
 export async function* encodeFrames(ffmpeg: Ffmpeg, sound: Feed<Pcm>, options: StartOptions): AsyncGenerator<AacFrame> {
   const read = frameReader();
-  const args = [...PCM_INPUT, '-flush_packets', '0', ...AAC_OUTPUT];
+  const args = [...PCM_INPUT, '-flush_packets', '0', ...aacOutput()];
   for await (const bytes of pipeThrough(ffmpeg, args, asBytes(sound), options)) yield* read(bytes);
 }
 

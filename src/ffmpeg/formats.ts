@@ -13,7 +13,6 @@ export function rawFormat(channels: number = CHANNELS): string[] {
  * AAC frames on the standard output. The first frame is the encoder's run-up, so frame n + 1 holds input samples
  * from 1024 n on. The fast coder takes half the time of the default one.
  */
-export const AAC_OUTPUT: readonly string[] = [
-  ...['-c:a', 'aac', '-aac_coder', 'fast', '-b:a', String(AAC_BITRATE)],
-  ...['-f', 'adts', 'pipe:1'],
-];
+export function aacOutput(bitrate: number = AAC_BITRATE): string[] {
+  return ['-c:a', 'aac', '-aac_coder', 'fast', '-b:a', String(bitrate), '-f', 'adts', 'pipe:1'];
+}

@@ -1,9 +1,12 @@
 import { setPriority } from 'node:os';
 import type { Readable, Writable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { execa } from 'execa';
 
 const KEPT_LOG_CHARACTERS = 8192;
-const BACKGROUND_NICENESS = 10;
+/** Live sound comes first, then live video, then work that can wait. */
+const NICENESS = { video: 5, background: 10 };
+const RUN_WITHIN_MS = 60_000;
 
 /** A binary that was found to work. */
 export interface Ffmpeg {
@@ -16,8 +19,10 @@ export interface Ffmpeg {
 export interface StartOptions {
   /** Kills the process. */
   signal?: AbortSignal;
-  /** Work that can wait gives way to live broadcasts. */
-  lowPriority?: boolean;
+  /** Without one, it runs at the server's own. */
+  priority?: keyof typeof NICENESS;
+  /** How many more pipes it writes to, from `pipe:3` on. */
+  outputs?: number;
   logLevel?: 'error' | 'info';
 }
 
@@ -31,15 +36,16 @@ export interface FfmpegProcess {
   readonly stdin: Writable;
   /** Start reading in the same turn of the event loop, or the output is discarded. */
   readonly stdout: Readable;
+  readonly outputs: readonly Readable[];
   /** Never rejects. */
   readonly exited: Promise<Exit>;
   /** Kills the process, even a frozen one, and resolves once it is gone. */
   close(): Promise<void>;
 }
 
-function lowerPriority(pid: number): void {
+function lowerPriority(pid: number, niceness: number): void {
   try {
-    setPriority(pid, BACKGROUND_NICENESS);
+    setPriority(pid, niceness);
   } catch {
     // It has exited already, or the server itself runs at a lower priority still.
   }
@@ -48,15 +54,16 @@ function lowerPriority(pid: number): void {
 export function startFfmpeg(
   ffmpeg: Pick<Ffmpeg, 'path'>,
   args: readonly string[],
-  { signal, lowPriority = false, logLevel = 'error' }: StartOptions = {},
+  { signal, priority, outputs = 0, logLevel = 'error' }: StartOptions = {},
 ): FfmpegProcess {
   const child = execa(ffmpeg.path, ['-hide_banner', '-nostdin', '-nostats', '-v', logLevel, ...args], {
+    stdio: ['pipe', 'pipe', 'pipe', ...Array.from({ length: outputs }, () => 'pipe' as const)],
     buffer: false,
     reject: false,
     killSignal: 'SIGKILL',
     cancelSignal: signal,
   });
-  if (lowPriority && child.pid !== undefined) lowerPriority(child.pid);
+  if (priority && child.pid !== undefined) lowerPriority(child.pid, NICENESS[priority]);
 
   let log = '';
   let closed = false;
@@ -77,6 +84,7 @@ export function startFfmpeg(
   return {
     stdin: child.stdin,
     stdout: child.stdout,
+    outputs: child.stdio.slice(3) as Readable[],
     exited,
     async close() {
       closed = true;
@@ -85,4 +93,13 @@ export function startFfmpeg(
       await exited;
     },
   };
+}
+
+/** For a short job with a small result: all that ffmpeg writes to its standard output. */
+export async function runFfmpeg(ffmpeg: Ffmpeg, args: readonly string[], input?: Buffer): Promise<Buffer> {
+  const process = startFfmpeg(ffmpeg, args, { priority: 'video', signal: AbortSignal.timeout(RUN_WITHIN_MS) });
+  process.stdin.end(input);
+  const [output, { outcome, log }] = await Promise.all([buffer(process.stdout), process.exited]);
+  if (outcome !== 'finished') throw new Error(log || 'ffmpeg took too long');
+  return output;
 }

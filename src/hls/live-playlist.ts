@@ -1,92 +1,81 @@
-// Live playlists as plain data, and their text. Section numbers are those of RFC 8216bis.
-import { AAC_BITRATE, FRAME_SECONDS } from '../audio/aac.ts';
-import { AUDIO_CODEC } from './mp4.ts';
+// A live media playlist as plain data, and its text. Section numbers are those of RFC 8216bis.
+import { FRAME_SAMPLES } from '../audio/aac.ts';
+import { TIMESCALE } from './boxes.ts';
+import { initName, mediaName, playlistName } from './live-names.ts';
 
-/** 100 AAC frames last as long as 64 video frames at 30 a second, so a picture can be cut at the same instants. */
-export const SEGMENT_FRAMES = 100;
-export const SEGMENT_SECONDS = SEGMENT_FRAMES * FRAME_SECONDS;
-export const LONGEST_PART_FRAMES = 20;
+/** 100 AAC frames last as long as 64 video frames at 30 a second, so both are cut at the same instants. */
+export const SEGMENT_TICKS = 100 * FRAME_SAMPLES;
+export const SEGMENT_SECONDS = SEGMENT_TICKS / TIMESCALE;
+export const LONGEST_PART_TICKS = 20 * FRAME_SAMPLES;
 export const TARGET_DURATION = Math.round(SEGMENT_SECONDS);
-export const INIT_NAME = 'init.mp4';
 
 /** 4.4.4.9: parts leave the playlist once they are three target durations from its end. */
 const SEGMENTS_WITH_PARTS = 3;
 
+export interface ListedPart {
+  ticks: number;
+  /** Whether it can be decoded without the parts before it. Only such a part may be much shorter than the target. */
+  independent: boolean;
+}
+
+/** 4.4.5.4: how far another track has come, so that a player can switch to it with no extra round trip. */
+export interface Report {
+  track: string;
+  sequence: number;
+  part: number;
+}
+
 export interface LivePlaylist {
+  track: string;
   streamId: string;
+  partTarget: number;
   firstSequence: number;
   discontinuitySequence: number;
   /** When the first listed segment begins, in seconds since 1970. */
   date: number;
-  /** The frames in each part of each finished segment. */
-  segments: readonly (readonly number[])[];
-  /** The same for the segment being made; absent once the stream has ended. */
-  open?: readonly number[];
+  /** The parts of each finished segment. */
+  segments: readonly (readonly ListedPart[])[];
+  /** Those of the segment being made; absent once the stream has ended. */
+  open?: readonly ListedPart[];
+  reports: readonly Report[];
 }
 
-export function playlistName(streamId: string): string {
-  return `audio-${streamId}.m3u8`;
-}
-
-function mediaName(streamId: string, sequence: number, part?: number): string {
-  return `audio-${streamId}-${sequence}${part === undefined ? '' : `.${part}`}.m4s`;
-}
-
-export type LiveFile =
-  | { type: 'playlist'; streamId: string }
-  | { type: 'media'; streamId: string; sequence: number; part: number | undefined };
-
-/** The inverse of the two functions above. */
-export function parseName(name: string): LiveFile | undefined {
-  const [, streamId, sequence, part] = /^audio-(\w+)(?:\.m3u8|-(\d{1,12})(?:\.(\d{1,2}))?\.m4s)$/.exec(name) ?? [];
-  if (streamId === undefined) return undefined;
-  if (sequence === undefined) return { type: 'playlist', streamId };
-  return { type: 'media', streamId, sequence: Number(sequence), part: part === undefined ? undefined : Number(part) };
-}
-
-const duration = (frames: number): string => (frames * FRAME_SECONDS).toFixed(5);
-
-export function renderMultivariant(mediaPlaylistUri: string): string {
-  // 4.4.6.2: BANDWIDTH is the peak, with the container. The encoder can run a fifth over its rate for one segment.
-  const rates = `BANDWIDTH=${AAC_BITRATE * 1.25},AVERAGE-BANDWIDTH=${Math.round(AAC_BITRATE * 1.04)}`;
-  const variant = `#EXT-X-STREAM-INF:${rates},CODECS="${AUDIO_CODEC}"`;
-  return ['#EXTM3U', '#EXT-X-INDEPENDENT-SEGMENTS', variant, mediaPlaylistUri, ''].join('\n');
-}
+const duration = (ticks: number): string => (ticks / TIMESCALE).toFixed(5);
 
 export function renderLivePlaylist(playlist: LivePlaylist): string {
-  const { streamId, firstSequence, segments, open } = playlist;
+  const { track, streamId, firstSequence, segments, open } = playlist;
   const lines = [
     '#EXTM3U',
     '#EXT-X-VERSION:6',
     `#EXT-X-TARGETDURATION:${TARGET_DURATION}`,
-    // 4.4.3.8: the part hold-back should be at least three part targets.
-    `#EXT-X-SERVER-CONTROL:CAN-BLOCK-RELOAD=YES,PART-HOLD-BACK=${duration(3 * LONGEST_PART_FRAMES + 1)}`,
-    `#EXT-X-PART-INF:PART-TARGET=${duration(LONGEST_PART_FRAMES)}`,
+    // 4.4.3.8: the part hold-back should be at least three part targets. 6.2.4: it is the same in every track.
+    `#EXT-X-SERVER-CONTROL:CAN-BLOCK-RELOAD=YES,PART-HOLD-BACK=${duration(3 * LONGEST_PART_TICKS + FRAME_SAMPLES)}`,
+    `#EXT-X-PART-INF:PART-TARGET=${duration(playlist.partTarget)}`,
     `#EXT-X-MEDIA-SEQUENCE:${firstSequence}`,
     `#EXT-X-DISCONTINUITY-SEQUENCE:${playlist.discontinuitySequence}`,
-    `#EXT-X-MAP:URI="${INIT_NAME}"`,
+    `#EXT-X-MAP:URI="${initName(track, streamId)}"`,
   ];
-  const begin = (index: number, parts: readonly number[]): void => {
+  const begin = (index: number, parts: readonly ListedPart[]): void => {
     const date = new Date(Math.round((playlist.date + index * SEGMENT_SECONDS) * 1000));
     lines.push(`#EXT-X-PROGRAM-DATE-TIME:${date.toISOString()}`);
     if (index < segments.length - SEGMENTS_WITH_PARTS) return;
-    for (const [part, frames] of parts.entries()) {
-      // 4.4.4.9: only an independent part may be much shorter than the target. All audio parts are.
-      const uri = mediaName(streamId, firstSequence + index, part);
-      lines.push(`#EXT-X-PART:DURATION=${duration(frames)},URI="${uri}",INDEPENDENT=YES`);
+    for (const [part, { ticks, independent }] of parts.entries()) {
+      const uri = mediaName(track, streamId, firstSequence + index, part);
+      lines.push(`#EXT-X-PART:DURATION=${duration(ticks)},URI="${uri}"${independent ? ',INDEPENDENT=YES' : ''}`);
     }
   };
   for (const [index, parts] of segments.entries()) {
     begin(index, parts);
-    const frames = parts.reduce((sum, count) => sum + count, 0);
-    lines.push(`#EXTINF:${duration(frames)},`, mediaName(streamId, firstSequence + index));
+    const ticks = parts.reduce((sum, part) => sum + part.ticks, 0);
+    lines.push(`#EXTINF:${duration(ticks)},`, mediaName(track, streamId, firstSequence + index));
   }
-  if (open) {
-    if (open.length > 0) begin(segments.length, open);
-    const next = mediaName(streamId, firstSequence + segments.length, open.length);
-    lines.push(`#EXT-X-PRELOAD-HINT:TYPE=PART,URI="${next}"`);
-  } else {
-    lines.push('#EXT-X-ENDLIST');
-  }
-  return `${lines.join('\n')}\n`;
+  if (!open) return [...lines, '#EXT-X-ENDLIST', ''].join('\n');
+
+  if (open.length > 0) begin(segments.length, open);
+  const next = mediaName(track, streamId, firstSequence + segments.length, open.length);
+  const reports = playlist.reports.map(
+    ({ track: other, sequence, part }) =>
+      `#EXT-X-RENDITION-REPORT:URI="${playlistName(other, streamId)}",LAST-MSN=${sequence},LAST-PART=${part}`,
+  );
+  return [...lines, `#EXT-X-PRELOAD-HINT:TYPE=PART,URI="${next}"`, ...reports, ''].join('\n');
 }

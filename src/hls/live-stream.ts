@@ -1,163 +1,110 @@
 import { randomBytes } from 'node:crypto';
-import { gzipSync } from 'node:zlib';
-import type { AacFrame } from '../audio/aac.ts';
-import type { Cancel } from '../base/clock.ts';
-import { LONGEST_PART_FRAMES, renderLivePlaylist, SEGMENT_FRAMES, SEGMENT_SECONDS } from './live-playlist.ts';
-import { mediaChunk } from './mp4.ts';
+import { type AacFrame, FRAME_SAMPLES } from '../audio/aac.ts';
+import { TIMESCALE } from './boxes.ts';
+import { playlistName } from './live-names.ts';
+import { LONGEST_PART_TICKS, SEGMENT_SECONDS, SEGMENT_TICKS } from './live-playlist.ts';
+import { LiveTrack, type Numbering } from './live-track.ts';
+import { initSegment, mediaChunk, videoChunk, videoInitSegment } from './mp4.ts';
+import { type PictureFormat, renderMultivariant, type SoundFormat } from './multivariant.ts';
 
-/** Nearly a minute: the longest room delay, plus the longest delay that a weak link adds. */
-const LISTED_SEGMENTS = 27;
-/** RFC 8216bis 6.2.2: a segment stays available for a playlist's length after it leaves the playlist. */
-const KEPT_SEGMENTS = 2 * LISTED_SEGMENTS + 1;
+/** Multivariant playlists: every track, or all but the pictures. */
+export type Selection = 'all' | 'sound';
 
-export interface LiveStreamOptions {
-  firstSequence: number;
-  discontinuitySequence: number;
-  /** The server time of the first sample. */
-  startsAt: number;
-  /** Called before the first byte of each segment can be fetched. */
-  onSegment?(sequence: number): void;
-}
-
-interface Part {
-  frames: number;
-  bytes: Buffer;
-}
-
-interface Segment {
-  parts: Part[];
-  bytes: Buffer;
-}
-
-export interface RenderedPlaylist {
-  plain: Buffer;
-  gzipped: Buffer;
-}
-
-/** Cuts AAC frames into parts and segments, and keeps the recent ones in memory. */
-export class LiveStream {
-  /** Part of every file name, so that no cache can confuse two broadcasts. */
-  readonly id: string = randomBytes(5).toString('hex');
+export interface SoundWriter {
   /** Short parts reach listeners sooner. Long ones need fewer round trips, which a slow link depends on. */
-  shortParts = false;
-  readonly #options: LiveStreamOptions;
-  readonly #segments: Segment[] = [];
-  readonly #watchers = new Set<() => void>();
-  #parts: Part[] = [];
-  #frames: AacFrame[] = [];
-  #framesInParts = 0;
-  #sequence: number;
-  #ended = false;
-  #playlist: RenderedPlaylist | undefined;
+  append(frame: AacFrame, shortParts: boolean): void;
+}
 
-  constructor(options: LiveStreamOptions) {
-    this.#options = options;
-    this.#sequence = options.firstSequence;
+export interface PictureWriter {
+  begin(avcC: Buffer): void;
+  /** One part's frames. */
+  append(frames: readonly { key: boolean; data: Buffer }[]): void;
+}
+
+/** One broadcast's tracks, on one timeline. They are all added before the first request, best first. */
+export class LiveStream {
+  readonly id: string = randomBytes(5).toString('hex');
+  readonly #numbering: Numbering;
+  readonly #tracks = new Map<string, LiveTrack>();
+  readonly #sounds: SoundFormat[] = [];
+  readonly #pictures: PictureFormat[] = [];
+  readonly #flushes: (() => void)[] = [];
+
+  constructor(numbering: Numbering) {
+    this.#numbering = numbering;
   }
 
-  /** The media time of the first sample. It follows from the sequence number, so timestamps never go back either. */
+  /** The media time of the first sample. */
   get startPosition(): number {
-    return this.#options.firstSequence * SEGMENT_SECONDS;
+    return this.#numbering.firstSequence * SEGMENT_SECONDS;
   }
 
-  /** The number of the segment being made. */
-  get sequence(): number {
-    return this.#sequence;
+  get pictures(): readonly PictureFormat[] {
+    return this.#pictures;
   }
 
-  get ended(): boolean {
-    return this.#ended;
+  track(name: string): LiveTrack | undefined {
+    return this.#tracks.get(name);
   }
 
-  /** How many requests are being held. */
-  get waiting(): number {
-    return this.#watchers.size;
+  addSound(format: SoundFormat): SoundWriter {
+    const track = this.#addTrack(format.name, 'audio/mp4', LONGEST_PART_TICKS);
+    track.init = initSegment(format.bitrate);
+    this.#sounds.push(format);
+    let frames: AacFrame[] = [];
+    const flush = (): void => {
+      const bytes = mediaChunk(frames, track.time / FRAME_SAMPLES);
+      if (frames.length > 0) track.add({ ticks: frames.length * FRAME_SAMPLES, independent: true, bytes });
+      frames = [];
+    };
+    this.#flushes.push(flush);
+    return {
+      append(frame, shortParts) {
+        const ticks = frames.push(frame) * FRAME_SAMPLES;
+        if (ticks >= LONGEST_PART_TICKS / (shortParts ? 2 : 1) || (track.time + ticks) % SEGMENT_TICKS === 0) flush();
+      },
+    };
   }
 
-  append(frame: AacFrame): void {
-    const count = this.#frames.push(frame);
-    const segmentFull = this.#framesInParts + count === SEGMENT_FRAMES;
-    if (!segmentFull && count < LONGEST_PART_FRAMES / (this.shortParts ? 2 : 1)) return;
-    this.#closePart();
-    if (segmentFull) this.#closeSegment();
-    this.#changed();
+  addPicture(format: PictureFormat, partFrames: number): PictureWriter {
+    const ticks = (partFrames * TIMESCALE) / format.frameRate;
+    const track = this.#addTrack(format.name, 'video/mp4', ticks);
+    this.#pictures.push(format);
+    return {
+      begin(avcC) {
+        track.init = videoInitSegment(format, avcC);
+      },
+      append(frames) {
+        track.add({ ticks, independent: frames[0]?.key ?? false, bytes: videoChunk(frames, track.time, ticks) });
+      },
+    };
+  }
+
+  /** For when they cannot be made. Players that come from now on are offered the sound alone. */
+  dropPictures(): void {
+    for (const { name } of this.#pictures.splice(0)) this.#tracks.delete(name);
+  }
+
+  /** The playlist that a player of this selection should open. With one track, that saves it a round trip. */
+  entryName(selection: Selection): string {
+    const tracks = [...this.#sounds, ...(selection === 'all' ? this.#pictures : [])];
+    return playlistName((tracks.length === 1 && tracks[0]?.name) || selection, this.id);
+  }
+
+  multivariant(selection: Selection, uriOf: (fileName: string) => string): string {
+    const pictures = selection === 'all' ? this.#pictures : [];
+    return renderMultivariant(this.#sounds, pictures, (track) => uriOf(playlistName(track, this.id)));
   }
 
   end(): void {
-    if (this.#frames.length > 0) this.#closePart();
-    if (this.#parts.length > 0) this.#closeSegment();
-    this.#ended = true;
-    this.#changed();
+    for (const flush of this.#flushes) flush();
+    for (const track of this.#tracks.values()) track.end();
   }
 
-  /** Whether the stream has come as far as this part, or as this whole segment, or never will. */
-  hasReached(sequence: number, part?: number): boolean {
-    if (this.#ended || this.#segments.length === 0) return this.#ended;
-    if (part === undefined) return sequence < this.#sequence;
-    if (sequence === this.#sequence) return part < this.#parts.length;
-    // 6.2.5.2: a part past the end of its segment stands for the first part of the next one.
-    if (sequence === this.#sequence - 1)
-      return part < (this.#segment(sequence)?.parts.length ?? 0) + this.#parts.length;
-    return sequence < this.#sequence;
-  }
-
-  /** Calls `action` once, as soon as `hasReached` holds. */
-  whenReached(sequence: number, part: number | undefined, action: () => void): Cancel {
-    const watcher = (): void => {
-      if (!this.hasReached(sequence, part)) return;
-      this.#watchers.delete(watcher);
-      action();
-    };
-    this.#watchers.add(watcher);
-    watcher();
-    return () => this.#watchers.delete(watcher);
-  }
-
-  media(sequence: number, part?: number): Buffer | undefined {
-    if (part === undefined) return this.#segment(sequence)?.bytes;
-    return (sequence === this.#sequence ? this.#parts : this.#segment(sequence)?.parts)?.[part]?.bytes;
-  }
-
-  /** Rendered once for each change, however many listen. Uncompressed, it would cost a phone as much as the sound. */
-  playlist(): RenderedPlaylist {
-    if (this.#playlist) return this.#playlist;
-    const listed = this.#segments.slice(-LISTED_SEGMENTS);
-    const firstSequence = this.#sequence - listed.length;
-    const sizes = (parts: Part[]): number[] => parts.map(({ frames }) => frames);
-    const text = renderLivePlaylist({
-      streamId: this.id,
-      firstSequence,
-      discontinuitySequence: this.#options.discontinuitySequence,
-      date: this.#options.startsAt + (firstSequence - this.#options.firstSequence) * SEGMENT_SECONDS,
-      segments: listed.map(({ parts }) => sizes(parts)),
-      open: this.#ended ? undefined : sizes(this.#parts),
-    });
-    this.#playlist = { plain: Buffer.from(text), gzipped: gzipSync(text) };
-    return this.#playlist;
-  }
-
-  #segment(sequence: number): Segment | undefined {
-    return this.#segments[this.#segments.length - (this.#sequence - sequence)];
-  }
-
-  #closePart(): void {
-    if (this.#parts.length === 0) this.#options.onSegment?.(this.#sequence);
-    const bytes = mediaChunk(this.#frames, this.#sequence * SEGMENT_FRAMES + this.#framesInParts);
-    this.#parts.push({ frames: this.#frames.length, bytes });
-    this.#framesInParts += this.#frames.length;
-    this.#frames = [];
-  }
-
-  #closeSegment(): void {
-    this.#segments.push({ parts: this.#parts, bytes: Buffer.concat(this.#parts.map(({ bytes }) => bytes)) });
-    if (this.#segments.length > KEPT_SEGMENTS) this.#segments.shift();
-    this.#parts = [];
-    this.#framesInParts = 0;
-    this.#sequence++;
-  }
-
-  #changed(): void {
-    this.#playlist = undefined;
-    for (const watcher of this.#watchers) watcher();
+  #addTrack(name: string, mediaType: string, partTarget: number): LiveTrack {
+    const others = (): LiveTrack[] => [...this.#tracks.values()];
+    const track = new LiveTrack({ ...this.#numbering, name, mediaType, streamId: this.id, partTarget, others });
+    this.#tracks.set(name, track);
+    return track;
   }
 }

@@ -25,7 +25,7 @@ const cueSchema = z.strictObject(choiceFields).transform((body, context) => {
 
 const verseSchema = z.strictObject({ track: z.string().min(1), verse: z.int().min(0).describe('Counted from 0.') });
 
-export function deskJson({ hosted, desk, cues, seats, recorder }: Broadcast): DeskJson {
+export function deskJson({ hosted, desk, cues, seats, recorder, picture }: Broadcast): DeskJson {
   const { current } = cues;
   return {
     hosted,
@@ -33,7 +33,7 @@ export function deskJson({ hosted, desk, cues, seats, recorder }: Broadcast): De
     sources: { voice: seats.voice.report(), guest: seats.guest.report() },
     cue: current ? { ...current.choice, ...programmeJson(current.programme), position: current.position } : null,
     recording: recorder.running,
-    warnings: [recorder.warning, cues.warning].flatMap((warning) => warning ?? []),
+    warnings: [recorder.warning, cues.warning, picture?.warning].flatMap((warning) => warning ?? []),
   };
 }
 

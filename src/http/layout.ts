@@ -4,11 +4,12 @@ import { type Html, html } from './html.ts';
 
 export interface Page {
   title: string;
-  /** Its script and its style sheet have this name. */
+  /** The name of its style sheet. */
   bundle: 'listen' | 'screen' | 'studio';
+  head?: Html;
   body: Html;
-  /** Absent from a page that works as it is. */
-  scripted?: boolean;
+  /** Absent from a page that works as it is. `watch` is `listen` with a player that can also show a picture. */
+  script?: Page['bundle'] | 'watch';
 }
 
 /** Every URL in a page is relative, so it works at whatever address or subpath it was opened. */
@@ -38,7 +39,7 @@ function contentPolicy({ headers: { host = '' } }: Request, publicUrl: string, b
 export type SendPage = (request: Request, response: Response, page: Page) => void;
 
 export function pageSender(assets: Assets, publicUrl: () => string): SendPage {
-  return (request, response, { title, bundle, body, scripted }) => {
+  return (request, response, { title, bundle, head = '', body, script }) => {
     const asset = (name: string): string => rootOf(request) + assets.pathOf(name);
     const page = html`<!doctype html>
 <html lang="en">
@@ -46,11 +47,11 @@ export function pageSender(assets: Assets, publicUrl: () => string): SendPage {
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="color-scheme" content="light dark">
-<title>${title}</title>
+<title>${title}</title>${head}
 <link rel="icon" href="${asset('icon.svg')}">
 <link rel="stylesheet" href="${asset(`${bundle}.css`)}">
 </head>
-<body>${body}${scripted ? html`<script src="${asset(`${bundle}.js`)}"></script>` : ''}</body>
+<body>${body}${script ? html`<script src="${asset(`${script}.js`)}"></script>` : ''}</body>
 </html>`;
     const policy = contentPolicy(request, publicUrl(), bundle);
     response.set({ 'Content-Security-Policy': policy, 'Cache-Control': 'private, no-cache' }).send(page.text);

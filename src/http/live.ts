@@ -1,8 +1,8 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { EvensongError } from '../base/errors.ts';
-import { INIT_NAME, parseName, playlistName, renderMultivariant, TARGET_DURATION } from '../hls/live-playlist.ts';
-import type { LiveStream } from '../hls/live-stream.ts';
-import { initSegment } from '../hls/mp4.ts';
+import { parseName } from '../hls/live-names.ts';
+import { TARGET_DURATION } from '../hls/live-playlist.ts';
+import type { LiveTrack } from '../hls/live-track.ts';
 import type { Room } from '../rooms/room.ts';
 import type { Parts } from './parts.ts';
 import { sendProblem } from './problem.ts';
@@ -41,10 +41,6 @@ function send(response: ServerResponse, headers: OutgoingHttpHeaders, body: Buff
   response.writeHead(200, { ...headers, 'Content-Length': body.length }).end(body);
 }
 
-function sendMedia({ response, scope }: Exchange, body: Buffer): void {
-  send(response, { 'Content-Type': 'audio/mp4', 'Cache-Control': `${scope}, ${MEDIA_CACHE}` }, body);
-}
-
 function wholeNumber(query: URLSearchParams, name: string): number | undefined {
   const text = query.get(name);
   if (text === null) return undefined;
@@ -55,7 +51,6 @@ function wholeNumber(query: URLSearchParams, name: string): number | undefined {
 /** A broadcast's playlists and media. Every listener calls these several times a second, so they bypass express. */
 export class LiveRoutes {
   readonly #parts: Needs;
-  readonly #init = initSegment();
 
   constructor(parts: Needs) {
     this.#parts = parts;
@@ -78,27 +73,43 @@ export class LiveRoutes {
   }
 
   #route(exchange: Exchange, name: string | undefined): void {
-    const { response, room } = exchange;
-    const file = name === undefined ? undefined : parseName(name);
-    const stream = file && room.findStream(file.streamId);
+    const { room, query } = exchange;
     if (name === undefined) {
-      const text = renderMultivariant(`live/${playlistName(room.tuneIn().id)}`);
-      this.#count(exchange);
-      send(response, { 'Content-Type': PLAYLIST, 'Cache-Control': 'no-cache' }, Buffer.from(text));
-    } else if (name === INIT_NAME) {
-      sendMedia(exchange, this.#init);
-    } else if (file?.type === 'playlist' && (stream || !exchange.query.has('synced'))) {
-      // A plain player that outlived a restart goes on with the new stream. A page is told of it by its socket.
-      this.#playlist(exchange, stream ?? room.tuneIn());
-    } else if (file?.type === 'media' && stream && file.sequence <= stream.sequence + 1) {
-      this.#hold(exchange, stream, file, () => {
-        const bytes = stream.media(file.sequence, file.part);
-        if (bytes) sendMedia(exchange, bytes);
-        else sendProblem(response, new EvensongError('not-found', 'This media is not in the stream.'), this.#parts.log);
-      });
-    } else {
-      throw new EvensongError('not-found', 'This is not part of the room’s broadcast. Load live.m3u8 again.');
+      this.#multivariant(
+        exchange,
+        room.tuneIn().multivariant('all', (file) => `live/${file}`),
+      );
+      return;
     }
+    const file = parseName(name);
+    // A plain player that outlived a restart goes on with the new stream. A page is told of it by its socket.
+    const follows = file?.type === 'playlist' && !query.has('synced');
+    const stream = file && (room.findStream(file.streamId) ?? (follows ? room.tuneIn() : undefined));
+    const track = file && stream?.track(file.subject);
+    if (stream && file.type === 'playlist' && (file.subject === 'all' || file.subject === 'sound')) {
+      this.#multivariant(
+        exchange,
+        stream.multivariant(file.subject, (uri) => (follows ? uri : `${uri}?synced=1`)),
+      );
+    } else if (!track || (file.type === 'media' && file.sequence > track.sequence + 1)) {
+      throw new EvensongError('not-found', 'This is not part of the room’s broadcast. Load live.m3u8 again.');
+    } else if (file.type === 'playlist') {
+      this.#playlist(exchange, track);
+    } else {
+      this.#hold(exchange, track, file.type === 'media' ? file : { sequence: 0 }, () => {
+        this.#media(exchange, track, file.type === 'media' ? track.media(file.sequence, file.part) : track.init);
+      });
+    }
+  }
+
+  #multivariant(exchange: Exchange, text: string): void {
+    this.#count(exchange);
+    send(exchange.response, { 'Content-Type': PLAYLIST, 'Cache-Control': 'no-cache' }, Buffer.from(text));
+  }
+
+  #media({ response, scope }: Exchange, track: LiveTrack, bytes: Buffer | undefined): void {
+    if (bytes) send(response, { 'Content-Type': track.mediaType, 'Cache-Control': `${scope}, ${MEDIA_CACHE}` }, bytes);
+    else sendProblem(response, new EvensongError('not-found', 'This media is not in the stream.'), this.#parts.log);
   }
 
   #count({ request, room, query }: Exchange): void {
@@ -106,17 +117,17 @@ export class LiveRoutes {
     room.noteRequest(query.has('synced') ? undefined : player);
   }
 
-  #playlist(exchange: Exchange, stream: LiveStream): void {
+  #playlist(exchange: Exchange, track: LiveTrack): void {
     const { request, response, query, scope } = exchange;
     const sequence = wholeNumber(query, '_HLS_msn');
     const part = wholeNumber(query, '_HLS_part');
     // Both refusals are those of RFC 8216bis 6.2.5.2.
     if (sequence === undefined && part !== undefined) throw new EvensongError('invalid', '_HLS_part needs _HLS_msn.');
-    if (sequence !== undefined && sequence > stream.sequence + 1 && !stream.ended) {
+    if (sequence !== undefined && sequence > track.sequence + 1 && !track.ended) {
       throw new EvensongError('invalid', '_HLS_msn is more than two segments past the end of the playlist.');
     }
-    if (!stream.ended) this.#count(exchange);
-    this.#hold(exchange, stream, { sequence: sequence ?? 0, part }, () => {
+    if (!track.ended) this.#count(exchange);
+    this.#hold(exchange, track, { sequence: sequence ?? 0, part }, () => {
       const gzip = /\bgzip\b(?!;q=0(?:,|$))/.test(request.headers['accept-encoding']?.toString() ?? '');
       const headers = {
         'Content-Type': PLAYLIST,
@@ -124,22 +135,22 @@ export class LiveRoutes {
         Vary: 'Accept-Encoding',
         ...(gzip && { 'Content-Encoding': 'gzip' }),
       };
-      send(response, headers, stream.playlist()[gzip ? 'gzipped' : 'plain']);
+      send(response, headers, track.playlist()[gzip ? 'gzipped' : 'plain']);
     });
   }
 
   #hold(
     { response }: Exchange,
-    stream: LiveStream,
+    track: LiveTrack,
     until: { sequence: number; part?: number },
     answer: () => void,
   ): void {
-    if (stream.hasReached(until.sequence, until.part)) {
+    if (track.hasReached(until.sequence, until.part)) {
       answer();
       return;
     }
-    if (stream.waiting >= MOST_HELD) throw new EvensongError('unavailable', 'Too many players are waiting. Try again.');
-    const stopWaiting = stream.whenReached(until.sequence, until.part, () => {
+    if (track.waiting >= MOST_HELD) throw new EvensongError('unavailable', 'Too many players are waiting. Try again.');
+    const stopWaiting = track.whenReached(until.sequence, until.part, () => {
       stopTimer();
       answer();
     });

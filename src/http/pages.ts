@@ -38,11 +38,14 @@ export function pageRoutes({ rooms, links, keyring }: Pick<Parts, 'rooms' | 'lin
   const assets = new Assets();
   const send = pageSender(assets, links.http);
 
-  function roomPage(request: Request, { id, name }: RoomRecord, bundle: Page['bundle']): Page {
+  function roomPage(request: Request, { id, name, video }: RoomRecord, bundle: Page['bundle']): Page {
     const body = html`
 <div id="app" data-room="${rootOf(request)}r/${id}/" data-name="${name}" data-link="${listenUrl(links, id)}"></div>
 <noscript><main class="page"><h1 dir="auto">${name}</h1><p>Please turn on JavaScript to listen.</p></main></noscript>`;
-    return { title: name, bundle, body, scripted: true };
+    const head = html`
+<meta property="og:title" content="${name}">
+<meta property="og:image" content="${listenUrl(links, id)}/still.jpg">`;
+    return { title: name, bundle, head, body, script: video && bundle === 'listen' ? 'watch' : bundle };
   }
 
   const roomRoutes = (path: string, bundle: Page['bundle'], summary: string): Route[] => [
@@ -90,7 +93,7 @@ export function pageRoutes({ rooms, links, keyring }: Pick<Parts, 'rooms' | 'lin
       handle({ request, response }) {
         const body = html`<div id="app" data-root="${rootOf(request)}" data-page="${name}"></div>
 <noscript><main><h1>Evensong</h1><p>Please turn on JavaScript to use this page.</p></main></noscript>`;
-        send(request, response, { title: 'Evensong studio', bundle: 'studio', body, scripted: true });
+        send(request, response, { title: 'Evensong studio', bundle: 'studio', body, script: 'studio' });
       },
     });
 
@@ -109,6 +112,17 @@ export function pageRoutes({ rooms, links, keyring }: Pick<Parts, 'rooms' | 'lin
       handle({ response, param }) {
         const code = renderSVG(listenUrl(links, rooms.get(param('room')).record.id), { border: 3 });
         response.type('svg').set('Cache-Control', 'private, no-cache').send(code);
+      },
+    }),
+    route({
+      method: 'get',
+      path: '/r/:room/still.jpg',
+      access: 'listener',
+      summary: 'What the room is showing, or the slate',
+      produces: 'image/jpeg',
+      async handle({ response, param }) {
+        const jpeg = await rooms.stills.of(rooms.get(param('room')).broadcast?.stream);
+        response.type('jpeg').set('Cache-Control', 'private, no-cache').send(jpeg);
       },
     }),
     route({

@@ -5,15 +5,18 @@ declare module 'node-media-server/src/protocol/flv.js' {
     codec_type: number;
     /** 0 for an audio decoder's configuration. */
     flags: number;
+    /** In milliseconds. */
+    dts: number;
     size: number;
     /** The parser's own buffer: longer than `size`, and reused. */
     data: Buffer;
   }
-  const Flv: {
-    createHeader(hasAudio: boolean, hasVideo: boolean): Buffer;
-    createMessage(packet: Packet): Buffer;
-  };
-  export default Flv;
+  export default class Flv {
+    static createHeader(hasAudio: boolean, hasVideo: boolean): Buffer;
+    static createMessage(packet: Omit<Packet, 'flags'>): Buffer;
+    onPacketCallback: (packet: Packet) => void;
+    parserData(bytes: Buffer): void;
+  }
 }
 
 declare module 'node-media-server/src/protocol/rtmp.js' {

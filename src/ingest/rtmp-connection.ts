@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import Flv, { type Packet } from 'node-media-server/src/protocol/flv.js';
+import { type Pcm, SAMPLE_RATE, sampleCount } from '../audio/pcm.ts';
 import type { Cancel, Clock } from '../base/clock.ts';
 import { EvensongError, messageOf } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
@@ -7,9 +8,11 @@ import type { Ffmpeg } from '../ffmpeg/process.ts';
 import { Decoder } from './decoder.ts';
 import { RtmpParser } from './rtmp-parser.ts';
 import type { Admit, Source, SourceSink } from './source.ts';
+import { Stamper } from './stamper.ts';
 
 const RTMP_VERSION = 3;
 const AUDIO_TAG = 8;
+const VIDEO_TAG = 9;
 const PUBLISH_WITHIN_SECONDS = 10;
 const SILENT_FOR_SECONDS = 30;
 const MOST_BYTES_WITHOUT_KEY = 64 << 10;
@@ -24,6 +27,8 @@ export interface IngestOptions {
   log: Log;
 }
 
+const bodyOf = ({ data, size }: Packet): Buffer => Buffer.from(data.subarray(0, size));
+
 /** One RTMP peer. It becomes a source once its key is accepted; until then its media is dropped. */
 export class RtmpConnection implements Source {
   readonly description: string;
@@ -32,6 +37,7 @@ export class RtmpConnection implements Source {
   readonly #options: IngestOptions;
   readonly #parser: RtmpParser;
   readonly #stopWatching: Cancel;
+  readonly #stamper = new Stamper();
   #sink: SourceSink | undefined;
   #decoding: { decoder: Decoder; configuration: Buffer | undefined } | undefined;
   #received = 0;
@@ -96,21 +102,26 @@ export class RtmpConnection implements Source {
   #onPacket(packet: Packet): void {
     if (!this.#sink || this.#closed) return;
     this.lastHeardAt = this.#options.clock.now();
-    if (packet.codec_type !== AUDIO_TAG || packet.size < 2) return;
+    if (packet.size < 2) return;
+    const time = packet.dts / 1000;
+    if (packet.codec_type === VIDEO_TAG) this.#sink.picture?.({ time, body: bodyOf(packet) });
+    if (packet.codec_type !== AUDIO_TAG) return;
     const tag = Flv.createMessage(packet);
     if (packet.flags !== 0) {
+      this.#stamper.sent(time);
       (this.#decoding?.decoder ?? this.#startDecoder(this.#sink)).write(tag);
       return;
     }
     // Some encoders repeat their configuration; only a new one needs a new decoder.
-    const configuration = Buffer.from(packet.data.subarray(0, packet.size));
+    const configuration = bodyOf(packet);
     if (!this.#decoding?.configuration?.equals(configuration)) this.#startDecoder(this.#sink, configuration, tag);
   }
 
   #startDecoder(sink: SourceSink, configuration?: Buffer, tag: Buffer = Buffer.alloc(0)): Decoder {
     void this.#decoding?.decoder.close();
     const header = Buffer.concat([Flv.createHeader(true, false), tag]);
-    const decoder = new Decoder({ ...this.#options, format: 'flv', header, onSound: (pcm) => sink.sound(pcm) });
+    const onSound = (pcm: Pcm): void => sink.sound(pcm, this.#stamper.received(sampleCount(pcm) / SAMPLE_RATE));
+    const decoder = new Decoder({ ...this.#options, format: 'flv', header, onSound });
     this.#decoding = { decoder, configuration };
     return decoder;
   }

@@ -12,7 +12,10 @@ export interface Source {
 
 /** Where an admitted source's sound goes. */
 export interface SourceSink {
-  sound(pcm: Pcm): void;
+  /** `endsAt` is on the clock of the publisher's timestamps, as a picture's `time` is. */
+  sound(pcm: Pcm, endsAt?: number): void;
+  /** Takes the body of an FLV video tag. Absent where a picture is not wanted. */
+  picture?(packet: { time: number; body: Buffer }): void;
   /** Called once, however the source ends. */
   gone(): void;
 }

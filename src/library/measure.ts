@@ -66,7 +66,7 @@ export async function measure(ffmpeg: Ffmpeg, file: NamedFile, options: MeasureO
     if (claimedSeconds > maxSeconds) {
       for await (const _ of decodeFile(ffmpeg, file.path, { signal, seekSeconds: maxSeconds })) refuseLength();
     }
-    for await (const pcm of decodeFile(ffmpeg, file.path, { signal, lowPriority: true })) {
+    for await (const pcm of decodeFile(ffmpeg, file.path, { signal, priority: 'background' })) {
       meter.add(pcm);
       samples += sampleCount(pcm);
       if (samples > toSamples(maxSeconds)) refuseLength();

@@ -37,7 +37,7 @@ export class Waveforms {
     const valuesInBar = (this.#library.get(trackId).samples * CHANNELS) / BARS;
     const bars = new Float32Array(BARS);
     let read = 0;
-    for await (const pcm of this.#library.sound(trackId, { signal: this.#closing.signal, lowPriority: true })) {
+    for await (const pcm of this.#library.sound(trackId, { signal: this.#closing.signal, priority: 'background' })) {
       for (let i = 0; i < pcm.length; i++) {
         const bar = Math.floor((read + i) / valuesInBar);
         const size = Math.abs(pcm[i] ?? 0);

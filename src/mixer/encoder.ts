@@ -21,6 +21,7 @@ export interface EncoderOptions {
   ffmpeg: Ffmpeg;
   clock: Clock;
   log: Log;
+  bitrate: number;
   onFrame(frame: AacFrame): void;
 }
 
@@ -60,7 +61,7 @@ export class Encoder {
   }
 
   #start(): void {
-    const process = startFfmpeg(this.#options.ffmpeg, mixerArguments());
+    const process = startFfmpeg(this.#options.ffmpeg, mixerArguments(this.#options.bitrate));
     this.#process = process;
     this.#checksLeft = PATIENCE.starting;
     const read = frameReader();

@@ -1,5 +1,5 @@
 import { CHANNELS, fromDecibels, type Pcm } from '../audio/pcm.ts';
-import { AAC_OUTPUT, NO_PROBING, rawFormat } from '../ffmpeg/formats.ts';
+import { aacOutput, NO_PROBING, rawFormat } from '../ffmpeg/formats.ts';
 
 const BUSES = ['voice', 'background'] as const;
 export type Buses = Record<(typeof BUSES)[number], Pcm>;
@@ -22,9 +22,9 @@ export function interleave(buses: Buses): Float32Array {
 }
 
 /** Arguments for the ffmpeg that mixes, limits and encodes what `interleave` makes. */
-export function mixerArguments(): string[] {
+export function mixerArguments(bitrate: number): string[] {
   const sum = (channel: number): string => BUSES.map((_, index) => `c${index * CHANNELS + channel}`).join('+');
   const filters = `pan=stereo|c0=${sum(0)}|c1=${sum(1)},alimiter=limit=${CEILING.toFixed(3)}:release=80:level=0`;
   const input = [...NO_PROBING, ...rawFormat(BUSES.length * CHANNELS), '-i', 'pipe:0'];
-  return [...input, '-filter_threads', '1', '-af', filters, '-flush_packets', '1', ...AAC_OUTPUT];
+  return [...input, '-filter_threads', '1', '-af', filters, '-flush_packets', '1', ...aacOutput(bitrate)];
 }

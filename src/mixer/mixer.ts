@@ -20,7 +20,9 @@ const LATE_SECONDS = 0.75;
 const WAIT_FOR_MUSIC_SECONDS = 1;
 const WAIT_FOR_LAST_FRAME_SECONDS = 3;
 
-export interface MixerOptions extends EncoderOptions {
+export interface MixerOptions extends Pick<EncoderOptions, 'ffmpeg' | 'clock' | 'log'> {
+  /** The renditions of the sound, each made by an ffmpeg of its own. */
+  outputs: readonly Pick<EncoderOptions, 'bitrate' | 'onFrame'>[];
   /** The server time of the first sample. It may be in the past; the mixer then catches up. */
   startsAt: number;
   music: Music | null;
@@ -35,7 +37,7 @@ export class Mixer {
   readonly #createdAt: number;
   readonly #monitors: Monitors | undefined;
   readonly #background: Background;
-  readonly #encoder: Encoder;
+  readonly #encoders: Encoder[];
   readonly #master = new Fader(EASED, 0);
   readonly #stopTicking: Cancel;
   #blocks = 0;
@@ -49,7 +51,7 @@ export class Mixer {
     this.#background = new Background(options.music, options.log);
     this.desk = new Desk(this.#background);
     this.#monitors = options.monitors;
-    this.#encoder = new Encoder(options);
+    this.#encoders = options.outputs.map((output) => new Encoder({ ...options, ...output }));
     this.#master.moveTo(1, FADE_IN_SECONDS);
     this.#stopTicking = options.clock.every(BLOCK_SECONDS, () => this.#tick());
   }
@@ -74,34 +76,38 @@ export class Mixer {
   async close(): Promise<void> {
     this.#stopTicking();
     this.#ending?.done();
-    await Promise.all([this.#encoder.close(), this.#background.close()]);
+    await Promise.all([...this.#encoders.map((encoder) => encoder.close()), this.#background.close()]);
   }
 
   /** The server time of the next sample to be mixed. */
-  get #mixedTo(): number {
+  get mixedTo(): number {
     return this.#startsAt + this.#blocks * BLOCK_SECONDS;
+  }
+
+  get #backlog(): number {
+    return Math.max(...this.#encoders.map(({ backlog }) => backlog));
   }
 
   #tick(): void {
     const now = this.#clock.now();
     if (this.#background.loading && now < this.#createdAt + WAIT_FOR_MUSIC_SECONDS) return;
     for (let count = 0; count < MOST_BLOCKS_AT_ONCE; count++) {
-      if (this.#mixedTo > now || this.#encoder.backlog > MOST_BACKLOG_SECONDS) break;
-      this.#mixBlock(now - this.#mixedTo > LATE_SECONDS);
+      if (this.mixedTo > now || this.#backlog > MOST_BACKLOG_SECONDS) break;
+      this.#mixBlock(now - this.mixedTo > LATE_SECONDS);
     }
     if (!this.#ending) return;
-    const encodedTo = this.#mixedTo - this.#encoder.backlog;
+    const encodedTo = this.mixedTo - this.#backlog;
     if (encodedTo >= this.#ending.at || now > this.#ending.at + WAIT_FOR_LAST_FRAME_SECONDS) this.#ending.done();
   }
 
   #mixBlock(late: boolean): void {
-    const stems = this.desk.read(BLOCK_SAMPLES, late ? undefined : this.#mixedTo);
+    const stems = this.desk.read(BLOCK_SAMPLES, late ? undefined : this.mixedTo);
     const { voice, guest, music } = stems;
-    if (this.desk.quietSeconds > PAUSE_SECONDS && !this.desk.cued) this.#pausedAt = this.#mixedTo - PAUSE_SECONDS / 2;
+    if (this.desk.quietSeconds > PAUSE_SECONDS && !this.desk.cued) this.#pausedAt = this.mixedTo - PAUSE_SECONDS / 2;
     this.#master.apply(voice, music, ...(guest ? [guest] : []));
     if (!late) this.#monitors?.feed(stems);
     if (guest) addInto(voice, guest);
-    this.#encoder.write({ voice, background: music });
+    for (const encoder of this.#encoders) encoder.write({ voice, background: music });
     this.#blocks++;
   }
 }

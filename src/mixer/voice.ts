@@ -27,6 +27,11 @@ export class Voice {
     return this.#quietSeconds;
   }
 
+  /** How much sound is on its way to the mix. */
+  get waitingSeconds(): number {
+    return this.#incoming.length / SAMPLE_RATE + this.#buffer.seconds;
+  }
+
   get clipping(): boolean {
     return this.#sinceClipping < CLIPPING.shownSeconds;
   }

@@ -1,19 +1,22 @@
-import type { AacFrame } from '../audio/aac.ts';
+import { AAC_BITRATE, type AacFrame, LOW_AAC_BITRATE } from '../audio/aac.ts';
 import type { Cancel, Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
 import { clamp } from '../base/math.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
-import { playlistName, SEGMENT_SECONDS } from '../hls/live-playlist.ts';
-import { LiveStream } from '../hls/live-stream.ts';
+import { SEGMENT_SECONDS } from '../hls/live-playlist.ts';
+import { LiveStream, type Selection } from '../hls/live-stream.ts';
 import type { Music } from '../mixer/deck.ts';
 import type { Desk } from '../mixer/desk.ts';
 import { FADE_OUT_SECONDS, Mixer } from '../mixer/mixer.ts';
 import type { Monitors } from '../mixer/monitors.ts';
-import type { Speaker, Voice } from '../mixer/voice.ts';
+import type { Speaker } from '../mixer/voice.ts';
 import type { BroadcastView } from '../sync/messages.ts';
 import { type Plan, stoppedAt } from '../sync/timeline.ts';
+import type { Picture } from '../video/picture.ts';
+import type { Slates } from '../video/slate.ts';
 import type { Catalogue } from './catalogue.ts';
 import { Cues } from './cues.ts';
+import { startFilming } from './filming.ts';
 import { Recorder } from './recorder.ts';
 import type { Recordings } from './recordings.ts';
 import { Seat } from './seat.ts';
@@ -27,6 +30,10 @@ const UNHEARD_FOR_SECONDS = 8;
 /** A broadcast starts this far in the past and catches up, so that the first listener has something to play at once. */
 const HEAD_START_SECONDS = { least: SEGMENT_SECONDS + 0.3, most: 12 };
 const SHORT_PARTS_BELOW_SECONDS = 2;
+const SOUNDS = [
+  { name: 'audio', bitrate: AAC_BITRATE },
+  { name: 'low', bitrate: LOW_AAC_BITRATE },
+];
 
 export interface BroadcastOptions {
   ffmpeg: Ffmpeg;
@@ -34,6 +41,7 @@ export interface BroadcastOptions {
   log: Log;
   catalogue: Catalogue;
   recordings: Recordings;
+  slates: Slates;
   sequence: Sequence;
   monitors: Monitors;
   music: Music | null;
@@ -53,6 +61,7 @@ export class Broadcast {
   readonly cues: Cues;
   readonly slides: Slides;
   readonly recorder: Recorder;
+  readonly picture: Picture | undefined;
   readonly #options: BroadcastOptions;
   readonly #startsAt: number;
   readonly #mixer: Mixer;
@@ -70,15 +79,16 @@ export class Broadcast {
     this.#wantedAt = clock.now();
     this.#startsAt = clock.now() - clamp(settings().delaySeconds, HEAD_START_SECONDS.least, HEAD_START_SECONDS.most);
     this.stream = new LiveStream({ ...options.sequence.beginStream(), startsAt: this.#startsAt });
-    this.#mixer = new Mixer({
-      ...options,
-      startsAt: this.#startsAt,
-      onFrame: (frame) => {
-        this.stream.shortParts = settings().delaySeconds < SHORT_PARTS_BELOW_SECONDS;
-        this.stream.append(frame);
-        for (const listener of this.#taps) listener(frame);
-      },
+    const outputs = SOUNDS.slice(0, settings().lowBitrateAudio ? 2 : 1).map((format, index) => {
+      const writer = this.stream.addSound(format);
+      const onFrame = (frame: AacFrame): void => {
+        writer.append(frame, settings().delaySeconds < SHORT_PARTS_BELOW_SECONDS);
+        if (index === 0) for (const listener of this.#taps) listener(frame);
+      };
+      return { ...format, onFrame };
     });
+    this.#mixer = new Mixer({ ...options, startsAt: this.#startsAt, outputs });
+    this.picture = settings().video ? startFilming(this.stream, this.#startsAt, options) : undefined;
     this.desk = this.#mixer.desk;
     this.seats = { voice: this.#seat('voice'), guest: this.#seat('guest') };
     this.slides = new Slides(() => clock.now() + settings().delaySeconds);
@@ -115,14 +125,16 @@ export class Broadcast {
   }
 
   view(): BroadcastView {
-    const { id, startPosition } = this.stream;
+    const { id, startPosition, pictures } = this.stream;
+    const urlOf = (selection: Selection): string => `live/${this.stream.entryName(selection)}?synced=1`;
     const { delaySeconds } = this.#options.settings();
     const dateOfZero = this.#startsAt - startPosition;
     const plan: Plan = [{ position: startPosition, at: this.#startsAt + delaySeconds, rate: 1 }];
     return {
       kind: 'broadcast',
       id,
-      url: `live/${playlistName(id)}?synced=1`,
+      url: urlOf('sound'),
+      pictureUrl: pictures.length > 0 ? urlOf('all') : undefined,
       plan: this.#fadedAt === undefined ? plan : stoppedAt(plan, this.#fadedAt + delaySeconds),
       dateOfZero,
       host: this.#host && { on: this.#host.on, since: this.#host.since - dateOfZero },
@@ -160,7 +172,8 @@ export class Broadcast {
   async close(): Promise<void> {
     this.#stop();
     const { voice, guest } = this.seats;
-    await Promise.all([this.#mixer.close(), voice.vacate(), guest.vacate(), this.cues.close(), this.recorder.close()]);
+    const parts = [this.#mixer, this.picture, this.cues, this.recorder];
+    await Promise.all([...parts.map((part) => part?.close()), voice.vacate(), guest.vacate()]);
   }
 
   #stop(): void {
@@ -170,8 +183,14 @@ export class Broadcast {
 
   #seat(speaker: Speaker): Seat {
     const { clock, log } = this.#options;
-    const voice = (): Voice => this.desk.voiceOf(speaker);
-    return new Seat({ clock, log: log.child({ speaker }), voice, onChange: () => this.#review() });
+    return new Seat({
+      clock,
+      log: log.child({ speaker }),
+      voice: () => this.desk.voiceOf(speaker),
+      mixedTo: () => this.#mixer.mixedTo,
+      picture: speaker === 'voice' ? this.picture : undefined,
+      onChange: () => this.#review(),
+    });
   }
 
   /** A host is on while anyone is speaking to the room, or something that the host cued is playing. */

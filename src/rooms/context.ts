@@ -1,6 +1,7 @@
 import type { Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
+import type { Slates } from '../video/slate.ts';
 import type { Catalogue } from './catalogue.ts';
 import type { Recordings } from './recordings.ts';
 import type { RoomStore } from './room-store.ts';
@@ -17,6 +18,7 @@ export interface RoomContext {
   log: Log;
   catalogue: Catalogue;
   recordings: Recordings;
+  slates: Slates;
   rooms: RoomStore;
   sessions: SessionStore;
 }

@@ -11,6 +11,9 @@ interface Row {
   delay_seconds: number;
   grace_seconds: number;
   recording: number;
+  video: number;
+  video_heights: string;
+  low_bitrate_audio: number;
 }
 
 export interface Numbering {
@@ -36,6 +39,9 @@ export class RoomStore {
       delaySeconds: row.delay_seconds,
       graceSeconds: row.grace_seconds,
       recording: row.recording === 1,
+      video: row.video === 1,
+      videoHeights: JSON.parse(row.video_heights),
+      lowBitrateAudio: row.low_bitrate_audio === 1,
     }));
   }
 
@@ -43,10 +49,12 @@ export class RoomStore {
     const pad = room.background === 'default';
     this.#database.run(
       `INSERT INTO rooms
-         (id, name, stream_key, background_track, background_pad, waiting_music, delay_seconds, grace_seconds, recording)
-       VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)
+         (id, name, stream_key, background_track, background_pad, waiting_music, delay_seconds, grace_seconds, recording,
+          video, video_heights, low_bitrate_audio)
+       VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12)
        ON CONFLICT (id) DO UPDATE SET name = ?2, stream_key = ?3, background_track = ?4, background_pad = ?5,
-         waiting_music = ?6, delay_seconds = ?7, grace_seconds = ?8, recording = ?9`,
+         waiting_music = ?6, delay_seconds = ?7, grace_seconds = ?8, recording = ?9,
+         video = ?10, video_heights = ?11, low_bitrate_audio = ?12`,
       room.id,
       room.name,
       room.streamKey,
@@ -56,6 +64,9 @@ export class RoomStore {
       room.delaySeconds,
       room.graceSeconds,
       Number(room.recording),
+      Number(room.video),
+      JSON.stringify(room.videoHeights),
+      Number(room.lowBitrateAudio),
     );
   }
 

@@ -18,7 +18,7 @@ import { PublisherGate } from './publisher-gate.ts';
 import { Sequence } from './sequence.ts';
 import { Session, type SessionCommand } from './session.ts';
 import { type SessionFacts, SessionKeeper } from './session-keeper.ts';
-import { newStreamKey, type RoomRecord, type RoomSettings } from './settings.ts';
+import { formatOf, newStreamKey, type RoomRecord, type RoomSettings } from './settings.ts';
 import { isBroadcast, isSession, Stage } from './stage.ts';
 
 export type RoomState = 'idle' | 'broadcast' | 'session';
@@ -83,7 +83,8 @@ export class Room {
 
   view(): RoomView {
     const { current, ended } = this.#stage;
-    return { name: this.#record.name, playing: current?.view(), ended: ended?.view(), next: this.#next };
+    const { name, video } = this.#record;
+    return { name, video, playing: current?.view(), ended: ended?.view(), next: this.#next };
   }
 
   /** A stream that is running or has just ended. */
@@ -142,6 +143,8 @@ export class Room {
     this.#save(after);
     if (after.background !== before.background) this.broadcast?.changeMusic(music);
     if (this.broadcast && !this.busy && !this.#hasWaitingMusic()) void this.#stage.end();
+    // Otherwise those who came early would keep the service from having the picture that the host has just chosen.
+    if (this.broadcast && !this.busy && formatOf(after) !== formatOf(before)) void this.#stage.cut();
     if (this.hub.listening().length > 0) this.#playWaitingMusic();
     this.hub.announce();
   }

@@ -3,17 +3,19 @@ import { EvensongError } from '../base/errors.ts';
 import { isSameSecret } from '../base/secrets.ts';
 import type { Source, SourceSink } from '../ingest/source.ts';
 import type { Database } from '../store/database.ts';
+import { Slates } from '../video/slate.ts';
 import type { RoomContext } from './context.ts';
 import { Room } from './room.ts';
 import { RoomStore } from './room-store.ts';
 import { Schedule } from './schedule.ts';
 import { SessionStore } from './session-store.ts';
 import { DEFAULT_SETTINGS, newStreamKey, type RoomSettings } from './settings.ts';
+import { Stills } from './stills.ts';
 
 const MOST_ROOMS = 5000;
 const MAIN = 'main';
 
-export type RoomsOptions = Omit<RoomContext, 'boot' | 'rooms' | 'sessions'> & { database: Database };
+export type RoomsOptions = Omit<RoomContext, 'boot' | 'slates' | 'rooms' | 'sessions'> & { database: Database };
 
 /** A link that can be read out: "Prière du soir" becomes `priere-du-soir`. */
 function slugOf(name: string): string {
@@ -27,12 +29,15 @@ function slugOf(name: string): string {
 /** Every room of one server. There is always one called `main`. */
 export class Rooms {
   readonly schedule: Schedule;
+  readonly stills: Stills;
   readonly #context: RoomContext;
   readonly #rooms = new Map<string, Room>();
 
   constructor({ database, ...options }: RoomsOptions) {
     const stores = { rooms: new RoomStore(database), sessions: new SessionStore(database) };
-    this.#context = { ...options, ...stores, boot: randomBytes(6).toString('hex') };
+    const slates = new Slates(options.ffmpeg);
+    this.stills = new Stills(options.ffmpeg, slates);
+    this.#context = { ...options, ...stores, slates, boot: randomBytes(6).toString('hex') };
     for (const record of stores.rooms.all()) this.#rooms.set(record.id, new Room(record, this.#context));
     if (!this.#rooms.has(MAIN)) this.create({ name: 'Evensong' }, MAIN);
     this.schedule = new Schedule(database, this.#context, (id) => this.get(id));
@@ -104,5 +109,6 @@ export class Rooms {
   async close(): Promise<void> {
     this.schedule.close();
     await Promise.all(this.list().map((room) => room.close()));
+    await this.#context.slates.close();
   }
 }

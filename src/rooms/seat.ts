@@ -3,6 +3,7 @@ import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import type { Source, SourceSink } from '../ingest/source.ts';
 import type { Voice } from '../mixer/voice.ts';
+import type { Picture } from '../video/picture.ts';
 
 const TAKE_OVER_AFTER_SECONDS = 1;
 const AWAY_AFTER_SECONDS = 3;
@@ -18,6 +19,10 @@ interface SeatOptions {
   clock: Clock;
   log: Log;
   voice(): Voice;
+  /** The server time of the next sample to be mixed. */
+  mixedTo(): number;
+  /** Where this speaker's camera goes, if anywhere. */
+  picture?: Picture;
   /** A source has come or gone. */
   onChange(): void;
 }
@@ -39,7 +44,7 @@ export class Seat {
 
   /** Takes a source, in place of one that has gone quiet. */
   attach(source: Source): SourceSink {
-    const { clock, log, voice, onChange } = this.#options;
+    const { clock, log, voice, mixedTo, picture, onChange } = this.#options;
     if (this.#silentSeconds() < TAKE_OVER_AFTER_SECONDS) {
       throw new EvensongError('conflict', 'Someone else is already broadcasting in this room. Ask them to stop first.');
     }
@@ -47,15 +52,20 @@ export class Seat {
     this.#source = source;
     this.#takenAt = clock.now();
     void present?.close();
+    picture?.dropCamera();
     log.info({ peer: source.description, tookOver: present !== undefined }, 'a publisher connected');
     onChange();
     return {
-      sound: (pcm) => {
-        if (source === this.#source) voice().push(pcm);
+      sound: (pcm, endsAt) => {
+        if (source !== this.#source) return;
+        voice().push(pcm);
+        if (endsAt !== undefined) picture?.keepStep(endsAt, mixedTo() + voice().waitingSeconds);
       },
+      picture: picture && ((packet) => source === this.#source && picture.see(packet)),
       gone: () => {
         if (source !== this.#source) return;
         this.#source = undefined;
+        picture?.dropCamera();
         log.info({ peer: source.description }, 'the publisher left');
         onChange();
       },

@@ -1,5 +1,5 @@
 import type { Log } from '../base/log.ts';
-import type { LiveStreamOptions } from '../hls/live-stream.ts';
+import type { LiveTrackOptions } from '../hls/live-track.ts';
 import type { Numbering, RoomStore } from './room-store.ts';
 
 /** One write to the database covers about three minutes of segments. */
@@ -23,7 +23,7 @@ export class Sequence {
     this.#next = this.#saved.nextSequence;
   }
 
-  beginStream(): Omit<LiveStreamOptions, 'startsAt'> {
+  beginStream(): Pick<LiveTrackOptions, 'firstSequence' | 'discontinuitySequence' | 'onSegment'> {
     const firstSequence = this.#next;
     const { broadcasts } = this.#saved;
     this.#save({ nextSequence: firstSequence + RESERVED_AT_ONCE, broadcasts: broadcasts + 1 });

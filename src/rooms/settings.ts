@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
+import { HEIGHTS } from '../video/rendition.ts';
 
 /** What a host can choose about a room. */
 export const settingsSchema = z.strictObject({
@@ -13,6 +14,14 @@ export const settingsSchema = z.strictObject({
   graceSeconds: z.number().min(1).max(3600),
   /** Whether a broadcast is recorded while a host is on. */
   recording: z.boolean(),
+  video: z.boolean(),
+  videoHeights: z
+    .array(z.literal(HEIGHTS))
+    .min(1)
+    .max(3)
+    .overwrite((heights) => [...new Set(heights)].sort((a, b) => b - a)),
+  /** Whether there is a second, lighter rendition of the sound, for weak links. */
+  lowBitrateAudio: z.boolean(),
 });
 
 export type RoomSettings = z.infer<typeof settingsSchema>;
@@ -23,7 +32,15 @@ export const DEFAULT_SETTINGS: Omit<RoomSettings, 'name'> = {
   delaySeconds: 2,
   graceSeconds: 120,
   recording: true,
+  video: false,
+  videoHeights: [720, 360],
+  lowBitrateAudio: false,
 };
+
+/** Stands for the settings that are fixed for the length of a broadcast. */
+export function formatOf({ video, videoHeights, lowBitrateAudio }: RoomSettings): string {
+  return JSON.stringify([video && videoHeights, lowBitrateAudio]);
+}
 
 export interface RoomRecord extends RoomSettings {
   id: string;

@@ -52,9 +52,15 @@ export class Stage {
     await act.end();
   }
 
-  async close(): Promise<void> {
-    const closing = [this.#current?.close(), ...[...this.#lingering].map(() => this.#dropOldest())];
+  /** Empties the stage with no ending to hear out, so that pages go straight on to what comes next. */
+  async cut(): Promise<void> {
+    const act = this.#current;
     this.#current = undefined;
+    await act?.close();
+  }
+
+  async close(): Promise<void> {
+    const closing = [this.cut(), ...[...this.#lingering].map(() => this.#dropOldest())];
     await Promise.all(closing);
   }
 

@@ -62,7 +62,7 @@ export class Downloads {
   }
 
   async #write(plan: Plan, format: DownloadFormat, path: string): Promise<void> {
-    const options = { ffmpeg: this.#ffmpeg, signal: this.#closing.signal, lowPriority: true };
+    const options = { ffmpeg: this.#ffmpeg, signal: this.#closing.signal, priority: 'background' } as const;
     if (format === 'mp3') return this.#inTurn.mp3(() => exportEncoded(plan, path, options));
     const hold = this.#compiler.hold(plan.parts);
     try {

@@ -58,8 +58,8 @@ export async function* encodeFragments(
   const samples = (part.frames + 1) * FRAME_SAMPLES - from;
   const encoded = encodeFrames(
     ffmpeg,
-    (stop) => exactly(play(part.sound, from, { ffmpeg, signal: stop, maySeek: true, lowPriority: true }), samples),
-    { signal, lowPriority: true },
+    (stop) => exactly(play(part.sound, from, { ffmpeg, signal: stop, maySeek: true, priority: 'background' }), samples),
+    { signal, priority: 'background' },
   );
   // The encoder adds a run-up frame of its own.
   let unwanted = runUp + 1;

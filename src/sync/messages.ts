@@ -6,7 +6,10 @@ export const LONGEST_NAME = 40;
 export interface BroadcastView {
   kind: 'broadcast';
   id: string;
+  /** The sound alone. */
   url: string;
+  /** The same with its picture, if it has one. */
+  pictureUrl?: string;
   plan: Plan;
   /** The `PROGRAM-DATE-TIME` of media position 0, for players that know their place only by date. */
   dateOfZero: number;
@@ -53,6 +56,8 @@ export type Playing = BroadcastView | SessionView;
 
 export interface RoomView {
   name: string;
+  /** Whether its broadcasts have a picture. */
+  video?: boolean;
   playing?: Playing;
   /** What has just ended. Those who were listening hear it out, to the stop that ends its plan. */
   ended?: Playing;

@@ -22,7 +22,15 @@ export function unpacedMixer(music, binary = ffmpeg, monitors = undefined) {
     frames.push(frame);
     wake();
   };
-  const mixer = new Mixer({ ffmpeg: binary, clock, log: quietLog, startsAt: 0, music, onFrame, monitors });
+  const mixer = new Mixer({
+    ffmpeg: binary,
+    clock,
+    log: quietLog,
+    startsAt: 0,
+    music,
+    outputs: [{ bitrate: 128_000, onFrame }],
+    monitors,
+  });
   onTestFinished(() => mixer.close());
   return {
     mixer,

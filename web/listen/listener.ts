@@ -1,7 +1,9 @@
 import type { Playing, RoomView, ServerMessage } from '../../src/sync/messages.ts';
 import { lastOf } from '../../src/sync/timeline.ts';
+import { canShowPicture } from '../player/hls-media.ts';
 import { Player, type Step } from '../player/player.ts';
 import { Speaker } from '../player/speaker.ts';
+import { warmUpOutput } from '../player/warm-up.ts';
 import { Connection } from '../shared/connection.ts';
 import { startHeartbeat } from '../shared/heartbeat.ts';
 import { sounding } from '../shared/moment.ts';
@@ -22,8 +24,10 @@ export class Listener {
   preferences: Preferences = loadPreferences();
   readonly roomUrl: string;
   readonly connection: Connection;
+  /** Held so that it is not collected. */
+  readonly warmUp: HTMLAudioElement = warmUpOutput();
   readonly #onChange: () => void;
-  readonly #speaker: Speaker;
+  readonly #speakers: { sound: Speaker; picture: Speaker };
   #player: Player | undefined;
   #timer: number | undefined;
   #reported = '';
@@ -33,10 +37,10 @@ export class Listener {
     this.roomUrl = roomUrl;
     this.room = { name };
     this.#onChange = onChange;
-    this.#speaker = new Speaker({
-      onRefused: () => this.#become('new'),
-      onInterrupted: () => this.#become('interrupted'),
-    });
+    const events = { onRefused: () => this.#become('new'), onInterrupted: () => this.#become('interrupted') };
+    // Two, because an iPhone pauses a video element when it is locked, even one with no picture.
+    this.#speakers = { sound: new Speaker('audio', events), picture: new Speaker('video', events) };
+    document.body.append(this.#speakers.sound.element);
     this.connection = new Connection(roomUrl, {
       onMessage: (message) => this.#receive(message),
       onChange: () => {
@@ -63,6 +67,11 @@ export class Listener {
     return this.#player?.trailing ?? 0;
   }
 
+  /** The element that is showing the picture, if one is. */
+  get video(): HTMLMediaElement | undefined {
+    return this.#player?.speaker === this.#speakers.picture ? this.#speakers.picture.element : undefined;
+  }
+
   /** The server time of what this listener is hearing. */
   get time(): number | undefined {
     const now = this.connection.now();
@@ -78,7 +87,8 @@ export class Listener {
   /** Call it straight from the tap. */
   listen(): void {
     if (this.mode === 'listening') return;
-    this.#speaker.unlock();
+    this.#speakers.sound.unlock();
+    this.#speakers.picture.unlock();
     this.#become('listening');
   }
 
@@ -131,11 +141,15 @@ export class Listener {
     if (this.mode === 'dismissed' && isService(playing)) this.mode = 'listening';
     const wanted = this.mode !== 'listening' ? undefined : hearingOut ? sounding(this.room, time) : playing;
 
-    if (this.#player && this.#player.playing.id === wanted?.id) {
+    const watching = wanted?.kind === 'broadcast' && !this.preferences.soundOnly && canShowPicture();
+    const pictureUrl = watching ? wanted.pictureUrl : undefined;
+    const speaker = this.#speakers[pictureUrl ? 'picture' : 'sound'];
+    if (this.#player?.speaker === speaker && this.#player.playing.id === wanted?.id) {
       this.#player.playing = wanted;
     } else {
       this.#player?.close();
-      this.#player = wanted && new Player(wanted, this.#speaker, this.connection, this.roomUrl);
+      this.#player =
+        wanted && new Player(wanted, new URL(pictureUrl ?? wanted.url, this.roomUrl).href, speaker, this.connection);
     }
   }
 

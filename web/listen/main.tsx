@@ -4,6 +4,7 @@ import { reloadWhenShutOut } from '../shared/shut-out.ts';
 import { Listener } from './listener.ts';
 import { Page } from './page.tsx';
 import './listen.css';
+import './picture.css';
 
 const { root, roomUrl, name } = pageFacts();
 const listener: Listener = new Listener(roomUrl, name, draw);

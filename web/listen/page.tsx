@@ -7,6 +7,7 @@ import type { Listener } from './listener.ts';
 import { useMediaSession } from './media-session.ts';
 import { Options } from './options.tsx';
 import { Order } from './order.tsx';
+import { Picture } from './picture.tsx';
 import { deviceNotice, roomNotice } from './wording.ts';
 
 const PLAY = 'M8 4.5v15a1 1 0 0 0 1.5.9l12-7.5a1 1 0 0 0 0-1.8l-12-7.5A1 1 0 0 0 8 4.5z';
@@ -33,10 +34,12 @@ export function Page({ listener }: { listener: Listener }): VNode {
   const words = mode === 'listening' ? shown : undefined;
   // A whole song's verses would push the button off the screen.
   const isLong = (words?.words?.verses.length ?? 0) > 1 && words?.words?.cues.length === 0;
+  const filmed = playing ? playing.kind === 'broadcast' && playing.pictureUrl !== undefined : room.video;
+  const line = words && !isLong && <Words {...words} />;
   useMediaSession(listener, itemTitle ?? state.text);
 
   return (
-    <main class={(session || words) && mode === 'listening' ? 'page following' : 'page'}>
+    <main class={filmed || ((session || words) && mode === 'listening') ? 'page following' : 'page'}>
       <header>
         <h1 dir="auto">{room.name}</h1>
         <p class={`state ${state.tone}`} role={moment?.startsAt === undefined ? 'status' : 'timer'}>
@@ -55,7 +58,7 @@ export function Page({ listener }: { listener: Listener }): VNode {
           </p>
         )}
       </header>
-      {words && !isLong && <Words {...words} />}
+      {filmed ? <Picture listener={listener}>{line}</Picture> : line}
       <MainButton listener={listener} />
       <p class={`device ${device?.tone ?? ''}`} role="status">
         {device?.text}

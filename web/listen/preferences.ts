@@ -9,18 +9,20 @@ export interface Preferences {
   name: string;
   /** How much earlier than the room this device plays. */
   nudgeMs: number;
+  soundOnly: boolean;
 }
 
 /** Storage can be missing, full, or hold anything at all. The page works without it. */
 export function loadPreferences(): Preferences {
   try {
-    const { name, nudgeMs } = JSON.parse(localStorage.getItem(KEY) ?? '{}');
+    const { name, nudgeMs, soundOnly } = JSON.parse(localStorage.getItem(KEY) ?? '{}');
     return {
       name: typeof name === 'string' ? name.slice(0, LONGEST_NAME) : '',
       nudgeMs: clamp(Number(nudgeMs) || 0, -MOST_NUDGE_MS, MOST_NUDGE_MS),
+      soundOnly: soundOnly === true,
     };
   } catch {
-    return { name: '', nudgeMs: 0 };
+    return { name: '', nudgeMs: 0, soundOnly: false };
   }
 }
 

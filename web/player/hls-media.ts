@@ -6,6 +6,9 @@ const WHOLE_SEGMENTS_FROM_SECONDS = 6;
 
 export const hasMediaSource = (): boolean => Hls.isSupported();
 
+/** The light build of hls.js cannot play a picture beside a separate sound track. */
+export const canShowPicture = (): boolean => !hasMediaSource() || Hls.DefaultConfig.audioTrackController !== undefined;
+
 /** hls.js only fetches and buffers here. Where to play, and how fast, is the follower's business. */
 export class HlsMedia implements Media {
   readonly reachesEdge = true;
@@ -13,7 +16,7 @@ export class HlsMedia implements Media {
   failed = false;
   readonly #hls: Hls;
 
-  constructor({ audio, url, shift, dateOfZero, start }: MediaRequest) {
+  constructor({ element, url, shift, dateOfZero, start }: MediaRequest) {
     const live = dateOfZero !== undefined;
     this.#hls = new Hls({
       enableWorker: false,
@@ -23,6 +26,10 @@ export class HlsMedia implements Media {
       backBufferLength: 40,
       maxMaxBufferLength: 90,
       liveDurationInfinity: true,
+      // Start on the best sound and a modest picture, with no trial download first.
+      testBandwidth: false,
+      abrEwmaDefaultEstimate: 1_200_000,
+      capLevelToPlayerSize: true,
       lowLatencyMode: live && start < WHOLE_SEGMENTS_FROM_SECONDS,
       ...(live ? { liveSyncDuration: start } : { startPosition: start - shift }),
     });
@@ -33,7 +40,7 @@ export class HlsMedia implements Media {
     this.#hls.on(Hls.Events.ERROR, (_event, { fatal }) => {
       this.failed ||= fatal;
     });
-    this.#hls.attachMedia(audio);
+    this.#hls.attachMedia(element);
     this.#hls.loadSource(url);
   }
 

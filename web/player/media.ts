@@ -1,4 +1,4 @@
-/** One playlist, loaded into the audio element. */
+/** One playlist, loaded into a media element. */
 export interface Media {
   /** The plan's position when the element's `currentTime` is 0. Undefined until that is known. */
   readonly origin: number | undefined;
@@ -9,7 +9,7 @@ export interface Media {
 }
 
 export interface MediaRequest {
-  audio: HTMLAudioElement;
+  element: HTMLMediaElement;
   url: string;
   /** What the media's own timestamps must be shifted by to give the plan's positions. */
   shift: number;

@@ -27,24 +27,24 @@ function endOf(ranges: TimeRanges, otherwise: number): number {
   return ranges.length > 0 ? ranges.end(ranges.length - 1) : otherwise;
 }
 
-/** Plays one broadcast or session in step: it reads the audio element for the follower, and carries out its orders. */
+/** Plays one broadcast or session in step: it reads the media element for the follower, and carries out its orders. */
 export class Player {
+  readonly speaker: Speaker;
   playing: Playing;
   step: Step = 'joining';
-  readonly #speaker: Speaker;
   readonly #connection: Connection;
-  readonly #roomUrl: string;
+  readonly #url: string;
   readonly #follower = new Follower(methodForBrowser());
   #media: Media | undefined;
   #loadedAt = Number.NEGATIVE_INFINITY;
   #soundedAt = 0;
   #createdAt: number | undefined;
 
-  constructor(playing: Playing, speaker: Speaker, connection: Connection, roomUrl: string) {
+  constructor(playing: Playing, url: string, speaker: Speaker, connection: Connection) {
     this.playing = playing;
-    this.#speaker = speaker;
+    this.speaker = speaker;
     this.#connection = connection;
-    this.#roomUrl = roomUrl;
+    this.#url = url;
   }
 
   /** Seconds behind the room. */
@@ -54,13 +54,13 @@ export class Player {
 
   /** `now` is server time, nudged. Returns the seconds until the next call is due. */
   tick(now: number): number {
-    const { audio } = this.#speaker;
+    const { element } = this.speaker;
     const { online, quietAt, uncertainty } = this.#connection;
     this.#createdAt ??= now;
     const media = this.#workingMedia(now);
     const origin = media?.origin;
     const clockReady = uncertainty < CLOCK.uncertainty || now > this.#createdAt + CLOCK.patienceSeconds;
-    if (!media || origin === undefined || audio.readyState < audio.HAVE_METADATA || !clockReady) {
+    if (!media || origin === undefined || element.readyState < element.HAVE_METADATA || !clockReady) {
       return this.#withoutPlace(media, now);
     }
 
@@ -71,24 +71,24 @@ export class Player {
     if (!orders.play) this.step = 'silent';
     else if (error === undefined) this.step = 'joining';
     else this.step = Math.abs(error) + uncertainty < IN_STEP_SECONDS ? 'in-step' : 'near';
-    return this.#speaker.obey({ ...orders, seek: orders.seek === undefined ? undefined : orders.seek - origin });
+    return this.speaker.obey({ ...orders, seek: orders.seek === undefined ? undefined : orders.seek - origin });
   }
 
   close(): void {
-    this.#speaker.stop();
+    this.speaker.stop();
     this.#media?.close();
     this.#media = undefined;
   }
 
   /** A native player that gives no dates cannot be placed in a broadcast. Sound out of step is better than none. */
   #withoutPlace(media: Media | undefined, now: number): number {
-    const { audio } = this.#speaker;
+    const { element } = this.speaker;
     const native = media !== undefined && !media.reachesEdge;
-    const adrift = native && media.origin === undefined && audio.readyState >= audio.HAVE_FUTURE_DATA;
+    const adrift = native && media.origin === undefined && element.readyState >= element.HAVE_FUTURE_DATA;
     if (adrift) this.#soundedAt = now;
     this.step = adrift ? 'unknown' : 'joining';
     // Native players fetch nothing until they are told to play.
-    return this.#speaker.obey({ ...WAIT, play: native, audible: adrift, wakeIn: adrift ? 0.25 : WAIT.wakeIn });
+    return this.speaker.obey({ ...WAIT, play: native, audible: adrift, wakeIn: adrift ? 0.25 : WAIT.wakeIn });
   }
 
   #workingMedia(now: number): Media | undefined {
@@ -102,7 +102,7 @@ export class Player {
   #load(now: number): void {
     const { playing } = this;
     const time = now - this.trailing;
-    const request = { audio: this.#speaker.audio, url: new URL(playing.url, this.#roomUrl).href };
+    const request = { element: this.speaker.element, url: this.#url };
     const placing =
       playing.kind === 'broadcast'
         ? { shift: 0, dateOfZero: playing.dateOfZero, start: now - playing.dateOfZero - positionAt(playing.plan, time) }
@@ -121,15 +121,15 @@ export class Player {
   }
 
   #read(media: Media, origin: number): Reading {
-    const { audio } = this.#speaker;
+    const { element } = this.speaker;
     const { playing } = this;
     const limited = playing.kind === 'broadcast' && !media.reachesEdge;
     return {
-      position: origin + audio.currentTime,
-      flowing: audio.ended || (!audio.seeking && !audio.paused && audio.readyState >= audio.HAVE_FUTURE_DATA),
-      bufferedTo: origin + endOf(audio.buffered, 0),
+      position: origin + element.currentTime,
+      flowing: element.ended || (!element.seeking && !element.paused && element.readyState >= element.HAVE_FUTURE_DATA),
+      bufferedTo: origin + endOf(element.buffered, 0),
       earliest: playing.kind === 'broadcast' ? Math.max(origin, playing.plan[0].position) : -playing.leadIn,
-      latest: limited ? origin + endOf(audio.seekable, Number.POSITIVE_INFINITY) : Number.POSITIVE_INFINITY,
+      latest: limited ? origin + endOf(element.seekable, Number.POSITIVE_INFINITY) : Number.POSITIVE_INFINITY,
     };
   }
 }

@@ -13,9 +13,9 @@ export interface SpeakerEvents {
   onInterrupted(): void;
 }
 
-/** The page's one audio element. Once a tap has let it play, it may play anything, so it is never replaced. */
+/** One of the page's media elements. Once a tap has let it play, it may play anything, so it is never replaced. */
 export class Speaker {
-  readonly audio: HTMLAudioElement = document.body.appendChild(document.createElement('audio'));
+  readonly element: HTMLMediaElement;
   readonly #events: SpeakerEvents;
   /** iOS ignores `volume`. */
   readonly #mutes = /iPhone|iPad|iPod|Macintosh/.test(navigator.userAgent) && navigator.maxTouchPoints !== 0;
@@ -23,19 +23,21 @@ export class Speaker {
   #level = 0;
   #obeyedAt = 0;
 
-  constructor(events: SpeakerEvents) {
+  constructor(tag: 'audio' | 'video', events: SpeakerEvents) {
+    this.element = document.createElement(tag);
+    this.element.setAttribute('playsinline', '');
     this.#events = events;
     // Keeping the pitch makes the sound jump by whole periods. Resampling moves it smoothly.
-    Object.assign(this.audio, { preservesPitch: false, mozPreservesPitch: false, webkitPreservesPitch: false });
-    this.audio.addEventListener('pause', () => {
-      if (this.#playing && this.audio.paused && !this.audio.ended) events.onInterrupted();
+    Object.assign(this.element, { preservesPitch: false, mozPreservesPitch: false, webkitPreservesPitch: false });
+    this.element.addEventListener('pause', () => {
+      if (this.#playing && this.element.paused && !this.element.ended) events.onInterrupted();
     });
   }
 
   /** To be called inside the tap itself, with nothing awaited before it, as iOS requires. */
   unlock(): void {
-    this.audio.muted = false;
-    this.audio.volume = SILENT;
+    this.element.muted = false;
+    this.element.volume = SILENT;
     this.#play();
   }
 
@@ -45,24 +47,25 @@ export class Speaker {
 
   /** Returns the seconds until it should be called again. `seek` is the element's own time. */
   obey({ play, audible, rate, seek, wakeIn }: Orders): number {
-    const { audio } = this;
+    const { element } = this;
     const now = performance.now() / 1000;
     const step = (this.#level > 0 ? now - this.#obeyedAt : FADE_STEP_SECONDS) / FADE_IN_SECONDS;
     this.#obeyedAt = now;
     this.#level = audible ? approach(this.#level, 1, step) : 0;
-    audio.volume = Math.max(SILENT, this.#level ** 2);
-    audio.muted = this.#mutes && !audible;
-    if (audio.playbackRate !== rate) audio.playbackRate = rate;
-    if (seek !== undefined) audio.currentTime = Math.max(0, seek);
+    const volume = Math.max(SILENT, this.#level ** 2);
+    if (element.volume !== volume) element.volume = volume;
+    if (this.#mutes) element.muted = !audible;
+    if (element.playbackRate !== rate) element.playbackRate = rate;
+    if (seek !== undefined) element.currentTime = Math.max(0, seek);
     // At its end, play() would start it again from the top.
-    if (play && audio.paused && !this.#playing && !audio.ended) this.#play();
-    if (!play) audio.pause();
-    this.#playing = play && (this.#playing || !audio.paused) && !audio.ended;
+    if (play && element.paused && !this.#playing && !element.ended) this.#play();
+    if (!play && !element.paused) element.pause();
+    this.#playing = play && (this.#playing || !element.paused) && !element.ended;
     return audible && this.#level < 1 ? Math.min(wakeIn, FADE_STEP_SECONDS) : wakeIn;
   }
 
   #play(): void {
-    this.audio.play().catch((error: Error) => {
+    this.element.play().catch((error: Error) => {
       if (error.name === 'NotAllowedError') this.#events.onRefused();
       // Otherwise a new source or a pause got there first, and the next order tries again.
       else this.#playing = false;

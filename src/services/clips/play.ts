@@ -3,7 +3,7 @@ import { loop } from '../../audio/loop.ts';
 import { chordPadFrom } from '../../audio/pad.ts';
 import { type Pcm, type PcmStream, SAMPLE_RATE, sampleCount } from '../../audio/pcm.ts';
 import { decodeFile, EXACT_REACH } from '../../ffmpeg/decode.ts';
-import type { Ffmpeg } from '../../ffmpeg/process.ts';
+import type { Ffmpeg, StartOptions } from '../../ffmpeg/process.ts';
 import { blame, UnusableFile } from '../../library/measure.ts';
 import { type Expression, lengthOf, type Recording, unmeasured } from './expression.ts';
 import { exactly, fade, mix, scale, skip, zeros } from './streams.ts';
@@ -18,7 +18,7 @@ export interface Player {
   signal: AbortSignal;
   /** Reach far into a file by seeking: quick, but in some formats a few milliseconds out. */
   maySeek?: boolean;
-  lowPriority?: boolean;
+  priority?: StartOptions['priority'];
 }
 
 async function* decode(file: Recording, seekSeconds: number, { ffmpeg, ...options }: Player): AsyncGenerator<Pcm> {

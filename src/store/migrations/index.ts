@@ -5,6 +5,7 @@ import words from './004-words.ts';
 import sessions from './005-sessions.ts';
 import access from './006-access.ts';
 import studio from './007-studio.ts';
+import video from './008-video.ts';
 
 /** The database's format version is how many of these it has run. A released migration never changes. */
-export const MIGRATIONS: readonly string[] = [library, rooms, services, words, sessions, access, studio];
+export const MIGRATIONS: readonly string[] = [library, rooms, services, words, sessions, access, studio, video];

@@ -23,6 +23,12 @@ function Settings(): VNode {
         on={room.recording}
         onToggle={(recording) => change({ recording })}
       />
+      <Toggle label="Show the picture from OBS" on={room.video} onToggle={(video) => change({ video })} />
+      <Toggle
+        label="Offer lighter sound to weak connections"
+        on={room.lowBitrateAudio}
+        onToggle={(lowBitrateAudio) => change({ lowBitrateAudio })}
+      />
       <Input
         label="Delay, in seconds"
         help="How long after you speak everyone hears you. A longer delay suits weak connections and older phones."

@@ -1,0 +1,70 @@
+// What the picture costs beside a plain transcode, and how well it keeps to the sound.
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { execa } from 'execa';
+import { findFfmpeg } from '../src/ffmpeg/find.ts';
+import { flashAndBeep, LONG_GOPS, lipSync, newestSequence, record, tracksOf } from '../test/support/video.ts';
+import { listeningFfmpeg } from './support/baseline.ts';
+import { type Figures, runCases } from './support/runs.ts';
+import { Scope } from './support/scope.ts';
+import { startServer } from './support/server.ts';
+import { cpuShare } from './support/usage.ts';
+
+const { path: ffmpeg } = await findFfmpeg();
+
+/** Encoded beforehand, so that publishing it costs next to nothing. */
+async function film(scope: Scope, source: string, seconds: number): Promise<string> {
+  const path = join(scope.folder(), 'film.flv');
+  await execa(ffmpeg, ['-f', 'lavfi', '-i', source, '-t', String(seconds), ...LONG_GOPS, '-ac', '2', path]);
+  return path;
+}
+
+const publish = (scope: Scope, path: string, url: string, speed = 1): unknown =>
+  scope.start(ffmpeg, ['-readrate', String(speed), '-i', path, '-c', 'copy', '-f', 'flv', url]);
+
+/** One after the other, as the two together would fill two cores. The room's share includes its whole sound mix. */
+async function cost(outer: Scope): Promise<Figures> {
+  const path = await film(outer, 'testsrc2=s=1280x720:r=30[out0];anoisesrc=c=pink[out1]', 24);
+  const ours = await Scope.run(async (scope) => {
+    const { api, room, pid } = await startServer(scope);
+    await api('PATCH', '/rooms/main', { video: true, videoHeights: [720] });
+    publish(scope, path, room.rtmpUrl);
+    await sleep(8000);
+    const share = await cpuShare(pid, 15);
+    const { videoWarning } = await api<{ videoWarning: string | null }>('GET', '/rooms/main');
+    if (videoWarning) throw new Error(videoWarning);
+    return share;
+  });
+  const plain = await Scope.run(async (scope) => {
+    const x264 =
+      '-c:v libx264 -preset veryfast -tune zerolatency -profile:v main -crf 23 -maxrate 2M -bufsize 1M -g 64';
+    const { pid, rtmpUrl } = await listeningFfmpeg(scope, ffmpeg, x264.split(' '));
+    publish(scope, path, rtmpUrl);
+    await sleep(8000);
+    return cpuShare(pid, 15);
+  });
+  return { 'CPU ratio': ours / plain, '% of a core': ours, 'baseline % of a core': plain };
+}
+
+/** The worst gap between a flash and its beep: at the start, after a reconnect, and after ten minutes 0.1% fast. */
+async function lips(scope: Scope): Promise<Figures> {
+  const films = [await film(scope, flashAndBeep('320x180'), 20), await film(scope, flashAndBeep('160x120'), 640)];
+  const { api, room } = await startServer(scope);
+  await api('PATCH', '/rooms/main', { video: true, videoHeights: [240], background: null, recording: false });
+  const worst = async (): Promise<number> => {
+    const { audio, '240p': video } = await tracksOf(room.hlsUrl);
+    const from = (await newestSequence(video)) + 1;
+    const gaps = await lipSync(...(await Promise.all([record(video, from, 4), record(audio, from, 4)])));
+    return gaps.length > 0 ? Math.max(...gaps.map(Math.abs)) : Number.NaN;
+  };
+  const [ended] = [publish(scope, films[0] ?? '', room.rtmpUrl), await sleep(2000)];
+  const atStart = await worst();
+  await ended;
+  publish(scope, films[1] ?? '', room.rtmpUrl, 1.001);
+  const [reconnected] = await Promise.all([sleep(2000).then(worst), sleep(600_000)]);
+  return { 'ms at the start': atStart, 'ms after a reconnect': reconnected, 'ms after ten minutes': await worst() };
+}
+
+export function run(): Promise<void> {
+  return runCases({ cost: () => Scope.run(cost), lips: () => Scope.run(lips) });
+}

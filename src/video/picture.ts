@@ -1,0 +1,116 @@
+import type { Cancel, Clock } from '../base/clock.ts';
+import type { Log } from '../base/log.ts';
+import { clamp } from '../base/math.ts';
+import type { Ffmpeg } from '../ffmpeg/process.ts';
+import { Camera } from './camera.ts';
+import type { VideoPacket } from './flv.ts';
+import { Reel, type Shot } from './reel.ts';
+import { FRAME_RATE, PART_FRAMES, type Rendition } from './rendition.ts';
+import type { Slates } from './slate.ts';
+import { Workload } from './workload.ts';
+
+const TICK_SECONDS = 0.05;
+/** How late the camera may be for a part: what the room's delay leaves once players have had their margin. */
+const DEADLINE = { marginSeconds: 1.2, least: 0.4, most: 1 };
+
+export interface PictureOptions {
+  ffmpeg: Ffmpeg;
+  clock: Clock;
+  log: Log;
+  /** The server time of the first frame. */
+  startsAt: number;
+  renditions: readonly Rendition[];
+  slates: Slates;
+  delaySeconds(): number;
+  onBegin(rendition: number, avcC: Buffer): void;
+  onPart(rendition: number, shots: readonly Shot[]): void;
+  /** There will be no picture at all. */
+  onFailure(): void;
+}
+
+/**
+ * A broadcast's video. Parts leave on the clock whatever the camera does, because a browser whose picture starves
+ * stops its sound too.
+ */
+export class Picture {
+  readonly #options: PictureOptions;
+  readonly #workload = new Workload();
+  readonly #stopTicking: Cancel;
+  #reels: Reel[] = [];
+  #failed = false;
+  #closed = false;
+  #camera: Camera | undefined;
+  #closing: Promise<unknown> = Promise.resolve();
+
+  constructor(options: PictureOptions) {
+    this.#options = options;
+    this.#stopTicking = options.clock.every(TICK_SECONDS, () => this.#tick());
+    void this.#loadSlates();
+  }
+
+  /** What the host should know. */
+  get warning(): string | undefined {
+    if (this.#failed)
+      return 'This server’s ffmpeg cannot make H.264 video, so there is sound only. Install a full ffmpeg.';
+    return this.#camera && (this.#camera.warning ?? this.#workload.warning);
+  }
+
+  see(packet: VideoPacket): void {
+    if (this.#failed || this.#closed) return;
+    const onShot = (rendition: number, shot: Shot): void => this.#reels[rendition]?.offer(shot);
+    this.#camera ??= new Camera({ ...this.#options, workload: this.#workload, onShot });
+    this.#camera.feed.push(packet, this.#now);
+  }
+
+  /** The publisher's sound stamped `publisherTime` is mixed at `serverTime`. */
+  keepStep(publisherTime: number, serverTime: number): void {
+    this.#camera?.feed.guide(publisherTime, serverTime - this.#options.startsAt, this.#now);
+  }
+
+  /** The publisher has gone. The next one has a clock and a codec of its own. */
+  dropCamera(): void {
+    this.#closing = Promise.all([this.#closing, this.#camera?.close()]).then(() => {});
+    this.#camera = undefined;
+  }
+
+  /** Cuts the parts that reach the present, so that the picture is not shorter than the sound. */
+  async close(): Promise<void> {
+    this.#stopTicking();
+    this.dropCamera();
+    if (!this.#closed) this.#cutUpTo(this.#now, 0);
+    this.#closed = true;
+    await this.#closing;
+  }
+
+  get #now(): number {
+    return this.#options.clock.now() - this.#options.startsAt;
+  }
+
+  async #loadSlates(): Promise<void> {
+    const { renditions, slates, log, onBegin, onFailure } = this.#options;
+    try {
+      const made = await Promise.all(renditions.map((rendition) => slates.get(rendition)));
+      for (const [index, { avcC }] of made.entries()) onBegin(index, avcC);
+      this.#reels = made.map((slate) => new Reel(slate));
+    } catch (error) {
+      log.error({ err: error }, 'could not encode the slate, so this broadcast has no picture');
+      this.#failed = true;
+      this.dropCamera();
+      onFailure();
+    }
+  }
+
+  #tick(): void {
+    const deadline = clamp(this.#options.delaySeconds() - DEADLINE.marginSeconds, DEADLINE.least, DEADLINE.most);
+    this.#camera?.tick(this.#now, deadline);
+    this.#cutUpTo(this.#now, this.#camera?.rolling ? deadline : 0);
+  }
+
+  #cutUpTo(now: number, patience: number): void {
+    for (const [index, reel] of this.#reels.entries()) {
+      while (now >= (reel.slot + PART_FRAMES) / FRAME_RATE + (reel.worthWaiting ? patience : 0)) {
+        this.#options.onPart(index, reel.cut());
+      }
+    }
+  }
+}

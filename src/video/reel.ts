@@ -1,0 +1,66 @@
+import type { Frame } from './flv.ts';
+import { GOP_FRAMES, PART_FRAMES } from './rendition.ts';
+import type { Slate } from './slate.ts';
+
+const MOST_FRAMES_AHEAD = 4 * GOP_FRAMES;
+
+/** A frame that is shown for `slots` frame times. */
+export interface Shot extends Frame {
+  slots: number;
+}
+
+/**
+ * One rendition's unbroken run of parts. Each part is the camera's if all its frames are there and can be decoded
+ * after what went before, and is otherwise the slate's. Every GOP begins with a key frame either way.
+ */
+export class Reel {
+  readonly #slate: Slate;
+  #shots: Shot[] = [];
+  #slot = 0;
+  /** How many frames of the slate have been shown since its key frame; absent while the camera is on. */
+  #slateShown: number | undefined = 0;
+
+  constructor(slate: Slate) {
+    this.#slate = slate;
+  }
+
+  /** The first slot of the next part. */
+  get slot(): number {
+    return this.#slot;
+  }
+
+  /** Whether waiting could still get the camera into the next part. */
+  get worthWaiting(): boolean {
+    return !this.#cameraPart() && (this.#slateShown === undefined || this.#slot % GOP_FRAMES === 0);
+  }
+
+  offer(shot: Shot): void {
+    if (shot.slot < this.#slot || shot.slot > this.#slot + MOST_FRAMES_AHEAD) return;
+    // A new encoder's frames replace what the one before it made for the same time.
+    this.#shots = [...this.#shots.filter(({ slot }) => slot < shot.slot), shot];
+  }
+
+  cut(): Shot[] {
+    const camera = this.#cameraPart();
+    const part = camera ?? this.#slatePart();
+    if (camera) this.#slateShown = undefined;
+    this.#slot += PART_FRAMES;
+    this.#shots = this.#shots.filter(({ slot }) => slot >= this.#slot);
+    return part;
+  }
+
+  #cameraPart(): Shot[] | undefined {
+    const end = this.#slot + PART_FRAMES;
+    const part = this.#shots.filter(({ slot }) => slot < end);
+    const followsOn = this.#slateShown === undefined && this.#slot % GOP_FRAMES !== 0;
+    const unbroken = part.every(({ slot, slots }, index) => slot + slots === (part[index + 1]?.slot ?? end));
+    return part[0]?.slot === this.#slot && (part[0].key || followsOn) && unbroken ? part : undefined;
+  }
+
+  #slatePart(): Shot[] {
+    const from = this.#slot % GOP_FRAMES === 0 ? 0 : (this.#slateShown ?? 0);
+    this.#slateShown = from + PART_FRAMES;
+    const frames = this.#slate.frames.slice(from, from + PART_FRAMES);
+    return frames.map((frame, index) => ({ ...frame, slot: this.#slot + index, slots: 1 }));
+  }
+}

@@ -1,0 +1,58 @@
+import { type Ffmpeg, runFfmpeg } from '../ffmpeg/process.ts';
+import { CANDLE_SIZE, drawCandle } from './candle.ts';
+import { type Frame, flvReader } from './flv.ts';
+import { encoding, FRAME_RATE, GOP_FRAMES, letterbox, type Rendition } from './rendition.ts';
+
+/** One GOP of a still picture, which stands in for the camera. */
+export interface Slate {
+  /** The decoder's configuration, which is also the camera's. */
+  avcC: Buffer;
+  frames: readonly Frame[];
+}
+
+async function encodeSlate(ffmpeg: Ffmpeg, rendition: Rendition): Promise<Slate> {
+  const size = `${CANDLE_SIZE.width}x${CANDLE_SIZE.height}`;
+  const args = [
+    ...[
+      '-f',
+      'rawvideo',
+      '-pixel_format',
+      'rgb24',
+      '-video_size',
+      size,
+      '-framerate',
+      String(FRAME_RATE),
+      '-i',
+      'pipe:0',
+    ],
+    ...['-vf', `${letterbox(rendition)},loop=${GOP_FRAMES - 1}:1,setpts=N`, ...encoding(rendition), 'pipe:1'],
+  ];
+  const slate = { avcC: Buffer.alloc(0) as Buffer, frames: [] as Frame[] };
+  const read = flvReader(
+    (frame) => slate.frames.push(frame),
+    (avcC) => Object.assign(slate, { avcC }),
+  );
+  read(await runFfmpeg(ffmpeg, args, drawCandle()));
+  return slate;
+}
+
+/** Makes each size of slate once, when it is first wanted. */
+export class Slates {
+  readonly #ffmpeg: Ffmpeg;
+  readonly #made = new Map<number, Promise<Slate>>();
+
+  constructor(ffmpeg: Ffmpeg) {
+    this.#ffmpeg = ffmpeg;
+  }
+
+  get(rendition: Rendition): Promise<Slate> {
+    const slate = this.#made.get(rendition.height) ?? encodeSlate(this.#ffmpeg, rendition);
+    this.#made.set(rendition.height, slate);
+    slate.catch(() => this.#made.delete(rendition.height));
+    return slate;
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled(this.#made.values());
+  }
+}

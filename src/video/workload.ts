@@ -1,0 +1,42 @@
+import { FRAME_RATE } from './rendition.ts';
+
+/** Every frame, every second one, every fourth. After these comes no camera at all. */
+const STRIDES = [1, 2, 4];
+const FIRST_CALM_SECONDS = 60;
+const LONGEST_CALM_SECONDS = 960;
+
+/** How much video work the machine is given. It is shed in steps, and taken up again after a calm that keeps doubling. */
+export class Workload {
+  #step = 0;
+  #changedAt = 0;
+  #calmSeconds = FIRST_CALM_SECONDS;
+  #raised = false;
+
+  /** Undefined while no video is to be encoded. */
+  get stride(): number | undefined {
+    return STRIDES[this.#step];
+  }
+
+  get warning(): string | undefined {
+    if (this.#step === 0) return undefined;
+    const effect = this.stride ? `shows ${FRAME_RATE / this.stride} frames a second` : 'is off for now';
+    const advice = 'Send a smaller picture, or choose smaller sizes for this room.';
+    return `The server cannot keep up with the video, so the camera ${effect}. The sound is not affected. ${advice}`;
+  }
+
+  shed(now: number): void {
+    if (this.#raised) this.#calmSeconds = Math.min(LONGEST_CALM_SECONDS, 2 * this.#calmSeconds);
+    this.#step = Math.min(STRIDES.length, this.#step + 1);
+    this.#changedAt = now;
+    this.#raised = false;
+  }
+
+  /** Returns whether it has taken on more. */
+  recover(now: number): boolean {
+    if (this.#step === 0 || now - this.#changedAt < this.#calmSeconds) return false;
+    this.#step--;
+    this.#changedAt = now;
+    this.#raised = true;
+    return true;
+  }
+}

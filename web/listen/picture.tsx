@@ -1,0 +1,60 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import { canShowPicture } from '../player/hls-media.ts';
+import type { Listener } from './listener.ts';
+
+/** An iPhone has no full screen for a page, only for a video by itself. */
+type AppleVideo = HTMLMediaElement & { webkitEnterFullscreen?(): void };
+
+/** A room that turned video on after this page was opened needs the other script. */
+function reloadWithPicture(): void {
+  location.search = 'autoplay=1';
+}
+
+/** The camera, with the words over it, and the choice of doing without it. */
+export function Picture({ listener, children }: { listener: Listener; children: ComponentChildren }): VNode {
+  const { video, roomUrl, preferences } = listener;
+  const frame = useRef<HTMLDivElement>(null);
+  const shown = canShowPicture() && !preferences.soundOnly;
+  const still = new URL('still.jpg', roomUrl).href;
+
+  // The element outlives this component, because it holds the tap's permission to play.
+  useLayoutEffect(() => {
+    if (!video) return undefined;
+    video.setAttribute('poster', still);
+    frame.current?.prepend(video);
+    return () => video.remove();
+  }, [video, still]);
+
+  const toggleFullScreen = (): void => {
+    if (document.fullscreenElement) void document.exitFullscreen();
+    else if (document.fullscreenEnabled) void frame.current?.requestFullscreen();
+    else (video as AppleVideo | undefined)?.webkitEnterFullscreen?.();
+  };
+  const toggleSoundOnly = (): void => {
+    listener.prefer({ soundOnly: shown });
+    if (!canShowPicture()) reloadWithPicture();
+  };
+
+  return (
+    <section class="picture" aria-label="Picture">
+      <div class={shown ? 'frame' : undefined} ref={frame}>
+        {shown && !video && <img src={still} alt="" />}
+        {children}
+        {video && (
+          <button type="button" class="leave" onClick={toggleFullScreen}>
+            Leave full screen
+          </button>
+        )}
+      </div>
+      <button type="button" onClick={toggleSoundOnly}>
+        {shown ? 'Sound only' : 'Show the picture'}
+      </button>
+      {video && (
+        <button type="button" onClick={toggleFullScreen}>
+          Full screen
+        </button>
+      )}
+    </section>
+  );
+}
