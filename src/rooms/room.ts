@@ -142,9 +142,9 @@ export class Room {
     const music = this.#context.catalogue.music(after.background);
     this.#save(after);
     if (after.background !== before.background) this.broadcast?.changeMusic(music);
-    if (this.broadcast && !this.busy && !this.#hasWaitingMusic()) void this.#stage.end();
-    // Otherwise those who came early would keep the service from having the picture that the host has just chosen.
-    if (this.broadcast && !this.busy && formatOf(after) !== formatOf(before)) void this.#stage.cut();
+    // Waiting music in the old format would keep the service from having the picture that the host has just chosen.
+    const isOutdated = !this.#hasWaitingMusic() || formatOf(after) !== formatOf(before);
+    if (this.broadcast && !this.busy && isOutdated) void this.#dropWaitingMusic();
     if (this.hub.listening().length > 0) this.#playWaitingMusic();
     this.hub.announce();
   }
@@ -202,8 +202,16 @@ export class Room {
     if (!this.#stage.current && this.#hasWaitingMusic()) this.#startBroadcast();
   }
 
+  /** This is no ending: a page that was asleep or out of reach must not come back to a closing page. */
+  async #dropWaitingMusic(): Promise<void> {
+    const closing = this.#stage.cut();
+    this.#log.info({}, 'the waiting music stopped');
+    this.hub.announce();
+    await closing;
+  }
+
   #startBroadcast(): Broadcast {
-    const broadcast = new Broadcast({
+    const broadcast: Broadcast = new Broadcast({
       ...this.#context,
       log: this.#log,
       sequence: this.#sequence,
@@ -212,7 +220,7 @@ export class Room {
       settings: () => this.#record,
       hasListeners: () => this.listeners > 0,
       onChange: () => this.hub.announce(),
-      onAbandoned: () => void this.#finish(),
+      onAbandoned: () => void (broadcast.hosted ? this.#finish() : this.#dropWaitingMusic()),
     });
     this.#stage.begin(broadcast);
     this.#log.info({}, 'a broadcast began');

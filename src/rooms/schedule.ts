@@ -49,7 +49,7 @@ export class Schedule {
   readonly #stop: Cancel;
   /** By room: what fell due while the host had something else on. */
   readonly #asking = new Map<string, Appointment>();
-  /** By room: the last `next` that it was told of, as JSON. */
+  /** By room: what its `next` was last worked out from. */
   #told = new Map<string, string>();
   /** By appointment: the last occurrence acted on, so that a database that cannot be written repeats none. */
   readonly #done = new Map<string, number>();
@@ -58,7 +58,13 @@ export class Schedule {
     this.#database = database;
     this.#context = context;
     this.#roomOf = roomOf;
-    this.#stop = context.clock.every(1, () => this.#tick());
+    this.#stop = context.clock.every(1, () => {
+      try {
+        this.#tick();
+      } catch (error) {
+        context.log.error({ err: error }, 'could not read the schedule');
+      }
+    });
   }
 
   /** Soonest first. */
@@ -160,10 +166,12 @@ export class Schedule {
 
   #tell(coming: Map<string, Appointment>): void {
     const told = new Map<string, string>();
-    for (const [roomId, { choice, nextAt }] of coming) {
-      const next = { title: this.#context.catalogue.describe(choice).title, at: nextAt };
-      told.set(roomId, JSON.stringify([next, Math.round(clockLead(this.#context))]));
-      if (told.get(roomId) !== this.#told.get(roomId)) this.#roomOf(roomId).expect(next);
+    for (const [roomId, { id, choice, nextAt }] of coming) {
+      // Once a minute is soon enough for a new title, which takes planning the whole service to learn.
+      const minute = Math.floor(this.#context.wallTime() / 60);
+      told.set(roomId, [id, nextAt, minute, Math.round(clockLead(this.#context))].join());
+      if (told.get(roomId) === this.#told.get(roomId)) continue;
+      this.#roomOf(roomId).expect({ title: this.#context.catalogue.describe(choice).title, at: nextAt });
     }
     for (const roomId of this.#told.keys()) if (!told.has(roomId)) this.#roomOf(roomId).expect(undefined);
     this.#told = told;

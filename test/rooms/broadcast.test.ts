@@ -65,7 +65,7 @@ test('the mixer runs while a page listens, and stops soon after', async () => {
   page.send({ type: 'status', listening: false });
   await page.settled();
   clock.advance(15);
-  expect(room.state).toBe('idle');
+  expect([room.state, room.view().ended]).toEqual(['idle', undefined]);
   await expect.poll(() => childrenOf(SERVER_FFMPEG)).toEqual([]);
 });
 
