@@ -1,20 +1,19 @@
 import { addInto, CHANNELS, type Pcm, ramp, SAMPLE_RATE, silence, slice, toSamples } from '../audio/pcm.ts';
 import { PcmQueue } from '../audio/queue.ts';
-import { clamp } from '../base/math.ts';
+import { Pace } from './pace.ts';
 
 /** Seconds kept in hand at the emptiest moment. It grows on an uneven link, and shrinks again on a calm one. */
-const RESERVE = { least: 0.11, most: 1, step: 0.1 };
+const RESERVE = { least: 0.11, most: 1, step: 0.15 };
 const UNEVEN_WITHIN_SECONDS = 30;
 /** One or two gaps are a mishap, and no reason to delay everything after them. */
 const FORGIVEN_GAPS = 2;
 const CALM_AFTER_SECONDS = 120;
-const CAPACITY = toSamples(4);
+/** A backlog is cut to the lesser while nothing plays, which leaves room until it can be skipped without a click. */
+const CAPACITY = { waiting: toSamples(4), playing: toSamples(5) };
 /** The emptiest moment is taken over this long, which allows for publishers that send in bursts. */
 const WINDOW = toSamples(1);
-/** Delay beyond these is cut out at once: strictly just after a start, and later only when speed would be too slow. */
-const EXCESS_SECONDS = { atStart: 0.04, later: 0.3 };
-const IGNORED_SECONDS = 0.015;
-const MOST_DRIFT = 0.02;
+/** Delay beyond these is cut out at once: strictly just after a start, and later only when working it off would take minutes. */
+const EXCESS_SECONDS = { atStart: 0.04, later: 0.15 };
 /** Always left over, so that there is something to fade out with. */
 const FADE = toSamples(0.01);
 
@@ -43,6 +42,7 @@ function resample(input: Pcm, samples: number, phase: number, speed: number): Pc
  */
 export class JitterBuffer {
   readonly #queue = new PcmQueue();
+  readonly #pace = new Pace();
   #reserve: number = RESERVE.least;
   /** Samples read since the queue stopped being empty; sound starts once they make up the reserve. */
   #waited = 0;
@@ -52,8 +52,6 @@ export class JitterBuffer {
   #sinceGap = Number.POSITIVE_INFINITY;
   #gapsInARow = 0;
   #excess = 0;
-  #drift = 0;
-  #speed = 1;
   #phase = 0;
 
   /** Seconds of sound waiting. */
@@ -68,7 +66,7 @@ export class JitterBuffer {
 
   push(pcm: Pcm): void {
     this.#queue.push(pcm);
-    if (this.#queue.length > CAPACITY) this.#queue.drop(this.#queue.length - CAPACITY);
+    this.#queue.drop(Math.max(0, this.#queue.length - CAPACITY[this.#played === undefined ? 'waiting' : 'playing']));
   }
 
   /** Always `samples` long: what is missing is silence, with a fade on either side. */
@@ -80,7 +78,7 @@ export class JitterBuffer {
       this.#played = 0;
       this.#window = { read: 0, emptiest: Number.POSITIVE_INFINITY };
     }
-    if (this.#queue.length < samples * this.#speed + FADE) return this.#runDry(samples);
+    if (this.#queue.length < samples * this.#pace.speed + FADE) return this.#runDry(samples);
 
     const out = this.#excess > 0 ? this.#skip(samples) : this.#advance(samples);
     if (this.#played === 0) ramp(slice(out, 0, FADE), 0, 1);
@@ -90,8 +88,8 @@ export class JitterBuffer {
   }
 
   #advance(samples: number): Pcm {
-    const end = this.#phase + samples * this.#speed;
-    const out = resample(this.#queue.peek(Math.ceil(end) + 3), samples, this.#phase, this.#speed);
+    const end = this.#phase + samples * this.#pace.speed;
+    const out = resample(this.#queue.peek(Math.ceil(end) + 3), samples, this.#phase, this.#pace.speed);
     this.#queue.drop(Math.floor(end));
     this.#phase = end % 1;
     return out;
@@ -101,6 +99,7 @@ export class JitterBuffer {
     const before = resample(this.#queue.peek(FADE + 4), FADE, this.#phase, 1);
     this.#queue.drop(this.#excess);
     this.#excess = 0;
+    this.#pace.restart();
     const after = this.#advance(samples);
     ramp(before, 1, 0);
     ramp(slice(after, 0, FADE), 0, 1);
@@ -109,16 +108,17 @@ export class JitterBuffer {
   }
 
   #runDry(samples: number): Pcm {
-    const left = Math.min(samples, Math.floor(this.#queue.length / this.#speed));
+    const left = Math.min(samples, Math.floor(this.#queue.length / this.#pace.speed));
     const out = this.#played === 0 ? silence(samples) : this.#advance(samples);
     ramp(slice(out, 0, left), 1, 0);
     this.#queue.drop(this.#queue.length);
-    this.#gapsInARow = this.uneven ? this.#gapsInARow + 1 : 1;
+    this.#gapsInARow = this.uneven || this.#reserve > RESERVE.least ? this.#gapsInARow + 1 : 1;
     if (this.#gapsInARow > FORGIVEN_GAPS) this.#reserve = Math.min(RESERVE.most, this.#reserve + RESERVE.step);
     this.#sinceGap = 0;
     this.#played = undefined;
     this.#waited = 0;
     this.#excess = 0;
+    this.#pace.restart();
     return out;
   }
 
@@ -130,12 +130,7 @@ export class JitterBuffer {
     this.#window = { read: 0, emptiest: Number.POSITIVE_INFINITY };
     if (this.#sinceGap > CALM_AFTER_SECONDS) this.#reserve = Math.max(RESERVE.least, this.#reserve - 0.002);
 
-    if (error > (justStarted ? EXCESS_SECONDS.atStart : EXCESS_SECONDS.later)) {
-      this.#excess = toSamples(error);
-      return;
-    }
-    const felt = error - clamp(error, -IGNORED_SECONDS, IGNORED_SECONDS);
-    this.#drift = clamp(this.#drift + 0.008 * felt, -MOST_DRIFT, MOST_DRIFT);
-    this.#speed = 1 + clamp(this.#drift + 0.15 * felt, -MOST_DRIFT, MOST_DRIFT);
+    if (error > (justStarted ? EXCESS_SECONDS.atStart : EXCESS_SECONDS.later)) this.#excess = toSamples(error);
+    else this.#pace.observe(error);
   }
 }

@@ -7,10 +7,10 @@ const PACKET = 1024 / 48_000;
 /** Four whole periods, so that packets join up. */
 const TONE = synthesise(PACKET, sine(187.5, -20));
 
-/** `arrival` says when each packet comes, given when it was due. Reports the gaps, the delay and the worst click. */
+/** `arrival` says when each packet comes, given when it was due. Reports gaps, delay, pitch and the worst click. */
 function simulate(seconds, arrival) {
   const buffer = new JitterBuffer();
-  const result = { gaps: [], delays: [], corner: 0 };
+  const result = { gaps: [], delays: [], corner: 0, crossings: [] };
   let [packet, arrivesAt, sounding, last] = [0, arrival(0), false, new Float32Array(4)];
   for (let now = 0; now < seconds; now += 2 * PACKET) {
     for (; arrivesAt <= now; arrivesAt = arrival(++packet * PACKET)) buffer.push(TONE);
@@ -24,8 +24,12 @@ function simulate(seconds, arrival) {
     sounding = levelOf(pcm.subarray(-512)) > -30;
     if (wasSounding && !sounding) result.gaps.push(now);
     result.delays.push(buffer.seconds);
+    for (let i = 4; i < joined.length; i += 2)
+      if (joined[i - 2] < 0 && joined[i] >= 0) result.crossings.push(now + i / 96_000);
   }
-  return { ...result, lastDelay: Math.max(...result.delays.slice(-100)) };
+  const marks = result.crossings.filter((_, index) => index % 188 === 0);
+  const cents = marks.slice(1).map((time, index) => 1200 * Math.log2(188 / 187.5 / (time - marks[index])));
+  return { ...result, cents, lastDelay: Math.max(...result.delays.slice(-100)) };
 }
 
 test.each([0.99, 0.999, 1, 1.001, 1.01])('a publisher at %f times our clock causes no gap and no delay', (speed) => {
@@ -46,6 +50,16 @@ test('any stall is one gap, with no click, and its backlog is not kept as delay'
     }),
     { numRuns: 15 },
   );
+});
+
+test.each([
+  ['a late packet', (due) => (due > 20 ? Math.max(due, 20.08) : due)],
+  ['a link that becomes faster', (due) => due + (due < 20 ? 0.1 : 0)],
+  ['a link that becomes slower', (due) => due + (due < 20 ? 0 : 0.07)],
+])('%s does not put a singer out of tune', (_, arrival) => {
+  const { gaps, cents } = simulate(60, arrival);
+  expect(gaps).toEqual([]);
+  expect(Math.max(...cents.slice(5).map(Math.abs))).toBeLessThan(5);
 });
 
 test('a publisher that sends in half-second bursts is heard unbroken', () => {
