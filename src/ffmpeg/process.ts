@@ -4,8 +4,8 @@ import { buffer } from 'node:stream/consumers';
 import { execa } from 'execa';
 
 const KEPT_LOG_CHARACTERS = 8192;
-/** Live sound comes first, then live video, then work that can wait. */
-const NICENESS = { video: 5, background: 10 };
+/** Live sound comes first, then live video, then the rest. Much lower, and a song that is being waited for would starve. */
+const NICENESS = { video: 3, background: 6 };
 const RUN_WITHIN_MS = 60_000;
 
 /** A binary that was found to work. */

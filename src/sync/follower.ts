@@ -11,7 +11,7 @@ const OPEN_EARLY_SECONDS = 0.15;
 /** 5 cents, which is not heard even on a held organ note. */
 export const MOST_AUDIBLE_RATE = 0.003;
 /** Twice the lag with which a change of rate shows in the estimate, so that steering does not overshoot. */
-const STEERING_SECONDS = 0.9;
+const STEERING_SECONDS = 0.75;
 const PULSE = { seconds: 0.2, mostRate: 0.5, mostError: 0.35 };
 /** An engine that can only seek corrects a small error this seldom, waiting a little longer for a lull. */
 const CORRECTION = { beyond: 0.008, everySeconds: 120, lullWithinSeconds: 45 };

@@ -24,7 +24,7 @@ export interface Method {
 export const STEERING: Method = {
   steers: true,
   settle: 0.2,
-  measure: { joining: 0.16, following: 0.6 },
+  measure: { joining: 0.16, following: 0.45 },
   band: [0.05, 0.35],
   tolerance: 0.005,
   tries: 3,

@@ -7,6 +7,7 @@ import { manualClock } from '../support/clock.ts';
 import { decode, generate, scratch } from '../support/media.ts';
 import { serve, TOKEN } from '../support/server.ts';
 import { levelOf } from '../support/sound.ts';
+import { tracksOf } from '../support/video.ts';
 
 const statusOf = async (url, headers = {}, method = 'GET') => (await fetch(url, { method, headers })).status;
 const times = (count, make) => Promise.all(Array.from({ length: count }, (_, i) => make(i)));
@@ -17,7 +18,8 @@ test('a signed link plays in ffmpeg, is kept from shared caches, and opens its o
   const { hlsUrl, listenUrl } = (await api('PATCH', '/rooms/main', { name: 'Hidden name', passphrase: 'amen' })).body;
   expect(await (await fetch(listenUrl)).text()).not.toContain('Hidden name');
   expect(levelOf(await decode(hlsUrl, '-t', '1'))).toBeGreaterThan(-60);
-  expect((await fetch(new URL('live/init.mp4', hlsUrl))).headers.get('cache-control')).toMatch(/^private/);
+  const init = (await tracksOf(hlsUrl)).audio.replace('.m3u8', '.mp4');
+  expect((await fetch(init)).headers.get('cache-control')).toMatch(/^private/);
   expect(await statusOf(hlsUrl.replace('/r/main', '/r/other'))).toBe(401);
   expect(await statusOf(hlsUrl.replace(/\/r\/.*/, '/api/rooms/main'))).toBe(403);
   expect(await statusOf(`${base}/r/MAIN/live.m3u8`)).toBe(401);

@@ -36,6 +36,7 @@ const WHO_MAY = {
   'GET /r/{room}': INSIDERS,
   'GET /r/{room}/screen': INSIDERS,
   'GET /r/{room}/qr.svg': INSIDERS,
+  'GET /r/{room}/still.jpg': INSIDERS,
   'GET /r/{room}/socket': INSIDERS,
   'GET /r/{room}/live.m3u8': INSIDERS,
   'GET /r/{room}/live/{file}': INSIDERS,

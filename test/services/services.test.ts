@@ -35,7 +35,7 @@ test('a long service plays from any point while it compiles, and an edit stops o
   const processes = processesInTest();
   const service = await server.save([HOUR]);
   const [encoder] = processes.encoders();
-  expect(getPriority(encoder.pid)).toBeGreaterThanOrEqual(10);
+  expect(getPriority(encoder.pid)).toBeGreaterThan(getPriority());
   const session = server.services.open(service.id);
   expect(secondsOf(await hear(session, 150_000, 75))).toBe(1.6);
   const { state, progress } = server.services.get(service.id);

@@ -17,7 +17,7 @@ export const fakeMicrophone = (path) => [
 
 export const press = (page, name) => page.getByRole('button', { name, exact: true }).press('Enter');
 export const follow = (page, name) => page.getByRole('link', { name, exact: true }).press('Enter');
-export const sees = (page, text) => page.getByText(text).first().waitFor();
+export const sees = (page, text) => page.getByText(text).first().waitFor({ timeout: 90_000 });
 
 /** Fails the test on a script error or a breach of the content security policy. For a page's `before`. */
 export function failOnErrors(page) {

@@ -2,12 +2,11 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { useBrowser } from '../support/browser.ts';
 import { generate, scratch } from '../support/media.ts';
+import { press, sees } from '../support/pages.ts';
 import { publish, serve } from '../support/server.ts';
 
 const open = await useBrowser();
 const onWifi = (base, path = '') => `${base.replace('127.0.0.1', 'church.test')}/r/main${path}`;
-const tap = (page, name) => page.getByRole('button', { name }).click();
-const shows = (page, text) => page.getByText(text).first().waitFor({ timeout: 60_000 });
 const audio = (page, property) => page.evaluate((name) => document.querySelector('audio')[name], property);
 
 /** Waits until the page's sound is audible and moving. A loaded machine may make it trail, which is no fault here. */
@@ -47,22 +46,22 @@ test('one tap follows the room from waiting music to a voice, a session, the clo
     },
   });
   expect(await page.evaluate(() => isSecureContext)).toBe(false);
-  await tap(page, 'Listen');
+  await press(page, 'Listen');
   await sounds(page);
-  await shows(page, '1 listening');
-  await shows(page, 'The host is not on yet');
+  await sees(page, '1 listening');
+  await sees(page, 'The host is not on yet');
 
   publish((await server.room()).rtmpUrl, 'sine=1500');
-  await shows(page, 'The host is on');
+  await sees(page, 'The host is on');
   await expect.poll(() => pitch(page)).toBe(1500);
 
   await server.api('PUT', '/rooms/main/session', { track: (await hymn(server, '[00:00.00]Abide with me')).id });
-  await shows(page, 'Abide with me');
+  await sees(page, 'Abide with me');
   await expect.poll(() => pitch(page)).toBe(700);
   expect(await page.evaluate(() => navigator.mediaSession.metadata.title)).toBe('Evening hymn');
 
   await server.api('POST', '/rooms/main/end');
-  await shows(page, 'The service has ended');
+  await sees(page, 'The service has ended');
   await expect.poll(server.room).toMatchObject({ state: 'idle', listeners: 0 });
   publish((await server.room()).rtmpUrl, 'sine=1200');
   await expect.poll(() => pitch(page)).toBe(1200);
@@ -72,11 +71,11 @@ test('one tap follows the room from waiting music to a voice, a session, the clo
 test('a page says that the server is gone, and resumes by itself when it is back', async () => {
   const server = await serve();
   const page = await open(onWifi(server.base));
-  await tap(page, 'Listen');
+  await press(page, 'Listen');
   await sounds(page);
   const source = await audio(page, 'src');
   await server.close();
-  await shows(page, 'The connection is lost');
+  await sees(page, 'The connection is lost');
   await serve(server.again);
   await expect.poll(() => audio(page, 'src')).not.toBe(source);
   await sounds(page);
@@ -100,25 +99,25 @@ test('in a session, a wrong wall clock does not matter, a pause rejoins, and wor
   const service = (await server.api('POST', '/services', { title: 'Vespers', items })).body;
   await server.api('PUT', '/rooms/main/session', { service: service.id, startAt: new Date(Date.now() + 50_000) });
   const page = await open(onWifi(server.base), { before: (page) => page.addInitScript('Date.now = () => 1e12') });
-  await tap(page, 'Listen');
-  await shows(page, /Starts in 0:\d\d/);
+  await press(page, 'Listen');
+  await sees(page, /Starts in 0:\d\d/);
   await server.api('PUT', '/rooms/main/session', { position: 40, playing: true });
-  for (const view of [page, screen]) await shows(view, 'The day thou gavest');
+  for (const view of [page, screen]) await sees(view, 'The day thou gavest');
   expect(await screen.getByText('היום').evaluate((line) => [line.lang, getComputedStyle(line).direction])).toEqual([
     'he',
     'rtl',
   ]);
   expect(await page.locator('[aria-current]').textContent()).toContain('Evening hymn');
 
-  await tap(page, 'Pause');
-  await shows(page, 'Tap Listen to rejoin');
+  await press(page, 'Pause');
+  await sees(page, 'Tap Listen to rejoin');
   await server.api('PUT', '/rooms/main/session', { position: 5 });
-  await shows(screen, '<b>First</b> line');
-  await tap(page, 'Listen');
+  await sees(screen, '<b>First</b> line');
+  await press(page, 'Listen');
   await sounds(page);
   expect(await audio(page, 'currentTime')).toBeLessThan(44);
   await server.api('PUT', '/rooms/main/session', { playing: false });
-  await shows(page, 'The host has paused');
+  await sees(page, 'The host has paused');
   await expect.poll(() => audio(page, 'paused')).toBe(true);
 });
 
@@ -132,9 +131,9 @@ test('a name and a nudge are remembered, and an Amen is seen by the others', asy
   await page.getByLabel(/Speaker nudge/).fill('180');
   await page.reload();
   expect(await page.locator('#nudge').getAttribute('aria-valuetext')).toBe('180 ms earlier');
-  await tap(page, 'Listen');
-  await shows(other, 'Back <i>pew');
-  await Promise.all([shows(other, /pew. said Amen/), tap(page, 'Amen')]);
+  await press(page, 'Listen');
+  await sees(other, 'Back <i>pew');
+  await Promise.all([sees(other, /pew. said Amen/), press(page, 'Amen')]);
 });
 
 test('with no Media Source, the browser’s own HLS plays a session at the right place', async ({ skip }) => {
@@ -143,7 +142,7 @@ test('with no Media Source, the browser’s own HLS plays a session at the right
   const page = await open(onWifi(server.base), { before: (page) => page.addInitScript('delete window.MediaSource') });
   const native = await page.evaluate(() => new Audio().canPlayType('application/vnd.apple.mpegurl'));
   skip(!native, 'this browser has no HLS player of its own');
-  await tap(page, 'Listen');
+  await press(page, 'Listen');
   await expect.poll(() => audio(page, 'currentTime')).toBeGreaterThan(20);
   await sounds(page);
   expect(await audio(page, 'src')).toMatch(/m3u8$/);

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { useBrowser } from '../support/browser.ts';
+import { checkPage, press } from '../support/pages.ts';
 import { publish, serve } from '../support/server.ts';
 import { LONG_GOPS } from '../support/video.ts';
 
@@ -13,9 +14,8 @@ test('the page shows the camera, goes full screen, and with "Sound only" fetches
   const { rtmpUrl } = (await api('PATCH', '/rooms/main', { video: true, videoHeights: [240] })).body;
   publish(rtmpUrl, 'color=blue:s=320x180[out0];sine[out1]', ...LONG_GOPS);
   const page = await open(`${base}/r/main`);
-  const tap = (name) => page.getByRole('button', { name, exact: true }).click();
   await expect.poll(() => page.locator('.frame img').evaluate((image) => image.naturalWidth)).toBeGreaterThan(0);
-  await tap('Listen');
+  await press(page, 'Listen');
   const blue = () =>
     page.locator('video').evaluate((video) => {
       const context = document.createElement('canvas').getContext('2d');
@@ -23,10 +23,11 @@ test('the page shows the camera, goes full screen, and with "Sound only" fetches
       return video.volume === 1 ? context.getImageData(0, 0, 1, 1).data[2] : 0;
     });
   await expect.poll(blue, PATIENT).toBeGreaterThan(240);
-  await tap('Full screen');
-  await tap('Leave full screen');
+  await checkPage(page, 'watching');
+  await press(page, 'Full screen');
+  await press(page, 'Leave full screen');
 
-  await tap('Sound only');
+  await press(page, 'Sound only');
   const fetched = [];
   page.on('request', (request) => fetched.push(request.url()));
   await expect.poll(() => page.locator('audio').evaluate((audio) => audio.volume), PATIENT).toBe(1);

@@ -1,9 +1,9 @@
 import type { Playing, RoomView, ServerMessage } from '../../src/sync/messages.ts';
 import { lastOf } from '../../src/sync/timeline.ts';
 import { canShowPicture } from '../player/hls-media.ts';
+import { openOutput } from '../player/output.ts';
 import { Player, type Step } from '../player/player.ts';
 import { Speaker } from '../player/speaker.ts';
-import { warmUpOutput } from '../player/warm-up.ts';
 import { Connection } from '../shared/connection.ts';
 import { startHeartbeat } from '../shared/heartbeat.ts';
 import { sounding } from '../shared/moment.ts';
@@ -24,10 +24,9 @@ export class Listener {
   preferences: Preferences = loadPreferences();
   readonly roomUrl: string;
   readonly connection: Connection;
-  /** Held so that it is not collected. */
-  readonly warmUp: HTMLAudioElement = warmUpOutput();
   readonly #onChange: () => void;
   readonly #speakers: { sound: Speaker; picture: Speaker };
+  #output: HTMLAudioElement | undefined;
   #player: Player | undefined;
   #timer: number | undefined;
   #reported = '';
@@ -87,6 +86,7 @@ export class Listener {
   /** Call it straight from the tap. */
   listen(): void {
     if (this.mode === 'listening') return;
+    this.#output ??= openOutput();
     this.#speakers.sound.unlock();
     this.#speakers.picture.unlock();
     this.#become('listening');

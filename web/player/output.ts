@@ -3,10 +3,10 @@ const SILENCE = 'UklGRigAAABXQVZFZm10IBAAAAABAAIAgLsAAADuAgAEABAAZGF0YQQAAAAAAAA
 
 /**
  * For its first ten seconds a newly opened output can misreport its latency by tens of milliseconds. Chromium opens
- * the output as soon as any sound is loaded, tap or no tap, and shares it among a page's elements. So this element,
- * which never plays, lets those seconds pass earlier, and keeps the output from being closed between programmes.
+ * the output as soon as any sound is loaded, and shares it among a page's elements. So this element, which never plays,
+ * starts those seconds at the tap, and for as long as it is held keeps the output open from one programme to the next.
  */
-export function warmUpOutput(): HTMLAudioElement {
+export function openOutput(): HTMLAudioElement {
   const bytes = Uint8Array.from(atob(SILENCE), (character) => character.charCodeAt(0));
   return new Audio(URL.createObjectURL(new Blob([bytes], { type: 'audio/wav' })));
 }
