@@ -2,6 +2,7 @@ import { clamp } from '../base/math.ts';
 import { ErrorWindow } from './error-window.ts';
 import type { Method } from './methods.ts';
 import { OwnDelay } from './own-delay.ts';
+import { Settling } from './settling.ts';
 import { nextAfter, type Plan, positionOn, type Timeline, timelineAt } from './timeline.ts';
 
 /** A player starts this long before it is to be heard, in silence, and gets into step meanwhile. */
@@ -53,7 +54,7 @@ type Phase =
   | { name: 'seeking'; since: number; to: number; buffered: boolean }
   | { name: 'pulsing'; until: number; rate: number }
   | { name: 'measuring'; from: number; timesSeek: boolean }
-  | { name: 'following'; since: number; wrongSince?: number };
+  | { name: 'following'; since: number; error: number; wrongSince?: number };
 
 /**
  * Keeps one player on a plan. It sees only readings and gives only orders, so it runs the same against a browser and
@@ -68,6 +69,7 @@ export class Follower {
   #offset = Number.NaN;
   /** The start of the last plan seen. When only its time moves on, the host has raised the room's delay. */
   #first: Timeline | undefined;
+  #settling: Settling | undefined;
   #triesLeft = 0;
   #slowSeeks = 0;
   /** How far the timeline moves on while a seek is carried out. */
@@ -81,7 +83,7 @@ export class Follower {
 
   /** Seconds by which the sound is ahead of where it should be; undefined while it is not following. */
   get error(): number | undefined {
-    return this.#phase.name === 'following' ? this.#errors.latest : undefined;
+    return this.#phase.name === 'following' ? this.#phase.error : undefined;
   }
 
   get trailing(): number {
@@ -159,6 +161,8 @@ export class Follower {
   }
 
   #join(situation: Situation, tries: number): Orders {
+    this.#settling ??= new Settling(situation.now);
+    this.#settling.restart();
     this.#triesLeft = tries;
     this.#slowSeeks = 0;
     return this.#seek(situation);
@@ -196,7 +200,7 @@ export class Follower {
     if (phase.timesSeek) this.#seekCost = clamp(this.#seekCost - trust * error, -0.2, 1);
     const goodEnough = this.#triesLeft-- > 0 ? tolerance : lostBeyond;
     if (Math.abs(error) <= goodEnough) {
-      this.#phase = { name: 'following', since: now };
+      this.#phase = { name: 'following', since: now, error };
       return this.#follow(situation, this.#phase);
     }
     if (!steers || Math.abs(error) > PULSE.mostError) return this.#seek(situation);
@@ -211,7 +215,11 @@ export class Follower {
     const { steers, measure, lostBeyond, interval } = this.#method;
     if (!reading.flowing) return this.#stall(situation);
     const leapt = Math.abs(this.#note(situation)) > 1;
-    const error = this.#errors.estimate(now, measure.following);
+    if (this.#errors.isDue(now)) {
+      const read = this.#errors.estimate(now, measure.following);
+      phase.error = steers && this.#settling ? this.#settling.correct(now, read, this.#rateFor(phase.error)) : read;
+    }
+    const { error } = phase;
     if (leapt || Math.abs(error) > lostBeyond) return this.#join(situation, this.#method.tries);
     this.#ownDelay.buffered(Math.min(reading.bufferedTo, reading.latest) - reading.position, now);
 
@@ -220,8 +228,11 @@ export class Follower {
       const lull = quietAt !== undefined && Math.abs(now - this.trailing - quietAt) < 0.3;
       if (lull || now - phase.wrongSince > CORRECTION.lullWithinSeconds) return this.#join(situation, 1);
     }
-    const rate = steers ? 1 - clamp(error / STEERING_SECONDS, -MOST_AUDIBLE_RATE, MOST_AUDIBLE_RATE) : 1;
-    return { play: true, audible: true, rate, wakeIn: interval.following };
+    return { play: true, audible: true, rate: this.#rateFor(error), wakeIn: interval.following };
+  }
+
+  #rateFor(error: number): number {
+    return this.#method.steers ? 1 - clamp(error / STEERING_SECONDS, -MOST_AUDIBLE_RATE, MOST_AUDIBLE_RATE) : 1;
   }
 
   #stall(situation: Situation): Orders {

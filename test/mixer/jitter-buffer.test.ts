@@ -12,7 +12,7 @@ function simulate(seconds, arrival) {
   const buffer = new JitterBuffer();
   const result = { gaps: [], delays: [], corner: 0, crossings: [] };
   let [packet, arrivesAt, sounding, last] = [0, arrival(0), false, new Float32Array(4)];
-  for (let now = 0; now < seconds; now += 2 * PACKET) {
+  for (let now = PACKET / 3; now < seconds; now += 2 * PACKET) {
     for (; arrivesAt <= now; arrivesAt = arrival(++packet * PACKET)) buffer.push(TONE);
     const pcm = buffer.read(2048);
     const joined = new Float32Array(pcm.length + 4);

@@ -88,6 +88,13 @@ test.each([
   ).toBeLessThan(0.01);
 });
 
+test('an output that misjudges its latency by 20 ms while it settles leads no one astray', () => {
+  const misjudged = (time) => (time < 4 ? 0.008 * Math.max(0, time - 1.5) : 0.02 * Math.exp((4 - time) / 3));
+  const sim = simulate(STEERING, PLAN, { misjudged });
+  expect(worst(errors(sim.runTo(8)))).toBeLessThan(0.005);
+  expect(worst(errors(sim.runTo(20)))).toBeLessThan(0.002);
+});
+
 test('a device that has slept is back in step within seconds', () => {
   const sim = simulate(STEERING, PLAN);
   sim.runTo(20);

@@ -16,6 +16,8 @@ const IDEAL = {
   /** Readings move in steps of this, and are off by up to `noise`. */
   coarse: 0,
   noise: 0.0003,
+  /** By how much the output misjudges its latency at a server time. */
+  misjudged: () => 0,
   /** Timers fire up to this late. */
   late: 0.004,
   /** The newest position that has arrived, and that can be sought to, at a server time. */
@@ -62,7 +64,7 @@ export function simulate(method, plan, traits = {}) {
     const stale = device.coarse && sim.time % device.coarse;
     const flowing = element.playing && sim.time >= element.busyUntil && !element.starved;
     const reading = {
-      position: element.position - (flowing ? stale + device.noise * (next() - 0.5) : 0),
+      position: element.position + device.misjudged(sim.time) - (flowing ? stale + device.noise * (next() - 0.5) : 0),
       flowing,
       bufferedTo: device.arrived(sim.time),
       earliest: -4,

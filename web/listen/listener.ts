@@ -1,7 +1,6 @@
 import type { Playing, RoomView, ServerMessage } from '../../src/sync/messages.ts';
 import { lastOf } from '../../src/sync/timeline.ts';
 import { canShowPicture } from '../player/hls-media.ts';
-import { openOutput } from '../player/output.ts';
 import { Player, type Step } from '../player/player.ts';
 import { Speaker } from '../player/speaker.ts';
 import { Connection } from '../shared/connection.ts';
@@ -26,7 +25,6 @@ export class Listener {
   readonly connection: Connection;
   readonly #onChange: () => void;
   readonly #speakers: { sound: Speaker; picture: Speaker };
-  #output: HTMLAudioElement | undefined;
   #player: Player | undefined;
   #timer: number | undefined;
   #reported = '';
@@ -86,7 +84,6 @@ export class Listener {
   /** Call it straight from the tap. */
   listen(): void {
     if (this.mode === 'listening') return;
-    this.#output ??= openOutput();
     this.#speakers.sound.unlock();
     this.#speakers.picture.unlock();
     this.#become('listening');
