@@ -20,27 +20,31 @@ async function generate(path: string, source: string): Promise<string> {
   return path;
 }
 
-/** The two run side by side, so that the machine's noise falls on both. */
+/** They run side by side, so that the machine's noise falls on all. */
 function compare(background: 'default' | 'track'): Promise<Figures> {
   return Scope.run(async (scope) => {
     const folder = scope.folder();
     const voice = await generate(join(folder, 'voice.m4a'), 'anoisesrc=c=pink:d=10,tremolo=3:0.9');
     const music = await generate(join(folder, 'music.mp3'), 'anoisesrc=c=brown:r=44100:d=30');
-    const baseline = await listeningFfmpeg(scope, ffmpeg, ['-stream_loop', '-1', '-i', music, '-filter_complex', MIX]);
+    const mix = ['-stream_loop', '-1', '-i', music, '-filter_complex', MIX];
+    const plain = await listeningFfmpeg(scope, ffmpeg, mix);
+    // The harder comparison: the same command with the faster AAC coder that we use.
+    const tuned = await listeningFfmpeg(scope, ffmpeg, [...mix, '-aac_coder', 'fast']);
     const server = await startServer(scope);
     if (background === 'track') await server.api('PATCH', '/rooms/main', { background: await server.upload(music) });
-    for (const { rtmpUrl } of [baseline, server.room]) {
+    for (const { rtmpUrl } of [plain, tuned, server.room]) {
       scope.start(ffmpeg, ['-re', '-stream_loop', '-1', '-i', voice, '-c', 'copy', '-f', 'flv', rtmpUrl]);
     }
 
     await sleep(WARM_UP_SECONDS * 1000);
-    const [ours, plain] = await Promise.all([cpuShare(server.pid, SECONDS), cpuShare(baseline.pid, SECONDS)]);
+    const shares = await Promise.all([server, plain, tuned].map(({ pid }) => cpuShare(pid, SECONDS)));
+    const [ours = 0, ofPlain = 0, ofTuned = 0] = shares;
     return {
-      'CPU ratio': ours / plain,
+      'CPU ratio to plain': ours / ofPlain,
+      'to tuned': ours / ofTuned,
       '% of a core': ours,
-      'baseline % of a core': plain,
       MB: megabytes(server.pid),
-      'baseline MB': megabytes(baseline.pid),
+      'baseline MB': megabytes(plain.pid),
     };
   });
 }

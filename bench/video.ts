@@ -37,7 +37,7 @@ async function cost(outer: Scope): Promise<Figures> {
   });
   const plain = await Scope.run(async (scope) => {
     const x264 =
-      '-c:v libx264 -preset veryfast -tune zerolatency -profile:v main -crf 23 -maxrate 2M -bufsize 1M -g 64';
+      '-c:v libx264 -preset veryfast -tune zerolatency -profile:v main -crf 23 -maxrate 2M -bufsize 1M -g 64 -aac_coder fast';
     const { pid, rtmpUrl } = await listeningFfmpeg(scope, ffmpeg, x264.split(' '));
     publish(scope, path, rtmpUrl);
     await sleep(8000);

@@ -15,8 +15,7 @@ export async function listeningFfmpeg(
   probe.close();
   const { pid = 0 } = scope.start(ffmpeg, [
     ...['-listen', '1', '-i', rtmpUrl, ...args],
-    // The same settings as ours. ffmpeg's default coder would make this baseline dearer.
-    ...['-c:a', 'aac', '-aac_coder', 'fast', '-b:a', '128k'],
+    ...['-c:a', 'aac', '-b:a', '128k'],
     ...['-f', 'hls', '-hls_segment_type', 'fmp4', join(scope.folder(), 'live.m3u8')],
   ]);
   await sleep(1000);

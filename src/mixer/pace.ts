@@ -5,6 +5,8 @@ const MOST_DRIFT = 0.02;
 const IGNORED_SECONDS = 0.025;
 /** No clock drifts this far in a second, so a change of this size is a hiccup of the link. */
 const STEP_SECONDS = 0.035;
+/** Long packets make drift show in steps too, but those are small and keep coming, all in one direction. */
+const STEPS_OF_DRIFT = { mostSeconds: 0.06, withinSeconds: 15 };
 /** What a hiccup left behind is worked off at 0.15%, which is under 3 cents. */
 const REPAID_PER_SECOND = 0.0015;
 
@@ -19,6 +21,7 @@ export class Pace {
   #level = 0;
   /** The part of the level that came in steps. */
   #debt = 0;
+  #step = { direction: 0, secondsAgo: 0 };
 
   /** The level has just been set right, by a gap or a cut. What is known of the clock stays. */
   restart(): void {
@@ -32,7 +35,8 @@ export class Pace {
     this.#recent = [...this.#recent.slice(-2), surplus];
     // One late packet lowers one reading, which the median passes over.
     const level = quantile(this.#recent, 0.5);
-    if (Math.abs(level - this.#level) > STEP_SECONDS) this.#debt += level - this.#level;
+    this.#step.secondsAgo++;
+    if (Math.abs(level - this.#level) > STEP_SECONDS) this.#takeStep(level - this.#level);
     this.#level = level;
     const repaid = clamp(this.#debt, -REPAID_PER_SECOND, REPAID_PER_SECOND);
     this.#debt -= repaid;
@@ -41,5 +45,15 @@ export class Pace {
     const felt = error - clamp(error, -IGNORED_SECONDS, IGNORED_SECONDS);
     this.#drift = clamp(this.#drift + 0.006 * felt, -MOST_DRIFT, MOST_DRIFT);
     this.speed = 1 + clamp(this.#drift + 0.12 * felt + repaid, -MOST_DRIFT, MOST_DRIFT);
+  }
+
+  #takeStep(seconds: number): void {
+    const direction = Math.abs(seconds) < STEPS_OF_DRIFT.mostSeconds ? Math.sign(seconds) : Number.NaN;
+    const { secondsAgo } = this.#step;
+    if (direction === this.#step.direction && secondsAgo < STEPS_OF_DRIFT.withinSeconds) {
+      this.#drift += seconds / secondsAgo;
+    }
+    this.#debt += seconds;
+    this.#step = { direction, secondsAgo: 0 };
   }
 }

@@ -8,10 +8,12 @@ import { codeOf, messageOf } from '../base/errors.ts';
 const MOST_UNWRITTEN_BYTES = 4 << 20;
 /** The last of the disk is left to the database, which the broadcast needs. */
 const LEAST_FREE_BYTES = 32 << 20;
+/** Each write wakes a thread, which for every frame would be a tenth of a live room's work. */
+const FRAMES_AT_ONCE = 16;
 const CHECK_EVERY_FRAMES = 500;
 const DISK_FULL = 'the disk is full';
 
-/** The mixer's frames, appended to a file. Each goes to the system as it comes, so a killed server loses none. */
+/** The mixer's frames, appended to a file. A killed server loses at most a third of a second of them. */
 export class Recording {
   readonly #path: string;
   readonly #file: WriteStream;
@@ -42,7 +44,9 @@ export class Recording {
   /** Never throws and never waits. */
   write(frame: AacFrame): void {
     if (!this.#file.writable) return;
+    if (this.#frames % FRAMES_AT_ONCE === 0) this.#file.cork();
     this.#file.write(frame);
+    if ((this.#frames + 1) % FRAMES_AT_ONCE === 0) this.#file.uncork();
     if (this.#file.writableLength > MOST_UNWRITTEN_BYTES) this.#fail('the disk is not keeping up');
     if (this.#frames++ % CHECK_EVERY_FRAMES === 0) void this.#checkSpace();
   }

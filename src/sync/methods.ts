@@ -28,7 +28,7 @@ export const STEERING: Method = {
   band: [0.05, 0.35],
   tolerance: 0.005,
   tries: 3,
-  lostBeyond: 0.05,
+  lostBeyond: 0.08,
   interval: { joining: 0.01, following: 0.025 },
 };
 

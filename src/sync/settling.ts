@@ -1,11 +1,18 @@
-import { clamp } from '../base/math.ts';
+import { clamp, quantile } from '../base/math.ts';
 
 /** By the output's age in seconds: when readings begin to count again, count fully, and need no more care. */
 const AGE = { doubted: 5.5, trusted: 9, fading: 11, settled: 16 };
 const DECAY_SECONDS = 2.7;
 const SLOPE_SECONDS = 2.5;
+/** A busy machine makes readings wander later too, so steering goes by their median over this long. */
+const STEADY_SECONDS = 6;
 /** A larger change than this is the sound itself moving. */
 const MOST_MISJUDGED = 0.1;
+
+interface Point {
+  at: number;
+  error: number;
+}
 
 const shareOf = (value: number, from: number, to: number): number => clamp((value - from) / (to - from), 0, 1);
 
@@ -17,7 +24,8 @@ const shareOf = (value: number, from: number, to: number): number => clamp((valu
 export class Settling {
   readonly #openedAt: number;
   /** Errors as they would have been with no steering. */
-  #recent: { at: number; error: number }[] = [];
+  #recent: Point[] = [];
+  #believed: Point[] = [];
   #first: number | undefined;
   #steered = 0;
 
@@ -28,20 +36,26 @@ export class Settling {
   /** After a seek, earlier readings no longer compare. */
   restart(): void {
     this.#recent = [];
+    this.#believed = [];
     this.#first = undefined;
   }
 
   /** The true error, given the one that was read. `rate` has been in force since the last call. */
   correct(now: number, read: number, rate: number): number {
     const age = now - this.#openedAt;
-    if (age > AGE.settled) return read;
     this.#steered += (rate - 1) * (now - (this.#recent[this.#recent.length - 1]?.at ?? now));
     const error = read - this.#steered;
     this.#first ??= error;
     this.#recent = [...this.#recent.filter(({ at }) => at > now - SLOPE_SECONDS), { at: now, error }];
     const slope = (error - (this.#recent[0]?.error ?? error)) / SLOPE_SECONDS;
     const heading = error + slope * DECAY_SECONDS * (1 - shareOf(age, AGE.fading, AGE.settled));
-    const truth = this.#first + (heading - this.#first) * shareOf(age, AGE.doubted, AGE.trusted);
+    const believed = this.#first + (heading - this.#first) * shareOf(age, AGE.doubted, AGE.trusted);
+    const window = clamp((age - AGE.trusted) / 2, 0, STEADY_SECONDS);
+    this.#believed = [...this.#believed.filter(({ at }) => at > now - window), { at: now, error: believed }];
+    const truth = quantile(
+      this.#believed.map((point) => point.error),
+      0.5,
+    );
     return read + clamp(truth - error, -MOST_MISJUDGED, MOST_MISJUDGED);
   }
 }

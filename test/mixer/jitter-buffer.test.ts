@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { quantile } from '../../src/base/math.ts';
 import { JitterBuffer } from '../../src/mixer/jitter-buffer.ts';
 import { levelOf, random, sharpestCorner, sine, synthesise } from '../support/sound.ts';
 
@@ -38,6 +39,21 @@ test.each([0.99, 0.999, 1, 1.001, 1.01])('a publisher at %f times our clock caus
   expect(gaps).toEqual([]);
   expect(Math.max(...delays)).toBeLessThan(0.25);
   expect(corner).toBeLessThan(0.001);
+});
+
+test.each([
+  [0.99, 2],
+  [1.01, 2],
+  [0.99, 6],
+  [1.01, 6],
+])('a publisher at %f times our clock, in packets %i times as long, is soon followed for good', (speed, length) => {
+  const { gaps, cents, lastDelay } = simulate(
+    200,
+    (due) => (Math.ceil((due + 1e-9) / PACKET / length) * PACKET * length) / speed,
+  );
+  expect(gaps.filter((at) => at > 20)).toEqual([]);
+  expect(quantile(cents.slice(-60), 0.5)).toBeCloseTo(1200 * Math.log2(speed), -1);
+  expect(lastDelay).toBeLessThan(0.35);
 });
 
 test('any stall is one gap, with no click, and its backlog is not kept as delay', () => {
