@@ -13,7 +13,7 @@ import { Scope } from './support/scope.ts';
 import { megabytes } from './support/usage.ts';
 
 const HOURS = 6;
-/** The publisher's clock is 0.5% fast, and it speaks for 20 s of every 30. */
+/** The publisher's clock is 0.5% fast. */
 const PACKET_SECONDS = FRAME_SECONDS / 1.005;
 
 async function soak(scope: Scope): Promise<Figures> {
@@ -25,8 +25,11 @@ async function soak(scope: Scope): Promise<Figures> {
   const room = server.rooms.main;
   const sink = room.admit({ description: 'soak', lastHeardAt: Number.POSITIVE_INFINITY, close: async () => {} });
   const stream = room.tuneIn().track('audio');
-  const speech = silence(FRAME_SAMPLES).map((_, i) => 0.1 * Math.sin((Math.PI * i) / 128));
-  clock.every(PACKET_SECONDS, () => sink.sound(clock.now() % 30 < 20 ? speech : silence(FRAME_SAMPLES)));
+  const speech = silence(FRAME_SAMPLES).map(() => 0.2 * (Math.random() - 0.5));
+  // Every stage runs throughout, but nine minutes in ten the mix is silent, which the encoder gets through far sooner.
+  const isHeard = (): boolean => clock.now() % 600 < 60;
+  clock.every(30, () => room.broadcast?.desk.channels.background.set({ muted: !isHeard() }));
+  clock.every(PACKET_SECONDS, () => sink.sound(isHeard() ? speech : silence(FRAME_SAMPLES)));
   const samples: number[] = [];
   clock.every(60, () => samples.push(megabytes(process.pid)));
 
