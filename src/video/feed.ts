@@ -11,6 +11,9 @@ const SLACK_SECONDS = 0.008;
 /** With no sound to go by, a picture is shown this long after it arrives. */
 const UNGUIDED = { afterSeconds: 1, delaySeconds: 0.2, slackSeconds: 0.5 };
 
+/** No backlog is this long. A picture so far from its sound is on another clock, and is shown as it comes. */
+const UNRELATED_SECONDS = 6;
+
 const weightOf = ({ body }: VideoPacket): number => body.length + PACKET_OVERHEAD;
 
 /**
@@ -60,7 +63,8 @@ export class Feed {
   release(now: number): { packets: VideoPacket[]; changed: boolean } {
     const released = { packets: [] as VideoPacket[], changed: false };
     for (let next = this.#waiting[0]; next; next = this.#waiting[0]) {
-      const time = next.time + (this.#offset ?? 0);
+      const due = next.time + (this.#offset ?? 0);
+      const time = Math.abs(due - now) > UNRELATED_SECONDS ? now : due;
       const { kind, codec } = classify(next);
       if (kind !== 'configuration' && time > now + LEAD_SECONDS && this.#waitingBytes < MOST_WAITING_BYTES) break;
       this.#waiting.shift();

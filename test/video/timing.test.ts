@@ -56,6 +56,13 @@ test('a burst is held until its time, and follows the sound when that skips it',
   expect(feed.replay).toHaveLength(90);
 });
 
+test.each([-900, 900])('a picture stamped %i s from its sound is shown as it comes', (time) => {
+  const feed = new Feed();
+  feed.guide(0, 10, 10);
+  feed.push(packet(time), 10);
+  expect(feed.release(10).packets).toMatchObject([{ time: 10 }]);
+});
+
 test('decoded sound gets its timestamps back through a late decoder and a gap', () => {
   const stamper = new Stamper();
   const errors = [];
