@@ -13,6 +13,8 @@ const ABSOLUTE_GATE = -70;
 const MOST_MAKE_UP = 12;
 
 const toLufs = (power: number): number => -0.691 + 10 * Math.log10(power);
+/** Sums vary in their last digits with how the sound was cut into pieces, and these figures go into cache keys. */
+const rounded = (decibels: number): number => Math.round(decibels * 100) / 100;
 const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 /** The gated mean of 400 ms windows, from the power of each 100 ms. Sound shorter than a window is one window. */
@@ -99,7 +101,7 @@ export class LoudnessMeter {
       if (Math.abs(shortfall) < 0.1) break;
       levelling = Math.min(plain + MOST_MAKE_UP, levelling + shortfall);
     }
-    return { loudness, peak, levelling };
+    return { loudness: rounded(loudness), peak, levelling: rounded(levelling) };
   }
 
   /** The loudness after `gain` and a limiter. */
