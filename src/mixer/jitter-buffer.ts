@@ -3,7 +3,7 @@ import { PcmQueue } from '../audio/queue.ts';
 import { Pace } from './pace.ts';
 
 /** Seconds kept in hand at the emptiest moment. It grows on an uneven link, and shrinks again on a calm one. */
-const RESERVE = { least: 0.11, most: 1, step: 0.15 };
+const RESERVE = { least: 0.18, most: 1, step: 0.15 };
 const UNEVEN_WITHIN_SECONDS = 30;
 /** One or two gaps are a mishap, and no reason to delay everything after them. */
 const FORGIVEN_GAPS = 2;
@@ -13,7 +13,7 @@ const CAPACITY = { waiting: toSamples(4), playing: toSamples(5) };
 /** The emptiest moment is taken over this long, which allows for publishers that send in bursts. */
 const WINDOW = toSamples(1);
 /** Delay beyond these is cut out at once: strictly just after a start, and later only when working it off would take minutes. */
-const EXCESS_SECONDS = { atStart: 0.04, later: 0.15 };
+const EXCESS_SECONDS = { atStart: 0.04, later: 0.11 };
 /** Always left over, so that there is something to fade out with. */
 const FADE = toSamples(0.01);
 

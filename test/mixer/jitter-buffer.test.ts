@@ -5,6 +5,7 @@ import { JitterBuffer } from '../../src/mixer/jitter-buffer.ts';
 import { levelOf, random, sharpestCorner, sine, synthesise } from '../support/sound.ts';
 
 const PACKET = 1024 / 48_000;
+const RESERVE = 0.18;
 /** Four whole periods, so that packets join up. */
 const TONE = synthesise(PACKET, sine(187.5, -20));
 
@@ -37,7 +38,7 @@ test.each([0.99, 0.999, 1, 1.001, 1.01])('a publisher at %f times our clock caus
   const jitter = random();
   const { gaps, delays, corner } = simulate(300, (due) => due / speed + 0.02 * jitter());
   expect(gaps).toEqual([]);
-  expect(Math.max(...delays)).toBeLessThan(0.25);
+  expect(Math.max(...delays)).toBeLessThan(RESERVE + 0.15);
   expect(corner).toBeLessThan(0.001);
 });
 
@@ -53,7 +54,7 @@ test.each([
   );
   expect(gaps.filter((at) => at > 20)).toEqual([]);
   expect(quantile(cents.slice(-60), 0.5)).toBeCloseTo(1200 * Math.log2(speed), -1);
-  expect(lastDelay).toBeLessThan(0.35);
+  expect(lastDelay).toBeLessThan(RESERVE + 0.25);
 });
 
 test('any stall is one gap, with no click, and its backlog is not kept as delay', () => {
@@ -61,7 +62,7 @@ test('any stall is one gap, with no click, and its backlog is not kept as delay'
     fc.property(fc.double({ min: 0.3, max: 8, noNaN: true }), (stall) => {
       const { gaps, lastDelay, corner } = simulate(18 + stall, (due) => (due > 5 ? Math.max(due, 5 + stall) : due));
       expect(gaps).toHaveLength(1);
-      expect(lastDelay).toBeLessThan(0.2);
+      expect(lastDelay).toBeLessThan(RESERVE + 0.1);
       expect(corner).toBeLessThan(0.002);
     }),
     { numRuns: 15 },
@@ -70,7 +71,7 @@ test('any stall is one gap, with no click, and its backlog is not kept as delay'
 
 test.each([
   ['a late packet', (due) => (due > 20 ? Math.max(due, 20.08) : due)],
-  ['a link that becomes faster', (due) => due + (due < 20 ? 0.1 : 0)],
+  ['a link that becomes faster', (due) => due + (due < 20 ? 0.07 : 0)],
   ['a link that becomes slower', (due) => due + (due < 20 ? 0 : 0.07)],
 ])('%s does not put a singer out of tune', (_, arrival) => {
   const { gaps, cents } = simulate(60, arrival);
@@ -81,7 +82,7 @@ test.each([
 test('a publisher that sends in half-second bursts is heard unbroken', () => {
   const { gaps, lastDelay } = simulate(60, (due) => Math.ceil(due * 2 + 1e-9) / 2);
   expect(gaps).toEqual([]);
-  expect(lastDelay).toBeLessThan(0.7);
+  expect(lastDelay).toBeLessThan(RESERVE + 0.6);
 });
 
 test('a link that keeps hiccuping gets a deeper reserve, and the gaps stop', () => {

@@ -62,7 +62,7 @@ test.each([
   ['noise', noise(-3)],
   ['a square wave', (time) => Math.sign(Math.sin(2 * Math.PI * 310 * time))],
 ])('peaks stay under -1 dBFS with bursts of %s over loud music', async (_, loud) => {
-  const { runTo, heard } = unpacedMixer(musicOf(sine(110, -10)));
+  const { runTo, heard } = unpacedMixer(musicOf(sine(110, -3)));
   const whisper = sine(500, -40);
   await runTo(3);
   await runTo(10, (time) => (time % 3.5 > 3 ? loud(time) : whisper(time)));
