@@ -1,4 +1,5 @@
 import { render } from 'preact';
+import { prepareOutput } from '../player/player.ts';
 import { pageFacts } from '../shared/page.ts';
 import { reloadWhenShutOut } from '../shared/shut-out.ts';
 import { Listener } from './listener.ts';
@@ -15,5 +16,6 @@ function draw(): void {
 }
 
 draw();
+prepareOutput();
 reloadWhenShutOut(listener.connection);
 if (new URLSearchParams(location.search).get('autoplay') === '1') listener.listen();

@@ -23,6 +23,14 @@ function methodForBrowser(): Method {
   return hasMediaSource() && /Chrom(e|ium)\//.test(navigator.userAgent) ? STEERING : SEEKING;
 }
 
+/**
+ * Chromium starts its audio process when a page first asks about sound. Doing that before the tap, and making no
+ * sound, spares the output's first second, in which a busy machine makes it misjudge its latency.
+ */
+export function prepareOutput(): void {
+  if (methodForBrowser().steers) void new AudioContext().close();
+}
+
 function endOf(ranges: TimeRanges, otherwise: number): number {
   return ranges.length > 0 ? ranges.end(ranges.length - 1) : otherwise;
 }
