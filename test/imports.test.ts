@@ -6,6 +6,8 @@ import { expect, test } from 'vitest';
 const LAYERS = [
   ['cli', 'index.ts'],
   ['http'],
+  ['monitoring'],
+  ['inputs', 'outputs', 'podcast', 'mirror', 'edge'],
   ['access'],
   ['rooms'],
   ['ingest', 'mixer', 'video', 'hls', 'sync', 'services'],

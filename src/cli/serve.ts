@@ -21,12 +21,14 @@ async function serve(settings: Settings): Promise<void> {
     destination(process.stderr.fd).on('error', () => {}),
   );
   const ffmpeg = await findFfmpeg();
+  const { EVENSONG_S3_KEY_ID: id, EVENSONG_S3_SECRET: secret } = process.env;
   const server = await startServer(settings, {
     ffmpeg,
     log,
     clock: monotonicClock(),
     wallTime: () => Date.now() / 1000,
     adminToken: process.env.EVENSONG_ADMIN_TOKEN,
+    s3Keys: id && secret ? { id, secret } : undefined,
   });
   log.info({ url: server.links.http(), ffmpeg: ffmpeg.version }, 'ready');
   console.log(banner(server, settings, process.stdout.isTTY));

@@ -1,16 +1,24 @@
 import { join } from 'node:path';
+import { Addresses } from '../access/addresses.ts';
 import { Holdings } from '../access/holdings.ts';
 import { Keyring } from '../access/keyring.ts';
 import type { Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
+import { Crowd } from '../http/crowd.ts';
+import { serveFeeds } from '../http/feed.ts';
 import { Guard } from '../http/guard.ts';
 import type { Links } from '../http/links.ts';
 import { serveSite } from '../http/site.ts';
-import { RtmpIngest } from '../ingest/rtmp.ts';
+import { Inputs } from '../inputs/inputs.ts';
 import { Library } from '../library/library.ts';
 import { Waveforms } from '../library/waveforms.ts';
 import { WordStore } from '../library/words/store.ts';
+import { Mirror } from '../mirror/mirror.ts';
+import { Monitor } from '../monitoring/monitor.ts';
+import { Outputs } from '../outputs/outputs.ts';
+import { PlayLog } from '../podcast/play-log.ts';
+import { Podcast } from '../podcast/podcast.ts';
 import { Catalogue } from '../rooms/catalogue.ts';
 import { Recordings } from '../rooms/recordings.ts';
 import { Rooms } from '../rooms/rooms.ts';
@@ -18,6 +26,7 @@ import { Services } from '../services/services.ts';
 import { openDataFolder } from '../store/folder.ts';
 import { type AdminToken, loadAdminToken } from './admin-token.ts';
 import { isEveryAddress, listen, reachableHost } from './network.ts';
+import { openRtmpServers } from './rtmp-servers.ts';
 import type { Settings } from './settings.ts';
 import { createWebServer } from './web-server.ts';
 
@@ -28,6 +37,7 @@ export interface Surroundings {
   clock: Clock;
   wallTime(): number;
   adminToken?: string;
+  s3Keys?: { id: string; secret: string };
 }
 
 export interface RunningServer {
@@ -53,14 +63,19 @@ async function assemble(settings: Settings, world: Surroundings, own: Own): Prom
   // The ports come before the rest, so that a second start by mistake stops without touching what the first one uses.
   const http = createWebServer(settings);
   const web = own({ close: () => http.close().closeAllConnections() });
-  const rtmp = own(new RtmpIngest({ ffmpeg, clock, log, admit: (key, source) => rooms.admit(key, source) }));
+  const addresses = new Addresses(settings);
   const port = await listen(http, settings.host, settings.port, '--port');
-  const rtmpPort = await listen(rtmp.server, settings.host, settings.rtmpPort, '--rtmp-port');
+  const rtmp = own(
+    await openRtmpServers(settings, { ...world, addresses, admit: (key, source) => rooms.admit(key, source) }),
+  );
   const host = reachableHost(settings.host);
   const scheme = settings.tlsCert ? 'https' : 'http';
+  const publicHost = settings.publicUrl ? new URL(settings.publicUrl).hostname : host;
   const links: Links = {
     http: () => settings.publicUrl ?? `${scheme}://${host}:${port}`,
-    rtmp: () => `rtmp://${settings.publicUrl ? new URL(settings.publicUrl).hostname : host}:${rtmpPort}/live`,
+    rtmp: () => `rtmp://${publicHost}:${rtmp.port}/live`,
+    rtmps: () => (rtmp.securePort ? `rtmps://${publicHost}:${rtmp.securePort}/live` : undefined),
+    media: () => settings.mediaUrl,
   };
 
   const library = own(new Library({ folder, ffmpeg, log, allowPrivateUrls: settings.allowPrivateUrls }));
@@ -76,9 +91,21 @@ async function assemble(settings: Settings, world: Surroundings, own: Own): Prom
   const rooms = own(new Rooms({ database, catalogue, recordings, ffmpeg, clock, wallTime, log }));
   library.addUsers((trackId) => rooms.usersOf(trackId));
 
-  const parts = { ...world, links, keyring, holdings, library, waveforms, words, services, catalogue, rooms };
+  const stores = { folder, database, keyring, holdings, library, waveforms, words, services, catalogue };
+  const core = { ...world, ...stores, settings, links, addresses, recordings, rooms };
+  const ways = {
+    inputs: own(new Inputs(core)),
+    outputs: own(new Outputs(core)),
+    podcast: own(new Podcast(core)),
+    playLog: own(new PlayLog(core)),
+    mirror: own(new Mirror(core)),
+    crowd: own(new Crowd({ ...core, http })),
+  };
+  const monitor = own(new Monitor({ ...core, ...ways }));
+  const parts = { ...core, ...ways, monitor, guard: new Guard({ ...core, ...ways }) };
   // First to close: no request may start anything while the rest shuts down.
-  own(serveSite(http, { ...parts, guard: new Guard(keyring, holdings, links) }));
+  own(serveSite(http, parts));
+  own(serveFeeds(http, parts));
   own(rtmp);
   own(web);
   // Over plain HTTP, browsers offer the microphone to localhost alone.

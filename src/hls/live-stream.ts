@@ -39,6 +39,14 @@ export class LiveStream {
     return this.#numbering.firstSequence * SEGMENT_SECONDS;
   }
 
+  get numbering(): Readonly<Numbering> {
+    return this.#numbering;
+  }
+
+  get sounds(): readonly SoundFormat[] {
+    return this.#sounds;
+  }
+
   get pictures(): readonly PictureFormat[] {
     return this.#pictures;
   }

@@ -3,7 +3,7 @@ import type { Cancel } from '../base/clock.ts';
 import { type ListedPart, type Report, renderLivePlaylist, SEGMENT_SECONDS, SEGMENT_TICKS } from './live-playlist.ts';
 
 /** Nearly a minute: the longest room delay, plus the longest delay that a weak link adds. */
-const LISTED_SEGMENTS = 27;
+export const LISTED_SEGMENTS = 27;
 /** RFC 8216bis 6.2.2: a segment stays available for a playlist's length after it leaves the playlist. */
 const KEPT_SEGMENTS = 2 * LISTED_SEGMENTS + 1;
 

@@ -17,7 +17,7 @@ export interface PictureFormat {
 }
 
 /** RFC 8216bis 4.4.6.2: BANDWIDTH is the peak, with the container. AAC can run a fifth over its rate for a segment. */
-const peakOf = ({ bitrate }: SoundFormat): number => Math.ceil(1.2 * bitrate) + 6400;
+export const peakOf = ({ bitrate }: SoundFormat): number => Math.ceil(1.2 * bitrate) + 6400;
 
 /** Both lists go from best to least. Every picture goes with the best sound, and each sound is also offered alone. */
 export function renderMultivariant(

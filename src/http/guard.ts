@@ -16,7 +16,7 @@ export class Guard {
   readonly #holdings: Holdings;
   readonly #links: Pick<Links, 'http'>;
 
-  constructor(keyring: Keyring, holdings: Holdings, links: Pick<Links, 'http'>) {
+  constructor({ keyring, holdings, links }: { keyring: Keyring; holdings: Holdings; links: Pick<Links, 'http'> }) {
     this.#keyring = keyring;
     this.#holdings = holdings;
     this.#links = links;

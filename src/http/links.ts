@@ -3,6 +3,10 @@ export interface Links {
   http(): string;
   /** What OBS calls the server. */
   rtmp(): string;
+  /** The same over TLS, if that is on. */
+  rtmps(): string | undefined;
+  /** Where pages fetch sound and picture, if not from this server. */
+  media(): string | undefined;
 }
 
 /** With a room's pass, it is a signed link: it needs neither the passphrase nor a cookie. */

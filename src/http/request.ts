@@ -30,11 +30,14 @@ export function comesFromOurPage({ headers: { origin, host } }: IncomingMessage,
   return URL.canParse(origin) && (new URL(origin).host === host || origin === new URL(publicUrl).origin);
 }
 
-/** Who is calling, for counting guesses. Only a proxy on this machine is believed about whom it speaks for. */
-export function addressOf({ socket, headers }: IncomingMessage): string {
+/** The caller's IP address. Only a proxy on this machine is believed about whom it speaks for. */
+export function clientAddress({ socket, headers }: IncomingMessage): string {
   const peer = ipaddr.process(socket.remoteAddress ?? '::');
   const claimed = headers['x-forwarded-for']?.toString().split(',').at(-1)?.trim() ?? '';
-  const address = peer.range() === 'loopback' && ipaddr.isValid(claimed) ? ipaddr.process(claimed) : peer;
-  // One IPv6 subscriber has a whole /64.
-  return address.toByteArray().slice(0, 8).join('.');
+  return (peer.range() === 'loopback' && ipaddr.isValid(claimed) ? ipaddr.process(claimed) : peer).toString();
+}
+
+/** Who is calling, for counting guesses. One IPv6 subscriber has a whole /64. */
+export function addressOf(request: IncomingMessage): string {
+  return ipaddr.parse(clientAddress(request)).toByteArray().slice(0, 8).join('.');
 }

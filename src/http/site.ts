@@ -2,10 +2,16 @@ import type { Server } from 'node:http';
 import { accessRoutes } from './access.ts';
 import { createApp } from './app.ts';
 import { deskRoutes } from './desk.ts';
+import { FEED_ENDPOINTS } from './feed.ts';
+import { inputRoutes } from './inputs.ts';
 import { LIVE_ENDPOINTS, LiveRoutes } from './live.ts';
+import { mirrorRoutes } from './mirror.ts';
+import { monitoringRoutes } from './monitoring.ts';
 import { openApiRoute } from './openapi.ts';
+import { outputRoutes } from './outputs.ts';
 import { pageRoutes } from './pages.ts';
 import type { Parts } from './parts.ts';
+import { podcastRoutes } from './podcast.ts';
 import { previewRoutes } from './previews.ts';
 import { unwrapUrl } from './request.ts';
 import { roomSockets } from './room-sockets.ts';
@@ -31,9 +37,14 @@ export function serveSite(server: Server, parts: Parts): { close(): void } {
     previewRoutes,
     wordRoutes,
     serviceRoutes,
+    inputRoutes,
+    outputRoutes,
+    podcastRoutes,
+    mirrorRoutes,
+    monitoringRoutes,
   ].flatMap((routesOf) => routesOf(parts));
   const socketRoutes = roomSockets(parts);
-  const openApi = openApiRoute([...routes, ...LIVE_ENDPOINTS, ...socketRoutes], links.http);
+  const openApi = openApiRoute([...routes, ...LIVE_ENDPOINTS, ...FEED_ENDPOINTS, ...socketRoutes], links.http);
   const app = createApp([...routes, openApi], guard, log);
   const live = new LiveRoutes(parts);
   const sockets = new Sockets(socketRoutes, parts);

@@ -16,6 +16,8 @@ export interface SourceSink {
   sound(pcm: Pcm, endsAt?: number): void;
   /** Takes the body of an FLV video tag. Absent where a picture is not wanted. */
   picture?(packet: { time: number; body: Buffer }): void;
+  /** What the publisher says that it is playing from now on; empty for nothing. */
+  title?(text: string): void;
   /** Called once, however the source ends. */
   gone(): void;
 }

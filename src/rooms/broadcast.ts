@@ -27,6 +27,7 @@ import { Slides } from './slides.ts';
 /** What a host said before leaving is still on its way through the mixer. */
 const LAST_WORDS_SECONDS = 2;
 const UNHEARD_FOR_SECONDS = 8;
+const MOST_TITLES = 4;
 /** A broadcast starts this far in the past and catches up, so that the first listener has something to play at once. */
 const HEAD_START_SECONDS = { least: SEGMENT_SECONDS + 0.3, most: 12 };
 const SHORT_PARTS_BELOW_SECONDS = 2;
@@ -69,6 +70,7 @@ export class Broadcast {
   readonly #taps = new Set<(frame: AacFrame) => void>();
   /** Absent until a host is first on. `since` is a server time. */
   #host: { on: boolean; since: number } | undefined;
+  #titles: BroadcastView['titles'] = [];
   #wantedAt: number;
   #fadedAt: number | undefined;
   #stopped = false;
@@ -140,6 +142,7 @@ export class Broadcast {
       host: this.#host && { on: this.#host.on, since: this.#host.since - dateOfZero },
       recording: this.recorder.running,
       cued: this.cues.view(delaySeconds),
+      titles: this.#titles,
       slides: this.slides.view(),
     };
   }
@@ -190,7 +193,15 @@ export class Broadcast {
       mixedTo: () => this.#mixer.mixedTo,
       picture: speaker === 'voice' ? this.picture : undefined,
       onChange: () => this.#review(),
+      onTitle: speaker === 'voice' ? (text) => this.#entitle(text) : undefined,
     });
+  }
+
+  #entitle(text: string): void {
+    const { clock, settings, onChange } = this.#options;
+    if (this.#stopped || text === (this.#titles.at(-1)?.text ?? '')) return;
+    this.#titles = [...this.#titles, { at: clock.now() + settings().delaySeconds, text }].slice(-MOST_TITLES);
+    onChange();
   }
 
   /** A host is on while anyone is speaking to the room, or something that the host cued is playing. */

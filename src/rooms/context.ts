@@ -4,6 +4,7 @@ import type { Ffmpeg } from '../ffmpeg/process.ts';
 import type { Slates } from '../video/slate.ts';
 import type { Catalogue } from './catalogue.ts';
 import type { Recordings } from './recordings.ts';
+import type { Room } from './room.ts';
 import type { RoomStore } from './room-store.ts';
 import type { SessionStore } from './session-store.ts';
 
@@ -21,6 +22,8 @@ export interface RoomContext {
   slates: Slates;
   rooms: RoomStore;
   sessions: SessionStore;
+  /** A room's view or settings have changed. */
+  onChange(room: Room): void;
 }
 
 /** How far the server's clock is ahead of the wall clock. */

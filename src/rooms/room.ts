@@ -146,7 +146,7 @@ export class Room {
     const isOutdated = !this.#hasWaitingMusic() || formatOf(after) !== formatOf(before);
     if (this.broadcast && !this.busy && isOutdated) void this.#dropWaitingMusic();
     if (this.hub.listening().length > 0) this.#playWaitingMusic();
-    this.hub.announce();
+    this.#announce();
   }
 
   /** Shuts out whoever has the old key, at once. */
@@ -159,7 +159,7 @@ export class Room {
   /** Tells pages of the next scheduled session. `at` is wall time. */
   expect(next: RoomView['next']): void {
     this.#next = next && { ...next, at: next.at + clockLead(this.#context) };
-    this.hub.announce();
+    this.#announce();
   }
 
   /** Starts a session, or commands the one that is playing this choice. */
@@ -174,7 +174,7 @@ export class Room {
     } else {
       throw new EvensongError('conflict', 'No session is playing. Give a "service" or a "track" to start one.');
     }
-    this.hub.announce();
+    this.#announce();
   }
 
   /** The host ends whatever is on. Resolves once a broadcast has faded out. */
@@ -187,6 +187,11 @@ export class Room {
   async close(): Promise<void> {
     this.hub.close();
     await this.#stage.close();
+  }
+
+  #announce(): void {
+    this.hub.announce();
+    this.#context.onChange(this);
   }
 
   #save(record: RoomRecord): void {
@@ -206,7 +211,7 @@ export class Room {
   async #dropWaitingMusic(): Promise<void> {
     const closing = this.#stage.cut();
     this.#log.info({}, 'the waiting music stopped');
-    this.hub.announce();
+    this.#announce();
     await closing;
   }
 
@@ -219,12 +224,12 @@ export class Room {
       music: this.#context.catalogue.music(this.#record.background),
       settings: () => this.#record,
       hasListeners: () => this.listeners > 0,
-      onChange: () => this.hub.announce(),
+      onChange: () => this.#announce(),
       onAbandoned: () => void (broadcast.hosted ? this.#finish() : this.#dropWaitingMusic()),
     });
     this.#stage.begin(broadcast);
     this.#log.info({}, 'a broadcast began');
-    this.hub.announce();
+    this.#announce();
     return broadcast;
   }
 
@@ -251,7 +256,7 @@ export class Room {
     if (this.session) this.#keeper.forget();
     this.#log.info({}, `the ${this.state} ended`);
     const ending = this.#stage.end();
-    this.hub.announce();
+    this.#announce();
     await ending;
   }
 }

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import type { Cancel } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import { isSameSecret } from '../base/secrets.ts';
 import type { Source, SourceSink } from '../ingest/source.ts';
@@ -15,7 +16,9 @@ import { Stills } from './stills.ts';
 const MOST_ROOMS = 5000;
 const MAIN = 'main';
 
-export type RoomsOptions = Omit<RoomContext, 'boot' | 'slates' | 'rooms' | 'sessions'> & { database: Database };
+export type RoomsOptions = Omit<RoomContext, 'boot' | 'slates' | 'rooms' | 'sessions' | 'onChange'> & {
+  database: Database;
+};
 
 /** A link that can be read out: "Prière du soir" becomes `priere-du-soir`. */
 function slugOf(name: string): string {
@@ -32,12 +35,16 @@ export class Rooms {
   readonly stills: Stills;
   readonly #context: RoomContext;
   readonly #rooms = new Map<string, Room>();
+  readonly #watchers = new Set<(room: Room) => void>();
 
   constructor({ database, ...options }: RoomsOptions) {
     const stores = { rooms: new RoomStore(database), sessions: new SessionStore(database) };
     const slates = new Slates(options.ffmpeg);
     this.stills = new Stills(options.ffmpeg, slates);
-    this.#context = { ...options, ...stores, slates, boot: randomBytes(6).toString('hex') };
+    const onChange = (room: Room): void => {
+      for (const watcher of this.#watchers) watcher(room);
+    };
+    this.#context = { ...options, ...stores, slates, onChange, boot: randomBytes(6).toString('hex') };
     for (const record of stores.rooms.all()) this.#rooms.set(record.id, new Room(record, this.#context));
     if (!this.#rooms.has(MAIN)) this.create({ name: 'Evensong' }, MAIN);
     this.schedule = new Schedule(database, this.#context, (id) => this.get(id));
@@ -49,6 +56,12 @@ export class Rooms {
 
   list(): Room[] {
     return [...this.#rooms.values()];
+  }
+
+  /** Calls `watcher`, which must not throw, with each room that is made, changes, or is deleted and so no longer found. */
+  watch(watcher: (room: Room) => void): Cancel {
+    this.#watchers.add(watcher);
+    return () => void this.#watchers.delete(watcher);
   }
 
   /** Phones capitalise what people type. */
@@ -73,6 +86,7 @@ export class Rooms {
     this.#context.rooms.save(record);
     const room = new Room(record, this.#context);
     this.#rooms.set(id, room);
+    this.#context.onChange(room);
     return room;
   }
 
@@ -83,6 +97,7 @@ export class Rooms {
     this.#context.rooms.delete(id);
     this.#rooms.delete(id);
     this.schedule.forget(id);
+    this.#context.onChange(room);
     await room.close();
   }
 

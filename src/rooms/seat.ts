@@ -25,6 +25,8 @@ interface SeatOptions {
   picture?: Picture;
   /** A source has come or gone. */
   onChange(): void;
+  /** The source has named what it is playing, or has gone and left no name. */
+  onTitle?(text: string): void;
 }
 
 /** The place of one speaker in a broadcast. At most one source has it. */
@@ -44,7 +46,7 @@ export class Seat {
 
   /** Takes a source, in place of one that has gone quiet. */
   attach(source: Source): SourceSink {
-    const { clock, log, voice, mixedTo, picture, onChange } = this.#options;
+    const { clock, log, voice, mixedTo, picture, onChange, onTitle } = this.#options;
     if (this.#silentSeconds() < TAKE_OVER_AFTER_SECONDS) {
       throw new EvensongError('conflict', 'Someone else is already broadcasting in this room. Ask them to stop first.');
     }
@@ -53,6 +55,7 @@ export class Seat {
     this.#takenAt = clock.now();
     void present?.close();
     picture?.dropCamera();
+    onTitle?.('');
     log.info({ peer: source.description, tookOver: present !== undefined }, 'a publisher connected');
     onChange();
     return {
@@ -62,10 +65,12 @@ export class Seat {
         if (endsAt !== undefined) picture?.keepStep(endsAt, mixedTo() + voice().waitingSeconds);
       },
       picture: picture && ((packet) => source === this.#source && picture.see(packet)),
+      title: (text) => source === this.#source && onTitle?.(text),
       gone: () => {
         if (source !== this.#source) return;
         this.#source = undefined;
         picture?.dropCamera();
+        onTitle?.('');
         log.info({ peer: source.description }, 'the publisher left');
         onChange();
       },

@@ -18,6 +18,8 @@ export interface BroadcastView {
   recording: boolean;
   /** What the host has lately played into it, oldest first. Each plan ends with a stop. */
   cued: ProgrammeView[];
+  /** What the publisher has lately said that it is playing, oldest first. Each is heard from `at`; '' is nothing. */
+  titles: { at: number; text: string }[];
   slides: Slide[];
 }
 

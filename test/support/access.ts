@@ -8,7 +8,7 @@ import { Guard } from '../../src/http/guard.ts';
 export function adminAccess({ database }, token) {
   const holdings = new Holdings(database);
   const keyring = new Keyring(database, token, monotonicClock());
-  return { holdings, guard: new Guard(keyring, holdings, { http: () => 'http://127.0.0.1' }) };
+  return { holdings, guard: new Guard({ keyring, holdings, links: { http: () => 'http://127.0.0.1' } }) };
 }
 
 export const bearer = (key) => ({ Authorization: `Bearer ${key}` });

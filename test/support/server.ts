@@ -22,12 +22,12 @@ export function apiAt(base) {
 
 /** A whole server in this process, on free loopback ports. It is closed when the test ends. */
 export async function serve({ data = scratch(), port = 0, rtmpPort = 0, clock = monotonicClock(), ...rest } = {}) {
-  const { wallTime = () => clock.now(), ...settings } = rest;
+  const { wallTime = () => clock.now(), s3Keys, ...settings } = rest;
   const logged = [];
   const log = pino({ level: 'debug' }, { write: (line) => logged.push(line) });
   const server = await startServer(
     { data, host: '127.0.0.1', port, rtmpPort, logLevel: 'debug', ...settings },
-    { ffmpeg, log, clock, wallTime, adminToken: TOKEN },
+    { ffmpeg, log, clock, wallTime, adminToken: TOKEN, s3Keys },
   );
   onTestFinished(() => server.close());
   const base = `http://127.0.0.1:${server.port}`;

@@ -5,6 +5,9 @@ import { useStudio } from '../context.ts';
 import { Card, Confirm, Copyable, Field, Form, Input, Toggle } from '../controls.tsx';
 import { roomLink } from '../place.ts';
 import { Link, Passphrase } from './access.tsx';
+import { Inputs } from './inputs.tsx';
+import { Outputs } from './outputs.tsx';
+import { Podcast } from './podcast.tsx';
 
 function Settings(): VNode {
   const { room, roomPath, act } = useStudio();
@@ -112,6 +115,9 @@ export function RoomPage(props: RoomPageProps): VNode {
         <Settings />
         <Passphrase />
         <Equipment />
+        <Inputs />
+        <Outputs />
+        <Podcast />
       </div>
       <div>
         <Link

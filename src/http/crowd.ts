@@ -1,0 +1,5 @@
+export class Crowd {
+  constructor(_options: object) {}
+
+  close(): void {}
+}

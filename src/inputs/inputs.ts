@@ -1,0 +1,5 @@
+export class Inputs {
+  constructor(_options: object) {}
+
+  close(): void {}
+}

@@ -1,0 +1,5 @@
+export class Mirror {
+  constructor(_options: object) {}
+
+  close(): void {}
+}

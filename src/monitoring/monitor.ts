@@ -1,0 +1,5 @@
+export class Monitor {
+  constructor(_options: object) {}
+
+  close(): void {}
+}

@@ -1,0 +1,5 @@
+export class Outputs {
+  constructor(_options: object) {}
+
+  close(): void {}
+}

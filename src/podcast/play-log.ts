@@ -1,0 +1,5 @@
+export class PlayLog {
+  constructor(_options: object) {}
+
+  close(): void {}
+}

@@ -1,0 +1,5 @@
+export class Podcast {
+  constructor(_options: object) {}
+
+  close(): void {}
+}

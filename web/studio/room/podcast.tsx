@@ -1,0 +1,5 @@
+import type { VNode } from 'preact';
+
+export function Podcast(): VNode | null {
+  return null;
+}
