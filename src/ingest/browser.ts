@@ -33,6 +33,7 @@ export interface BrowserSourceOptions {
 export class BrowserSource implements Source {
   readonly description: string;
   lastHeardAt: number;
+  bytes = 0;
   readonly #socket: WebSocket;
   readonly #options: BrowserSourceOptions;
   readonly #connectedAt: number;
@@ -79,6 +80,7 @@ export class BrowserSource implements Source {
   #onMessage(data: Buffer, isBinary: boolean): void {
     if (this.#closed) return;
     this.lastHeardAt = this.#options.clock.now();
+    this.bytes += data.length;
     if (!isBinary) this.#refuse(new EvensongError('invalid', 'This socket takes only sound, in binary messages.'));
     else if (this.#messages.allows(this.lastHeardAt)) this.#decoder.write(data);
     else this.#refuse(new EvensongError('too-many', 'Send at most 100 messages a second.'));

@@ -33,6 +33,7 @@ const bodyOf = ({ data, size }: Packet): Buffer => Buffer.from(data.subarray(0, 
 export class RtmpConnection implements Source {
   readonly description: string;
   lastHeardAt: number;
+  bytes = 0;
   readonly #socket: Socket;
   readonly #options: IngestOptions;
   readonly #parser: RtmpParser;
@@ -40,7 +41,6 @@ export class RtmpConnection implements Source {
   readonly #stamper = new Stamper();
   #sink: SourceSink | undefined;
   #decoding: { decoder: Decoder; configuration: Buffer | undefined } | undefined;
-  #received = 0;
   #acknowledged = 0;
   #closed: Promise<void> | undefined;
 
@@ -85,18 +85,18 @@ export class RtmpConnection implements Source {
 
   #onBytes(bytes: Buffer): void {
     try {
-      if (this.#received === 0 && bytes[0] !== RTMP_VERSION) throw new Error('not RTMP');
-      this.#received += bytes.length;
+      if (this.bytes === 0 && bytes[0] !== RTMP_VERSION) throw new Error('not RTMP');
+      this.bytes += bytes.length;
       this.#parser.parserData(bytes);
-      if (!this.#sink && this.#received > MOST_BYTES_WITHOUT_KEY) throw new Error('too much data before a key');
+      if (!this.#sink && this.bytes > MOST_BYTES_WITHOUT_KEY) throw new Error('too much data before a key');
       if (this.#socket.writableLength > MOST_UNSENT_BYTES) throw new Error('it does not read');
     } catch (error) {
       this.#drop(error);
       return;
     }
-    if (this.#received - this.#acknowledged < ACKNOWLEDGE_BYTES) return;
-    this.#acknowledged = this.#received;
-    this.#parser.sendACK(this.#received % 2 ** 32);
+    if (this.bytes - this.#acknowledged < ACKNOWLEDGE_BYTES) return;
+    this.#acknowledged = this.bytes;
+    this.#parser.sendACK(this.bytes % 2 ** 32);
   }
 
   #onPacket(packet: Packet): void {

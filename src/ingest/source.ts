@@ -6,6 +6,8 @@ export interface Source {
   readonly description: string;
   /** The server time at which it last sent anything. */
   readonly lastHeardAt: number;
+  /** How much it has sent so far. */
+  readonly bytes: number;
   /** Disconnects it, and resolves once its decoder is gone. */
   close(): Promise<void>;
 }

@@ -13,6 +13,8 @@ export interface SeatReport {
   health: 'good' | 'uneven' | 'stalled';
   clipping: boolean;
   quietSeconds: number;
+  /** Received from this source so far. */
+  bytes: number;
 }
 
 interface SeatOptions {
@@ -85,6 +87,7 @@ export class Seat {
       health: !this.live ? 'stalled' : uneven ? 'uneven' : 'good',
       clipping,
       quietSeconds: Math.floor(Math.min(quietSeconds, this.#options.clock.now() - this.#takenAt)),
+      bytes: this.#source.bytes,
     };
   }
 
