@@ -44,7 +44,7 @@ export interface Route<Body = unknown, Query = unknown, Answer = unknown> extend
   answer?: z.ZodType<Answer>;
   handle(call: Call<Body, Query>): NoInfer<Answer> | Promise<NoInfer<Answer>>;
   /** Answers a caller whom the rule keeps out, where a person would otherwise be shown JSON. */
-  refuse?(request: Request, response: Response): void;
+  refuse?(request: Request, response: Response, error: unknown): void;
 }
 
 /** Types a handler by the schemas beside it. */
@@ -57,4 +57,6 @@ export interface SocketRoute extends Endpoint {
   /** Throws to refuse the upgrade. The function that it returns is given the open socket. */
   prepare(roomId: string, query: unknown, request: IncomingMessage): (socket: WebSocket) => void;
   mostMessageBytes: number;
+  /** Sound comes in by it, so the lists of addresses for publishing apply. */
+  publishes?: boolean;
 }

@@ -81,6 +81,11 @@ export class Room {
     return this.hub.listening().length + this.#plainListeners.count(this.#context.clock.now());
   }
 
+  /** Whether publishers are being kept out because the host has just ended a broadcast. */
+  get shut(): boolean {
+    return this.#gate.isShut(this.#context.clock.now());
+  }
+
   view(): RoomView {
     const { current, ended } = this.#stage;
     const { name, video } = this.#record;

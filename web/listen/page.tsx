@@ -13,7 +13,7 @@ import { deviceNotice, roomNotice } from './wording.ts';
 const PLAY = 'M8 4.5v15a1 1 0 0 0 1.5.9l12-7.5a1 1 0 0 0 0-1.8l-12-7.5A1 1 0 0 0 8 4.5z';
 const PAUSE = 'M6 4h4v16H6zM14 4h4v16h-4z';
 
-function MainButton({ listener }: { listener: Listener }): VNode {
+export function MainButton({ listener }: { listener: Listener }): VNode {
   const on = listener.mode === 'listening';
   return (
     <button type="button" class={on ? 'main on' : 'main'} onClick={() => (on ? listener.pause() : listener.listen())}>
