@@ -1,7 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { AddressLists } from '../access/addresses.ts';
 import { CACHE_BYTES } from '../services/cache.ts';
 
-export interface Settings {
+export interface Settings extends AddressLists {
   data: string;
   host: string;
   port: number;

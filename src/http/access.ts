@@ -17,7 +17,8 @@ export function accessRoutes({
   guard,
   rooms,
   links,
-}: Pick<Parts, 'keyring' | 'guard' | 'rooms' | 'links'>): Route[] {
+  addresses,
+}: Pick<Parts, 'keyring' | 'guard' | 'rooms' | 'links' | 'addresses'>): Route[] {
   function callerJson(caller: readonly Grant[]): CallerJson {
     const roomsAs = (role: Grant['role']): CallerJson['hostOf'] =>
       caller.flatMap((grant) => {
@@ -63,7 +64,7 @@ export function accessRoutes({
       answer: callerAnswer,
       handle({ request, response, body: { key } }) {
         guard.checkOrigin(request);
-        const grant = keyring.grantOfToken(key, addressOf(request));
+        const grant = keyring.grantOfToken(key, addressOf(request, addresses));
         if (!grant)
           throw new EvensongError('unauthorized', 'This link or token does not work any more. Ask for a new one.');
         setCookie(request, response, grant, grant.role === 'admin' ? keyring.adminPass : key);

@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import type { Addresses } from '../access/addresses.ts';
 import type { Holdings } from '../access/holdings.ts';
 import type { Keyring } from '../access/keyring.ts';
 import { type Access, allows, type Grant, RULES } from '../access/rules.ts';
@@ -10,13 +11,22 @@ const SIGN_IN = 'Sign in with your link, or send the admin token in the header "
 const LOCKED = 'This room has a passphrase. Open its page to enter it, or ask the host for a signed link.';
 const FOREIGN = 'This request came from another site’s page. Behind a proxy, check --public-url.';
 
+interface Needs {
+  keyring: Keyring;
+  holdings: Holdings;
+  addresses: Addresses;
+  links: Pick<Links, 'http'>;
+}
+
 /** The one place where access is decided: for express, for the live routes and for sockets. */
 export class Guard {
   readonly #keyring: Keyring;
   readonly #holdings: Holdings;
+  readonly #addresses: Addresses;
   readonly #links: Pick<Links, 'http'>;
 
-  constructor({ keyring, holdings, links }: { keyring: Keyring; holdings: Holdings; links: Pick<Links, 'http'> }) {
+  constructor({ keyring, holdings, links, addresses }: Needs) {
+    this.#addresses = addresses;
     this.#keyring = keyring;
     this.#holdings = holdings;
     this.#links = links;
@@ -29,7 +39,7 @@ export class Guard {
   /** Everything that a request proves. */
   callerOf(request: IncomingMessage): Grant[] {
     const token = bearerToken(request);
-    if (token) return [this.#keyring.grantOfToken(token, addressOf(request)) ?? []].flat();
+    if (token) return [this.#keyring.grantOfToken(token, addressOf(request, this.#addresses)) ?? []].flat();
     const grants = cookieSecrets(request).flatMap((secret) => this.#keyring.grantOf(secret) ?? []);
     // A browser adds cookies by itself, whichever site asks. What another site only reads, it is never shown.
     const reads = (request.method === 'GET' || request.method === 'HEAD') && !request.headers.upgrade;

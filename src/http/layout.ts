@@ -1,6 +1,9 @@
 import type { Request, Response } from 'express';
 import type { Assets } from './assets.ts';
 import { type Html, html } from './html.ts';
+import type { Links } from './links.ts';
+
+type PageLinks = Pick<Links, 'http' | 'media'>;
 
 export interface Page {
   title: string;
@@ -17,19 +20,21 @@ export function rootOf(request: Request): string {
   return '../'.repeat(request.path.split('/').length - 2) || './';
 }
 
-/** Only our own scripts run, and they reach only us. A church may frame a listener's page; no one may frame the studio. */
-function contentPolicy({ headers: { host = '' } }: Request, publicUrl: string, bundle: Page['bundle']): string {
+/** Only our own scripts run, and they reach only us and our cache. A church may frame any page but the studio. */
+function contentPolicy({ headers: { host = '' } }: Request, links: PageLinks, bundle: Page['bundle']): string {
   // Older Safari leaves sockets out of `'self'`, so they are spelled out.
-  const hosts = new Set([host, new URL(publicUrl).host].filter((name) => /^[\w.-]+(:\d+)?$/.test(name)));
+  const hosts = new Set([host, new URL(links.http()).host].filter((name) => /^[\w.-]+(:\d+)?$/.test(name)));
   const sockets = [...hosts].map((name) => ` ws://${name} wss://${name}`).join('');
+  const mediaUrl = links.media();
+  const media = mediaUrl ? ` ${new URL(mediaUrl).origin}` : '';
   return [
     "default-src 'none'",
     "script-src 'self'",
     "style-src 'self'",
     "img-src 'self'",
-    "media-src 'self' blob:",
+    `media-src 'self' blob:${media}`,
     'worker-src blob:',
-    `connect-src 'self'${sockets}`,
+    `connect-src 'self'${sockets}${media}`,
     "form-action 'self'",
     "base-uri 'none'",
     ...(bundle === 'studio' ? ["frame-ancestors 'none'"] : []),
@@ -38,7 +43,7 @@ function contentPolicy({ headers: { host = '' } }: Request, publicUrl: string, b
 
 export type SendPage = (request: Request, response: Response, page: Page) => void;
 
-export function pageSender(assets: Assets, publicUrl: () => string): SendPage {
+export function pageSender(assets: Assets, links: PageLinks): SendPage {
   return (request, response, { title, bundle, head = '', body, script }) => {
     const asset = (name: string): string => rootOf(request) + assets.pathOf(name);
     const page = html`<!doctype html>
@@ -53,7 +58,7 @@ export function pageSender(assets: Assets, publicUrl: () => string): SendPage {
 </head>
 <body>${body}${script ? html`<script src="${asset(`${script}.js`)}"></script>` : ''}</body>
 </html>`;
-    const policy = contentPolicy(request, publicUrl(), bundle);
+    const policy = contentPolicy(request, links, bundle);
     response.set({ 'Content-Security-Policy': policy, 'Cache-Control': 'private, no-cache' }).send(page.text);
   };
 }

@@ -34,9 +34,14 @@ function passphrasePage(fault = ''): Page {
   return { title: 'Passphrase', bundle: 'listen', body };
 }
 
-export function pageRoutes({ rooms, links, keyring }: Pick<Parts, 'rooms' | 'links' | 'keyring'>): Route[] {
+export function pageRoutes({
+  rooms,
+  links,
+  keyring,
+  addresses,
+}: Pick<Parts, 'rooms' | 'links' | 'keyring' | 'addresses'>): Route[] {
   const assets = new Assets();
-  const send = pageSender(assets, links.http);
+  const send = pageSender(assets, links);
 
   function roomPage(request: Request, { id, name, video }: RoomRecord, bundle: Page['bundle']): Page {
     const body = html`
@@ -72,7 +77,7 @@ export function pageRoutes({ rooms, links, keyring }: Pick<Parts, 'rooms' | 'lin
       async handle({ request, response, param, body }) {
         const room = rooms.get(param('room')).record.id;
         try {
-          const pass = await keyring.unlock(room, body.passphrase, addressOf(request));
+          const pass = await keyring.unlock(room, body.passphrase, addressOf(request, addresses));
           if (pass) setCookie(request, response, { role: 'listener', room }, pass);
           response.redirect(303, rootOf(request) + request.url.slice(1));
         } catch (error) {

@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import ipaddr from 'ipaddr.js';
+import type { Addresses } from '../access/addresses.ts';
 
 const SIGNED_LINK = /^\/k\/([0-9a-f]{32})(\/.*)$/;
 const OUR_COOKIE = /(?:^|;\s*)evensong-[\w-]+=(\w+)/g;
@@ -30,14 +31,14 @@ export function comesFromOurPage({ headers: { origin, host } }: IncomingMessage,
   return URL.canParse(origin) && (new URL(origin).host === host || origin === new URL(publicUrl).origin);
 }
 
-/** The caller's IP address. Only a proxy on this machine is believed about whom it speaks for. */
-export function clientAddress({ socket, headers }: IncomingMessage): string {
-  const peer = ipaddr.process(socket.remoteAddress ?? '::');
-  const claimed = headers['x-forwarded-for']?.toString().split(',').at(-1)?.trim() ?? '';
-  return (peer.range() === 'loopback' && ipaddr.isValid(claimed) ? ipaddr.process(claimed) : peer).toString();
+type Proxies = Pick<Addresses, 'clientOf'>;
+
+/** The caller's IP address. Only a trusted proxy is believed about whom it speaks for. */
+export function clientAddress({ socket, headers }: IncomingMessage, addresses: Proxies): string {
+  return addresses.clientOf(socket.remoteAddress, headers['x-forwarded-for']?.toString());
 }
 
 /** Who is calling, for counting guesses. One IPv6 subscriber has a whole /64. */
-export function addressOf(request: IncomingMessage): string {
-  return ipaddr.parse(clientAddress(request)).toByteArray().slice(0, 8).join('.');
+export function addressOf(request: IncomingMessage, addresses: Proxies): string {
+  return ipaddr.parse(clientAddress(request, addresses)).toByteArray().slice(0, 8).join('.');
 }

@@ -1,9 +1,11 @@
 import { type IncomingMessage, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { type WebSocket, WebSocketServer } from 'ws';
+import type { Keyring } from '../access/keyring.ts';
 import type { Cancel } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
-import type { Parts } from './parts.ts';
+import type { Log } from '../base/log.ts';
+import type { Guard } from './guard.ts';
 import { problemOf } from './problem.ts';
 import type { SocketRoute } from './route.ts';
 
@@ -11,7 +13,11 @@ const ROOM_PATH = /^(\/r|\/api\/rooms)\/([\w-]+)(\/[\w/]+)(?:\?(.*))?$/;
 /** Finds a peer that has vanished from a socket on which nothing is being sent. */
 const KEEP_ALIVE_MS = 60_000;
 
-type Needs = Pick<Parts, 'guard' | 'keyring' | 'log'>;
+interface Needs {
+  guard: { admit(...asked: Parameters<Guard['admit']>): unknown };
+  keyring: Pick<Keyring, 'watch'>;
+  log: Log;
+}
 
 /** Upgrades requests by the same rules as any route, and closes a socket once its rule no longer lets it in. */
 export class Sockets {

@@ -1,4 +1,5 @@
 import { WebSocket } from 'ws';
+import { Addresses } from '../../src/access/addresses.ts';
 import { Holdings } from '../../src/access/holdings.ts';
 import { Keyring } from '../../src/access/keyring.ts';
 import { monotonicClock } from '../../src/base/clock.ts';
@@ -8,7 +9,10 @@ import { Guard } from '../../src/http/guard.ts';
 export function adminAccess({ database }, token) {
   const holdings = new Holdings(database);
   const keyring = new Keyring(database, token, monotonicClock());
-  return { holdings, guard: new Guard({ keyring, holdings, links: { http: () => 'http://127.0.0.1' } }) };
+  return {
+    holdings,
+    guard: new Guard({ keyring, holdings, addresses: new Addresses({}), links: { http: () => 'http://127.0.0.1' } }),
+  };
 }
 
 export const bearer = (key) => ({ Authorization: `Bearer ${key}` });
