@@ -4,7 +4,9 @@ import { Holdings } from '../access/holdings.ts';
 import { Keyring } from '../access/keyring.ts';
 import type { Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
+import { Relay } from '../edge/relay.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
+import { TIME_SHIFT_BYTES, TimeShift } from '../hls/time-shift.ts';
 import { Crowd } from '../http/crowd.ts';
 import { serveFeeds } from '../http/feed.ts';
 import { Guard } from '../http/guard.ts';
@@ -26,6 +28,7 @@ import { Services } from '../services/services.ts';
 import { openDataFolder } from '../store/folder.ts';
 import { type AdminToken, loadAdminToken } from './admin-token.ts';
 import { isEveryAddress, listen, reachableHost } from './network.ts';
+import { assembled, type Own } from './ownership.ts';
 import { openRtmpServers } from './rtmp-servers.ts';
 import type { Settings } from './settings.ts';
 import { createWebServer } from './web-server.ts';
@@ -51,8 +54,6 @@ export interface RunningServer {
   /** Resolves once every socket, timer and process is gone. */
   close(): Promise<void>;
 }
-
-type Own = <Part extends { close(): unknown }>(part: Part) => Part;
 
 async function assemble(settings: Settings, world: Surroundings, own: Own): Promise<Omit<RunningServer, 'close'>> {
   const { ffmpeg, log, clock, wallTime } = world;
@@ -88,7 +89,9 @@ async function assemble(settings: Settings, world: Surroundings, own: Own): Prom
   const holdings = new Holdings(database);
   const onKept = (trackId: string, roomId: string): void => holdings.add('track', trackId, roomId);
   const recordings = own(new Recordings({ folder: join(folder.path, 'recordings'), library, wallTime, log, onKept }));
-  const rooms = own(new Rooms({ database, catalogue, recordings, ffmpeg, clock, wallTime, log }));
+  const mostBytes = (settings.timeShiftGb ?? TIME_SHIFT_BYTES / 1e9) * 1e9;
+  const timeShift = own(new TimeShift({ folder: join(folder.path, 'time-shift'), mostBytes, clock, log }));
+  const rooms = own(new Rooms({ database, catalogue, recordings, timeShift, ffmpeg, clock, wallTime, log }));
   library.addUsers((trackId) => rooms.usersOf(trackId));
 
   const stores = { folder, database, keyring, holdings, library, waveforms, words, services, catalogue };
@@ -108,6 +111,7 @@ async function assemble(settings: Settings, world: Surroundings, own: Own): Prom
   own(serveFeeds(http, parts));
   own(rtmp);
   own(web);
+  if (settings.redisUrl) own(await Relay.open(settings.redisUrl, core));
   // Over plain HTTP, browsers offer the microphone to localhost alone.
   const isLocal = scheme === 'http' && !settings.publicUrl && isEveryAddress(settings.host);
   const studioUrl = `${isLocal ? `http://localhost:${port}` : links.http()}/studio#key=${keyring.startUpKey}`;
@@ -115,19 +119,6 @@ async function assemble(settings: Settings, world: Surroundings, own: Own): Prom
 }
 
 /** Builds the object graph and starts listening. Its parts close in the reverse order, also if starting fails. */
-export async function startServer(settings: Settings, world: Surroundings): Promise<RunningServer> {
-  const parts: { close(): unknown }[] = [];
-  const own: Own = (part) => {
-    parts.push(part);
-    return part;
-  };
-  const close = async (): Promise<void> => {
-    for (let part = parts.pop(); part; part = parts.pop()) await part.close();
-  };
-  try {
-    return { ...(await assemble(settings, world, own)), close };
-  } catch (error) {
-    await close();
-    throw error;
-  }
+export function startServer(settings: Settings, world: Surroundings): Promise<RunningServer> {
+  return assembled((own) => assemble(settings, world, own));
 }

@@ -28,29 +28,31 @@ export interface Report {
 export interface LivePlaylist {
   track: string;
   streamId: string;
-  partTarget: number;
   firstSequence: number;
   discontinuitySequence: number;
   /** When the first listed segment begins, in seconds since 1970. */
   date: number;
   /** The parts of each finished segment. */
   segments: readonly (readonly ListedPart[])[];
-  /** Those of the segment being made; absent once the stream has ended. */
-  open?: readonly ListedPart[];
-  reports: readonly Report[];
+  ended: boolean;
+  /** Absent from a playlist of the past, which lists no parts. `open` has those of the segment being made. */
+  edge?: { partTarget: number; open: readonly ListedPart[]; reports: readonly Report[] };
 }
 
 const duration = (ticks: number): string => (ticks / TIMESCALE).toFixed(5);
 
 export function renderLivePlaylist(playlist: LivePlaylist): string {
-  const { track, streamId, firstSequence, segments, open } = playlist;
+  const { track, streamId, firstSequence, segments, edge } = playlist;
+  const lowLatency = edge && [
+    // 4.4.3.8: the part hold-back should be at least three part targets. 6.2.4: it is the same in every track.
+    `#EXT-X-SERVER-CONTROL:CAN-BLOCK-RELOAD=YES,PART-HOLD-BACK=${duration(3 * LONGEST_PART_TICKS + FRAME_SAMPLES)}`,
+    `#EXT-X-PART-INF:PART-TARGET=${duration(edge.partTarget)}`,
+  ];
   const lines = [
     '#EXTM3U',
     '#EXT-X-VERSION:6',
     `#EXT-X-TARGETDURATION:${TARGET_DURATION}`,
-    // 4.4.3.8: the part hold-back should be at least three part targets. 6.2.4: it is the same in every track.
-    `#EXT-X-SERVER-CONTROL:CAN-BLOCK-RELOAD=YES,PART-HOLD-BACK=${duration(3 * LONGEST_PART_TICKS + FRAME_SAMPLES)}`,
-    `#EXT-X-PART-INF:PART-TARGET=${duration(playlist.partTarget)}`,
+    ...(lowLatency ?? []),
     `#EXT-X-MEDIA-SEQUENCE:${firstSequence}`,
     `#EXT-X-DISCONTINUITY-SEQUENCE:${playlist.discontinuitySequence}`,
     `#EXT-X-MAP:URI="${initName(track, streamId)}"`,
@@ -58,7 +60,7 @@ export function renderLivePlaylist(playlist: LivePlaylist): string {
   const begin = (index: number, parts: readonly ListedPart[]): void => {
     const date = new Date(Math.round((playlist.date + index * SEGMENT_SECONDS) * 1000));
     lines.push(`#EXT-X-PROGRAM-DATE-TIME:${date.toISOString()}`);
-    if (index < segments.length - SEGMENTS_WITH_PARTS) return;
+    if (!edge || index < segments.length - SEGMENTS_WITH_PARTS) return;
     for (const [part, { ticks, independent }] of parts.entries()) {
       const uri = mediaName(track, streamId, firstSequence + index, part);
       lines.push(`#EXT-X-PART:DURATION=${duration(ticks)},URI="${uri}"${independent ? ',INDEPENDENT=YES' : ''}`);
@@ -69,11 +71,13 @@ export function renderLivePlaylist(playlist: LivePlaylist): string {
     const ticks = parts.reduce((sum, part) => sum + part.ticks, 0);
     lines.push(`#EXTINF:${duration(ticks)},`, mediaName(track, streamId, firstSequence + index));
   }
-  if (!open) return [...lines, '#EXT-X-ENDLIST', ''].join('\n');
+  if (playlist.ended) return [...lines, '#EXT-X-ENDLIST', ''].join('\n');
+  if (!edge) return [...lines, ''].join('\n');
 
+  const { open } = edge;
   if (open.length > 0) begin(segments.length, open);
   const next = mediaName(track, streamId, firstSequence + segments.length, open.length);
-  const reports = playlist.reports.map(
+  const reports = edge.reports.map(
     ({ track: other, sequence, part }) =>
       `#EXT-X-RENDITION-REPORT:URI="${playlistName(other, streamId)}",LAST-MSN=${sequence},LAST-PART=${part}`,
   );

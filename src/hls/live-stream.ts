@@ -5,10 +5,7 @@ import { playlistName } from './live-names.ts';
 import { LONGEST_PART_TICKS, SEGMENT_SECONDS, SEGMENT_TICKS } from './live-playlist.ts';
 import { LiveTrack, type Numbering } from './live-track.ts';
 import { initSegment, mediaChunk, videoChunk, videoInitSegment } from './mp4.ts';
-import { type PictureFormat, renderMultivariant, type SoundFormat } from './multivariant.ts';
-
-/** Multivariant playlists: every track, or all but the pictures. */
-export type Selection = 'all' | 'sound';
+import type { PictureFormat, Selection, SoundFormat } from './multivariant.ts';
 
 export interface SoundWriter {
   /** Short parts reach listeners sooner. Long ones need fewer round trips, which a slow link depends on. */
@@ -55,6 +52,10 @@ export class LiveStream {
     return this.#tracks.get(name);
   }
 
+  tracks(): [name: string, track: LiveTrack][] {
+    return [...this.#tracks];
+  }
+
   addSound(format: SoundFormat): SoundWriter {
     const track = this.#addTrack(format.name, 'audio/mp4', LONGEST_PART_TICKS);
     track.init = initSegment(format.bitrate);
@@ -97,11 +98,6 @@ export class LiveStream {
   entryName(selection: Selection): string {
     const tracks = [...this.#sounds, ...(selection === 'all' ? this.#pictures : [])];
     return playlistName((tracks.length === 1 && tracks[0]?.name) || selection, this.id);
-  }
-
-  multivariant(selection: Selection, uriOf: (fileName: string) => string): string {
-    const pictures = selection === 'all' ? this.#pictures : [];
-    return renderMultivariant(this.#sounds, pictures, (track) => uriOf(playlistName(track, this.id)));
   }
 
   end(): void {

@@ -1,6 +1,6 @@
-import { gzipSync } from 'node:zlib';
 import type { Cancel } from '../base/clock.ts';
 import { type ListedPart, type Report, renderLivePlaylist, SEGMENT_SECONDS, SEGMENT_TICKS } from './live-playlist.ts';
+import { RenderedPlaylist } from './rendered.ts';
 
 /** Nearly a minute: the longest room delay, plus the longest delay that a weak link adds. */
 export const LISTED_SEGMENTS = 27;
@@ -33,11 +33,6 @@ interface Part extends ListedPart {
 interface Segment {
   parts: Part[];
   bytes: Buffer;
-}
-
-export interface RenderedPlaylist {
-  plain: Buffer;
-  gzipped: Buffer;
 }
 
 /** One rendition's recent parts and segments, in memory, and the requests that are waiting for its next ones. */
@@ -119,14 +114,32 @@ export class LiveTrack {
     return () => this.#watchers.delete(watcher);
   }
 
+  /** Resolves to true once this segment is whole, or to false once it never will be or `signal` is aborted. */
+  finishes(sequence: number, signal: AbortSignal): Promise<boolean> {
+    return new Promise((resolve) => {
+      const answer = (): void => resolve(!signal.aborted && sequence < this.#sequence);
+      if (signal.aborted) return answer();
+      signal.addEventListener('abort', answer, { once: true });
+      this.whenReached(sequence, undefined, () => {
+        signal.removeEventListener('abort', answer);
+        answer();
+      });
+    });
+  }
+
+  /** Whether this segment is in memory, or is one of the next two. */
+  holds(sequence: number): boolean {
+    return sequence >= this.#sequence - this.#segments.length && sequence <= this.#sequence + 1;
+  }
+
   media(sequence: number, part?: number): Buffer | undefined {
     return (part === undefined ? this.#segment(sequence) : this.#partsOf(sequence)[part])?.bytes;
   }
 
-  /** Rendered once for each change, however many listen. Uncompressed, it would cost a phone as much as the sound. */
+  /** Rendered once for each change, however many listen. */
   playlist(): RenderedPlaylist {
     if (this.#playlist) return this.#playlist;
-    const { name, startsAt, firstSequence: origin, others } = this.#options;
+    const { name, startsAt, firstSequence: origin, partTarget, others } = this.#options;
     const listed = this.#segments.slice(-LISTED_SEGMENTS);
     const firstSequence = this.#sequence - listed.length;
     const text = renderLivePlaylist({
@@ -135,10 +148,14 @@ export class LiveTrack {
       firstSequence,
       date: startsAt + (firstSequence - origin) * SEGMENT_SECONDS,
       segments: listed.map(({ parts }) => parts),
-      open: this.#ended ? undefined : this.#parts,
-      reports: others().flatMap((track) => (track === this ? [] : track.#report())),
+      ended: this.#ended,
+      edge: {
+        partTarget,
+        open: this.#parts,
+        reports: others().flatMap((track) => (track === this ? [] : track.#report())),
+      },
     });
-    this.#playlist = { plain: Buffer.from(text), gzipped: gzipSync(text) };
+    this.#playlist = new RenderedPlaylist(text);
     return this.#playlist;
   }
 

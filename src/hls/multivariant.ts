@@ -19,15 +19,26 @@ export interface PictureFormat {
 /** RFC 8216bis 4.4.6.2: BANDWIDTH is the peak, with the container. AAC can run a fifth over its rate for a segment. */
 export const peakOf = ({ bitrate }: SoundFormat): number => Math.ceil(1.2 * bitrate) + 6400;
 
-/** Both lists go from best to least. Every picture goes with the best sound, and each sound is also offered alone. */
+/** Both lists go from best to least. */
+export interface Formats {
+  sounds: readonly SoundFormat[];
+  pictures: readonly PictureFormat[];
+}
+
+/** Every track, or all but the pictures. */
+export type Selection = 'all' | 'sound';
+
+export const isSelection = (name: string): name is Selection => name === 'all' || name === 'sound';
+
+/** Every picture goes with the best sound, and each sound is also offered alone. */
 export function renderMultivariant(
-  sounds: readonly SoundFormat[],
-  pictures: readonly PictureFormat[],
+  { sounds, pictures }: Formats,
+  selection: Selection,
   uriOf: (track: string) => string,
 ): string {
   const lines = ['#EXTM3U', '#EXT-X-INDEPENDENT-SEGMENTS'];
   const [best] = sounds;
-  if (best && pictures.length > 0) {
+  if (best && selection === 'all' && pictures.length > 0) {
     const attributes = `GROUP-ID="sound",NAME="Sound",DEFAULT=YES,AUTOSELECT=YES,CHANNELS="2",URI="${uriOf(best.name)}"`;
     lines.push(`#EXT-X-MEDIA:TYPE=AUDIO,${attributes}`);
     for (const { name, width, height, frameRate, codec, peakBitrate } of pictures) {

@@ -9,7 +9,15 @@ export interface Links {
   media(): string | undefined;
 }
 
+const roomPath = (roomId: string, pass: string | undefined): string => `${pass ? `/k/${pass}` : ''}/r/${roomId}`;
+
 /** With a room's pass, it is a signed link: it needs neither the passphrase nor a cookie. */
 export function listenUrl(links: Links, roomId: string, pass?: string): string {
-  return `${links.http()}${pass ? `/k/${pass}` : ''}/r/${roomId}`;
+  return links.http() + roomPath(roomId, pass);
+}
+
+/** The same room on the cache or CDN, if there is one. Cookies do not reach it, so a locked room needs its pass. */
+export function mediaUrl(links: Links, roomId: string, pass: string | undefined): string | undefined {
+  const base = links.media();
+  return base && base + roomPath(roomId, pass);
 }

@@ -4,7 +4,7 @@ import type { Session } from '../rooms/session.ts';
 import type { Programme } from '../services/programme.ts';
 import { lastOf, positionAt } from '../sync/timeline.ts';
 import type { AppointmentJson, RoomJson } from './answers.ts';
-import { listenUrl } from './links.ts';
+import { listenUrl, mediaUrl } from './links.ts';
 import type { Parts } from './parts.ts';
 
 type SessionJson = NonNullable<RoomJson['session']>;
@@ -35,7 +35,7 @@ function sessionJson({ choice, programme, plan }: Session, now: number): Session
 export function roomJson(room: Room, { rooms, links, keyring, clock }: RoomParts): RoomJson {
   const { record, session, broadcast } = room;
   const pass = keyring.passOf(record.id);
-  const media = listenUrl(links, record.id, pass);
+  const media = mediaUrl(links, record.id, pass) ?? listenUrl(links, record.id, pass);
   const due = rooms.schedule.asking(record.id);
   return {
     ...record,
@@ -46,7 +46,7 @@ export function roomJson(room: Room, { rooms, links, keyring, clock }: RoomParts
     hlsUrl: session ? `${media}/session/${session.id}/index.m3u8` : `${media}/live.m3u8`,
     rtmpUrl: `${links.rtmp()}/${record.streamKey}`,
     videoWarning: broadcast?.picture?.warning ?? null,
-    stillUrl: `${media}/still.jpg`,
+    stillUrl: `${listenUrl(links, record.id, pass)}/still.jpg`,
     hasPassphrase: pass !== undefined,
     hasHostLink: keyring.hasLink(record.id, 'host'),
     hasGuestLink: keyring.hasLink(record.id, 'guest'),

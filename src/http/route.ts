@@ -60,3 +60,13 @@ export interface SocketRoute extends Endpoint {
   /** Sound comes in by it, so the lists of addresses for publishing apply. */
   publishes?: boolean;
 }
+
+/** Served by the server and by its edges. */
+export const LISTENER_SOCKET: Omit<SocketRoute, 'prepare'> = {
+  method: 'get',
+  path: '/r/:room/socket',
+  access: 'listener',
+  summary: 'The clock, what is playing, and who is here',
+  status: 101,
+  mostMessageBytes: 1024,
+};

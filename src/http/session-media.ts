@@ -1,13 +1,17 @@
-import { z } from 'zod';
+import { LRUCache } from 'lru-cache';
 import { SILENT_FRAME } from '../audio/aac.ts';
 import { EvensongError } from '../base/errors.ts';
-import type { VodSource } from '../hls/vod.ts';
+import { initSegment } from '../hls/mp4.ts';
+import { RenderedPlaylist } from '../hls/rendered.ts';
+import { VOD_INIT, VOD_PLAYLIST, type VodSource, vodPlaylist, vodSegment } from '../hls/vod.ts';
 import { LEAD_IN_FRAMES } from '../rooms/session.ts';
-import type { Programme } from '../services/programme.ts';
-import { wordsAnswer } from './answers.ts';
-import type { Parts } from './parts.ts';
-import { type Call, type Route, route } from './route.ts';
-import { sendVod } from './vod.ts';
+import type { Exchange } from './exchange.ts';
+import { sessionOf } from './room-words.ts';
+
+/** A room's listeners all want the same two minutes, which come to 2 MB. */
+const KEPT_BYTES = 32e6;
+
+type Made = RenderedPlaylist | Buffer;
 
 function withLeadIn(source: VodSource): VodSource {
   return {
@@ -20,49 +24,27 @@ function withLeadIn(source: VodSource): VodSource {
   };
 }
 
-/** A session's sound and words, and the words of what is cued. They are to be had while the room plays them, and no longer. */
-export function sessionMediaRoutes({ rooms, catalogue }: Pick<Parts, 'rooms' | 'catalogue'>): Route[] {
-  function programmeOf({ param }: Call): Programme {
-    const session = rooms.get(param('room')).findSession(param('session'));
-    if (!session) throw new EvensongError('not-found', 'This session is over. Open the room’s page to see what is on.');
-    return session.programme;
-  }
+async function make(source: VodSource, file: string): Promise<Made | undefined> {
+  if (file === VOD_PLAYLIST) return new RenderedPlaylist(vodPlaylist(source.frames));
+  return file === VOD_INIT ? initSegment() : vodSegment(source, file);
+}
 
-  function cuedOf({ param }: Call): Programme {
-    const programme = rooms.get(param('room')).findCued(param('cue'));
-    if (!programme) throw new EvensongError('not-found', 'This is no longer playing.');
-    return programme;
-  }
-
-  const words = (folder: string, what: string, find: (call: Call) => Programme): Route =>
-    route({
-      method: 'get',
-      path: `/r/:room/${folder}/words.json`,
-      access: 'listener',
-      summary: `The words of each item of ${what}`,
-      answer: z.array(wordsAnswer),
-      handle(call) {
-        call.response.set('Cache-Control', 'private, no-cache');
-        return catalogue.wordsOf(find(call));
-      },
-    });
-
-  const media = (folder: string, summary: string, sourceOf: (programme: Programme) => VodSource): Route => ({
-    method: 'get',
-    path: `/r/:room/session/:session${folder}/:file`,
-    access: 'listener',
-    summary,
-    produces: '*/*',
-    handle(call) {
-      call.response.set('Access-Control-Allow-Origin', '*');
-      return sendVod(call.response, sourceOf(programmeOf(call)), call.param('file'));
-    },
+/** A session's playlist and media. Each file is made once, however many ask for it. */
+export class SessionMedia {
+  readonly #files = new LRUCache<string, Made, () => Promise<Made | undefined>>({
+    maxSize: KEPT_BYTES,
+    sizeCalculation: (made) => (made instanceof RenderedPlaylist ? made.plain : made).length,
+    fetchMethod: (_key, _stale, { context }) => context(),
+    // Those who are waiting for a file get it even if it is pushed out meanwhile.
+    ignoreFetchAbort: true,
   });
 
-  return [
-    words('session/:session', 'a session', programmeOf),
-    words('cue/:cue', 'what is cued into a broadcast', cuedOf),
-    media('', 'A session in HLS: begin with index.m3u8', (programme) => programme),
-    media('/synced', 'The same after some silence, in which a page gets into step', withLeadIn),
-  ];
+  async serve(exchange: Exchange, sessionId: string, synced: boolean, file: string): Promise<void> {
+    const { programme } = sessionOf(exchange.room, sessionId);
+    const context = (): Promise<Made | undefined> => make(synced ? withLeadIn(programme) : programme, file);
+    const made = await this.#files.fetch(`${programme.id} ${synced} ${file}`, { context });
+    if (!made) throw new EvensongError('not-found', 'There is no such segment.');
+    if (made instanceof RenderedPlaylist) exchange.sendPlaylist(made, 'fixed');
+    else exchange.sendMedia('audio/mp4', made);
+  }
 }

@@ -4,7 +4,7 @@ import { createApp } from './app.ts';
 import { deskRoutes } from './desk.ts';
 import { FEED_ENDPOINTS } from './feed.ts';
 import { inputRoutes } from './inputs.ts';
-import { LIVE_ENDPOINTS, LiveRoutes } from './live.ts';
+import { MEDIA_ENDPOINTS, MediaRoutes } from './media.ts';
 import { mirrorRoutes } from './mirror.ts';
 import { monitoringRoutes } from './monitoring.ts';
 import { openApiRoute } from './openapi.ts';
@@ -15,9 +15,9 @@ import { podcastRoutes } from './podcast.ts';
 import { previewRoutes } from './previews.ts';
 import { unwrapUrl } from './request.ts';
 import { roomSockets } from './room-sockets.ts';
+import { roomWordRoutes } from './room-words.ts';
 import { roomRoutes } from './rooms.ts';
 import { serviceRoutes } from './services.ts';
-import { sessionMediaRoutes } from './session-media.ts';
 import { sessionRoutes } from './sessions.ts';
 import { Sockets } from './sockets.ts';
 import { trackRoutes } from './tracks.ts';
@@ -28,7 +28,7 @@ export function serveSite(server: Server, parts: Parts): { close(): void } {
   const { guard, links, log } = parts;
   const routes = [
     pageRoutes,
-    sessionMediaRoutes,
+    roomWordRoutes,
     accessRoutes,
     roomRoutes,
     sessionRoutes,
@@ -44,14 +44,16 @@ export function serveSite(server: Server, parts: Parts): { close(): void } {
     monitoringRoutes,
   ].flatMap((routesOf) => routesOf(parts));
   const socketRoutes = roomSockets(parts);
-  const openApi = openApiRoute([...routes, ...LIVE_ENDPOINTS, ...FEED_ENDPOINTS, ...socketRoutes], links.http);
+  const openApi = openApiRoute([...routes, ...MEDIA_ENDPOINTS, ...FEED_ENDPOINTS, ...socketRoutes], links.http);
   const app = createApp([...routes, openApi], guard, log);
-  const live = new LiveRoutes(parts);
+  const media = new MediaRoutes(parts);
   const sockets = new Sockets(socketRoutes, parts);
   const subpath = new URL(links.http()).pathname.replace(/\/$/, '');
   server.on('request', (request, response) => {
+    const given = request.url ?? '';
     unwrapUrl(request, subpath);
-    if (!live.handle(request, response)) app(request, response);
+    const linkPass = given.slice(0, given.length - (request.url?.length ?? 0)).split('/k/')[1];
+    if (!media.handle(request, response, linkPass)) app(request, response);
   });
   server.on('upgrade', (request, socket, head) => {
     unwrapUrl(request, subpath);

@@ -3,8 +3,11 @@ import type { Cancel, Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
 import { clamp } from '../base/math.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
+import type { Archive } from '../hls/archive.ts';
 import { SEGMENT_SECONDS } from '../hls/live-playlist.ts';
-import { LiveStream, type Selection } from '../hls/live-stream.ts';
+import { LiveStream } from '../hls/live-stream.ts';
+import type { Selection } from '../hls/multivariant.ts';
+import type { TimeShift } from '../hls/time-shift.ts';
 import type { Music } from '../mixer/deck.ts';
 import type { Desk } from '../mixer/desk.ts';
 import { FADE_OUT_SECONDS, Mixer } from '../mixer/mixer.ts';
@@ -43,6 +46,7 @@ export interface BroadcastOptions {
   catalogue: Catalogue;
   recordings: Recordings;
   slates: Slates;
+  timeShift: TimeShift;
   sequence: Sequence;
   monitors: Monitors;
   music: Music | null;
@@ -70,6 +74,8 @@ export class Broadcast {
   readonly #taps = new Set<(frame: AacFrame) => void>();
   /** Absent until a host is first on. `since` is a server time. */
   #host: { on: boolean; since: number } | undefined;
+  /** Mere waiting music is not kept. */
+  #archive: Archive | undefined;
   #titles: BroadcastView['titles'] = [];
   #wantedAt: number;
   #fadedAt: number | undefined;
@@ -141,6 +147,7 @@ export class Broadcast {
       dateOfZero,
       host: this.#host && { on: this.#host.on, since: this.#host.since - dateOfZero },
       recording: this.recorder.running,
+      earliest: this.#archive?.earliest,
       cued: this.cues.view(delaySeconds),
       titles: this.#titles,
       slides: this.slides.view(),
@@ -182,6 +189,7 @@ export class Broadcast {
   #stop(): void {
     this.#stopped = true;
     this.#stopWatching();
+    if (this.#archive) this.#options.timeShift.release(this.#archive);
   }
 
   #seat(speaker: Speaker): Seat {
@@ -207,9 +215,10 @@ export class Broadcast {
   /** A host is on while anyone is speaking to the room, or something that the host cued is playing. */
   #review(): void {
     if (this.#stopped) return;
-    const { clock, settings, onChange } = this.#options;
+    const { clock, settings, timeShift, onChange } = this.#options;
     const on = this.seats.voice.live || this.seats.guest.live || this.cues.current !== undefined;
     const cameOrWent = on !== this.hostOn;
+    if (on && !this.hosted) this.#archive = timeShift.keep(settings().id, this.stream, onChange);
     if (cameOrWent) this.#host = { on, since: clock.now() };
     const isHeard = on || clock.now() < (this.#host?.since ?? -Infinity) + LAST_WORDS_SECONDS;
     if (this.recorder.run(isHeard && settings().recording) || cameOrWent) onChange();

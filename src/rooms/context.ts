@@ -1,6 +1,7 @@
 import type { Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
+import type { TimeShift } from '../hls/time-shift.ts';
 import type { Slates } from '../video/slate.ts';
 import type { Catalogue } from './catalogue.ts';
 import type { Recordings } from './recordings.ts';
@@ -20,10 +21,13 @@ export interface RoomContext {
   catalogue: Catalogue;
   recordings: Recordings;
   slates: Slates;
+  timeShift: TimeShift;
   rooms: RoomStore;
   sessions: SessionStore;
   /** A room's view or settings have changed. */
   onChange(room: Room): void;
+  /** A room's pages are being sent this message. */
+  onSend(room: Room, json: string): void;
 }
 
 /** How far the server's clock is ahead of the wall clock. */

@@ -47,6 +47,7 @@ export class Room {
       view: () => this.view(),
       listeners: () => this.listeners,
       quietAt: () => this.#stage.current?.quietAt,
+      onSend: (json: string) => context.onSend(this, json),
       onArrival: () => this.#playWaitingMusic(),
     };
     this.hub = new Hub(room, context.clock, context.boot);
@@ -78,7 +79,7 @@ export class Room {
   }
 
   get listeners(): number {
-    return this.hub.listening().length + this.#plainListeners.count(this.#context.clock.now());
+    return this.hub.listeners + this.#plainListeners.count(this.#context.clock.now());
   }
 
   /** Whether publishers are being kept out because the host has just ended a broadcast. */
@@ -150,7 +151,7 @@ export class Room {
     // Waiting music in the old format would keep the service from having the picture that the host has just chosen.
     const isOutdated = !this.#hasWaitingMusic() || formatOf(after) !== formatOf(before);
     if (this.broadcast && !this.busy && isOutdated) void this.#dropWaitingMusic();
-    if (this.hub.listening().length > 0) this.#playWaitingMusic();
+    if (this.hub.listeners > 0) this.#playWaitingMusic();
     this.#announce();
   }
 

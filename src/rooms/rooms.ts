@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { Cancel } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import { isSameSecret } from '../base/secrets.ts';
+import type { TimeShift } from '../hls/time-shift.ts';
 import type { Source, SourceSink } from '../ingest/source.ts';
 import type { Database } from '../store/database.ts';
 import { Slates } from '../video/slate.ts';
@@ -16,7 +17,7 @@ import { Stills } from './stills.ts';
 const MOST_ROOMS = 5000;
 const MAIN = 'main';
 
-export type RoomsOptions = Omit<RoomContext, 'boot' | 'slates' | 'rooms' | 'sessions' | 'onChange'> & {
+export type RoomsOptions = Omit<RoomContext, 'boot' | 'slates' | 'rooms' | 'sessions' | 'onChange' | 'onSend'> & {
   database: Database;
 };
 
@@ -33,9 +34,13 @@ function slugOf(name: string): string {
 export class Rooms {
   readonly schedule: Schedule;
   readonly stills: Stills;
+  readonly timeShift: TimeShift;
+  /** Names this run of the server's clock. */
+  readonly boot: string = randomBytes(6).toString('hex');
   readonly #context: RoomContext;
   readonly #rooms = new Map<string, Room>();
   readonly #watchers = new Set<(room: Room) => void>();
+  readonly #overhearers = new Set<RoomContext['onSend']>();
 
   constructor({ database, ...options }: RoomsOptions) {
     const stores = { rooms: new RoomStore(database), sessions: new SessionStore(database) };
@@ -44,7 +49,11 @@ export class Rooms {
     const onChange = (room: Room): void => {
       for (const watcher of this.#watchers) watcher(room);
     };
-    this.#context = { ...options, ...stores, slates, onChange, boot: randomBytes(6).toString('hex') };
+    const onSend = (room: Room, json: string): void => {
+      for (const listener of this.#overhearers) listener(room, json);
+    };
+    this.#context = { ...options, ...stores, slates, onChange, onSend, boot: this.boot };
+    this.timeShift = options.timeShift;
     for (const record of stores.rooms.all()) this.#rooms.set(record.id, new Room(record, this.#context));
     if (!this.#rooms.has(MAIN)) this.create({ name: 'Evensong' }, MAIN);
     this.schedule = new Schedule(database, this.#context, (id) => this.get(id));
@@ -62,6 +71,12 @@ export class Rooms {
   watch(watcher: (room: Room) => void): Cancel {
     this.#watchers.add(watcher);
     return () => void this.#watchers.delete(watcher);
+  }
+
+  /** Calls `listener` with each message that goes to all of a room's pages. */
+  overhear(listener: RoomContext['onSend']): Cancel {
+    this.#overhearers.add(listener);
+    return () => void this.#overhearers.delete(listener);
   }
 
   /** Phones capitalise what people type. */
@@ -97,6 +112,7 @@ export class Rooms {
     this.#context.rooms.delete(id);
     this.#rooms.delete(id);
     this.schedule.forget(id);
+    this.timeShift.forget(id);
     this.#context.onChange(room);
     await room.close();
   }

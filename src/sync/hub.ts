@@ -1,12 +1,15 @@
 import type { WebSocket } from 'ws';
 import type { Cancel, Clock } from '../base/clock.ts';
-import { Member } from './member.ts';
-import type { ClientMessage, ListenerStatus, RoomView, ServerMessage } from './messages.ts';
+import { type Amens, Congregation, encode, MOST_NAMES } from './congregation.ts';
+import type { ListenerStatus, RoomView } from './messages.ts';
 
 /** Presence and Amens go out in batches, so that traffic grows no faster than the number of listeners. */
 const BATCH_SECONDS = 0.5;
-const MOST_NAMES = { present: 50, amen: 3 };
-const HEARTBEAT_SECONDS = 20;
+/** Each this many pages add a batch's time to the wait between two. */
+const PAGES_PER_BATCH = 500;
+const LONGEST_BATCH_SECONDS = 3;
+/** An edge that has said nothing for this long is gone, and its listeners are counted where they turn up next. */
+const TALLY_LASTS_SECONDS = 3;
 
 /** What a hub needs of its room. */
 export interface HubRoom {
@@ -15,82 +18,119 @@ export interface HubRoom {
   listeners(): number;
   quietAt(): number | undefined;
   onArrival(): void;
+  /** Every page is being sent this. */
+  onSend(json: string): void;
 }
 
-const encode = (message: ServerMessage): string => JSON.stringify(message);
+/** An edge's report on its pages of one room. */
+export interface Tally {
+  listeners: number;
+  /** Those of them whom the host or the others would want to know of. */
+  sample: ListenerStatus[];
+  amens: Amens;
+}
 
-/** The sockets of one room's open pages. An empty hub runs no timer. */
+/** Keeps every open page of one room told, whether it is connected here or to an edge. An empty hub runs no timer. */
 export class Hub {
   readonly #room: HubRoom;
   readonly #clock: Clock;
-  readonly #boot: string;
-  readonly #members = new Set<Member>();
-  #timers: Cancel[] = [];
+  readonly #hello: string;
+  readonly #here: Congregation;
+  readonly #edges = new Map<string, { tally: Tally; at: number }>();
+  #stopBatching: Cancel | undefined;
+  #amens: Amens = { count: 0, names: [] };
   #presence = '';
-  #amens = { count: 0, names: [] as string[] };
 
   constructor(room: HubRoom, clock: Clock, boot: string) {
     this.#room = room;
     this.#clock = clock;
-    this.#boot = boot;
+    this.#hello = encode({ type: 'hello', boot });
+    this.#here = new Congregation({ ...room, clock, onEmpty: () => this.#restIfEmpty() });
   }
 
-  /** What each page that is listening last said of itself. */
+  /** How many pages are listening. */
+  get listeners(): number {
+    let count = this.#here.listeners;
+    for (const { tally } of this.#edges.values()) count += tally.listeners;
+    return count;
+  }
+
+  /** What each page that is listening last said of itself; of those on an edge, only a sample. */
   listening(): ListenerStatus[] {
-    return [...this.#members].map(({ status }) => status).filter(({ listening }) => listening);
+    return this.#here.statuses().concat(...Array.from(this.#edges.values(), ({ tally }) => tally.sample));
+  }
+
+  /** What a page is sent when it connects. */
+  greeting(): { hello: string; room: string; presence: string } {
+    const presence = this.#stopBatching ? this.#presence : this.#currentPresence();
+    return { hello: this.#hello, room: encode({ type: 'room', ...this.#room.view() }), presence };
+  }
+
+  quietAt(): number | undefined {
+    return this.#room.quietAt();
   }
 
   add(socket: WebSocket): void {
-    const member: Member = new Member(socket, this.#clock, (message) => this.#receive(member, message));
-    this.#members.add(member);
-    if (this.#members.size === 1) this.#startTimers();
-    socket.on('close', () => {
-      this.#members.delete(member);
-      if (this.#members.size === 0) this.#stopTimers();
-    });
-    member.send(encode({ type: 'hello', boot: this.#boot }));
-    member.send(encode({ type: 'room', ...this.#room.view() }));
-    member.send(this.#presence);
+    this.#wake();
+    this.#here.add(socket, Object.values(this.greeting()));
+  }
+
+  count(edge: string, tally: Tally): void {
+    const before = this.#edges.get(edge)?.tally.listeners ?? 0;
+    this.#wake();
+    this.#edges.set(edge, { tally, at: this.#clock.now() });
+    this.#addAmens(tally.amens);
+    if (tally.listeners > before) this.#room.onArrival();
   }
 
   /** Tells every page how the room now stands. */
   announce(): void {
-    if (this.#members.size > 0) this.#sendAll(encode({ type: 'room', ...this.#room.view() }));
+    this.#send(encode({ type: 'room', ...this.#room.view() }));
   }
 
   close(): void {
-    this.#stopTimers();
-    for (const member of this.#members) member.close();
+    this.#stopBatching?.();
+    this.#edges.clear();
+    this.#here.close();
   }
 
-  #receive(member: Member, message: ClientMessage): void {
-    const now = this.#clock.now();
-    if (message.type === 'ping') {
-      member.send(encode({ type: 'pong', sent: message.sent, time: now, quietAt: this.#room.quietAt() }));
-    } else if (message.type === 'status') {
-      const { type: _, ...status } = message;
-      const arrived = status.listening && !member.status.listening;
-      member.status = status;
-      if (arrived) this.#room.onArrival();
-    } else if (member.amens.allows(now)) {
-      const { name } = member.status;
-      this.#amens.count++;
-      if (name && this.#amens.names.length < MOST_NAMES.amen) this.#amens.names.push(name);
-    }
-  }
-
-  #startTimers(): void {
+  #wake(): void {
+    if (this.#stopBatching) return;
     this.#presence = this.#currentPresence();
-    this.#timers = [
-      this.#clock.every(BATCH_SECONDS, () => this.#sendBatch()),
-      this.#clock.every(HEARTBEAT_SECONDS, () => {
-        for (const member of this.#members) member.checkAlive();
-      }),
-    ];
+    this.#awaitBatch();
   }
 
-  #stopTimers(): void {
-    for (const cancel of this.#timers) cancel();
+  #restIfEmpty(): void {
+    if (this.#here.pages + this.#edges.size > 0 || !this.#stopBatching) return;
+    this.#stopBatching();
+    this.#stopBatching = undefined;
+    // Edges greet their next page with the last presence that they were sent.
+    this.#sendPresence();
+  }
+
+  #awaitBatch(): void {
+    const seconds = BATCH_SECONDS * (1 + Math.floor(this.#here.pages / PAGES_PER_BATCH));
+    this.#stopBatching = this.#clock.after(Math.min(LONGEST_BATCH_SECONDS, seconds), () => {
+      this.#awaitBatch();
+      this.#sendBatch();
+    });
+  }
+
+  #sendBatch(): void {
+    for (const [edge, { at }] of this.#edges) {
+      if (this.#clock.now() - at > TALLY_LASTS_SECONDS) this.#edges.delete(edge);
+    }
+    this.#sendPresence();
+    this.#addAmens(this.#here.takeAmens());
+    if (this.#amens.count > 0) this.#send(encode({ type: 'amen', ...this.#amens }));
+    this.#amens = { count: 0, names: [] };
+    this.#restIfEmpty();
+  }
+
+  #sendPresence(): void {
+    const presence = this.#currentPresence();
+    if (presence !== this.#presence) this.#send(presence);
+    this.#presence = presence;
   }
 
   #currentPresence(): string {
@@ -98,15 +138,15 @@ export class Hub {
     return encode({ type: 'presence', listeners: this.#room.listeners(), names: names.slice(0, MOST_NAMES.present) });
   }
 
-  #sendBatch(): void {
-    const presence = this.#currentPresence();
-    if (presence !== this.#presence) this.#sendAll(presence);
-    this.#presence = presence;
-    if (this.#amens.count > 0) this.#sendAll(encode({ type: 'amen', ...this.#amens }));
-    this.#amens = { count: 0, names: [] };
+  #addAmens({ count, names }: Amens): void {
+    this.#amens = {
+      count: this.#amens.count + count,
+      names: [...this.#amens.names, ...names].slice(0, MOST_NAMES.amen),
+    };
   }
 
-  #sendAll(json: string): void {
-    for (const member of this.#members) member.send(json);
+  #send(json: string): void {
+    this.#here.send(json);
+    this.#room.onSend(json);
   }
 }

@@ -6,6 +6,7 @@ import { type ClientMessage, type ListenerStatus, LONGEST_NAME } from './message
 
 const MOST_UNSENT_BYTES = 1 << 20;
 const POLICY_VIOLATION = 1008;
+const AS_TEXT = { binary: false };
 
 /** Control characters and direction overrides would let one name garble the others. */
 const nameSchema = z
@@ -13,15 +14,16 @@ const nameSchema = z
   .max(LONGEST_NAME)
   .transform((name) => name.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '').trim() || undefined);
 
+export const statusSchema = z.object({
+  listening: z.boolean(),
+  name: nameSchema.optional(),
+  inStep: z.boolean().optional(),
+  trailing: z.number().min(0).max(3600).optional(),
+});
+
 export const messageSchema: z.ZodType<ClientMessage> = z.discriminatedUnion('type', [
   z.object({ type: z.literal('ping'), sent: z.number() }),
-  z.object({
-    type: z.literal('status'),
-    listening: z.boolean(),
-    name: nameSchema.optional(),
-    inStep: z.boolean().optional(),
-    trailing: z.number().min(0).max(3600).optional(),
-  }),
+  statusSchema.extend({ type: z.literal('status') }),
   z.object({ type: z.literal('amen') }),
 ]);
 
@@ -55,9 +57,9 @@ export class Member {
     });
   }
 
-  send(json: string): void {
+  send(json: string | Buffer): void {
     if (this.#socket.bufferedAmount > MOST_UNSENT_BYTES) this.close();
-    else this.#socket.send(json);
+    else this.#socket.send(json, AS_TEXT);
   }
 
   /** Closes a socket that has not answered since the last call. Browsers answer even in a sleeping tab. */

@@ -16,6 +16,8 @@ export interface BroadcastView {
   /** Absent while it is only waiting music. `since` is a media position. */
   host?: { on: boolean; since: number };
   recording: boolean;
+  /** The media position back to which a listener can go, by adding `&back=<seconds>` to its URL. */
+  earliest?: number;
   /** What the host has lately played into it, oldest first. Each plan ends with a stop. */
   cued: ProgrammeView[];
   /** What the publisher has lately said that it is playing, oldest first. Each is heard from `at`; '' is nothing. */
@@ -90,8 +92,11 @@ export type ClientMessage = { type: 'ping'; sent: number } | ({ type: 'status' }
 export type ServerMessage =
   /** `boot` changes when the server's clock may have. */
   | { type: 'hello'; boot: string }
-  /** `quietAt` is when listeners will next hear a lull, the best moment for a correction. */
-  | { type: 'pong'; sent: number; time: number; quietAt?: number }
+  /**
+   * `quietAt` is when listeners will next hear a lull, the best moment for a correction. In a crowd, `wait` asks for
+   * that many seconds between probes.
+   */
+  | { type: 'pong'; sent: number; time: number; quietAt?: number; wait?: number }
   | ({ type: 'room' } & RoomView)
   | { type: 'presence'; listeners: number; names: string[] }
   | { type: 'amen'; count: number; names: string[] };

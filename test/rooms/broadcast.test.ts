@@ -152,8 +152,8 @@ test('live routes block, refuse and cache as low-latency HLS asks', async () => 
   const hint = /PRELOAD-HINT.*URI="(.*)"/.exec(await text(url))[1];
   expect(await answer(hint)).toBe('200 public, max-age=3600, immutable');
   expect(await text(`${url}?_HLS_msn=2&_HLS_part=1`)).toMatch(/-2\.1\.m4s",INDEPENDENT/);
-  expect(await answer(hlsUrl)).toBe('200 no-cache');
-  expect(await answer('')).toBe('200 no-cache');
+  expect(await answer(hlsUrl)).toBe('200 public, max-age=0, s-maxage=1');
+  expect(await answer('')).toBe('200 public, max-age=0, s-maxage=1');
   expect(await answer('?_HLS_msn=0')).toBe('200 public, max-age=12');
   for (const query of ['_HLS_part=0', '_HLS_msn=999', '_HLS_msn=x'])
     expect(await answer(`?${query}`)).toBe('400 no-store');

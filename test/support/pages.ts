@@ -55,3 +55,17 @@ export async function checkPage(page, name) {
   }
   await page.setViewportSize(size);
 }
+
+/** The loudest frequency that the page is playing. */
+export async function pitch(page) {
+  return page.evaluate(async () => {
+    const context = new AudioContext();
+    const analyser = new AnalyserNode(context, { fftSize: 8192 });
+    context.createMediaStreamSource(document.querySelector('audio').captureStream()).connect(analyser);
+    await new Promise((resolve) => setTimeout(resolve, 500));
+    const levels = new Float32Array(analyser.frequencyBinCount);
+    analyser.getFloatFrequencyData(levels);
+    await context.close();
+    return Math.round((levels.indexOf(Math.max(...levels)) * context.sampleRate) / 8192 / 50) * 50;
+  });
+}

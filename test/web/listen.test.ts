@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { useBrowser } from '../support/browser.ts';
 import { generate, scratch } from '../support/media.ts';
-import { press, sees } from '../support/pages.ts';
+import { pitch, press, sees } from '../support/pages.ts';
 import { publish, serve } from '../support/server.ts';
 
 const open = await useBrowser();
@@ -14,20 +14,6 @@ async function sounds(page) {
   await expect.poll(() => audio(page, 'volume'), { timeout: 60_000 }).toBe(1);
   const before = await audio(page, 'currentTime');
   await expect.poll(() => audio(page, 'currentTime')).toBeGreaterThan(before + 0.3);
-}
-
-/** The loudest frequency that the page is playing. */
-async function pitch(page) {
-  return page.evaluate(async () => {
-    const context = new AudioContext();
-    const analyser = new AnalyserNode(context, { fftSize: 8192 });
-    context.createMediaStreamSource(document.querySelector('audio').captureStream()).connect(analyser);
-    await new Promise((resolve) => setTimeout(resolve, 500));
-    const levels = new Float32Array(analyser.frequencyBinCount);
-    analyser.getFloatFrequencyData(levels);
-    await context.close();
-    return Math.round((levels.indexOf(Math.max(...levels)) * context.sampleRate) / 8192 / 50) * 50;
-  });
 }
 
 async function hymn(server, lines) {

@@ -1,12 +1,15 @@
+import { clamp } from '../../src/base/math.ts';
 import type { Playing, RoomView, ServerMessage } from '../../src/sync/messages.ts';
 import { lastOf } from '../../src/sync/timeline.ts';
 import { canShowPicture } from '../player/hls-media.ts';
-import { Player, type Step } from '../player/player.ts';
+import { Player, type Source, type Step } from '../player/player.ts';
 import { Speaker } from '../player/speaker.ts';
 import { Connection } from '../shared/connection.ts';
 import { startHeartbeat } from '../shared/heartbeat.ts';
 import { sounding } from '../shared/moment.ts';
+import { pageFacts } from '../shared/page.ts';
 import { loadPreferences, type Preferences, savePreferences } from './preferences.ts';
+import { LEAD_SECONDS, reachOf, WayBack } from './way-back.ts';
 
 /** `dismissed` is the closing page: still ready to play, but not asking for waiting music. */
 export type Mode = 'new' | 'listening' | 'paused' | 'interrupted' | 'dismissed';
@@ -26,6 +29,9 @@ export class Listener {
   readonly #onChange: () => void;
   readonly #speakers: { sound: Speaker; picture: Speaker };
   #player: Player | undefined;
+  /** What `behind` was when the player was made. */
+  #playerBehind = 0;
+  #wayBack: WayBack | undefined;
   #timer: number | undefined;
   #reported = '';
   #shown = '';
@@ -64,6 +70,19 @@ export class Listener {
     return this.#player?.trailing ?? 0;
   }
 
+  /** The seconds by which this listener has chosen to go back. */
+  get behind(): number {
+    return this.#wayBack?.seconds ?? 0;
+  }
+
+  /** The most that `behind` can now be. */
+  get reach(): number {
+    const { playing } = this;
+    const now = this.connection.now();
+    const reach = playing?.kind === 'broadcast' && now !== undefined ? reachOf(playing, now - this.trailing) : 0;
+    return reach < LEAD_SECONDS ? 0 : reach;
+  }
+
   /** The element that is showing the picture, if one is. */
   get video(): HTMLMediaElement | undefined {
     return this.#player?.speaker === this.#speakers.picture ? this.#speakers.picture.element : undefined;
@@ -72,12 +91,13 @@ export class Listener {
   /** The server time of what this listener is hearing. */
   get time(): number | undefined {
     const now = this.connection.now();
-    return now && now - this.trailing;
+    return now && now - this.trailing - this.behind;
   }
 
   /** What this listener is hearing, or would hear after a tap. */
   get playing(): Playing | undefined {
     if (this.#player) return this.#player.playing;
+    if (this.#wayBack) return this.#wayBack.broadcast;
     return this.mode === 'dismissed' ? undefined : this.room.playing;
   }
 
@@ -92,6 +112,15 @@ export class Listener {
   /** The room goes on, so listening again rejoins it where it then is. */
   pause(): void {
     this.#become('paused');
+  }
+
+  /** Goes to this many seconds behind the group, as far as can be. With 0, it rejoins the group. */
+  goBack(seconds: number): void {
+    const { playing, reach } = this;
+    const goes = seconds > 0 && reach > 0 && playing?.kind === 'broadcast';
+    this.#wayBack = goes ? new WayBack(playing, clamp(Math.round(seconds), LEAD_SECONDS, reach)) : undefined;
+    if (this.mode === 'listening') this.#tick();
+    else this.listen();
   }
 
   sayAmen(): void {
@@ -123,42 +152,64 @@ export class Listener {
     const now = this.connection.now();
     if (now !== undefined) {
       const nudged = now + this.preferences.nudgeMs / 1000;
-      this.#choose(nudged - this.trailing);
-      const wakeIn = this.#player?.tick(nudged);
+      if (this.#wayBack && !this.#wayBack.follow(this.room, now)) this.#wayBack = undefined;
+      this.#play(this.#choose(nudged - this.trailing - this.behind));
+      const wakeIn = this.#player?.tick(nudged - this.behind);
       if (wakeIn !== undefined) this.#timer = setTimeout(() => this.#tick(), wakeIn * 1000);
     }
     this.#report();
   }
 
-  /** Gives the player what it should be playing at `time`. */
-  #choose(time: number): void {
+  /** What should be playing at `time`. */
+  #choose(time: number): Playing | undefined {
     const { playing, ended } = this.room;
+    if (this.#wayBack) {
+      const { broadcast } = this.#wayBack;
+      const { rate, at } = lastOf(broadcast.plan);
+      if (rate === 1 || time < at) return this.mode === 'listening' ? broadcast : undefined;
+      this.#wayBack = undefined;
+      if (this.mode === 'listening') this.mode = 'dismissed';
+    }
     const hearingOut = ended !== undefined && ended.id === this.#player?.playing.id;
     if (hearingOut && time >= lastOf(ended.plan).at && this.mode === 'listening') this.mode = 'dismissed';
     if (this.mode === 'dismissed' && isService(playing)) this.mode = 'listening';
-    const wanted = this.mode !== 'listening' ? undefined : hearingOut ? sounding(this.room, time) : playing;
+    return this.mode !== 'listening' ? undefined : hearingOut ? sounding(this.room, time) : playing;
+  }
 
+  #play(wanted: Playing | undefined): void {
     const watching = wanted?.kind === 'broadcast' && !this.preferences.soundOnly && canShowPicture();
     const pictureUrl = watching ? wanted.pictureUrl : undefined;
     const speaker = this.#speakers[pictureUrl ? 'picture' : 'sound'];
-    if (this.#player?.speaker === speaker && this.#player.playing.id === wanted?.id) {
+    if (
+      this.#player?.speaker === speaker &&
+      this.#player.playing.id === wanted?.id &&
+      this.#playerBehind === this.behind
+    ) {
       this.#player.playing = wanted;
     } else {
       this.#player?.close();
-      this.#player =
-        wanted && new Player(wanted, new URL(pictureUrl ?? wanted.url, this.roomUrl).href, speaker, this.connection);
+      this.#player = wanted && new Player(wanted, this.#sourceOf(pictureUrl ?? wanted.url), speaker, this.connection);
+      this.#playerBehind = this.behind;
     }
+  }
+
+  /** If the cache or CDN fails, the server itself is better than silence. */
+  #sourceOf(path: string): Source {
+    const { mediaUrl } = pageFacts();
+    const url = this.#wayBack ? `${path}&back=${this.behind - LEAD_SECONDS}` : path;
+    const urls = [...(mediaUrl ? [mediaUrl] : []), this.roomUrl].map((base) => new URL(url, base).href);
+    return { urls, lead: this.#wayBack ? LEAD_SECONDS : 0 };
   }
 
   /** Tells the server and the page what has changed since they were last told. */
   #report(): void {
-    const { mode, step, trailing } = this;
-    const inStep = step === 'in-step' && trailing === 0;
+    const { mode, step, trailing, behind } = this;
+    const inStep = step === 'in-step' && trailing + behind === 0;
     const status = { listening: mode === 'listening', name: this.preferences.name, inStep, trailing };
     if (JSON.stringify(status) !== this.#reported) this.connection.send({ type: 'status', ...status });
     this.#reported = JSON.stringify(status);
 
-    const shown = JSON.stringify([mode, step, trailing, this.connection.online, this.#player?.playing.id]);
+    const shown = JSON.stringify([mode, step, trailing, behind, this.connection.online, this.#player?.playing.id]);
     if (shown !== this.#shown) this.#onChange();
     this.#shown = shown;
   }

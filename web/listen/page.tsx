@@ -1,8 +1,10 @@
 import type { VNode } from 'preact';
 import { startsIn } from '../shared/format.ts';
 import { useScene } from '../shared/hooks.ts';
+import { titleAt } from '../shared/moment.ts';
 import { Words } from '../shared/words.tsx';
 import { Company } from './company.tsx';
+import { GoBack, Rejoin } from './go-back.tsx';
 import type { Listener } from './listener.ts';
 import { useMediaSession } from './media-session.ts';
 import { Options } from './options.tsx';
@@ -28,7 +30,7 @@ export function MainButton({ listener }: { listener: Listener }): VNode {
 export function Page({ listener }: { listener: Listener }): VNode {
   const { room, playing, time, mode } = listener;
   const { programme: session, moment, shown } = useScene(listener.roomUrl, playing, time);
-  const itemTitle = moment && session?.items[moment.item]?.title;
+  const itemTitle = session ? moment && session.items[moment.item]?.title : titleAt(playing, time);
   const state = roomNotice(listener, playing?.kind === 'session' ? moment : undefined);
   const device = deviceNotice(listener);
   const words = mode === 'listening' ? shown : undefined;
@@ -46,9 +48,9 @@ export function Page({ listener }: { listener: Listener }): VNode {
           {state.text}
         </p>
         {playing?.kind === 'broadcast' && playing.recording && <p class="help">This service is being recorded</p>}
-        {session && (
+        {itemTitle && (
           <h2 class="title" dir="auto">
-            {moment?.startsAt !== undefined && moment.position === 0 ? session.title : itemTitle}
+            {moment?.startsAt !== undefined && moment.position === 0 ? session?.title : itemTitle}
           </h2>
         )}
         {!session && room.next && time !== undefined && (
@@ -63,9 +65,11 @@ export function Page({ listener }: { listener: Listener }): VNode {
       <p class={`device ${device?.tone ?? ''}`} role="status">
         {device?.text}
       </p>
+      <Rejoin listener={listener} />
       {words && isLong && <Words {...words} />}
       <Company listener={listener} />
       {moment && session && session.items.length > 1 && <Order session={session} moment={moment} />}
+      <GoBack listener={listener} />
       <Options listener={listener} />
     </main>
   );

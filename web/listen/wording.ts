@@ -1,5 +1,5 @@
 import { positionAt } from '../../src/sync/timeline.ts';
-import { startsIn } from '../shared/format.ts';
+import { clockFace, startsIn } from '../shared/format.ts';
 import type { Moment } from '../shared/moment.ts';
 import type { Listener } from './listener.ts';
 
@@ -29,11 +29,12 @@ export function roomNotice({ mode, playing, time = 0 }: Listener, moment: Moment
 }
 
 /** How this device is doing. It claims to be in step only while it measures that it is. */
-export function deviceNotice({ mode, step, trailing, playing, connection }: Listener): Notice | undefined {
+export function deviceNotice({ mode, step, trailing, behind, playing, connection }: Listener): Notice | undefined {
   // A page takes a moment to connect, which is nothing to be alarmed by.
   if (!connection.online && performance.now() > 3000) {
     return { text: 'The connection is lost. Trying again by itself…', tone: 'warning' };
   }
+  if (behind > 0) return { text: `You are ${clockFace(behind)} behind the others.`, tone: 'plain' };
   if (mode === 'paused') return { text: 'Paused. Tap Listen to rejoin the others.', tone: 'plain' };
   if (mode === 'interrupted') return { text: 'Your device stopped the sound. Tap Listen to rejoin.', tone: 'warning' };
   if (mode !== 'listening') return undefined;

@@ -1,8 +1,6 @@
 import Hls from 'hls.js/light';
+import { WHOLE_SEGMENTS_FROM_SECONDS } from '../../src/sync/pacing.ts';
 import type { Media, MediaRequest } from './media.ts';
-
-/** From this far behind, whole segments come in time, at a fifth of the requests that parts take. */
-const WHOLE_SEGMENTS_FROM_SECONDS = 6;
 
 export const hasMediaSource = (): boolean => Hls.isSupported();
 

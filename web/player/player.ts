@@ -18,6 +18,13 @@ const WAIT: Orders = { play: false, audible: false, rate: 1, wakeIn: 0.02 };
 
 export type Step = 'silent' | 'joining' | 'in-step' | 'near' | 'unknown';
 
+export interface Source {
+  /** Copies of one playlist. When one fails, the next is tried. */
+  urls: readonly string[];
+  /** The seconds by which a live playlist is ahead of the time that the player is given. */
+  lead: number;
+}
+
 function methodForBrowser(): Method {
   // Every browser on an iPhone is WebKit, and none of them says "Chrome/".
   return hasMediaSource() && /Chrom(e|ium)\//.test(navigator.userAgent) ? STEERING : SEEKING;
@@ -41,18 +48,19 @@ export class Player {
   playing: Playing;
   step: Step = 'joining';
   readonly #connection: Connection;
-  readonly #url: string;
+  readonly #source: Source;
   readonly #follower = new Follower(methodForBrowser());
   #media: Media | undefined;
   #loadedAt = Number.NEGATIVE_INFINITY;
   #soundedAt = 0;
   #createdAt: number | undefined;
+  #loads = 0;
 
-  constructor(playing: Playing, url: string, speaker: Speaker, connection: Connection) {
+  constructor(playing: Playing, source: Source, speaker: Speaker, connection: Connection) {
     this.playing = playing;
     this.speaker = speaker;
     this.#connection = connection;
-    this.#url = url;
+    this.#source = source;
   }
 
   /** Seconds behind the room. */
@@ -110,10 +118,16 @@ export class Player {
   #load(now: number): void {
     const { playing } = this;
     const time = now - this.trailing;
-    const request = { element: this.speaker.element, url: this.#url };
+    const { urls, lead } = this.#source;
+    const request = { element: this.speaker.element, url: urls[this.#loads++ % urls.length] ?? '' };
+    const edge = now + lead;
     const placing =
       playing.kind === 'broadcast'
-        ? { shift: 0, dateOfZero: playing.dateOfZero, start: now - playing.dateOfZero - positionAt(playing.plan, time) }
+        ? {
+            shift: 0,
+            dateOfZero: playing.dateOfZero,
+            start: edge - playing.dateOfZero - positionAt(playing.plan, time),
+          }
         : { shift: -playing.leadIn, start: this.#sessionStart(time) };
     this.#media = new (hasMediaSource() ? HlsMedia : NativeMedia)({ ...request, ...placing });
     this.#follower.restart();

@@ -1,11 +1,9 @@
 import { ClockEstimate } from '../../src/sync/clock-estimate.ts';
 import type { ClientMessage, ServerMessage } from '../../src/sync/messages.ts';
+import { probeInterval, retryInterval } from '../../src/sync/pacing.ts';
 
-/** The ceiling is low, because every second of waiting may be a second of silence. */
-const RETRY_SECONDS = { first: 0.25, most: 3 };
 /** A socket that leaves a question unanswered for this long is dead, whatever it says. */
 const ANSWER_WITHIN_SECONDS = 8;
-const GOOD_CLOCK_SECONDS = 0.0003;
 
 const localTime = (): number => performance.now() / 1000;
 
@@ -27,6 +25,8 @@ export class Connection {
   #failures = 0;
   #askedAt: number | undefined;
   #dueAt = 0;
+  /** The seconds between probes that a crowded server has asked for. */
+  #wait = 0;
   #timer: number | undefined;
 
   constructor(roomUrl: string, events: ConnectionEvents) {
@@ -57,15 +57,7 @@ export class Connection {
     this.#askedAt ??= now;
     if (this.#socket) this.send({ type: 'ping', sent: now });
     else this.#connect();
-    this.#wakeIn(this.#probeInterval());
-  }
-
-  /** Quick while the estimate is still gaining from it. Probes much closer together would queue behind each other. */
-  #probeInterval(): number {
-    const { size, uncertainty } = this.#clock;
-    if (size < 15) return 0.05;
-    if (size < 150 && uncertainty > GOOD_CLOCK_SECONDS) return size < 100 ? 0.05 : 0.2;
-    return 1 + Math.random();
+    this.#wakeIn(probeInterval(this.#clock, this.#wait));
   }
 
   #wakeIn(seconds: number): void {
@@ -86,6 +78,7 @@ export class Connection {
       this.#clock.add({ sent: message.sent, server: message.time, received });
       this.#noteLull(message.quietAt ?? Infinity, message.time);
       this.#failures = 0;
+      this.#wait = message.wait ?? 0;
     } else if (message.type === 'hello') {
       if (message.boot !== this.#boot) this.#clock.restart();
       this.#boot = message.boot;
@@ -111,9 +104,7 @@ export class Connection {
     this.#socket = undefined;
     this.#askedAt = undefined;
     this.online = false;
-    // The random part keeps a whole congregation from coming back in the same instant.
-    const longest = Math.min(RETRY_SECONDS.most, RETRY_SECONDS.first * 2 ** this.#failures++);
-    this.#wakeIn(longest * (0.5 + Math.random() / 2));
+    this.#wakeIn(retryInterval(this.#failures++));
     this.#events.onChange();
   }
 }

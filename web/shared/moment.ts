@@ -53,6 +53,13 @@ export function programmeAt(playing: Playing | undefined, time: number): Program
   return playing.cued[lastIndexWhere(playing.cued, ({ plan }) => plan[0].at <= time && time < lastOf(plan).at)];
 }
 
+/** What a broadcast's publisher called the sound that is heard at `time`. */
+export function titleAt(playing: Playing | undefined, time: number | undefined): string | undefined {
+  const titles =
+    playing?.kind === 'broadcast' && time !== undefined ? playing.titles.filter(({ at }) => at <= time) : [];
+  return titles[titles.length - 1]?.text || undefined;
+}
+
 /** The verse that the host is showing at `time`. One from an earlier item has had its turn. */
 export function verseAt(playing: Playing | undefined, time: number): ItemWords | undefined {
   const slides = playing?.slides ?? [];

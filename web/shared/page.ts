@@ -1,5 +1,14 @@
+export interface PageFacts {
+  root: HTMLElement;
+  roomUrl: string;
+  /** The same room on a cache or CDN. */
+  mediaUrl: string | undefined;
+  name: string;
+}
+
 /** What the server wrote into the page. */
-export function pageFacts(): { root: HTMLElement; roomUrl: string; name: string } {
+export function pageFacts(): PageFacts {
   const root = document.getElementById('app') ?? document.body;
-  return { root, roomUrl: new URL(root.dataset.room ?? '', location.href).href, name: root.dataset.name ?? '' };
+  const { room = '', media, name = '' } = root.dataset;
+  return { root, roomUrl: new URL(room, location.href).href, mediaUrl: media || undefined, name };
 }

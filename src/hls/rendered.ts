@@ -1,0 +1,16 @@
+import { gzipSync } from 'node:zlib';
+
+/** A playlist ready to send. Uncompressed, a live one would cost a phone as much as the sound. */
+export class RenderedPlaylist {
+  readonly plain: Buffer;
+  #gzipped: Buffer | undefined;
+
+  constructor(text: string) {
+    this.plain = Buffer.from(text);
+  }
+
+  get gzipped(): Buffer {
+    this.#gzipped ??= gzipSync(this.plain);
+    return this.#gzipped;
+  }
+}

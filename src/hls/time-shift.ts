@@ -1,0 +1,116 @@
+import { rmSync } from 'node:fs';
+import { statfs } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import type { Cancel, Clock } from '../base/clock.ts';
+import { messageOf } from '../base/errors.ts';
+import type { Log } from '../base/log.ts';
+import { Archive } from './archive.ts';
+import type { LiveStream } from './live-stream.ts';
+
+export const TIME_SHIFT_BYTES = 2e9;
+/** Left free for recordings and the database, which matter more. */
+const SPARE_BYTES = 500e6;
+/** About a minute. Every page is told when the window moves, so it moves seldom. */
+const SEGMENTS_DROPPED_AT_ONCE = 28;
+/** The longest delay of a room and of a weak link, on top of the way back. */
+const TRAILING_SECONDS = 60;
+const COMPLAIN_EVERY_SECONDS = 600;
+
+export interface TimeShiftOptions {
+  /** It is emptied at the start and at the end. */
+  folder: string;
+  /** For all rooms together. With 0, nothing is kept. */
+  mostBytes: number;
+  clock: Clock;
+  log: Log;
+}
+
+interface Entry {
+  roomId: string;
+  archive: Archive;
+  /** Set once its broadcast is over. */
+  cancelExpiry?: Cancel;
+}
+
+/** The archives of all the broadcasts of one server, within one allowance of disk. */
+export class TimeShift {
+  readonly #options: TimeShiftOptions;
+  /** By stream, oldest first. */
+  readonly #entries = new Map<string, Entry>();
+  readonly #removals = new Set<Promise<void>>();
+  #complainedAt = Number.NEGATIVE_INFINITY;
+
+  constructor(options: TimeShiftOptions) {
+    this.#options = options;
+    rmSync(options.folder, { recursive: true, force: true });
+  }
+
+  /** Starts keeping a stream, unless time shift is off. */
+  keep(roomId: string, stream: LiveStream, onChange: () => void): Archive | undefined {
+    if (this.#options.mostBytes === 0) return undefined;
+    const archive = new Archive(stream, {
+      folder: join(this.#options.folder, stream.id),
+      makeRoom: (bytes) => this.#makeRoom(bytes),
+      onGap: (cause) => this.#complain(cause),
+      onChange,
+    });
+    this.#entries.set(stream.id, { roomId, archive });
+    return archive;
+  }
+
+  /** The broadcast is over. Its archive stays until someone who is at its very start can have heard it out. */
+  release(archive: Archive): void {
+    const entry = this.#entries.get(archive.streamId);
+    if (!entry) return;
+    entry.cancelExpiry ??= this.#options.clock.after(
+      archive.seconds + TRAILING_SECONDS,
+      () => void this.#remove(entry),
+    );
+  }
+
+  find(roomId: string, streamId: string): Archive | undefined {
+    const entry = this.#entries.get(streamId);
+    return entry?.roomId === roomId ? entry.archive : undefined;
+  }
+
+  /** For a room that is deleted, whose link another may get. */
+  forget(roomId: string): void {
+    for (const entry of this.#entries.values()) if (entry.roomId === roomId) void this.#remove(entry);
+  }
+
+  async close(): Promise<void> {
+    for (const entry of this.#entries.values()) void this.#remove(entry);
+    await Promise.all(this.#removals);
+  }
+
+  async #remove({ archive, cancelExpiry }: Entry): Promise<void> {
+    cancelExpiry?.();
+    this.#entries.delete(archive.streamId);
+    const removal = archive.close();
+    this.#removals.add(removal);
+    await removal;
+    this.#removals.delete(removal);
+  }
+
+  /** What is over goes first, and then the start of whichever broadcast takes the most. */
+  async #makeRoom(bytes: number): Promise<boolean> {
+    const { bavail, bsize } = await statfs(dirname(this.#options.folder));
+    const used = (): number => [...this.#entries.values()].reduce((sum, { archive }) => sum + archive.bytes, 0);
+    const allowed = Math.min(this.#options.mostBytes, used() + bavail * bsize - SPARE_BYTES);
+    while (used() + bytes > allowed) {
+      const holders = [...this.#entries.values()].filter(({ archive }) => archive.bytes > 0);
+      const over = holders.find(({ cancelExpiry }) => cancelExpiry);
+      const giver = over ?? holders.sort((a, b) => b.archive.bytes - a.archive.bytes)[0];
+      if (!giver) return false;
+      await giver.archive.drop(SEGMENTS_DROPPED_AT_ONCE);
+    }
+    return true;
+  }
+
+  #complain(cause: unknown): void {
+    const { clock, log } = this.#options;
+    if (clock.now() - this.#complainedAt < COMPLAIN_EVERY_SECONDS) return;
+    this.#complainedAt = clock.now();
+    log.warn({ cause: messageOf(cause) }, 'listeners cannot go back in the broadcast');
+  }
+}

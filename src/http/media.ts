@@ -1,0 +1,68 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { Exchange } from './exchange.ts';
+import { LiveMedia } from './live.ts';
+import type { Parts } from './parts.ts';
+import { sendProblem } from './problem.ts';
+import type { Endpoint } from './route.ts';
+import { SessionMedia } from './session-media.ts';
+
+const MEDIA_PATH =
+  /^\/r\/([\w-]+)\/(?:live(?:\.m3u8|\/([\w.-]+))|session\/(\w+)(\/synced)?\/(?!words\.json)([\w.-]+))(?:\?(.*))?$/;
+
+const MEDIA = { method: 'get', access: 'listener', produces: '*/*' } as const;
+
+/** What `MediaRoutes` serves. */
+export const MEDIA_ENDPOINTS: readonly Endpoint[] = [
+  {
+    ...MEDIA,
+    path: '/r/:room/live.m3u8',
+    summary: 'The broadcast, as a multivariant HLS playlist',
+    query: LiveMedia.query,
+    produces: 'application/vnd.apple.mpegurl',
+  },
+  { ...MEDIA, path: '/r/:room/live/:file', summary: 'The playlists and media that live.m3u8 leads to' },
+  { ...MEDIA, path: '/r/:room/session/:session/:file', summary: 'A session in HLS: begin with index.m3u8' },
+  {
+    ...MEDIA,
+    path: '/r/:room/session/:session/synced/:file',
+    summary: 'The same after some silence, in which a page gets into step',
+  },
+];
+
+type Needs = Pick<Parts, 'rooms' | 'guard' | 'keyring' | 'links' | 'clock' | 'wallTime' | 'log'>;
+
+/** A room's playlists and media. Every listener calls these up to several times a second, so they bypass express. */
+export class MediaRoutes {
+  readonly #parts: Needs;
+  readonly #live: LiveMedia;
+  readonly #session = new SessionMedia();
+
+  constructor(parts: Needs) {
+    this.#parts = parts;
+    this.#live = new LiveMedia(parts);
+  }
+
+  /** Returns false if the request is for some other route. `linkPass` is the pass that was in its address. */
+  handle(request: IncomingMessage, response: ServerResponse, linkPass: string | undefined): boolean {
+    const [, roomId, liveFile, session, synced, sessionFile = '', search] = MEDIA_PATH.exec(request.url ?? '') ?? [];
+    if (roomId === undefined || (request.method !== 'GET' && request.method !== 'HEAD')) return false;
+    const { guard, keyring, links, rooms, log } = this.#parts;
+    const fail = (error: unknown): void => {
+      if (!response.headersSent) response.setHeader('Access-Control-Allow-Origin', '*');
+      sendProblem(response, error, log);
+    };
+    try {
+      guard.admit(request, MEDIA.access, { room: roomId });
+      const room = rooms.get(roomId);
+      const pass = keyring.passOf(room.record.id);
+      // With the pass in its address, a cache is as safe as the link. Even so, it is told that only if we have one.
+      const shared = pass === undefined || (pass === linkPass && links.media() !== undefined);
+      const exchange = new Exchange({ request, response, room, search, shared, fail });
+      if (session === undefined) this.#live.serve(exchange, liveFile);
+      else this.#session.serve(exchange, session, synced !== undefined, sessionFile).catch(fail);
+    } catch (error) {
+      fail(error);
+    }
+    return true;
+  }
+}

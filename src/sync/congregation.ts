@@ -1,0 +1,112 @@
+import type { WebSocket } from 'ws';
+import type { Cancel, Clock } from '../base/clock.ts';
+import { Turns } from '../base/turns.ts';
+import { Member } from './member.ts';
+import type { ClientMessage, ListenerStatus, ServerMessage } from './messages.ts';
+
+export const MOST_NAMES = { present: 50, amen: 3 };
+const HEARTBEAT_SECONDS = 20;
+/** The clock probes that one congregation is asked to keep within. Each costs the server about as much as a segment. */
+const PROBES_PER_SECOND = 1500;
+
+export interface Amens {
+  count: number;
+  names: string[];
+}
+
+export interface CongregationOptions {
+  /** The server's, or an edge's estimate of it. */
+  clock: Clock;
+  quietAt(): number | undefined;
+  /** A page has begun to listen. */
+  onArrival?(): void;
+  /** The last page has gone. */
+  onEmpty(): void;
+}
+
+export const encode = (message: ServerMessage): string => JSON.stringify(message);
+
+/** The open pages of one room that are connected to this process. An empty one runs no timer. */
+export class Congregation {
+  readonly #options: CongregationOptions;
+  readonly #members = new Set<Member>();
+  readonly #listening = new Set<Member>();
+  readonly #turns = new Turns();
+  #amens: Amens = { count: 0, names: [] };
+  #stopHeartbeat: Cancel = () => {};
+
+  constructor(options: CongregationOptions) {
+    this.#options = options;
+  }
+
+  get pages(): number {
+    return this.#members.size;
+  }
+
+  get listeners(): number {
+    return this.#listening.size;
+  }
+
+  /** What each page that is listening last said of itself. */
+  statuses(): ListenerStatus[] {
+    return Array.from(this.#listening, ({ status }) => status);
+  }
+
+  /** Those said since the last call. */
+  takeAmens(): Amens {
+    const amens = this.#amens;
+    this.#amens = { count: 0, names: [] };
+    return amens;
+  }
+
+  add(socket: WebSocket, greeting: readonly string[]): void {
+    const { clock, onEmpty } = this.#options;
+    const member: Member = new Member(socket, clock, (message) => this.#receive(member, message));
+    this.#members.add(member);
+    if (this.pages === 1) {
+      this.#stopHeartbeat = clock.every(HEARTBEAT_SECONDS, () => this.#toEach((each) => each.checkAlive()));
+    }
+    socket.on('close', () => {
+      this.#members.delete(member);
+      this.#listening.delete(member);
+      if (this.pages > 0) return;
+      this.#stopHeartbeat();
+      onEmpty();
+    });
+    for (const json of greeting) member.send(json);
+  }
+
+  send(json: string): void {
+    const bytes = Buffer.from(json);
+    this.#toEach((member) => member.send(bytes));
+  }
+
+  close(): void {
+    this.#stopHeartbeat();
+    for (const member of this.#members) member.close();
+  }
+
+  #toEach(action: (member: Member) => void): void {
+    for (const member of this.#members) this.#turns.take(() => action(member));
+  }
+
+  #receive(member: Member, message: ClientMessage): void {
+    const { clock, quietAt, onArrival } = this.#options;
+    const now = clock.now();
+    if (message.type === 'ping') {
+      const wait = Math.floor((10 * this.pages) / PROBES_PER_SECOND) / 10 || undefined;
+      member.send(encode({ type: 'pong', sent: message.sent, time: now, quietAt: quietAt(), wait }));
+    } else if (message.type === 'status') {
+      const { type: _, ...status } = message;
+      const arrived = status.listening && !member.status.listening;
+      member.status = status;
+      if (status.listening) this.#listening.add(member);
+      else this.#listening.delete(member);
+      if (arrived) onArrival?.();
+    } else if (member.amens.allows(now)) {
+      const { name } = member.status;
+      this.#amens.count++;
+      if (name && this.#amens.names.length < MOST_NAMES.amen) this.#amens.names.push(name);
+    }
+  }
+}
