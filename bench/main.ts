@@ -6,6 +6,9 @@ const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   soak: () => import('./soak.ts'),
   sync: () => import('./sync.ts'),
   video: () => import('./video.ts'),
+  crowd: () => import('./crowd.ts'),
+  scaling: () => import('./scaling.ts'),
+  faults: () => import('./faults.ts'),
   services: () => import('./services.ts'),
 };
 

@@ -2,22 +2,17 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
-import type { Page } from 'playwright-core';
-import { quantile } from '../src/base/math.ts';
-import { findFfmpeg } from '../src/ffmpeg/find.ts';
-import { lagsAt, locate, lockSeconds, silences, spreadAt, times } from './ear/analysis.ts';
-import { openChromium, openFirefox } from './ear/browsers.ts';
-import { type Hall, openHall, RATE } from './ear/hall.ts';
+import { locate, lockSeconds, silences, times } from './ear/analysis.ts';
+import { type Audience, hearOut, NOISE, seatAudience } from './ear/audience.ts';
+import { RATE } from './ear/hall.ts';
 import { type Network, throughLink } from './ear/link.ts';
+import { ffmpeg, film, publish } from './support/publisher.ts';
 import { type Figures, runCases } from './support/runs.ts';
 import { Scope } from './support/scope.ts';
 import { type Server, startServer } from './support/server.ts';
 
 const SEATS = 3;
-const SETTLE_SECONDS = 8;
-const NOISE = 'anoisesrc=c=pink:seed=1,lowpass=1500';
 const SLOW: Network = { delay: 60, jitter: 40 };
-const { path: ffmpeg } = await findFfmpeg();
 
 interface Setup {
   kind: 'session' | 'broadcast';
@@ -27,12 +22,8 @@ interface Setup {
   firefox?: boolean;
 }
 
-interface Service {
+interface Service extends Audience {
   server: Server;
-  hall: Hall;
-  pages: Page[];
-  /** When the last listener tapped. */
-  joinedAt: number;
   /** The session's sound. */
   reference: Float32Array;
 }
@@ -53,46 +44,19 @@ async function startSession(scope: Scope, server: Server, seconds: number): Prom
 
 async function gather(scope: Scope, { kind, seconds = 30, network, firefox }: Setup): Promise<Service> {
   const server = await startServer(scope);
-  const hall = await openHall(scope, SEATS);
   const reference = kind === 'session' ? await startSession(scope, server, seconds + 45) : new Float32Array();
-  if (kind === 'broadcast') {
-    const output = ['-c:a', 'aac', '-aac_coder', 'fast', '-f', 'flv', server.room.rtmpUrl];
-    scope.start(ffmpeg, ['-re', '-f', 'lavfi', '-i', NOISE, ...output]);
-  }
-  const pages: Page[] = [];
+  if (kind === 'broadcast') publish(scope, await film(scope, NOISE, seconds + 45), server.room.rtmpUrl);
+  const urls: URL[] = [];
   for (let seat = 0; seat < SEATS; seat++) {
     const share = seat / (SEATS - 1);
     const link = { delay: share * (network?.delay ?? 0), jitter: share * (network?.jitter ?? 0) };
-    const url = await throughLink(scope, server.room.listenUrl, link);
-    if (firefox && share === 1) await sleep(8000, openFirefox(scope, url, hall.environment(seat)));
-    else pages.push(await openChromium(scope, url, hall.environment(seat)));
+    urls.push(await throughLink(scope, server.room.listenUrl, link));
   }
-  for (const page of pages) {
-    await sleep(500 + 500 * Math.random());
-    await page.getByRole('button', { name: 'Listen' }).click();
-  }
-  return { server, hall, pages, reference, joinedAt: hall.timeOf() };
+  return { server, reference, ...(await seatAudience(scope, urls, firefox)) };
 }
 
 function steady(setup: Setup): Promise<Figures> {
-  return Scope.run(async (scope) => {
-    const { seconds = 30 } = setup;
-    const { hall, joinedAt } = await gather(scope, setup);
-    await sleep((seconds + 1) * 1000);
-    const seats = hall.recordings();
-    const [from, to] = [joinedAt + SETTLE_SECONDS, joinedAt + seconds];
-    const spreads = times(from, to, 0.5).map((time) => spreadAt(seats, time));
-    if (process.env.SERIES) for (const time of times(joinedAt, to, 1)) console.log(lagsAt(seats, time).join('\t'));
-    const minutes = { 'first minute': spreads.slice(0, 120), 'last minute': spreads.slice(-120) };
-    const ends = Object.entries(minutes).map(([name, some]) => [`p95 ms in the ${name}`, quantile(some, 0.95)]);
-    return {
-      'p50 ms': quantile(spreads, 0.5),
-      'p95 ms': quantile(spreads, 0.95),
-      ...(seconds > 120 && Object.fromEntries(ends)),
-      dropouts: seats.flatMap((seat) => silences(seat, from, to)).length,
-      'seconds to join': lockSeconds(seats, joinedAt, from),
-    };
-  });
+  return Scope.run(async (scope) => hearOut(await gather(scope, setup), setup.seconds));
 }
 
 /** Notes when each line of words is first painted. */

@@ -1,30 +1,17 @@
 // What the picture costs beside a plain transcode, and how well it keeps to the sound.
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { execa } from 'execa';
-import { findFfmpeg } from '../src/ffmpeg/find.ts';
 import { flashAndBeep, LONG_GOPS, lipSync, newestSequence, record, tracksOf } from '../test/support/video.ts';
+import { hearOut, NOISE, seatAudience } from './ear/audience.ts';
 import { listeningFfmpeg } from './support/baseline.ts';
+import { ffmpeg, film, publish } from './support/publisher.ts';
 import { type Figures, runCases } from './support/runs.ts';
 import { Scope } from './support/scope.ts';
 import { startServer } from './support/server.ts';
 import { cpuShare } from './support/usage.ts';
 
-const { path: ffmpeg } = await findFfmpeg();
-
-/** Encoded beforehand, so that publishing it costs next to nothing. */
-async function film(scope: Scope, source: string, seconds: number): Promise<string> {
-  const path = join(scope.folder(), 'film.flv');
-  await execa(ffmpeg, ['-f', 'lavfi', '-i', source, '-t', String(seconds), ...LONG_GOPS, '-ac', '2', path]);
-  return path;
-}
-
-const publish = (scope: Scope, path: string, url: string, speed = 1): unknown =>
-  scope.start(ffmpeg, ['-readrate', String(speed), '-i', path, '-c', 'copy', '-f', 'flv', url]);
-
 /** One after the other, as the two together would fill two cores. The room's share includes its whole sound mix. */
 async function cost(outer: Scope): Promise<Figures> {
-  const path = await film(outer, 'testsrc2=s=1280x720:r=30[out0];anoisesrc=c=pink[out1]', 24);
+  const path = await film(outer, 'testsrc2=s=1280x720:r=30[out0];anoisesrc=c=pink[out1]', 24, LONG_GOPS);
   const ours = await Scope.run(async (scope) => {
     const { api, room, pid } = await startServer(scope);
     await api('PATCH', '/rooms/main', { video: true, videoHeights: [720] });
@@ -48,7 +35,10 @@ async function cost(outer: Scope): Promise<Figures> {
 
 /** The worst gap between a flash and its beep: at the start, after a reconnect, and after ten minutes 0.1% fast. */
 async function lips(scope: Scope): Promise<Figures> {
-  const films = [await film(scope, flashAndBeep('320x180'), 20), await film(scope, flashAndBeep('160x120'), 640)];
+  const films = [
+    await film(scope, flashAndBeep('320x180'), 20, LONG_GOPS),
+    await film(scope, flashAndBeep('160x120'), 640, LONG_GOPS),
+  ];
   const { api, room } = await startServer(scope);
   await api('PATCH', '/rooms/main', { video: true, videoHeights: [240], background: null, recording: false });
   const worst = async (): Promise<number> => {
@@ -65,6 +55,20 @@ async function lips(scope: Scope): Promise<Figures> {
   return { 'ms at the start': atStart, 'ms after a reconnect': reconnected, 'ms after ten minutes': await worst() };
 }
 
+/** Two browsers that both show the picture. */
+async function ear(scope: Scope): Promise<Figures> {
+  const path = await film(scope, `testsrc2=s=640x360:r=30[out0];${NOISE}[out1]`, 50, LONG_GOPS);
+  const { api, room } = await startServer(scope);
+  await api('PATCH', '/rooms/main', { video: true, videoHeights: [360] });
+  publish(scope, path, room.rtmpUrl);
+  const audience = await seatAudience(scope, [room.listenUrl, room.listenUrl]);
+  const figures = await hearOut(audience);
+  const shown = audience.pages.map((page) =>
+    page.evaluate<number>("document.querySelector('video').webkitDecodedFrameCount"),
+  );
+  return { ...figures, 'fewest frames decoded': Math.min(...(await Promise.all(shown))) };
+}
+
 export function run(): Promise<void> {
-  return runCases({ cost: () => Scope.run(cost), lips: () => Scope.run(lips) });
+  return runCases({ cost: () => Scope.run(cost), lips: () => Scope.run(lips), ear: () => Scope.run(ear) });
 }

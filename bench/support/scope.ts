@@ -12,8 +12,12 @@ export class Scope {
     try {
       return await work(scope);
     } finally {
-      for (const cleanUp of scope.#cleanUps.reverse()) await cleanUp();
+      await scope.close();
     }
+  }
+
+  async close(): Promise<void> {
+    for (const cleanUp of this.#cleanUps.splice(0).reverse()) await cleanUp();
   }
 
   defer(cleanUp: () => unknown): void {

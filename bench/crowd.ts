@@ -1,0 +1,157 @@
+// One server on one core, and a crowd on the other. Needs taskset, nginx, wrk and PulseAudio, and 20,000 open files.
+import { writeFileSync } from 'node:fs';
+import { setPriority } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { execa } from 'execa';
+import { quantile } from '../src/base/math.ts';
+import { lastOf } from '../src/sync/timeline.ts';
+import { Crowd, hasJoined, type Listener } from './crowd/crowd.ts';
+import { now } from './crowd/fetcher.ts';
+import { judge, NOISE, seatAudience } from './ear/audience.ts';
+import { startNginx } from './support/nginx.ts';
+import { film, publish } from './support/publisher.ts';
+import { type Figures, runCases } from './support/runs.ts';
+import { Scope } from './support/scope.ts';
+import { type Server, startServer } from './support/server.ts';
+import { cpuShare, family, megabytes } from './support/usage.ts';
+
+const SERVERS_CORE = ['taskset', '-c', '0'];
+const CROWD = 5000;
+const ROOMS = 1000;
+
+const p99 = (crowd: Crowd, measure: (listener: Listener) => number): number =>
+  quantile(crowd.listeners.map(measure), 0.99);
+const joinSeconds = ({ arrivedAt, joinedAt = Infinity }: Listener): number => joinedAt - arrivedAt;
+
+async function requestsPerSecond(url: string): Promise<number> {
+  const { stdout } = await execa('wrk', ['--threads', '1', '--connections', '64', '--duration', '5', url]);
+  if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(stdout);
+  return Number(/Requests\/sec: +([\d.]+)/.exec(stdout)?.[1]);
+}
+
+/** The room is live meanwhile, so its mixer takes its share of the server's core. nginx has all of it. */
+async function segments(outer: Scope): Promise<Figures> {
+  const folder = outer.folder();
+  const ours = await Scope.run(async (scope) => {
+    const { room } = await startServer(scope, { wrap: SERVERS_CORE });
+    publish(scope, await film(scope, NOISE, 20), room.rtmpUrl);
+    await sleep(5000);
+    const lastLink = async (url: string): Promise<string> =>
+      new URL((await (await fetch(url)).text()).match(/^[^#\n].*/gm)?.at(-1) ?? '', url).href;
+    const url = await lastLink(await lastLink(room.hlsUrl));
+    writeFileSync(join(folder, 'segment.m4s'), Buffer.from(await (await fetch(url)).arrayBuffer()));
+    await requestsPerSecond(url);
+    return requestsPerSecond(url);
+  });
+  const tuned = 'sendfile on; tcp_nopush on; open_file_cache max=10; keepalive_requests 1000000;';
+  const nginx = await startNginx(outer, `server { listen 443; root ${folder}; ${tuned} }`, { wrap: SERVERS_CORE });
+  const theirs = await requestsPerSecond(`${nginx}/segment.m4s`);
+  return { ratio: ours / theirs, 'a second': ours, 'nginx’s': theirs };
+}
+
+/** A voice with no music under it, so that whatever the mixer misses is a dropout in the browsers. */
+async function broadcast(scope: Scope, count: number, delaySeconds: number): Promise<Figures> {
+  const { room, api, pid } = await startServer(scope, { wrap: SERVERS_CORE });
+  await api('PATCH', '/rooms/main', { delaySeconds, background: null });
+  publish(scope, await film(scope, NOISE, 100), room.rtmpUrl);
+  await sleep(1000 * (delaySeconds + 1));
+  const audience = await seatAudience(scope, [room.listenUrl, room.listenUrl]);
+  // The crowd stands for other machines, so it must not starve the two browsers with which it shares a core.
+  setPriority(10);
+  scope.defer(() => setPriority(0));
+  await sleep(6000);
+  const crowd = Crowd.in(scope);
+  await crowd.admit(room.listenUrl, count, 10);
+  const served = await crowd.await(hasJoined, 20);
+  await sleep(4000);
+  const [cpu, load] = await Promise.all([cpuShare(pid, 16), cpuShare(process.pid, 16)]);
+  // What the server made last is heard only after the room's delay.
+  await sleep(1000 * delaySeconds);
+  const { late, pieces, margin, failures } = crowd;
+  const costs = { '% of the server’s core': cpu, '% of the load’s': load, MB: megabytes(pid) };
+  const heardTo = audience.hall.timeOf() - 1;
+  crowd.close();
+  const joining = { served, 'seconds to be served, p99': p99(crowd, joinSeconds) };
+  return { ...joining, failures, pieces, late, 'least margin': margin, ...costs, ...judge(audience, heardTo) };
+}
+
+async function hymn(scope: Scope, { upload, api }: Server): Promise<string> {
+  const items = [{ kind: 'song', track: await upload(await film(scope, NOISE, 180)) }];
+  const { id } = await api<{ id: string }>('POST', '/services', { title: 'Noise', items });
+  while ((await api<{ state: string }>('GET', `/services/${id}`)).state === 'compiling') await sleep(200);
+  return id;
+}
+
+/** The share of the crowd that hears of a pause before it takes effect. */
+async function pause({ api }: Server, crowd: Crowd): Promise<number> {
+  await api('PUT', '/rooms/main/session', { playing: false });
+  await sleep(2000);
+  const isInTime = ({ news }: Listener): boolean => {
+    const stop = news?.playing && lastOf(news.playing.plan);
+    return stop !== undefined && news !== undefined && news.at < stop.at && stop.at < now();
+  };
+  const share = (100 * crowd.listeners.filter(isInTime).length) / crowd.listeners.length;
+  await api('PUT', '/rooms/main/session', { playing: true });
+  return share;
+}
+
+/** Everyone comes to a session at once, and again after the server is killed. The host pauses as the last comes in. */
+async function rush(scope: Scope): Promise<Figures> {
+  const flags = ['--data', scope.folder()];
+  const server = await startServer(scope, { wrap: SERVERS_CORE, flags });
+  await server.api('PUT', '/rooms/main/session', { service: await hymn(scope, server) });
+  await sleep(2000);
+  const crowd = Crowd.in(scope);
+  await crowd.admit(server.room.listenUrl, CROWD, 10);
+  const served = await crowd.await(hasJoined, 30);
+  const first = {
+    served,
+    'seconds to be served, p99': p99(crowd, joinSeconds),
+    '% told of a pause': await pause(server, crowd),
+  };
+  const { failures } = crowd;
+  await sleep(5000);
+
+  process.kill(server.pid, 'SIGKILL');
+  await server.exited;
+  const again = await startServer(scope, {
+    wrap: SERVERS_CORE,
+    flags: [...flags, '--port', new URL(server.base).port],
+  });
+  const backAt = now();
+  const back = await crowd.await(({ greetedAt = 0 }) => greetedAt > backAt - 1, 30);
+  const second = { back, 'seconds to be back': now() - backAt, '% told of a pause then': await pause(again, crowd) };
+  await sleep(10_000);
+  return { ...first, failures, ...second, late: crowd.late, MB: megabytes(again.pid) };
+}
+
+/** Each room is at its own place in the service, and has one listener. */
+async function rooms(scope: Scope): Promise<Figures> {
+  const server = await startServer(scope, { wrap: SERVERS_CORE });
+  const service = await hymn(scope, server);
+  const crowd = Crowd.in(scope);
+  for (let index = 0; index < ROOMS; index++) {
+    const { id, listenUrl } = await server.api<{ id: string; listenUrl: string }>('POST', '/rooms', {
+      name: `Room ${index}`,
+    });
+    await server.api('PUT', `/rooms/${id}/session`, { service, position: index / 10 });
+    await crowd.admit(listenUrl, 1, 0);
+  }
+  const served = await crowd.await(hasJoined, 20);
+  const cpu = await cpuShare(server.pid, 10);
+  const playing = (await server.api<{ state: string }[]>('GET', '/rooms')).filter(({ state }) => state === 'session');
+  const costs = { ffmpegs: family(server.pid).length - 1, MB: megabytes(server.pid), '% of a core': cpu };
+  return { sessions: playing.length, served, late: crowd.late, ...costs };
+}
+
+export async function run(): Promise<void> {
+  await execa('taskset', ['--all-tasks', '--pid', '--cpu-list', '1', String(process.pid)]);
+  await runCases({
+    segments: () => Scope.run(segments),
+    parts: () => Scope.run((scope) => broadcast(scope, CROWD / 10, 2)),
+    whole: () => Scope.run((scope) => broadcast(scope, CROWD, 8)),
+    rush: () => Scope.run(rush),
+    rooms: () => Scope.run(rooms),
+  });
+}

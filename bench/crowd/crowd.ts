@@ -1,0 +1,163 @@
+// Listeners with no browser. Each loads the page, holds a socket, probes the clock and fetches sound, as a page does.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { ClientMessage, Playing, ServerMessage } from '../../src/sync/messages.ts';
+import { probeInterval, retryInterval } from '../../src/sync/pacing.ts';
+import type { Scope } from '../support/scope.ts';
+import { Fetcher, Listings, now } from './fetcher.ts';
+import { HttpConnection, WebSocketConnection } from './wire.ts';
+
+/** A phone's estimate is never so good that it stops probing early. */
+const UNCERTAINTY = 0.001;
+
+interface Places {
+  /** The room, ending in a slash. */
+  room: URL;
+  /** The same on a cache. */
+  media?: URL;
+}
+
+export class Listener {
+  readonly arrivedAt: number = now();
+  joinedAt: number | undefined;
+  /** When its socket was last greeted, and when it last heard how the room stands. */
+  greetedAt: number | undefined;
+  news: { at: number; playing: Playing | undefined } | undefined;
+  readonly #crowd: Crowd;
+  readonly #places: Places;
+  #socket: WebSocketConnection | undefined;
+  #fetcher: Fetcher | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #probes = 0;
+  #wait = 0;
+  #failures = 0;
+  #closed = false;
+
+  constructor(crowd: Crowd, places: Places, pagePaths: readonly string[]) {
+    this.#crowd = crowd;
+    this.#places = places;
+    void this.#load(pagePaths);
+  }
+
+  close(): void {
+    this.#closed = true;
+    clearTimeout(this.#timer);
+    this.#socket?.close();
+    this.#fetcher?.close();
+  }
+
+  async #load(paths: readonly string[]): Promise<void> {
+    const connection = new HttpConnection(Number(this.#places.room.port));
+    for (const path of paths) if ((await connection.get(path)).status !== 200) this.#crowd.failures++;
+    connection.close();
+    this.#connect();
+  }
+
+  #connect(): void {
+    if (this.#closed) return;
+    const { port, pathname } = this.#places.room;
+    this.#socket = new WebSocketConnection(Number(port), `${pathname}socket`, {
+      onText: (text) => this.#receive(JSON.parse(text)),
+      onClose: () => this.#after(retryInterval(this.#failures++), () => this.#connect()),
+    });
+  }
+
+  #after(seconds: number, action: () => void): void {
+    clearTimeout(this.#timer);
+    if (!this.#closed) this.#timer = setTimeout(action, seconds * 1000);
+  }
+
+  #send(message: ClientMessage): void {
+    this.#socket?.send(JSON.stringify(message));
+  }
+
+  #probe(): void {
+    this.#send({ type: 'ping', sent: performance.now() / 1000 });
+    this.#after(probeInterval({ size: this.#probes++, uncertainty: UNCERTAINTY }, this.#wait), () => this.#probe());
+  }
+
+  #receive(message: ServerMessage): void {
+    if (message.type === 'hello') {
+      this.greetedAt = now();
+      this.#probes = 0;
+      this.#send({ type: 'status', listening: true, inStep: true, trailing: 0 });
+      this.#probe();
+    } else if (message.type === 'pong') {
+      this.#failures = 0;
+      this.#wait = message.wait ?? 0;
+    } else if (message.type === 'room') {
+      this.news = { at: now(), playing: message.playing };
+      this.#play(message.playing);
+    }
+  }
+
+  #play(playing: Playing | undefined): void {
+    if (playing && this.#fetcher?.playing.id === playing.id) {
+      this.#fetcher.playing = playing;
+      return;
+    }
+    const crowd = this.#crowd;
+    const { room, media = room } = this.#places;
+    this.#fetcher?.close();
+    this.#fetcher =
+      playing &&
+      new Fetcher(media, playing, crowd.listings, {
+        onJoined: () => {
+          this.joinedAt ??= now();
+        },
+        onMargin: (seconds) => crowd.note(seconds),
+        onFailure: () => crowd.failures++,
+      });
+  }
+}
+
+export const hasJoined = ({ joinedAt }: Listener): boolean => joinedAt !== undefined;
+
+export class Crowd {
+  readonly listeners: Listener[] = [];
+  readonly listings: Listings = new Listings();
+  /** Counts of requests that failed, of pieces of sound, and of those that came after their turn. */
+  failures = 0;
+  pieces = 0;
+  late = 0;
+  /** The fewest seconds that anyone had in hand when a piece came. */
+  margin: number = Number.POSITIVE_INFINITY;
+
+  static in(scope: Scope): Crowd {
+    const crowd = new Crowd();
+    scope.defer(() => crowd.close());
+    return crowd;
+  }
+
+  /** Lets `count` more arrive, evenly over `seconds`. `media` is the room's address on a cache. */
+  async admit(listenUrl: string, count: number, seconds: number, media?: string): Promise<void> {
+    const response = await fetch(listenUrl);
+    const assets = [...(await response.text()).matchAll(/(?:src|href)="(.*?)"/g)].map(([, url = '']) => url);
+    // An edge has no page.
+    const paths = (response.ok ? ['', ...assets] : [])
+      .map((url) => new URL(url, listenUrl))
+      .map((url) => url.pathname + url.search);
+    const places = { room: new URL(`${listenUrl}/`), media: media === undefined ? undefined : new URL(`${media}/`) };
+    const from = now();
+    for (let index = 0; index < count; index++) {
+      const wait = from + (index * seconds) / count - now();
+      if (wait > 0) await sleep(wait * 1000);
+      this.listeners.push(new Listener(this, places, paths));
+    }
+  }
+
+  /** Resolves to how many it holds of, once that is all of them or `seconds` are up. */
+  async await(holds: (listener: Listener) => boolean, seconds: number): Promise<number> {
+    for (const end = now() + seconds; now() < end && !this.listeners.every(holds); ) await sleep(100);
+    return this.listeners.filter(holds).length;
+  }
+
+  note(margin: number): void {
+    this.pieces++;
+    if (margin < 0) this.late++;
+    this.margin = Math.min(this.margin, margin);
+  }
+
+  close(): void {
+    for (const listener of this.listeners) listener.close();
+  }
+}

@@ -1,0 +1,60 @@
+// Real browsers in a hall, and how far apart they sound.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Page } from 'playwright-core';
+import { quantile } from '../../src/base/math.ts';
+import type { Figures } from '../support/runs.ts';
+import type { Scope } from '../support/scope.ts';
+import { lagsAt, lockSeconds, silences, spreadAt, times } from './analysis.ts';
+import { openChromium, openFirefox } from './browsers.ts';
+import { type Hall, openHall } from './hall.ts';
+
+/** An ffmpeg source of sound that matches itself at one offset only. */
+export const NOISE = 'anoisesrc=c=pink:seed=1,lowpass=1500';
+const SETTLE_SECONDS = 8;
+
+export interface Audience {
+  hall: Hall;
+  /** Those of Chromium. */
+  pages: Page[];
+  /** When the last listener tapped. */
+  joinedAt: number;
+}
+
+/** Opens one browser at each address, and taps "Listen" in each. With `firefox`, that is the last of them. */
+export async function seatAudience(scope: Scope, urls: readonly (URL | string)[], firefox = false): Promise<Audience> {
+  const hall = await openHall(scope, urls.length);
+  const pages: Page[] = [];
+  for (const [seat, url] of urls.entries()) {
+    if (firefox && seat === urls.length - 1)
+      await sleep(8000, openFirefox(scope, new URL(url), hall.environment(seat)));
+    else pages.push(await openChromium(scope, new URL(url), hall.environment(seat)));
+  }
+  for (const page of pages) {
+    await sleep(500 + 500 * Math.random());
+    await page.getByRole('button', { name: 'Listen' }).click();
+  }
+  return { hall, pages, joinedAt: hall.timeOf() };
+}
+
+/** Judges what has been heard since they settled. The sums take a while, so stop any other work first. */
+export function judge({ hall, joinedAt }: Audience, to: number = hall.timeOf() - 1): Figures {
+  const seats = hall.recordings();
+  const from = joinedAt + SETTLE_SECONDS;
+  const spreads = times(from, to, 0.5).map((time) => spreadAt(seats, time));
+  if (process.env.SERIES) for (const time of times(joinedAt, to, 1)) console.log(lagsAt(seats, time).join('\t'));
+  const minutes = { 'first minute': spreads.slice(0, 120), 'last minute': spreads.slice(-120) };
+  const ends = Object.entries(minutes).map(([name, some]) => [`p95 ms in the ${name}`, quantile(some, 0.95)]);
+  return {
+    'p50 ms': quantile(spreads, 0.5),
+    'p95 ms': quantile(spreads, 0.95),
+    ...(to - from > 120 && Object.fromEntries(ends)),
+    dropouts: seats.flatMap((seat) => silences(seat, from, to)).length,
+    'seconds to join': lockSeconds(seats, joinedAt, from),
+  };
+}
+
+/** Listens for `seconds` from the last tap. */
+export async function hearOut(audience: Audience, seconds = 30): Promise<Figures> {
+  await sleep((audience.joinedAt + seconds + 1 - audience.hall.timeOf()) * 1000);
+  return judge(audience, audience.joinedAt + seconds);
+}
