@@ -10,7 +10,8 @@ import { bearer, openSocket } from '../support/access.ts';
 import { useBrowser } from '../support/browser.ts';
 import { generate, scratch } from '../support/media.ts';
 import { pitch, press, sees } from '../support/pages.ts';
-import { findProgram, testScope } from '../support/programs.ts';
+import { findProgram } from '../support/programs.ts';
+import { testScope } from '../support/scope.ts';
 import { serve, TOKEN } from '../support/server.ts';
 import { joinRoom } from '../support/socket.ts';
 
