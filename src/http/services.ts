@@ -94,6 +94,14 @@ function apiRoutes({ services, holdings, links }: Needs): Route[] {
       },
     }),
     route({
+      ...one,
+      method: 'post',
+      path: `${one.path}/link`,
+      access: 'owner',
+      summary: 'Replace the secret in a service’s addresses. The old ones stop working at once',
+      handle: ({ param, caller }) => view(services.replaceLink(param('id')), caller),
+    }),
+    route({
       method: 'delete',
       path: one.path,
       access: 'owner',

@@ -8,8 +8,10 @@ import type { Ffmpeg } from '../ffmpeg/process.ts';
 import { type Library, levellingGain } from '../library/library.ts';
 import type { WordStore } from '../library/words/store.ts';
 import type { Music } from '../mixer/deck.ts';
+import type { Plan } from '../services/plan.ts';
 import type { Programme } from '../services/programme.ts';
 import type { Services } from '../services/services.ts';
+import { planSnapshot, type Snapshot, snapshotOfTrack } from '../services/snapshot.ts';
 import type { ItemWords } from '../sync/messages.ts';
 import type { Choice } from './choice.ts';
 import type { VerseChoice } from './slides.ts';
@@ -62,6 +64,15 @@ export class Catalogue {
 
   reopen(snapshot: string): Programme {
     return this.#services.reopen(snapshot);
+  }
+
+  /** What there is to publish: unlike `open`, it takes a service's latest version even while that is compiling. */
+  snapshot({ service, track }: Choice): Snapshot {
+    return service === undefined ? snapshotOfTrack(track, this.#library) : this.#services.snapshot(service);
+  }
+
+  plan(snapshot: Snapshot): Plan {
+    return planSnapshot(snapshot, this.#library);
   }
 
   /** Decodes the very frames that a session would play, so that a cued song has the same level and times. */

@@ -5,7 +5,7 @@ import { Cue } from '../mixer/cue.ts';
 import type { Desk } from '../mixer/desk.ts';
 import type { Programme } from '../services/programme.ts';
 import type { ProgrammeView } from '../sync/messages.ts';
-import { stoppedAt } from '../sync/timeline.ts';
+import { type Plan, stoppedAt } from '../sync/timeline.ts';
 import type { Catalogue } from './catalogue.ts';
 import type { Choice } from './choice.ts';
 
@@ -17,6 +17,16 @@ interface Entry {
   choice: Choice;
   programme: Programme;
   cue: Cue;
+}
+
+/** One that has begun to sound. It stays true after the broadcast has forgotten it. */
+export interface Cued {
+  id: string;
+  choice: Choice;
+  programme: Programme;
+  isOver(): boolean;
+  /** As the mixer plays it, or that much later. */
+  plan(delaySeconds?: number): Plan;
 }
 
 interface CuesOptions {
@@ -74,19 +84,27 @@ export class Cues {
     for (const { cue } of this.#entries) cue.stop();
   }
 
+  begun(): Cued[] {
+    return this.#entries.flatMap(({ cue, ...entry }) => {
+      const { startedAt } = cue;
+      if (startedAt === undefined) return [];
+      const plan = (delaySeconds = 0): Plan => {
+        const at = startedAt + delaySeconds;
+        return stoppedAt([{ position: 0, at, rate: 1 }], at + (cue.over ? cue.position : entry.programme.seconds));
+      };
+      return { ...entry, isOver: () => cue.over, plan };
+    });
+  }
+
   /** Those that have begun, timed as listeners hear them. */
   view(delaySeconds: number): ProgrammeView[] {
-    return this.#entries.flatMap(({ id, programme: { title, seconds, items }, cue }) => {
-      if (cue.startedAt === undefined) return [];
-      const at = cue.startedAt + delaySeconds;
-      return {
-        plan: stoppedAt([{ position: 0, at, rate: 1 }], at + (cue.over ? cue.position : seconds)),
-        title,
-        seconds,
-        items: items.map(({ kind, title, start, seconds }) => ({ kind, title, start, seconds })),
-        wordsUrl: `cue/${id}/words.json`,
-      };
-    });
+    return this.begun().map(({ id, programme: { title, seconds, items }, plan }) => ({
+      plan: plan(delaySeconds),
+      title,
+      seconds,
+      items: items.map(({ kind, title, start, seconds }) => ({ kind, title, start, seconds })),
+      wordsUrl: `cue/${id}/words.json`,
+    }));
   }
 
   async close(): Promise<void> {

@@ -1,9 +1,10 @@
+import { EventEmitter, once, setMaxListeners } from 'node:events';
 import { writeFile } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import type { AacFrame } from '../audio/aac.ts';
 import { EvensongError } from '../base/errors.ts';
 import type { Cache } from './cache.ts';
-import { fragmentCount, fragmentName, type Part, parseFragment } from './fragments.ts';
+import { type Fragment, fragmentCount, fragmentName, type Part, parseFragment } from './fragments.ts';
 import { type ActiveRun, Job } from './job.ts';
 import { isOpen, nextStart, shouldGiveWay } from './schedule.ts';
 
@@ -18,7 +19,7 @@ export interface Hold {
   /** The share of the fragments that are there, from 0 to 1. */
   progress(): number;
   /** Rejects if a part fails. Ask straight away, or the failure may be missed. */
-  completed(): Promise<void>;
+  completed(signal?: AbortSignal): Promise<void>;
   /** Cancels whatever work nobody else needs. */
   release(): void;
 }
@@ -30,6 +31,7 @@ export class Compiler {
   readonly #workers: number;
   readonly #jobs = new Map<string, Job>();
   readonly #running = new Set<Promise<void>>();
+  readonly #news = new EventEmitter().setMaxListeners(0);
   #requests = 0;
   #closed: EvensongError | undefined;
 
@@ -47,8 +49,9 @@ export class Compiler {
     let released = false;
     return {
       progress: () => 1 - jobs.reduce((sum, job) => sum + job.missing.size, 0) / total,
-      completed: async () => {
-        await Promise.all(jobs.map((job) => job.wait(undefined)));
+      completed: async (signal) => {
+        if (signal) setMaxListeners(0, signal);
+        await Promise.all(jobs.map((job) => job.wait(undefined, signal)));
       },
       release: () => {
         if (!released) this.#release(jobs);
@@ -77,6 +80,29 @@ export class Compiler {
       return frames;
     } finally {
       this.#release([job]);
+    }
+  }
+
+  /** Yields each fragment when it has been made, in whatever order that happens. Unlike `read`, it hurries nothing. */
+  async *follow(wanted: readonly Fragment[], signal: AbortSignal): AsyncGenerator<Fragment & { frames: AacFrame[] }> {
+    const hold = this.hold(wanted.map(({ part }) => part));
+    const completed = hold.completed(signal).then(() => 'completed');
+    // A failure is thrown below, once there is nothing to do but wait.
+    completed.catch(() => {});
+    const left = new Set(wanted);
+    try {
+      while (left.size > 0) {
+        let made = [...left].filter(({ part, index }) => this.#cache.has(part.key, fragmentName(index)));
+        const news = made.length === 0 && (await Promise.race([completed, once(this.#news, 'made', { signal })]));
+        if (news === 'completed') made = [...left];
+        for (const fragment of made) {
+          signal.throwIfAborted();
+          left.delete(fragment);
+          yield { ...fragment, frames: await this.read(fragment.part, fragment.index, signal) };
+        }
+      }
+    } finally {
+      hold.release();
     }
   }
 
@@ -140,6 +166,7 @@ export class Compiler {
         await this.#cache.add(job.part.key, fragmentName(run.next), (path) => writeFile(path, bytes));
         run.stop.signal.throwIfAborted();
         job.made(run.next);
+        this.#news.emit('made');
         if (!isOpen(job, run.next + 1)) break;
         run.next++;
         if (shouldGiveWay(this.#unfinished(), run, this.#workers)) break;

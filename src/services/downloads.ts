@@ -44,6 +44,18 @@ export class Downloads {
     }
   }
 
+  /** Waits for whatever is still to be compiled. */
+  async writeM4a(plan: Plan, path: string, signal: AbortSignal): Promise<void> {
+    const options = { ffmpeg: this.#ffmpeg, compiler: this.#compiler, signal, priority: 'background' } as const;
+    const hold = this.#compiler.hold(plan.parts);
+    try {
+      await hold.completed(signal);
+      await this.#inTurn.m4a(() => exportCopy(plan, path, options));
+    } finally {
+      hold.release();
+    }
+  }
+
   async close(): Promise<void> {
     this.#closing.abort(new EvensongError('unavailable', 'Evensong is shutting down.'));
     await Promise.allSettled(this.#pending.values());
@@ -61,15 +73,9 @@ export class Downloads {
     return making;
   }
 
-  async #write(plan: Plan, format: DownloadFormat, path: string): Promise<void> {
-    const options = { ffmpeg: this.#ffmpeg, signal: this.#closing.signal, priority: 'background' } as const;
-    if (format === 'mp3') return this.#inTurn.mp3(() => exportEncoded(plan, path, options));
-    const hold = this.#compiler.hold(plan.parts);
-    try {
-      await hold.completed();
-      await this.#inTurn.m4a(() => exportCopy(plan, path, { ...options, compiler: this.#compiler }));
-    } finally {
-      hold.release();
-    }
+  #write(plan: Plan, format: DownloadFormat, path: string): Promise<void> {
+    const { signal } = this.#closing;
+    if (format === 'm4a') return this.writeM4a(plan, path, signal);
+    return this.#inTurn.mp3(() => exportEncoded(plan, path, { ffmpeg: this.#ffmpeg, signal, priority: 'background' }));
   }
 }

@@ -23,6 +23,11 @@ export interface Part {
   readonly frames: number;
 }
 
+export interface Fragment {
+  readonly part: Part;
+  readonly index: number;
+}
+
 export function toPart(sound: Expression): Part {
   const key = hashText([hashOf(sound), SOUND_VERSION, AAC_BITRATE, FRAGMENT_FRAMES].join());
   return { key, sound, frames: Math.ceil(lengthOf(sound) / FRAME_SAMPLES) };
@@ -30,9 +35,12 @@ export function toPart(sound: Expression): Part {
 
 export const fragmentCount = (part: Part): number => Math.ceil(part.frames / FRAGMENT_FRAMES);
 
+export const fragmentsOf = (part: Part): Fragment[] =>
+  Array.from({ length: fragmentCount(part) }, (_, index) => ({ part, index }));
+
 export const fragmentName = (index: number): string => `${index}.aac`;
 
-const framesIn = (part: Part, index: number): number =>
+export const framesIn = (part: Part, index: number): number =>
   Math.min(FRAGMENT_FRAMES, part.frames - index * FRAGMENT_FRAMES);
 
 /** The frames of a stored fragment, unless it is damaged. */

@@ -1,5 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type { Cancel } from '../base/clock.ts';
 import { codeOf, EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
@@ -12,8 +14,8 @@ import { type DownloadFormat, Downloads } from './downloads.ts';
 import { encodeFragments } from './fragments.ts';
 import type { Plan } from './plan.ts';
 import { type Programme, readFrames } from './programme.ts';
-import { type Service, serviceSchema, tracksOf } from './service.ts';
-import { parseSnapshot, placeOf, planSnapshot, type Snapshot, takeSnapshot } from './snapshot.ts';
+import { type Service, tracksOf } from './service.ts';
+import { parseSnapshot, placeOf, planSnapshot, type Snapshot, snapshotOfTrack, takeSnapshot } from './snapshot.ts';
 import { type SavedService, ServiceTable } from './table.ts';
 
 /** So many recently played versions stay within reach of players that began them before an edit. */
@@ -38,6 +40,8 @@ export type Preview = Pick<Programme, 'id' | 'frames' | 'read'>;
 
 type Draft = Omit<SavedService, 'state' | 'error'>;
 
+const newLinkKey = (): string => randomBytes(16).toString('hex');
+
 /** The saved services. Saving one compiles it; a restart takes up what was unfinished. */
 export class Services {
   readonly #library: Library;
@@ -49,6 +53,8 @@ export class Services {
   readonly #compiling = new Map<string, Hold>();
   readonly #playing = new Map<Hold, Service>();
   readonly #previews = new Map<string, Preview>();
+  readonly #watchers = new Set<(id: string) => void>();
+  readonly #userFinders: ((id: string) => string[])[] = [];
 
   constructor({ folder, ffmpeg, library, log, cacheBytes = CACHE_BYTES }: ServicesOptions) {
     this.#library = library;
@@ -71,16 +77,56 @@ export class Services {
 
   create(latest: Service): ServiceStatus {
     const id = randomBytes(8).toString('hex');
-    return this.#save({ id, linkKey: randomBytes(16).toString('hex'), latest, good: null });
+    return this.#save({ id, linkKey: newLinkKey(), latest, good: null });
   }
 
   update(id: string, latest: Service): ServiceStatus {
     return this.#save({ ...this.#saved(id), latest });
   }
 
+  /** The addresses that it had stop working at once. */
+  replaceLink(id: string): ServiceStatus {
+    this.#table.relink(id, newLinkKey());
+    return this.get(id);
+  }
+
+  /** `find` tells where a service is used, in words such as `the podcast of …`. A service in use is not deleted. */
+  addUsers(find: (id: string) => string[]): void {
+    this.#userFinders.push(find);
+  }
+
   delete(id: string): void {
-    this.#table.delete(this.#saved(id).id);
+    const { title } = this.#saved(id).latest;
+    const [user] = this.#userFinders.flatMap((find) => find(id));
+    if (user) throw new EvensongError('conflict', `"${title}" is in use: ${user}. Take it out there first.`);
+    this.#table.delete(id);
     this.#stopCompiling(id);
+    this.#announce(id);
+  }
+
+  /** Calls `watcher`, which must not throw, with each service that is saved, fails to compile or is deleted. */
+  watch(watcher: (id: string) => void): Cancel {
+    this.#watchers.add(watcher);
+    return () => void this.#watchers.delete(watcher);
+  }
+
+  /** The latest version, even if it is still compiling; or, if that has failed, the last good one. */
+  snapshot(id: string): Snapshot {
+    return takeSnapshot(playable(this.#saved(id)), this.#library);
+  }
+
+  /** Whether `snapshot` would give another version than this one. */
+  hasChangedFrom(id: string, version: Service): boolean {
+    const { latest, good, error } = this.#saved(id);
+    return !isDeepStrictEqual(error === null ? latest : (good ?? version), version);
+  }
+
+  writeM4a(plan: Plan, path: string, signal: AbortSignal): Promise<void> {
+    return this.#downloads.writeM4a(plan, path, signal);
+  }
+
+  follow(...what: Parameters<Compiler['follow']>): ReturnType<Compiler['follow']> {
+    return this.#compiler.follow(...what);
   }
 
   /** The last version that compiled or, if there is none yet, the one that is compiling. */
@@ -89,10 +135,8 @@ export class Services {
     return this.#open(takeSnapshot(saved.good ?? playable(saved), this.#library));
   }
 
-  /** One levelled track. It shares its fragments with that song in any service. */
   openTrack(trackId: string): Programme {
-    const { id: track, title } = this.#library.get(trackId);
-    return this.#open(takeSnapshot(serviceSchema.parse({ title, items: [{ kind: 'song', track }] }), this.#library));
+    return this.#open(snapshotOfTrack(trackId, this.#library));
   }
 
   reopen(snapshot: string): Programme {
@@ -178,6 +222,7 @@ export class Services {
     }
     if (hold.progress() === 1) hold.release();
     else this.#finish(draft, hold).catch((err) => this.#log.error({ err }, 'could not record the end of a compile'));
+    this.#announce(draft.id);
     return this.#status(this.#saved(draft.id), plan);
   }
 
@@ -189,6 +234,11 @@ export class Services {
     if (!failure) return this.#table.save({ ...draft, good: draft.latest, error: null });
     this.#log.warn({ err: failure, service: draft.id }, 'a service did not compile');
     this.#table.save({ ...draft, error: this.#explain(failure, draft.latest) });
+    this.#announce(draft.id);
+  }
+
+  #announce(id: string): void {
+    for (const watcher of this.#watchers) watcher(id);
   }
 
   #stopCompiling(id: string): void {

@@ -32,6 +32,12 @@ export function takeSnapshot(service: Service, library: Pick<Library, 'find'>): 
   return { version: 1, service, tracks };
 }
 
+/** One levelled track. It shares its fragments with that song in any service. */
+export function snapshotOfTrack(id: string, library: Pick<Library, 'find' | 'get'>): Snapshot {
+  const { title } = library.get(id);
+  return takeSnapshot(serviceSchema.parse({ title, items: [{ kind: 'song', track: id }] }), library);
+}
+
 export function parseSnapshot(json: string): Snapshot {
   try {
     return snapshotSchema.parse(JSON.parse(json));

@@ -49,6 +49,10 @@ export class ServiceTable {
     );
   }
 
+  relink(id: string, linkKey: string): void {
+    this.#database.run('UPDATE services SET link_key = ? WHERE id = ?', linkKey, id);
+  }
+
   delete(id: string): void {
     this.#database.run('DELETE FROM services WHERE id = ?', id);
   }

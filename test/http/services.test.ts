@@ -77,3 +77,16 @@ test('an answer can be sent back as it is, and a bad edit changes nothing', asyn
   }
   expect((await server.call('GET', '/api/services')).body).toEqual([service]);
 });
+
+test('a link can be replaced, even while the service compiles, and the old one is shut at once', async () => {
+  const server = await serverInTest();
+  const old = await server.save([song(await server.add('Hymn', 'sine=300:d=1'))]);
+  const [segment] = (await (await fetch(old.hlsUrl)).text()).match(/\w+\/0\.m4s/);
+  const { body: replaced } = await server.call('POST', `/api/services/${old.id}/link`);
+  for (const url of [old.hlsUrl, old.downloadUrl, new URL(segment, old.hlsUrl)]) {
+    expect((await fetch(url)).status).toBe(404);
+  }
+  expect((await server.settled(replaced)).hlsUrl).toBe(replaced.hlsUrl);
+  expect(toneLevel(await decode(replaced.hlsUrl), 300)).toBeGreaterThan(-25);
+  expect((await server.call('POST', '/api/services/lost/link')).status).toBe(404);
+});

@@ -3,7 +3,7 @@ import type { ServiceJson } from '../../../src/http/answers.ts';
 import { clockFace } from '../../shared/format.ts';
 import { BackgroundSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
-import { Card, Confirm, Input, Warnings } from '../controls.tsx';
+import { Card, Confirm, Copyable, Input, Warnings } from '../controls.tsx';
 import { Preview } from '../library/preview.tsx';
 import { PlayNow } from '../live/session.tsx';
 import { link } from '../place.ts';
@@ -33,7 +33,7 @@ function Result({ service, isSaved }: { service: ServiceJson; isSaved: boolean }
       {state === 'compiling' && <progress aria-label="Prepared" value={progress} />}
       <Warnings of={[error ?? undefined]} />
       <Timeline service={service} />
-      <Preview key={JSON.stringify([items, background])} path={ownPath(service.hlsUrl)} />
+      <Preview key={JSON.stringify([items, background, service.hlsUrl])} path={ownPath(service.hlsUrl)} />
       <div class="row">
         <PlayNow choice={{ service: id }} />
         <a class="button" href={api.url(ownPath(service.mp3Url))} download>
@@ -41,6 +41,19 @@ function Result({ service, isSaved }: { service: ServiceJson; isSaved: boolean }
         </a>
         {service.editable && <Confirm label="Delete" question="Its tracks stay in the library." onConfirm={remove} />}
       </div>
+      <details>
+        <summary>Share this service</summary>
+        <fieldset>
+          <Copyable label="Link to the MP3" text={service.mp3Url} help="Anyone with this link can download it." />
+          {service.editable && (
+            <Confirm
+              label="Replace the link"
+              question="The old link stops working at once."
+              onConfirm={() => act('POST', `api/services/${id}/link`)}
+            />
+          )}
+        </fieldset>
+      </details>
     </Card>
   );
 }
