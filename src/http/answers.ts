@@ -126,6 +126,42 @@ export const serviceAnswer = z
   })
   .describe('Also has every field that was saved, so it can be changed and sent back.');
 
+export const episodeAnswer = z.object({
+  id: z.string(),
+  ...choice,
+  title: z.string(),
+  publishedAt: instant,
+  state: z.enum(['preparing', 'ready', 'failed']),
+  error: z.string().nullable(),
+  inFeed: z.boolean().describe('While an update is being prepared, the sound before it stays in the feed.'),
+  outdated: z.boolean().describe('Whether its service has been edited since.'),
+});
+
+export const podcastAnswer = z.object({
+  feedUrl: z.url().describe('In a room with a passphrase it is a signed link.'),
+  artworkUrl: z.url(),
+  hasArtwork: z.boolean().describe('False while it is the built-in picture.'),
+  description: z.string(),
+  author: z.string(),
+  email: z.string(),
+  language: z.string(),
+  episodes: z.array(episodeAnswer).describe('Newest first.'),
+});
+
+export const copyAnswer = z.object({
+  ...choice,
+  url: z.url().describe('HLS, straight from the bucket, once the copy has first been ready.'),
+  state: z.enum(['uploading', 'ready', 'retrying']),
+  progress: share,
+  error: z.string().nullable(),
+});
+
+export const storageAnswer = z.object({
+  enabled: z.boolean(),
+  copies: z.array(copyAnswer).describe('Newest first.'),
+  removing: z.int().describe('How many copies, of any room, are withdrawn but still in the bucket.'),
+});
+
 const namedRoom = z.object({ id: z.string(), name: z.string() });
 
 export const callerAnswer = z.object({ admin: z.boolean(), hostOf: z.array(namedRoom), guestOf: z.array(namedRoom) });
@@ -143,5 +179,9 @@ export type TrackJson = z.infer<typeof trackAnswer>;
 export type WaveformJson = z.infer<typeof waveformAnswer>;
 export type WordsJson = z.infer<typeof wordsAnswer>;
 export type ServiceJson = z.infer<typeof serviceAnswer>;
+export type EpisodeJson = z.infer<typeof episodeAnswer>;
+export type PodcastJson = z.infer<typeof podcastAnswer>;
+export type CopyJson = z.infer<typeof copyAnswer>;
+export type StorageJson = z.infer<typeof storageAnswer>;
 export type CallerJson = z.infer<typeof callerAnswer>;
 export type LinkJson = z.infer<typeof linkAnswer>;

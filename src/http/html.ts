@@ -7,10 +7,16 @@ export class Html {
   }
 }
 
-const escaped = (text: string): string => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+/** XML cannot hold most of these, even escaped. */
+const UNWRITABLE = /(?![\t\n\r])[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu;
 
-/** A template in which every string stays text. */
-export function html(parts: TemplateStringsArray, ...values: (string | Html)[]): Html {
-  const texts = values.map((value) => (value instanceof Html ? value.text : escaped(value)));
+const escaped = (text: string): string =>
+  text.replace(UNWRITABLE, '').replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+
+const markupOf = (value: string | Html): string => (value instanceof Html ? value.text : escaped(value));
+
+/** A template of HTML or XML in which every string stays text. */
+export function html(parts: TemplateStringsArray, ...values: (string | Html | Html[])[]): Html {
+  const texts = values.map((value) => [value].flat().map(markupOf).join(''));
   return new Html(String.raw({ raw: parts }, ...texts));
 }

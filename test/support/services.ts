@@ -45,6 +45,11 @@ export async function serverInTest(options = {}, path = scratch()) {
   };
 }
 
+/** Uploads a tone to a whole server, and gives the track's id. */
+export async function addTone({ upload }, title, hertz, seconds = 1) {
+  return (await upload(await generate(join(scratch(), `${title}.wav`), `sine=${hertz}:d=${seconds}:r=8000`))).id;
+}
+
 export const song = (track, settings = {}) => ({ kind: 'song', track, ...settings });
 export const prayer = (track, settings = {}) => ({ kind: 'prayer', track, ...settings });
 
