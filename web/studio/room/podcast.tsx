@@ -1,5 +1,149 @@
 import type { VNode } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import type { EpisodeJson, PodcastJson } from '../../../src/http/answers.ts';
+import { type Choice, ChoiceSelect } from '../choices.tsx';
+import { useStudio } from '../context.ts';
+import { Confirm, Copyable, Field, FileButton, Input, Warnings } from '../controls.tsx';
+import { useResource } from '../hooks.ts';
+import { Songs } from './songs.tsx';
+import { Storage } from './storage.tsx';
 
-export function Podcast(): VNode | null {
-  return null;
+/** Calls the API at a path below the podcast's, and fetches the podcast again. */
+type Change = (method: string, path: string, body?: object) => Promise<void>;
+
+const STATES = { preparing: 'Preparing the sound…', ready: 'Published', failed: 'Needs attention' };
+
+function Episode({ episode, change }: { episode: EpisodeJson; change: Change }): VNode {
+  const { id, title, publishedAt, state, error, outdated } = episode;
+  const path = `/episodes/${id}`;
+  const day = new Date(publishedAt).toLocaleDateString(undefined, { dateStyle: 'medium' });
+  return (
+    <li>
+      <fieldset>
+        <Input label={`Episode of ${day}`} value={title} onCommit={(title) => change('PATCH', path, { title })} />
+        <p class={state === 'ready' ? 'good' : 'help'} role="status">
+          {STATES[state]}
+        </p>
+        {error && <Warnings of={[error]} />}
+        {outdated && <p class="help">The service has been changed since. This episode still has the earlier sound.</p>}
+        <div class="row">
+          {(outdated || error) && (
+            <button type="button" onClick={() => change('PATCH', path, { update: true })}>
+              {outdated ? 'Use the new sound' : 'Try again'}
+            </button>
+          )}
+          <Confirm
+            label="Withdraw"
+            question="Those who have downloaded it keep their copy."
+            onConfirm={() => change('DELETE', path)}
+          />
+        </div>
+      </fieldset>
+    </li>
+  );
+}
+
+function Publish({ change }: { change: Change }): VNode {
+  const [choice, setChoice] = useState<Choice>();
+  const publish = async (): Promise<void> => {
+    setChoice(undefined);
+    await change('POST', '/episodes', choice);
+  };
+  return (
+    <div class="row">
+      <ChoiceSelect label="A recording or a service" choice={choice} onChoose={setChoice} />
+      <button type="button" class="primary" disabled={!choice} onClick={publish}>
+        Publish
+      </button>
+    </div>
+  );
+}
+
+interface Detail {
+  name: 'description' | 'author' | 'language' | 'email';
+  label: string;
+  help?: string;
+  maxLength?: number;
+  required?: boolean;
+  type?: 'email';
+}
+
+const DETAILS: Detail[] = [
+  { name: 'description', label: 'What it is about', maxLength: 1000 },
+  { name: 'author', label: 'Who makes it', maxLength: 200 },
+  { name: 'language', label: 'Language', help: 'A code, such as en, es or pt-BR.', required: true },
+  { name: 'email', label: 'Email address', help: 'Some directories ask for one. It is public.', type: 'email' },
+];
+
+function Details({ podcast, change }: { podcast: PodcastJson; change: Change }): VNode {
+  const { api } = useStudio();
+  // The feed's addresses are the public ones, which may not be where this page was opened.
+  const artwork = api.url(podcast.artworkUrl.slice(podcast.artworkUrl.lastIndexOf('/r/') + 1));
+  const save = ({ currentTarget }: { currentTarget: HTMLInputElement }): unknown =>
+    currentTarget.reportValidity() && change('PATCH', '', { [currentTarget.name]: currentTarget.value });
+  return (
+    <details>
+      <summary>How it looks in podcast apps</summary>
+      <fieldset>
+        <img src={artwork} alt="The podcast’s cover" width={140} height={140} loading="lazy" />
+        <div class="row">
+          <FileButton label="Choose a picture" onFiles={([file]) => file && change('PUT', '/artwork', file)} />
+          {podcast.hasArtwork && (
+            <button type="button" onClick={() => change('DELETE', '/artwork')}>
+              Use the candle
+            </button>
+          )}
+        </div>
+        {DETAILS.map(({ label, help, ...input }) => (
+          <Field key={input.name} label={label} help={help}>
+            {(id) => <input id={id} dir="auto" {...input} defaultValue={podcast[input.name]} onChange={save} />}
+          </Field>
+        ))}
+      </fieldset>
+    </details>
+  );
+}
+
+function Episodes(): VNode {
+  const { api, room, roomPath, act } = useStudio();
+  const [isBusy, setBusy] = useState(false);
+  const path = `${roomPath}/podcast`;
+  const { value: podcast, fault, reload } = useResource<PodcastJson>(api, path, isBusy ? 2 : 10);
+  useEffect(() => setBusy(podcast?.episodes.some(({ state }) => state === 'preparing') ?? false), [podcast]);
+  // The feed's link changes with the passphrase.
+  useEffect(() => void reload(), [room.stillUrl]);
+  const change: Change = (method, below, body) => act(method, path + below, body).then(reload);
+  if (!podcast) return <Warnings of={[fault]} />;
+  const help = room.hasPassphrase
+    ? 'It needs no passphrase, so give it only to your group. It changes when the passphrase does.'
+    : 'People paste it into their podcast app. You can also give it to Apple Podcasts.';
+  return (
+    <>
+      <p class="help">Lets people listen later, in a podcast app. Only what you publish here is in it.</p>
+      <Copyable label="Link to the podcast" text={podcast.feedUrl} help={help} />
+      <Publish change={change} />
+      <ul class="list">
+        {podcast.episodes.map((episode) => (
+          <Episode key={episode.id} episode={episode} change={change} />
+        ))}
+      </ul>
+      <Details podcast={podcast} change={change} />
+    </>
+  );
+}
+
+/** What a room leaves behind it. The podcast is fetched only while its card is open. */
+export function Podcast(): VNode {
+  const { room } = useStudio();
+  const [isOpen, setOpen] = useState(false);
+  return (
+    <>
+      <details class="card" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+        <summary>Podcast</summary>
+        {isOpen && <Episodes key={room.id} />}
+      </details>
+      <Songs />
+      <Storage />
+    </>
+  );
 }

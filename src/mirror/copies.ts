@@ -1,0 +1,106 @@
+import pLimit from 'p-limit';
+import type { Cancel } from '../base/clock.ts';
+import { EvensongError } from '../base/errors.ts';
+import { VOD_PLAYLIST } from '../hls/vod.ts';
+import type { Choice } from '../rooms/choice.ts';
+import type { Services } from '../services/services.ts';
+import type { Database } from '../store/database.ts';
+import { Bucket, type BucketOptions } from './bucket.ts';
+import { Copy, type CopyOptions, type CopyStatus } from './copy.ts';
+import { Ledger } from './ledger.ts';
+
+const MOST_COPIES = 2000;
+/** Two, so that one long recording does not hold up every other room. */
+const MOST_UPLOADS = 2;
+/** The library tells no one of a deleted track, so the ledger is looked at this often. */
+const REVIEW_SECONDS = 5;
+
+export interface CopiesOptions extends Pick<CopyOptions, 'catalogue' | 'clock' | 'wallTime' | 'log'> {
+  database: Database;
+  services: Pick<Services, 'follow' | 'watch'>;
+}
+
+export type PublishedCopy = CopyStatus & { choice: Choice; url: string };
+
+/** The services and tracks that are published to one bucket. A service's copy follows its edits. */
+export class Copies {
+  readonly #options: CopiesOptions;
+  readonly #publicUrl: string;
+  readonly #bucket: Bucket;
+  readonly #ledger: Ledger;
+  readonly #inTurn = pLimit(MOST_UPLOADS);
+  readonly #copies = new Map<string, Copy>();
+  readonly #cancels: Cancel[];
+
+  constructor(bucket: BucketOptions & { publicUrl: string }, options: CopiesOptions) {
+    const { database, services, clock } = options;
+    this.#options = options;
+    this.#publicUrl = bucket.publicUrl;
+    this.#bucket = new Bucket(bucket);
+    this.#ledger = new Ledger(database, bucket.url);
+    for (const { folder, choice } of this.#ledger.all()) if (choice) this.#copyIn(folder).refresh();
+    this.#review();
+    this.#cancels = [services.watch((id) => this.#review(id)), clock.every(REVIEW_SECONDS, () => this.#review())];
+  }
+
+  /** Newest first. */
+  list(): PublishedCopy[] {
+    return this.#ledger.all().flatMap(({ folder, choice }) => (choice ? this.#published(folder, choice) : []));
+  }
+
+  /** How many are withdrawn, but still in the bucket. */
+  get removing(): number {
+    return this.#ledger.withdrawn().length;
+  }
+
+  /** For one that is published already, this tries again at once. */
+  publish(choice: Choice): PublishedCopy {
+    // What cannot be played is refused now, not tried for ever.
+    this.#options.catalogue.snapshot(choice);
+    const known = this.#ledger.folderOf(choice.service ?? choice.track);
+    if (!known && this.#ledger.all().length >= MOST_COPIES) {
+      throw new EvensongError('conflict', `The storage can hold ${MOST_COPIES} copies. Withdraw an old one first.`);
+    }
+    const folder = known ?? this.#ledger.add(choice);
+    this.#copyIn(folder).refresh();
+    return this.#published(folder, choice);
+  }
+
+  withdraw(id: string): void {
+    const folder = this.#ledger.folderOf(id);
+    if (!folder) throw new EvensongError('not-found', 'This has no copy in the storage.');
+    this.#ledger.withdraw(folder);
+    this.#review();
+  }
+
+  async close(): Promise<void> {
+    for (const cancel of this.#cancels) cancel();
+    const closing = [...this.#copies.values()].map((copy) => copy.close());
+    this.#bucket.close();
+    await Promise.all(closing);
+  }
+
+  #copyIn(folder: string): Copy {
+    const shared = { ...this.#options, bucket: this.#bucket, ledger: this.#ledger, inTurn: this.#inTurn };
+    const copy = this.#copies.get(folder) ?? new Copy({ ...shared, folder, onGone: () => this.#copies.delete(folder) });
+    this.#copies.set(folder, copy);
+    return copy;
+  }
+
+  #published(folder: string, choice: Choice): PublishedCopy {
+    return { ...this.#copyIn(folder).status, choice, url: `${this.#publicUrl}/${folder}/${VOD_PLAYLIST}` };
+  }
+
+  /** Sees to the copy of what has changed, and to all that is to be taken out. It never throws. */
+  #review(changed?: string): void {
+    const { wallTime, log } = this.#options;
+    try {
+      const outdated = changed && this.#ledger.folderOf(changed);
+      if (outdated) this.#copyIn(outdated).refresh();
+      for (const folder of this.#ledger.withdrawn()) this.#copyIn(folder).remove();
+      for (const folder of this.#ledger.expiring(wallTime())) this.#copyIn(folder).tidy();
+    } catch (err) {
+      log.warn({ err }, 'could not read what the bucket should hold');
+    }
+  }
+}

@@ -1,0 +1,65 @@
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer, request as forward } from 'node:http';
+import { buffer } from 'node:stream/consumers';
+import S3rver from 's3rver';
+import { expect, onTestFinished } from 'vitest';
+import { scratch } from '../support/media.ts';
+
+/**
+ * s3rver, behind a door that notes each request. `interfere` may hold one up, or refuse it by giving a status and a
+ * code. The door fails the test if a playlist in the bucket ever names a segment that is not.
+ */
+export async function startBucket() {
+  const s3 = new S3rver({
+    address: '127.0.0.1',
+    port: 0,
+    silent: true,
+    directory: scratch(),
+    configureBuckets: [{ name: 'church' }],
+  });
+  const { port } = await s3.run();
+  const objects = new Map();
+  let underWay = 0;
+  const door = createServer(async (request, response) => {
+    const { method, url, headers } = request;
+    const body = await buffer(request).catch(() => undefined);
+    if (!body) return;
+    bucket.mostAtOnce = Math.max(bucket.mostAtOnce, ++underWay);
+    expect.soft(headers['x-amz-content-sha256']).toBe(createHash('sha256').update(body).digest('hex'));
+    const [status, code] = (await bucket.interfere({ method, url })) ?? [];
+    if (status || response.destroyed) {
+      underWay--;
+      return void response.writeHead(status ?? 500).end(`<Error><Code>${code}</Code><Key>${url}</Key></Error>`);
+    }
+    const [answer] = await once(forward({ host: '127.0.0.1', port, path: url, method, headers }).end(body), 'response');
+    const text = await buffer(answer);
+    bucket.requests.push({ method, url });
+    if (method === 'PUT') objects.set(url, body);
+    else objects.delete(url);
+    const playlist = url.replace(/[^/]+$/, 'index.m3u8');
+    const named = objects.get(playlist)?.toString().match(/^\w.*/gm) ?? [];
+    expect.soft(named.filter((name) => !objects.has(playlist.replace('index.m3u8', name)))).toEqual([]);
+    underWay--;
+    response.writeHead(answer.statusCode).end(text);
+  }).listen(0, '127.0.0.1');
+  await once(door, 'listening');
+  onTestFinished(async () => {
+    door.close().closeAllConnections();
+    s3.httpServer.closeAllConnections();
+    await s3.close();
+  });
+  const bucket = {
+    settings: {
+      s3Url: `http://127.0.0.1:${door.address().port}/church/sound`,
+      s3PublicUrl: `http://127.0.0.1:${port}/church/sound`,
+      s3Keys: { id: 'S3RVER', secret: 'S3RVER' },
+    },
+    requests: [],
+    mostAtOnce: 0,
+    interfere: (_request) => undefined,
+    /** By s3rver's own listing. */
+    keys: async () => (await (await fetch(`http://127.0.0.1:${port}/church`)).text()).match(/(?<=<Key>)[^<]+/g) ?? [],
+  };
+  return bucket;
+}

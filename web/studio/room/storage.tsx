@@ -1,0 +1,75 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { CopyJson, StorageJson } from '../../../src/http/answers.ts';
+import { type Choice, ChoiceSelect, useTitleOf } from '../choices.tsx';
+import { useStudio } from '../context.ts';
+import { Confirm, Copyable, Warnings } from '../controls.tsx';
+import { useResource } from '../hooks.ts';
+
+type Change = (method: 'PUT' | 'DELETE', choice: Choice) => Promise<void>;
+
+const STATES = { uploading: 'Copying…', ready: 'Copied', retrying: 'Held up. Evensong keeps trying.' };
+
+function Copy({ copy, change }: { copy: CopyJson; change: Change }): VNode {
+  const { services, tracks } = useStudio();
+  const { state, progress, error, url } = copy;
+  const editable = [...services, ...tracks].find(({ id }) => id === (copy.service ?? copy.track))?.editable;
+  return (
+    <li>
+      <fieldset>
+        <strong dir="auto">{useTitleOf()(copy)}</strong>
+        <p class={state === 'ready' ? 'good' : 'help'} role="status">
+          {STATES[state]}
+        </p>
+        {state === 'uploading' && <progress aria-label="Copied so far" value={progress} />}
+        {error && <Warnings of={[error]} />}
+        <Copyable
+          label="Link to the copy"
+          text={url}
+          help={state === 'ready' ? undefined : 'Until the copy is whole, this plays the one before it, or nothing.'}
+        />
+        {editable && (
+          <Confirm
+            label="Remove the copy"
+            question="Its link stops working for good. The library keeps the original."
+            onConfirm={() => change('DELETE', copy)}
+          />
+        )}
+      </fieldset>
+    </li>
+  );
+}
+
+/** Shown only on a server that has a bucket. */
+export function Storage(): VNode | null {
+  const { api, act } = useStudio();
+  const [isOpen, setOpen] = useState(false);
+  const [choice, setChoice] = useState<Choice>();
+  const { value: storage, reload } = useResource<StorageJson>(api, 'api/storage', isOpen ? 2 : undefined);
+  if (!storage?.enabled) return null;
+  const change: Change = (method, { service, track }) => {
+    setChoice(undefined);
+    return act(method, service ? `api/services/${service}/copy` : `api/tracks/${track}/copy`).then(reload);
+  };
+  return (
+    <details class="card" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+      <summary>Copies in online storage</summary>
+      <p class="help">
+        A copy plays in VLC or a website’s player, for any number of people, even while this server is off. Anyone with
+        its link can listen, with no passphrase. It follows the changes that you make to a service.
+      </p>
+      <div class="row">
+        <ChoiceSelect label="What to copy" choice={choice} onChoose={setChoice} />
+        <button type="button" disabled={!choice} onClick={() => choice && change('PUT', choice)}>
+          Copy it there
+        </button>
+      </div>
+      {storage.removing > 0 && <p class="help">Removed copies that are still being deleted: {storage.removing}</p>}
+      <ul class="list">
+        {storage.copies.map((copy) => (
+          <Copy key={copy.url} copy={copy} change={change} />
+        ))}
+      </ul>
+    </details>
+  );
+}
