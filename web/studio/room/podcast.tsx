@@ -16,7 +16,7 @@ const STATES = { preparing: 'Preparing the sound…', ready: 'Published', failed
 function Episode({ episode, change }: { episode: EpisodeJson; change: Change }): VNode {
   const { id, title, publishedAt, state, error, outdated } = episode;
   const path = `/episodes/${id}`;
-  const day = new Date(publishedAt).toLocaleDateString(undefined, { dateStyle: 'medium' });
+  const day = new Date(publishedAt).toLocaleDateString(undefined, { day: 'numeric', month: 'short', year: 'numeric' });
   return (
     <li>
       <fieldset>
