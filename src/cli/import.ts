@@ -9,7 +9,7 @@ import { isUrl } from '../library/download.ts';
 import { findFiles } from '../library/folders.ts';
 import { Library } from '../library/library.ts';
 import { openDataFolder } from '../store/folder.ts';
-import { dataOption } from './settings.ts';
+import { withSettings } from './settings.ts';
 import { clockTime, interruptible } from './task.ts';
 
 /** One bad file does not stop the others. Returns how many were imported. */
@@ -53,10 +53,9 @@ async function importAll(paths: readonly string[], data: string, signal: AbortSi
 
 export function importCommand(): Command {
   return (
-    new Command('import')
+    withSettings(new Command('import'), ['data'])
       .description('add recordings to the library; the server may be running')
       .argument('<files...>', 'files, folders or URLs')
-      .addOption(dataOption())
       // A file may be called "-intro.mp3".
       .allowUnknownOption()
       .action((given: string[], { data }: { data: string }, command: Command) => {

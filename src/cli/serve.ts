@@ -1,25 +1,14 @@
 import { Command } from 'commander';
-import { destination, pino } from 'pino';
 import { monotonicClock } from '../base/clock.ts';
 import { findFfmpeg } from '../ffmpeg/find.ts';
 import { banner } from './banner.ts';
+import { openLog, stopSignal } from './lifetime.ts';
 import { startServer } from './server.ts';
 import { type Settings, withSettings } from './settings.ts';
 
-/** The handlers stay, because npm passes on the Ctrl+C that the terminal has already delivered. */
-function stopSignal(): Promise<string> {
-  return new Promise((resolve) => {
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve);
-  });
-}
-
 async function serve(settings: Settings): Promise<void> {
   const stopped = stopSignal();
-  // A log that cannot be written, on a full disk say, must not stop the sound.
-  const log = pino(
-    { level: settings.logLevel, base: null },
-    destination(process.stderr.fd).on('error', () => {}),
-  );
+  const log = openLog(settings.logLevel);
   const ffmpeg = await findFfmpeg();
   const { EVENSONG_S3_KEY_ID: id, EVENSONG_S3_SECRET: secret } = process.env;
   const server = await startServer(settings, {
