@@ -19,6 +19,8 @@ await build({
   ...web,
   entryPoints: {
     listen: 'web/listen/main.tsx',
+    embed: 'web/embed/main.tsx',
+    wait: 'web/wait/main.ts',
     screen: 'web/screen/main.tsx',
     studio: 'web/studio/main.tsx',
     icon: 'web/shared/icon.svg',
@@ -39,7 +41,7 @@ const withoutUnusedFeatures = {
 // A picture needs the part of hls.js that plays two tracks. Only rooms with video get this heavier script.
 await build({
   ...web,
-  entryPoints: { watch: 'web/listen/main.tsx' },
+  entryPoints: { watch: 'web/listen/main.tsx', 'embed-watch': 'web/embed/main.tsx' },
   alias: { 'hls.js/light': 'hls.js' },
   plugins: [withoutUnusedFeatures],
   loader: { '.css': 'empty' },

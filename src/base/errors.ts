@@ -13,10 +13,13 @@ export type ErrorKind =
 export class EvensongError extends Error {
   override readonly name = 'EvensongError';
   readonly kind: ErrorKind;
+  /** Seconds after which it is worth trying again, if that is known. */
+  readonly retryAfter?: number;
 
-  constructor(kind: ErrorKind, message: string, options?: ErrorOptions) {
+  constructor(kind: ErrorKind, message: string, options?: ErrorOptions & { retryAfter?: number }) {
     super(message, options);
     this.kind = kind;
+    this.retryAfter = options?.retryAfter;
   }
 }
 

@@ -39,7 +39,7 @@ function serve(route: Route, guard: Pick<Guard, 'admit'>): RequestHandler {
       caller = guard.admit(request, route.access, request.params);
     } catch (error) {
       if (!route.refuse) throw error;
-      return route.refuse(request, response);
+      return route.refuse(request, response, error);
     }
     if (route.path.startsWith('/api/')) response.set('Cache-Control', 'no-store');
     const query = route.query && validate(route.query, request.query);

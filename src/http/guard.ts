@@ -4,8 +4,9 @@ import type { Holdings } from '../access/holdings.ts';
 import type { Keyring } from '../access/keyring.ts';
 import { type Access, allows, type Grant, RULES } from '../access/rules.ts';
 import { EvensongError } from '../base/errors.ts';
+import type { Crowd } from './crowd.ts';
 import type { Links } from './links.ts';
-import { addressOf, bearerToken, comesFromOurPage, cookieSecrets } from './request.ts';
+import { addressOf, bearerToken, clientAddress, comesFromOurPage, cookieSecrets } from './request.ts';
 
 const SIGN_IN = 'Sign in with your link, or send the admin token in the header "Authorization: Bearer <token>".';
 const LOCKED = 'This room has a passphrase. Open its page to enter it, or ask the host for a signed link.';
@@ -15,7 +16,16 @@ interface Needs {
   keyring: Keyring;
   holdings: Holdings;
   addresses: Addresses;
+  crowd: Pick<Crowd, 'isCapped' | 'admit'>;
   links: Pick<Links, 'http'>;
+}
+
+/** What a request is about: a room, or else a track or a service. */
+interface Target {
+  room?: string;
+  id?: string;
+  /** Whether it sends sound into the room. */
+  publishes?: boolean;
 }
 
 /** The one place where access is decided: for express, for the live routes and for sockets. */
@@ -23,9 +33,13 @@ export class Guard {
   readonly #keyring: Keyring;
   readonly #holdings: Holdings;
   readonly #addresses: Addresses;
+  readonly #crowd: Needs['crowd'];
+  readonly #limitsListeners: boolean;
   readonly #links: Pick<Links, 'http'>;
 
-  constructor({ keyring, holdings, links, addresses }: Needs) {
+  constructor({ keyring, holdings, links, addresses, crowd }: Needs) {
+    this.#crowd = crowd;
+    this.#limitsListeners = addresses.restricts('listen') || crowd.isCapped;
     this.#addresses = addresses;
     this.#keyring = keyring;
     this.#holdings = holdings;
@@ -51,8 +65,38 @@ export class Guard {
     if (!comesFromOurPage(request, this.#links.http())) throw new EvensongError('forbidden', FOREIGN);
   }
 
-  /** Throws unless the rule lets the request in. Where the rule is open to all, no one is identified. */
-  admit(request: IncomingMessage, access: Access, { room = '', id }: { room?: string; id?: string }): Grant[] {
+  /** Throws unless the rule, the lists of addresses and the caps all let the request in. */
+  admit(request: IncomingMessage, access: Access, { room = '', id, publishes }: Target): Grant[] {
+    if (publishes) this.#addresses.check('publish', clientAddress(request, this.#addresses));
+    if (access === 'listener' && this.#limitsListeners) return this.#admitListener(request, room);
+    return this.#applyRule(request, access, room, id);
+  }
+
+  /** In this order, no one is asked for a passphrase in vain, and no one without it takes a place. */
+  #admitListener(request: IncomingMessage, room: string): Grant[] {
+    const address = clientAddress(request, this.#addresses);
+    const isHost = (): boolean => this.#speaksIn(request, room);
+    try {
+      this.#addresses.check('listen', address);
+    } catch (error) {
+      if (!isHost()) throw error;
+    }
+    const caller = this.#applyRule(request, 'listener', room);
+    if (this.#crowd.isCapped) this.#crowd.admit(request, { room, address, isHost });
+    return caller;
+  }
+
+  /** Whether this is the admin, or the room's host or guest. A proof that is refused is as good as none. */
+  #speaksIn(request: IncomingMessage, room: string): boolean {
+    try {
+      return allows('guest', this.callerOf(request), { room: room.toLowerCase() });
+    } catch {
+      return false;
+    }
+  }
+
+  /** Where the rule is open to all, no one is identified. */
+  #applyRule(request: IncomingMessage, access: Access, room: string, id?: string): Grant[] {
     const subject = { room: room.toLowerCase(), locked: this.isLocked(room) };
     if (allows(access, [], subject)) return [];
     const caller = this.callerOf(request);

@@ -8,11 +8,11 @@ type PageLinks = Pick<Links, 'http' | 'media'>;
 export interface Page {
   title: string;
   /** The name of its style sheet. */
-  bundle: 'listen' | 'screen' | 'studio';
+  bundle: 'listen' | 'embed' | 'screen' | 'studio';
   head?: Html;
   body: Html;
-  /** Absent from a page that works as it is. `watch` is `listen` with a player that can also show a picture. */
-  script?: Page['bundle'] | 'watch';
+  /** Absent from a page that works as it is. Those named `watch` have a player that can also show a picture. */
+  script?: Page['bundle'] | 'watch' | 'embed-watch' | 'wait';
 }
 
 /** Every URL in a page is relative, so it works at whatever address or subpath it was opened. */

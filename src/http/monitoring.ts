@@ -1,6 +1,28 @@
+import { METRICS_TYPE, renderMetrics } from '../monitoring/metrics.ts';
+import { statusSchema } from '../monitoring/status.ts';
 import type { Parts } from './parts.ts';
-import type { Route } from './route.ts';
+import { type Route, route } from './route.ts';
 
-export function monitoringRoutes(_parts: Parts): Route[] {
-  return [];
+export function monitoringRoutes({ monitor }: Pick<Parts, 'monitor'>): Route[] {
+  return [
+    route({
+      method: 'get',
+      path: '/api/status',
+      access: 'admin',
+      summary: 'Sources, listeners, traffic, CPU and disk, as running totals',
+      answer: statusSchema,
+      handle: () => monitor.status(),
+    }),
+    route({
+      method: 'get',
+      path: '/metrics',
+      access: 'admin',
+      summary: 'The same for Prometheus',
+      produces: 'text/plain',
+      async handle({ response }) {
+        const text = await renderMetrics(await monitor.status());
+        response.writeHead(200, { 'Content-Type': METRICS_TYPE, 'Cache-Control': 'no-store' }).end(text);
+      },
+    }),
+  ];
 }

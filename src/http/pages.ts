@@ -1,4 +1,4 @@
-import type { Request } from 'express';
+import type { Request, Response } from 'express';
 import { renderSVG } from 'uqr';
 import { z } from 'zod';
 import { EvensongError } from '../base/errors.ts';
@@ -7,64 +7,70 @@ import { Assets } from './assets.ts';
 import { setCookie } from './cookies.ts';
 import { html } from './html.ts';
 import { type Page, pageSender, rootOf } from './layout.ts';
-import { listenUrl } from './links.ts';
+import { listenUrl, mediaUrl } from './links.ts';
+import { noSuchRoom, passphraseForm, passphraseLink, refusalOf } from './notices.ts';
 import type { Parts } from './parts.ts';
-import { statusOf } from './problem.ts';
+import { retryHeader, statusOf } from './problem.ts';
 import { addressOf } from './request.ts';
 import { FORM, type Route, route } from './route.ts';
 
 const PAGE = { method: 'get', produces: 'text/html' } as const;
 
-const noSuchRoom: Page = {
-  title: 'No such room',
-  bundle: 'listen',
-  body: html`<main class="page"><h1>There is no room at this link</h1>
-<p>Please check the link with the person who sent it to you.</p></main>`,
-};
+const embedQuery = z.object({ picture: z.string().optional().describe('1 shows the picture too.') });
 
-/** A plain form, which works on any phone. It gives away nothing of the room, not even its name. */
-function passphrasePage(fault = ''): Page {
-  const body = html`<main class="page"><h1>Welcome</h1>
-<form class="card" method="post">
-<label for="passphrase">Please type the passphrase that your host gave you</label>
-<input id="passphrase" name="passphrase" type="text" required maxlength="200" autocapitalize="none" spellcheck="false" aria-describedby="fault">
-<p id="fault" class="warning" role="alert">${fault}</p>
-<button class="enter">Come in</button>
-</form></main>`;
-  return { title: 'Passphrase', bundle: 'listen', body };
+type Needs = Pick<Parts, 'rooms' | 'links' | 'keyring' | 'addresses' | 'crowd'>;
+type RoomBundle = Exclude<Page['bundle'], 'studio'>;
+
+function scriptOf(bundle: RoomBundle, { video }: RoomRecord, { query }: Request): Page['script'] {
+  if (bundle === 'embed' && query.picture === '1') return 'embed-watch';
+  return bundle === 'listen' && video ? 'watch' : bundle;
 }
 
-export function pageRoutes({
-  rooms,
-  links,
-  keyring,
-  addresses,
-}: Pick<Parts, 'rooms' | 'links' | 'keyring' | 'addresses'>): Route[] {
+export function pageRoutes({ rooms, links, keyring, addresses, crowd }: Needs): Route[] {
   const assets = new Assets();
   const send = pageSender(assets, links);
 
-  function roomPage(request: Request, { id, name, video }: RoomRecord, bundle: Page['bundle']): Page {
+  function roomPage(request: Request, record: RoomRecord, bundle: RoomBundle): Page {
+    const { id, name } = record;
+    const cached = mediaUrl(links, id, keyring.passOf(id));
+    const media = cached ? html` data-media="${cached}/"` : '';
     const body = html`
-<div id="app" data-room="${rootOf(request)}r/${id}/" data-name="${name}" data-link="${listenUrl(links, id)}"></div>
+<div id="app" data-room="${rootOf(request)}r/${id}/" data-name="${name}" data-link="${listenUrl(links, id)}"${media}></div>
 <noscript><main class="page"><h1 dir="auto">${name}</h1><p>Please turn on JavaScript to listen.</p></main></noscript>`;
     const head = html`
 <meta property="og:title" content="${name}">
 <meta property="og:image" content="${listenUrl(links, id)}/still.jpg">`;
-    return { title: name, bundle, head, body, script: video && bundle === 'listen' ? 'watch' : bundle };
+    return { title: name, bundle, head, body, script: scriptOf(bundle, record, request) };
   }
 
-  const roomRoutes = (path: string, bundle: Page['bundle'], summary: string): Route[] => [
-    route({
+  function roomRoute(path: string, bundle: RoomBundle, summary: string): Route {
+    const plain = { bundle: bundle === 'embed' ? bundle : 'listen' } as const;
+    const answer = (request: Request, response: Response, page: Page): void => {
+      const ticket = crowd.ticketFor(request);
+      if (ticket) response.append('Set-Cookie', ticket);
+      send(request, response, page);
+    };
+    return {
       ...PAGE,
       path,
       access: 'listener',
       summary,
-      refuse: (request, response) => send(request, response.status(401), passphrasePage()),
+      refuse(request, response, error) {
+        if (!(error instanceof EvensongError)) throw error;
+        const pageUrl = listenUrl(links, encodeURIComponent(String(request.params.room)));
+        const notice = refusalOf(error, bundle === 'embed' ? passphraseLink(pageUrl) : passphraseForm());
+        answer(request, response.status(statusOf(error)).set(retryHeader(error)), { ...notice, ...plain });
+      },
       handle({ request, response, param }) {
         const record = rooms.find(param('room'))?.record;
-        send(request, response.status(record ? 200 : 404), record ? roomPage(request, record, bundle) : noSuchRoom);
+        if (record) answer(request, response, roomPage(request, record, bundle));
+        else send(request, response.status(404), { ...noSuchRoom, ...plain });
       },
-    }),
+    };
+  }
+
+  const roomRoutes = (path: string, bundle: RoomBundle, summary: string): Route[] => [
+    roomRoute(path, bundle, summary),
     route({
       ...PAGE,
       method: 'post',
@@ -82,7 +88,7 @@ export function pageRoutes({
           response.redirect(303, rootOf(request) + request.url.slice(1));
         } catch (error) {
           if (!(error instanceof EvensongError)) throw error;
-          send(request, response.status(statusOf(error)), passphrasePage(error.message));
+          send(request, response.status(statusOf(error)), { ...passphraseForm(error.message), bundle: 'listen' });
         }
       },
     }),
@@ -106,6 +112,7 @@ export function pageRoutes({
     assets.route(),
     ...roomRoutes('/r/:room', 'listen', 'The listener’s page'),
     ...roomRoutes('/r/:room/screen', 'screen', 'The words, for a projector'),
+    { ...roomRoute('/r/:room/embed', 'embed', 'A compact player, for a frame on another site'), query: embedQuery },
     studioRoute('studio', 'The host’s page'),
     studioRoute('guest', 'The guest’s page'),
     route({

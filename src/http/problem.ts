@@ -35,16 +35,24 @@ export function problemOf(error: unknown, log: Log | undefined): Problem {
   return { type: 'about:blank', title: STATUS_CODES[status] ?? '', status, detail };
 }
 
+export function retryHeader(error: unknown): Record<string, string> {
+  return error instanceof EvensongError && error.retryAfter ? { 'Retry-After': String(error.retryAfter) } : {};
+}
+
+export function problemHeaders(error: unknown): Record<string, string> {
+  return {
+    'Content-Type': 'application/problem+json',
+    'Cache-Control': 'no-store',
+    ...(error instanceof EvensongError && error.kind === 'unauthorized' && { 'WWW-Authenticate': 'Bearer' }),
+    ...retryHeader(error),
+  };
+}
+
 export function sendProblem(response: ServerResponse, error: unknown, log: Log): void {
   const problem = problemOf(error, response.destroyed ? undefined : log);
   if (response.headersSent) {
     response.destroy();
     return;
   }
-  response.writeHead(problem.status, {
-    'Content-Type': 'application/problem+json',
-    'Cache-Control': 'no-store',
-    ...(problem.status === 401 && { 'WWW-Authenticate': 'Bearer' }),
-  });
-  response.end(JSON.stringify(problem));
+  response.writeHead(problem.status, problemHeaders(error)).end(JSON.stringify(problem));
 }

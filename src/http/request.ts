@@ -8,13 +8,15 @@ const OUR_COOKIE = /(?:^|;\s*)evensong-[\w-]+=(\w+)/g;
 /**
  * Takes off what may stand before a route's path: the public URL's subpath, if the proxy has left it on, and the pass of
  * a signed link. The pass is in the path so that a playlist's relative URLs carry it on; from here it counts as a cookie.
+ * Returns the pass.
  */
-export function unwrapUrl(request: IncomingMessage, subpath: string): void {
+export function unwrapUrl(request: IncomingMessage, subpath: string): string | undefined {
   const given = request.url ?? '/';
   const url = subpath && given.startsWith(`${subpath}/`) ? given.slice(subpath.length) : given;
   const [, pass, rest] = SIGNED_LINK.exec(url) ?? [];
   request.url = rest ?? url;
   if (pass) request.headers.cookie = `evensong-link=${pass}; ${request.headers.cookie ?? ''}`;
+  return pass;
 }
 
 export function cookieSecrets({ headers }: IncomingMessage): string[] {

@@ -6,7 +6,7 @@ import type { Cancel } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import type { Guard } from './guard.ts';
-import { problemOf } from './problem.ts';
+import { problemHeaders, problemOf } from './problem.ts';
 import type { SocketRoute } from './route.ts';
 
 const ROOM_PATH = /^(\/r|\/api\/rooms)\/([\w-]+)(\/[\w/]+)(?:\?(.*))?$/;
@@ -47,7 +47,8 @@ export class Sockets {
       const [, before, room = '', after, search] = ROOM_PATH.exec(request.url ?? '') ?? [];
       const found = this.#routes.get(`${before}/:room${after}`);
       if (!found) throw new EvensongError('not-found', 'There is no socket at this address.');
-      const check = (): void => void this.#parts.guard.admit(request, found.route.access, { room });
+      const { access, publishes } = found.route;
+      const check = (): void => void this.#parts.guard.admit(request, access, { room, publishes });
       check();
       const take = found.route.prepare(room, Object.fromEntries(new URLSearchParams(search)), request);
       found.server.handleUpgrade(request, stream, head, (socket) => {
@@ -59,8 +60,8 @@ export class Sockets {
       });
     } catch (error) {
       const problem = problemOf(error, this.#parts.log);
-      const headers = 'Connection: close\r\nContent-Type: application/problem+json';
-      const answer = `HTTP/1.1 ${problem.status} ${STATUS_CODES[problem.status]}\r\n${headers}\r\n\r\n`;
+      const headers = Object.entries({ Connection: 'close', ...problemHeaders(error) }).map((pair) => pair.join(': '));
+      const answer = `HTTP/1.1 ${problem.status} ${STATUS_CODES[problem.status]}\r\n${headers.join('\r\n')}\r\n\r\n`;
       stream.on('error', () => stream.destroy()).end(answer + JSON.stringify(problem), () => stream.destroy());
     }
   }

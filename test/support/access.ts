@@ -11,7 +11,26 @@ export function adminAccess({ database }, token) {
   const keyring = new Keyring(database, token, monotonicClock());
   return {
     holdings,
-    guard: new Guard({ keyring, holdings, addresses: new Addresses({}), links: { http: () => 'http://127.0.0.1' } }),
+    guard: new Guard({
+      keyring,
+      holdings,
+      addresses: new Addresses({}),
+      crowd: { isCapped: false },
+      links: { http: () => 'http://127.0.0.1' },
+    }),
+  };
+}
+
+/** The real clock, which can also be put forward, past the hold on a listener's place. */
+export function skippingClock() {
+  const clock = monotonicClock();
+  let ahead = 0;
+  return {
+    ...clock,
+    now: () => clock.now() + ahead,
+    skip(seconds) {
+      ahead += seconds;
+    },
   };
 }
 

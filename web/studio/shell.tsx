@@ -15,8 +15,10 @@ import { link, usePlace, wantedRoom } from './place.ts';
 import { RoomPage } from './room/room.tsx';
 import { Editor } from './services/editor.tsx';
 import { Services } from './services/services.tsx';
+import { StatusPage } from './status/status.tsx';
 
 const TABS = { live: 'Live', library: 'Library', services: 'Services', room: 'Room' };
+const ADMIN_TABS = { ...TABS, status: 'Status' };
 
 interface ScreensProps {
   rooms: readonly RoomJson[];
@@ -25,7 +27,7 @@ interface ScreensProps {
 
 /** The microphone and the uploads belong here and not to a screen, so they go on while the host moves about. */
 function Screens({ rooms, onSignOut }: ScreensProps): VNode {
-  const { api, room, roomPath, refresh } = useStudio();
+  const { api, isAdmin, room, roomPath, refresh } = useStudio();
   const [tab = 'live', id] = usePlace();
   const voice = useVoice(api, roomPath);
   const uploads = useUploads(api, refresh);
@@ -42,6 +44,7 @@ function Screens({ rooms, onSignOut }: ScreensProps): VNode {
     library: () => (id ? <TrackPage key={id} id={id} /> : <Library uploads={uploads} />),
     services: () => (id ? <Editor id={id} /> : <Services />),
     room: () => <RoomPage rooms={rooms} isLive={voice.uplink.state !== 'off'} onSignOut={onSignOut} />,
+    ...(isAdmin && { status: () => <StatusPage /> }),
   };
   const isOnAir = voice.uplink.state === 'on' || (voice.uplink.state === 'off' && room.hostOn);
   const status =
@@ -60,7 +63,7 @@ function Screens({ rooms, onSignOut }: ScreensProps): VNode {
           {status}
         </p>
         <nav aria-label="Studio">
-          {Object.entries(TABS).map(([name, label]) => (
+          {Object.entries(isAdmin ? ADMIN_TABS : TABS).map(([name, label]) => (
             <a key={name} href={link(name)} aria-current={name === tab ? 'page' : undefined}>
               {label}
             </a>

@@ -5,6 +5,7 @@ import { useStudio } from '../context.ts';
 import { Card, Confirm, Copyable, Field, Form, Input, Toggle } from '../controls.tsx';
 import { roomLink } from '../place.ts';
 import { Link, Passphrase } from './access.tsx';
+import { Embed } from './embed.tsx';
 import { Inputs } from './inputs.tsx';
 import { Outputs } from './outputs.tsx';
 import { Podcast } from './podcast.tsx';
@@ -134,6 +135,7 @@ export function RoomPage(props: RoomPageProps): VNode {
             gives="Lets someone run this room, and no other."
           />
         )}
+        <Embed />
         <Rooms {...props} />
       </div>
     </div>

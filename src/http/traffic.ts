@@ -1,0 +1,23 @@
+import type { Server, Socket } from 'node:net';
+
+/** Counts what a server sends. It asks the sockets when it is asked, so sending costs nothing more. */
+export class Traffic {
+  readonly #open = new Set<Socket>();
+  #sentByClosed = 0;
+
+  constructor(server: Server) {
+    server.on('connection', (socket) => {
+      this.#open.add(socket);
+      socket.once('close', () => {
+        this.#open.delete(socket);
+        this.#sentByClosed += socket.bytesWritten;
+      });
+    });
+  }
+
+  sentBytes(): number {
+    let sent = this.#sentByClosed;
+    for (const socket of this.#open) sent += socket.bytesWritten;
+    return sent;
+  }
+}

@@ -1,0 +1,53 @@
+import type { VNode } from 'preact';
+import type { Listener } from '../listen/listener.ts';
+import { useMediaSession } from '../listen/media-session.ts';
+import { MainButton } from '../listen/page.tsx';
+import { Picture } from '../listen/picture.tsx';
+import { deviceNotice, roomNotice } from '../listen/wording.ts';
+import { startsIn } from '../shared/format.ts';
+import { useScene } from '../shared/hooks.ts';
+import { titleAt } from '../shared/moment.ts';
+
+/** The listener's page, cut down to what fits in a frame on another site. */
+export function Embed({ listener, withPicture }: { listener: Listener; withPicture: boolean }): VNode {
+  const { room, roomUrl, playing, time } = listener;
+  const { programme, moment } = useScene(roomUrl, playing, time);
+  const itemTitle = programme ? moment && programme.items[moment.item]?.title : titleAt(playing, time);
+  const next = room.next && time !== undefined ? `${room.next.title}. ${startsIn(room.next.at, time)}` : undefined;
+  const state = roomNotice(listener, playing?.kind === 'session' ? moment : undefined);
+  const device = deviceNotice(listener);
+  useMediaSession(listener, itemTitle ?? state.text);
+
+  return (
+    <main class="embed">
+      {withPicture && <Picture listener={listener}>{null}</Picture>}
+      <div class="bar">
+        <MainButton listener={listener} />
+        <div class="about">
+          <h1 dir="auto">{room.name}</h1>
+          <p class={`state ${state.tone}`} role={moment?.startsAt === undefined ? 'status' : 'timer'}>
+            {state.text}
+          </p>
+          <p class="item" dir="auto">
+            {itemTitle ?? next}
+          </p>
+          {playing?.kind === 'broadcast' && playing.recording && <p class="help">This service is being recorded</p>}
+        </div>
+      </div>
+      <footer>
+        <p class={`device ${device?.tone ?? ''}`} role="status">
+          {device?.text}
+        </p>
+        {/* The new tab takes over, so that the two are not heard at once. */}
+        <a
+          href={roomUrl.slice(0, -1)}
+          target="_blank"
+          rel="noopener"
+          onClick={() => listener.mode === 'listening' && listener.pause()}
+        >
+          Open the full page
+        </a>
+      </footer>
+    </main>
+  );
+}

@@ -1,0 +1,23 @@
+import { render } from 'preact';
+import { Listener } from '../listen/listener.ts';
+import { prepareOutput } from '../player/player.ts';
+import { pageFacts } from '../shared/page.ts';
+import { reloadWhenShutOut } from '../shared/shut-out.ts';
+import { Embed } from './embed.tsx';
+import './embed.css';
+
+const { root, roomUrl, name } = pageFacts();
+const query = new URLSearchParams(location.search);
+const withPicture = query.get('picture') === '1';
+const listener: Listener = new Listener(roomUrl, name, draw);
+
+function draw(): void {
+  render(<Embed listener={listener} withPicture={withPicture} />, root);
+}
+
+// Not through `prefer`, which would keep it for the room's own page too.
+if (!withPicture) listener.preferences = { ...listener.preferences, soundOnly: true };
+draw();
+prepareOutput();
+reloadWhenShutOut(listener.connection);
+if (query.get('autoplay') === '1') listener.listen();
