@@ -39,9 +39,11 @@ export const count: Kind<number> = {
   parse: (given) => (/^\d{1,9}$/.test(given) ? Number(given) : refuse('Give a whole number, such as 1500.')),
 };
 
+export const isOff = (given: string): boolean => /^(|0|false|no|off)$/i.test(given);
+
 export const onOrOff: Kind<boolean> = {
   parse: (given) =>
-    /^(1|true|yes|on)$/i.test(given) || (!/^(|0|false|no|off)$/i.test(given) && refuse('Give true or false.')),
+    /^(1|true|yes|on)$/i.test(given) || (!isOff(given) && refuse('Give true or false.')),
 };
 
 export const port: Kind<number> = {

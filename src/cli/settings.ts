@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { type Command, Option } from 'commander';
+import { isOff } from './setting-kinds.ts';
 import { nameOf, parseSetting, SETTING_KEYS, SETTINGS, type SettingKey, variableOf } from './setting-table.ts';
 import { readSettingsFile } from './settings-file.ts';
 
@@ -20,9 +21,11 @@ function optionOf(key: SettingKey): Option {
 function given(command: Command, key: SettingKey): { text: string; where: string } | undefined {
   const source = command.getOptionValueSource(key);
   if (source === 'cli') return { text: String(command.getOptionValue(key)), where: `--${nameOf(key)}` };
+  if (source !== 'env') return undefined;
   const where = variableOf(nameOf(key));
-  // Read afresh, because commander takes any value of a switch's variable for "on", "false" included.
-  return source === 'env' ? { text: process.env[where] ?? '', where } : undefined;
+  const text = process.env[where] ?? '';
+  // A switch's variable is on unless it says otherwise. Commander would take even "false" for on.
+  return { text: SETTINGS[key].placeholder ? text : String(!isOff(text)), where };
 }
 
 /** Gives a command these settings. Each comes from its flag, else its variable, else the settings file, else its default. */

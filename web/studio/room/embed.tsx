@@ -4,7 +4,7 @@ import { html } from '../../../src/http/html.ts';
 import { useStudio } from '../context.ts';
 import { Copyable, Toggle } from '../controls.tsx';
 
-const HEIGHT = { sound: '200', picture: '600' };
+const HEIGHT = { sound: '220', picture: '600' };
 
 export function Embed(): VNode {
   const { room } = useStudio();
