@@ -4,13 +4,13 @@ import { join } from 'node:path';
 import type { Ffmpeg } from '../../src/ffmpeg/process.ts';
 import { startLibraryServer } from '../../test/support/library-server.ts';
 import { watchProcesses } from '../../test/support/spawned.ts';
+import type { Figures } from '../support/runs.ts';
 import { runBaseline } from './baseline.ts';
 import type { Fixtures } from './fixtures.ts';
 
 type Server = Awaited<ReturnType<typeof startLibraryServer>>;
 type Item = { kind: string; track: string; gain?: number };
 type Body = { title: string; background: string; items: Item[] };
-export type Figures = Record<string, number>;
 
 async function timed(work: () => Promise<unknown>): Promise<number> {
   const start = performance.now();

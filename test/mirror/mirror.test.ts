@@ -4,12 +4,12 @@ import { expect, test } from 'vitest';
 import { Mirror } from '../../src/mirror/mirror.ts';
 import { Database } from '../../src/store/database.ts';
 import { bearer } from '../support/access.ts';
+import { startBucket } from '../support/bucket.ts';
 import { manualClock } from '../support/clock.ts';
 import { decode } from '../support/media.ts';
 import { serve } from '../support/server.ts';
 import { addTone, song } from '../support/services.ts';
 import { toneLevel } from '../support/sound.ts';
-import { startBucket } from './bucket.ts';
 
 const silences = (...lengths) => lengths.map((seconds) => ({ kind: 'silence', seconds }));
 const isPlaylist = ({ url }) => url.endsWith('.m3u8');

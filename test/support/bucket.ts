@@ -4,7 +4,7 @@ import { createServer, request as forward } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import S3rver from 's3rver';
 import { expect, onTestFinished } from 'vitest';
-import { scratch } from '../support/media.ts';
+import { scratch } from './media.ts';
 
 /**
  * s3rver, behind a door that notes each request. `interfere` may hold one up, or refuse it by giving a status and a
