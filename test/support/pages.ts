@@ -59,9 +59,11 @@ export async function checkPage(page, name) {
 /** The loudest frequency that the page is playing. */
 export async function pitch(page) {
   return page.evaluate(async () => {
+    const stream = document.querySelector('audio').captureStream();
+    if (stream.getAudioTracks().length === 0) return 0;
     const context = new AudioContext();
     const analyser = new AnalyserNode(context, { fftSize: 8192 });
-    context.createMediaStreamSource(document.querySelector('audio').captureStream()).connect(analyser);
+    context.createMediaStreamSource(stream).connect(analyser);
     await new Promise((resolve) => setTimeout(resolve, 500));
     const levels = new Float32Array(analyser.frequencyBinCount);
     analyser.getFloatFrequencyData(levels);
