@@ -1,13 +1,28 @@
-import { Addresses, type AddressLists } from '../access/addresses.ts';
+import { Command } from 'commander';
+import { Addresses } from '../access/addresses.ts';
+import { monotonicClock } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import { Edge, type EdgeOptions } from '../edge/edge.ts';
 import { serveEdge } from '../http/edge-site.ts';
+import { openLog, stopSignal } from './lifetime.ts';
 import { listen } from './network.ts';
 import { assembled } from './ownership.ts';
-import type { Settings } from './settings.ts';
+import { type Settings, withSettings } from './settings.ts';
 import { createWebServer } from './web-server.ts';
 
-type EdgeSettings = Pick<Settings, 'host' | 'port' | 'tlsCert' | 'tlsKey' | 'redisUrl'> & AddressLists;
+const SETTINGS = [
+  'host',
+  'port',
+  'tlsCert',
+  'tlsKey',
+  'allowListen',
+  'denyListen',
+  'trustedProxies',
+  'redisUrl',
+  'logLevel',
+] as const;
+
+type EdgeSettings = Pick<Settings, (typeof SETTINGS)[number]>;
 
 export function startEdge(
   settings: EdgeSettings,
@@ -21,4 +36,18 @@ export function startEdge(
     own({ close: () => http.close().closeAllConnections() });
     return { port: await listen(http, settings.host, settings.port, '--port') };
   });
+}
+
+async function runEdge(settings: EdgeSettings): Promise<void> {
+  const stopped = stopSignal();
+  const log = openLog(settings.logLevel);
+  const edge = await startEdge(settings, { clock: monotonicClock(), log });
+  log.info({ port: edge.port }, 'listening');
+  log.info({ signal: await stopped }, 'stopping');
+  await edge.close();
+}
+
+export function edgeCommand(): Command {
+  const command = new Command('edge').description('serve listeners’ sockets for a server elsewhere, through Redis');
+  return withSettings(command, SETTINGS).action(runEdge);
 }

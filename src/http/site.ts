@@ -50,9 +50,7 @@ export function serveSite(server: Server, parts: Parts): { close(): void } {
   const sockets = new Sockets(socketRoutes, parts);
   const subpath = new URL(links.http()).pathname.replace(/\/$/, '');
   server.on('request', (request, response) => {
-    const given = request.url ?? '';
-    unwrapUrl(request, subpath);
-    const linkPass = given.slice(0, given.length - (request.url?.length ?? 0)).split('/k/')[1];
+    const linkPass = unwrapUrl(request, subpath);
     if (!media.handle(request, response, linkPass)) app(request, response);
   });
   server.on('upgrade', (request, socket, head) => {
