@@ -106,10 +106,10 @@ function listenerRoutes(parts: Needs): Route[] {
 function hostRoutes(parts: Needs): Route[] {
   const { podcast, holdings } = parts;
   const roomOf = (call: Call): string => placeOf(parts, call).id;
-  function view(call: Call): PodcastJson {
+  async function view(call: Call): Promise<PodcastJson> {
     const { id, roomUrl, artworkUrl, artwork } = placeOf(parts, call);
     const urls = { feedUrl: `${roomUrl}/podcast.xml`, artworkUrl };
-    const episodes = podcast.episodes(id).map(episodeJson);
+    const episodes = (await podcast.episodes(id)).map(episodeJson);
     return { ...urls, hasArtwork: artwork.isOwn, ...podcast.shows.get(id), episodes };
   }
   const show = { path: '/api/rooms/:room/podcast', access: 'host' } as const;

@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
 import { AwsClient } from 'aws4fetch';
 import pLimit from 'p-limit';
+import type { Clock } from '../base/clock.ts';
 import { codeOf, EvensongError } from '../base/errors.ts';
 
 /** For the whole server: enough to hide a far bucket's round trip, and little beside a broadcast's listeners. */
 export const MOST_REQUESTS = 4;
-const ANSWER_WITHIN_MS = 60_000;
+const ANSWER_WITHIN_SECONDS = 60;
 
 const ADVICE: Record<string, string> = {
   AccessDenied: 'The key must be allowed to put and delete objects there.',
@@ -39,12 +40,14 @@ async function refusalOf(response: Response): Promise<string | undefined> {
 /** An S3-compatible bucket. It needs only to put and to delete, and tries each once. */
 export class Bucket {
   readonly #url: string;
+  readonly #clock: Clock;
   readonly #client: AwsClient;
   readonly #inTurn = pLimit(MOST_REQUESTS);
   readonly #underWay = new Set<AbortController>();
   #closed = false;
 
-  constructor({ url, region, keys }: BucketOptions) {
+  constructor({ url, region, keys }: BucketOptions, clock: Clock) {
+    this.#clock = clock;
     this.#url = url;
     this.#client = new AwsClient({ accessKeyId: keys.id, secretAccessKey: keys.secret, service: 's3', region });
   }
@@ -70,7 +73,7 @@ export class Bucket {
     const hash = createHash('sha256').update(body ?? '');
     const headers = { ...given, 'X-Amz-Content-Sha256': hash.digest('hex') };
     const stop = new AbortController();
-    const timer = setTimeout(() => stop.abort(), ANSWER_WITHIN_MS);
+    const cancelTimer = this.#clock.after(ANSWER_WITHIN_SECONDS, () => stop.abort());
     this.#underWay.add(stop);
     try {
       const request = await this.#client.sign(`${this.#url}/${name}`, { method, headers, body });
@@ -87,7 +90,7 @@ export class Bucket {
         `The storage cannot be reached (${cause}). If that goes on, check --s3-url.`,
       );
     } finally {
-      clearTimeout(timer);
+      cancelTimer();
       this.#underWay.delete(stop);
     }
   }

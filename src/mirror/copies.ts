@@ -36,7 +36,7 @@ export class Copies {
     const { database, services, clock } = options;
     this.#options = options;
     this.#publicUrl = bucket.publicUrl;
-    this.#bucket = new Bucket(bucket);
+    this.#bucket = new Bucket(bucket, clock);
     this.#ledger = new Ledger(database, bucket.url);
     for (const { folder, choice } of this.#ledger.all()) if (choice) this.#copyIn(folder).refresh();
     this.#review();

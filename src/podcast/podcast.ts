@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { setImmediate } from 'node:timers/promises';
 import type { Cancel } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import type { Library } from '../library/library.ts';
@@ -12,6 +13,7 @@ import { type Enclosure, type Episode, EpisodeTable } from './episodes.ts';
 import { Shows, type ShowsOptions } from './shows.ts';
 
 const MOST_EPISODES = 1000;
+const COMPARED_AT_ONCE = 20;
 
 export interface PodcastOptions extends ShowsOptions, EnclosuresOptions {
   library: Pick<Library, 'addUsers'>;
@@ -49,9 +51,14 @@ export class Podcast {
     });
   }
 
-  /** Newest first. */
-  episodes(room: string): EpisodeStatus[] {
-    return this.#table.of(room).map((episode) => this.#status(episode));
+  /** Newest first. Comparing years of them with their services takes long enough to hold up the sound, so it pauses. */
+  async episodes(room: string): Promise<EpisodeStatus[]> {
+    const statuses: EpisodeStatus[] = [];
+    for (const { id } of this.#table.of(room)) {
+      const episode = this.#table.get(id);
+      if (episode && statuses.push(this.#status(episode)) % COMPARED_AT_ONCE === 0) await setImmediate();
+    }
+    return statuses;
   }
 
   /** Those that have a file, and so are in the feed. */

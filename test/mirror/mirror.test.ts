@@ -113,6 +113,14 @@ test('a refusal is shown without secrets and tried again, ever later, while the 
   expect(server.logged.join()).not.toMatch(new RegExp(`S3RVER|${url.split('/').at(-2)}`));
   expect(toneLevel(await decode(url), 300)).toBeGreaterThan(-25);
 
+  const asked = new Promise((resolve) => {
+    bucket.interfere = () => new Promise(resolve);
+  });
+  server.clock.advance(300);
+  await asked;
+  server.clock.advance(60);
+  await server.reaches({ state: 'retrying', error: expect.stringContaining('cannot be reached (no answer)') });
+
   bucket.interfere = () => undefined;
   server.clock.advance(300);
   await server.reaches({ state: 'ready', error: null });

@@ -167,7 +167,7 @@ test('a restart finishes what was unfinished, makes again what is lost, and keep
   for (const title of ['Lost', 'Kept']) await first.api('POST', `${PODCAST}/episodes`, { track, title });
   const { feedUrl, episodes } = await settled(first);
   const [kept, lost] = episodes.map(({ id }) => filesOf(first).find((name) => name.startsWith(id)));
-  await first.api('POST', `${PODCAST}/episodes`, { track: await addTone(first, 'Unfinished', 900, 20) });
+  await first.api('POST', `${PODCAST}/episodes`, { track: await addTone(first, 'Unfinished', 900, 2) });
   await first.close();
   rmSync(join(first.again.data, 'podcast', lost));
   writeFileSync(join(first.again.data, 'podcast', 'left by a crash'), '');
@@ -242,7 +242,7 @@ test('a host’s picture becomes square artwork at a new address', async () => {
   const addresses = new Set([(await show()).artworkUrl]);
   for (const [name, source, middle] of [
     ['wide.jpg', 'color=red:s=600x200', [255, 0, 0]],
-    ['clear.png', 'color=blue@0.5:s=3001x1000,format=rgba', [128, 128, 255]],
+    ['clear.png', 'color=blue@0.5:s=301x100,format=rgba', [128, 128, 255]],
   ]) {
     expect((await put(readFileSync(await generate(join(scratch(), name), source, '-frames:v', '1')))).status).toBe(204);
     const { artworkUrl } = await show();

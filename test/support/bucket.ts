@@ -44,6 +44,8 @@ export async function startBucket() {
     response.writeHead(answer.statusCode).end(text);
   }).listen(0, '127.0.0.1');
   await once(door, 'listening');
+  // On a busy machine, a server that closes an idle connection can cross with the next request on it.
+  for (const server of [door, s3.httpServer]) server.keepAliveTimeout = 0;
   onTestFinished(async () => {
     door.close().closeAllConnections();
     s3.httpServer.closeAllConnections();

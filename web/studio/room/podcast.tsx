@@ -13,8 +13,16 @@ type Change = (method: string, path: string, body?: object) => Promise<void>;
 
 const STATES = { preparing: 'Preparing the sound…', ready: 'Published', failed: 'Needs attention' };
 
-function Episode({ episode, change }: { episode: EpisodeJson; change: Change }): VNode {
-  const { id, title, publishedAt, state, error, outdated } = episode;
+interface EpisodeProps {
+  episode: EpisodeJson;
+  /** Of its service. The earlier ones are past weeks', which no one means to overwrite. */
+  isLatest: boolean;
+  change: Change;
+}
+
+function Episode({ episode, isLatest, change }: EpisodeProps): VNode {
+  const { id, title, publishedAt, state, error } = episode;
+  const outdated = episode.outdated && isLatest;
   const path = `/episodes/${id}`;
   const day = new Date(publishedAt).toLocaleDateString(undefined, { day: 'numeric', month: 'short', year: 'numeric' });
   return (
@@ -82,7 +90,7 @@ function Details({ podcast, change }: { podcast: PodcastJson; change: Change }):
   const save = ({ currentTarget }: { currentTarget: HTMLInputElement }): unknown =>
     currentTarget.reportValidity() && change('PATCH', '', { [currentTarget.name]: currentTarget.value });
   return (
-    <details>
+    <details class="card">
       <summary>How it looks in podcast apps</summary>
       <fieldset>
         <img src={artwork} alt="The podcast’s cover" width={140} height={140} loading="lazy" />
@@ -114,6 +122,8 @@ function Episodes(): VNode {
   useEffect(() => void reload(), [room.stillUrl]);
   const change: Change = (method, below, body) => act(method, path + below, body).then(reload);
   if (!podcast) return <Warnings of={[fault]} />;
+  const isLatest = (episode: EpisodeJson): boolean =>
+    podcast.episodes.find(({ service }) => service === episode.service) === episode;
   const help = room.hasPassphrase
     ? 'It needs no passphrase, so give it only to your group. It changes when the passphrase does.'
     : 'People paste it into their podcast app. You can also give it to Apple Podcasts.';
@@ -121,13 +131,13 @@ function Episodes(): VNode {
     <>
       <p class="help">Lets people listen later, in a podcast app. Only what you publish here is in it.</p>
       <Copyable label="Link to the podcast" text={podcast.feedUrl} help={help} />
+      <Details podcast={podcast} change={change} />
       <Publish change={change} />
       <ul class="list">
         {podcast.episodes.map((episode) => (
-          <Episode key={episode.id} episode={episode} change={change} />
+          <Episode key={episode.id} episode={episode} isLatest={isLatest(episode)} change={change} />
         ))}
       </ul>
-      <Details podcast={podcast} change={change} />
     </>
   );
 }

@@ -41,7 +41,7 @@ function Result({ service, isSaved }: { service: ServiceJson; isSaved: boolean }
         </a>
         {service.editable && <Confirm label="Delete" question="Its tracks stay in the library." onConfirm={remove} />}
       </div>
-      <details>
+      <details class="card">
         <summary>Share this service</summary>
         <fieldset>
           <Copyable label="Link to the MP3" text={service.mp3Url} help="Anyone with this link can download it." />
