@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import type { Cancel } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
@@ -29,6 +30,7 @@ export class Copies {
   readonly #bucket: Bucket;
   readonly #ledger: Ledger;
   readonly #inTurn = pLimit(MOST_UPLOADS);
+  readonly #oneByOne = pLimit(1);
   readonly #copies = new Map<string, Copy>();
   readonly #cancels: Cancel[];
 
@@ -81,8 +83,17 @@ export class Copies {
   }
 
   #copyIn(folder: string): Copy {
-    const shared = { ...this.#options, bucket: this.#bucket, ledger: this.#ledger, inTurn: this.#inTurn };
-    const copy = this.#copies.get(folder) ?? new Copy({ ...shared, folder, onGone: () => this.#copies.delete(folder) });
+    const copy =
+      this.#copies.get(folder) ??
+      new Copy({
+        ...this.#options,
+        folder,
+        bucket: this.#bucket,
+        ledger: this.#ledger,
+        inTurn: this.#inTurn,
+        pace: () => this.#oneByOne(() => setImmediate()),
+        onGone: () => this.#copies.delete(folder),
+      });
     this.#copies.set(folder, copy);
     return copy;
   }

@@ -11,6 +11,8 @@ export interface CopyOptions extends Omit<Transfer, 'stop'> {
   catalogue: Pick<Catalogue, 'snapshot' | 'plan'>;
   /** The queue of uploads, which a removal does not wait in. */
   inTurn: LimitFunction;
+  /** Lets one copy go on in each turn of the event loop, as a start has every one of them laid out afresh. */
+  pace(): Promise<void>;
   clock: Clock;
   log: Log;
   /** Nothing of it is left in the bucket. */
@@ -25,7 +27,7 @@ export interface CopyStatus {
 
 function explain(failure: unknown): string {
   if (failure instanceof EvensongError) return failure.message;
-  if (/ENOSPC|SQLITE_FULL/.test(codeOf(failure) ?? '')) return 'The server’s disk is full. Free some space.';
+  if (codeOf(failure) === 'ENOSPC') return 'The server’s disk is full. Free some space.';
   return 'Its sound could not be prepared. The server’s log has the cause.';
 }
 
@@ -88,6 +90,7 @@ export class Copy {
   }
 
   async #attempt(halted: AbortSignal): Promise<void> {
+    await this.#options.pace();
     halted.throwIfAborted();
     const { folder, ledger, catalogue, wallTime, onGone } = this.#options;
     const transfer = { ...this.#options, stop: new AbortController() };

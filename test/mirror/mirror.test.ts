@@ -11,6 +11,8 @@ import { serve } from '../support/server.ts';
 import { addTone, song } from '../support/services.ts';
 import { toneLevel } from '../support/sound.ts';
 
+/** Encoders give way to all other work. */
+const COMPILING = { timeout: 120_000 };
 const silences = (...lengths) => lengths.map((seconds) => ({ kind: 'silence', seconds }));
 const isPlaylist = ({ url }) => url.endsWith('.m3u8');
 
@@ -25,7 +27,7 @@ async function start(bucket, options = {}) {
     storage,
     save: async (items, id) => (await api(id ? 'PUT' : 'POST', `/services/${id ?? ''}`, { title: 'A', items })).body,
     publish: async (path) => (await api('PUT', `${path}/copy`)).body,
-    reaches: (wanted) => expect.poll(async () => (await storage()).copies[0]).toMatchObject(wanted),
+    reaches: (wanted) => expect.poll(async () => (await storage()).copies[0], COMPILING).toMatchObject(wanted),
   };
 }
 
@@ -86,11 +88,11 @@ test('upload begins while the service compiles, and one deleted half way leaves 
   const server = await start(bucket);
   const { id } = await server.save(silences(3600, 3599, 3598));
   const { url } = await server.publish(`/services/${id}`);
-  await expect.poll(async () => (await server.storage()).copies[0].progress).toBeGreaterThan(0);
+  await expect.poll(async () => (await server.storage()).copies[0].progress, COMPILING).toBeGreaterThan(0);
   expect((await server.api('GET', `/services/${id}`)).body.state).toBe('compiling');
   expect((await fetch(url)).status).toBe(404);
   await server.api('DELETE', `/services/${id}`);
-  await expect.poll(server.storage, { timeout: 120_000 }).toEqual({ enabled: true, copies: [], removing: 0 });
+  await expect.poll(server.storage).toEqual({ enabled: true, copies: [], removing: 0 });
   expect(await bucket.keys()).toEqual([]);
 });
 

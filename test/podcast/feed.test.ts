@@ -35,7 +35,8 @@ async function itemsAt(url) {
 /** The podcast, once no episode is being prepared. */
 async function settled({ api }, path = PODCAST) {
   const read = async () => (await api('GET', path)).body;
-  await expect.poll(async () => (await read()).episodes.map(({ state }) => state)).not.toContain('preparing');
+  const states = async () => (await read()).episodes.map(({ state }) => state);
+  await expect.poll(states, { timeout: 120_000 }).not.toContain('preparing');
   return read();
 }
 

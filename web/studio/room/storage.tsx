@@ -55,8 +55,8 @@ export function Storage(): VNode | null {
     <details class="card" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
       <summary>Copies in online storage</summary>
       <p class="help">
-        A copy plays in a website’s player, for any number of people, even while this server is off. Anyone with
-        its link can listen, with no passphrase. It follows the changes that you make to a service.
+        A copy plays in a website’s player, for any number of people, even while this server is off. Anyone with its
+        link can listen, with no passphrase. It follows the changes that you make to a service.
       </p>
       <div class="row">
         <ChoiceSelect label="What to copy" choice={choice} onChoose={setChoice} />
