@@ -1,11 +1,10 @@
 import { chordPad } from '../audio/pad.ts';
-import { addInto, type Pcm, SAMPLE_RATE, silence } from '../audio/pcm.ts';
+import { addInto, type Pcm, silence } from '../audio/pcm.ts';
 import { messageOf } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import { Deck, type Music } from './deck.ts';
 
 const CROSSFADE_SECONDS = 2;
-const LOAD_WITHIN_SECONDS = 10;
 
 /** The background bus. It crossfades between pieces of music, and falls back on the built-in pad when one fails. */
 export class Background {
@@ -14,7 +13,9 @@ export class Background {
   #music: Music | null;
   #playing: Deck | undefined;
   #leaving: Deck | undefined;
-  #next: { deck: Deck; waited: number } | undefined;
+  #next: Deck | undefined;
+  /** The pad, made ready in case the next music is too slow to prevent a silence. */
+  #standIn: Deck | undefined;
   #begun = false;
 
   constructor(music: Music | null, log: Log) {
@@ -25,18 +26,18 @@ export class Background {
 
   /** Whether the first music has yet to load or to fail. */
   get loading(): boolean {
-    return !this.#begun && this.#next !== undefined && !this.#next.deck.loaded && !this.#next.deck.fault;
+    return !this.#begun && this.#next !== undefined && !this.#next.loaded && !this.#next.fault;
   }
 
   /** What is playing goes on until the new music is ready. */
   change(music: Music | null): void {
     this.#music = music;
-    this.#close(this.#next?.deck);
-    this.#next = music ? { deck: new Deck(music), waited: 0 } : undefined;
+    this.#close(this.#next);
+    this.#next = music ? new Deck(music) : undefined;
   }
 
   read(samples: number): Pcm {
-    this.#replaceFaulty(samples / SAMPLE_RATE);
+    this.#replaceFaulty();
     this.#crossWhenReady();
     this.#begun = true;
     const pcm = this.#playing?.read(samples) ?? silence(samples);
@@ -50,14 +51,13 @@ export class Background {
   }
 
   async close(): Promise<void> {
-    for (const deck of [this.#playing, this.#leaving, this.#next?.deck]) this.#close(deck);
+    for (const deck of [this.#playing, this.#leaving, this.#next, this.#standIn]) this.#close(deck);
     await Promise.all(this.#closing);
   }
 
-  #replaceFaulty(seconds: number): void {
+  #replaceFaulty(): void {
     if (this.#next) {
-      this.#next.waited += seconds;
-      const fault = this.#next.deck.fault ?? (this.#next.waited > LOAD_WITHIN_SECONDS ? 'it did not load' : undefined);
+      const { fault } = this.#next;
       if (!fault) return;
       this.#log.error({ cause: messageOf(fault) }, 'the background cannot be played; using the built-in music');
       this.change(chordPad);
@@ -67,17 +67,29 @@ export class Background {
     }
   }
 
-  /** One crossfade at a time, so at most three decks exist. */
+  /** One crossfade at a time, so at most four decks exist. */
   #crossWhenReady(): void {
     if (this.#leaving?.fader.down) {
       this.#close(this.#leaving);
       this.#leaving = undefined;
     }
-    const ready = this.#music ? this.#next?.deck.loaded : this.#playing;
-    if (this.#leaving || !ready) return;
+    const isWaiting = this.#next !== undefined && !this.#next.loaded;
+    if (isWaiting && (!this.#begun || this.#playing?.fault)) this.#standIn ??= new Deck(chordPad);
+    if (this.#leaving) return;
+    if (this.#music ? this.#next?.loaded : this.#playing) {
+      this.#crossTo(this.#next);
+      this.#close(this.#standIn);
+      this.#next = undefined;
+      this.#standIn = undefined;
+    } else if (isWaiting && this.#standIn?.loaded && (this.#playing?.seconds ?? 0) <= CROSSFADE_SECONDS) {
+      this.#crossTo(this.#standIn);
+      this.#standIn = undefined;
+    }
+  }
+
+  #crossTo(deck: Deck | undefined): void {
     this.#leaving = this.#playing;
-    this.#playing = this.#next?.deck;
-    this.#next = undefined;
+    this.#playing = deck;
     this.#leaving?.fader.moveTo(0, CROSSFADE_SECONDS);
     // The broadcast's own fade-in covers the first music.
     this.#playing?.fader.moveTo(1, this.#begun ? CROSSFADE_SECONDS : Number.MIN_VALUE);

@@ -1,7 +1,29 @@
-import { type Pcm, SAMPLE_RATE, silence } from '../audio/pcm.ts';
+import { type Pcm, SAMPLE_RATE, sampleCount, silence, slice } from '../audio/pcm.ts';
 import { Deck, type Music } from './deck.ts';
 
 const STOP_SECONDS = 1;
+
+/** Opens the music again when it breaks, and goes on from the same sample, for as long as each try gets further. */
+function mended(music: Music): Music {
+  return async function* (signal) {
+    for (let given = 0; ; ) {
+      const before = given;
+      let read = 0;
+      try {
+        for await (const pcm of music(signal)) {
+          const repeated = given - read;
+          read += sampleCount(pcm);
+          if (read <= given) continue;
+          given = read;
+          yield slice(pcm, repeated);
+        }
+        return;
+      } catch (error) {
+        if (signal.aborted || given === before) throw error;
+      }
+    }
+  };
+}
 
 /** A deck wants music with no end. */
 function thenSilence(music: Music): Music {
@@ -23,7 +45,7 @@ export class Cue {
 
   /** `onChange` is called when it begins and when it is over. Whoever made it then closes it. */
   constructor(music: Music, seconds: number, onChange: () => void) {
-    this.#deck = new Deck(thenSilence(music));
+    this.#deck = new Deck(thenSilence(mended(music)));
     this.#deck.fader.moveTo(1, STOP_SECONDS);
     this.#deck.fader.settle();
     this.#seconds = seconds;

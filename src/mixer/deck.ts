@@ -1,4 +1,4 @@
-import { type Pcm, type PcmStream, toSamples } from '../audio/pcm.ts';
+import { type Pcm, type PcmStream, SAMPLE_RATE, toSamples } from '../audio/pcm.ts';
 import { PcmQueue } from '../audio/queue.ts';
 import { EQUAL_POWER, Fader } from './fader.ts';
 
@@ -28,6 +28,11 @@ export class Deck {
   /** Whether it has been read far enough ahead to start. */
   get loaded(): boolean {
     return this.#loaded;
+  }
+
+  /** How much it has in hand. */
+  get seconds(): number {
+    return this.#queue.length / SAMPLE_RATE;
   }
 
   /** Why it cannot go on, if it cannot. */

@@ -67,7 +67,8 @@ export class Desk {
     const programme = this.#readCues(samples, at);
     const music = this.#background.read(samples);
 
-    if (programme) this.#aside.moveTo(0, ASIDE.downSeconds);
+    // The music rises while a song is still fading out, or there would be a silence between them.
+    if (programme && [...this.#cues].some((cue) => !cue.stopping)) this.#aside.moveTo(0, ASIDE.downSeconds);
     else this.#aside.moveTo(1, ASIDE.upSeconds);
     this.#aside.apply(music);
     if (this.quietSeconds < DUCKING.holdSeconds) this.#ducking.moveTo(0, DUCKING.downSeconds);

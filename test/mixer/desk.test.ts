@@ -85,7 +85,26 @@ test('a song that fails fades out, and the background returns', async () => {
   const heard = await rig.heard();
   expect([cue.over, cue.fault.message]).toEqual([true, 'unreadable']);
   expect(levelAt(heard, 11, BED)).toBeCloseTo(-20, 0);
+  expect(Math.min(...windows(part(heard, 3, 11), 0.05))).toBeGreaterThan(-40);
   expect(sharpestCorner(part(heard, 4, 11))).toBeLessThan(0.005);
+});
+
+test('a song whose decoder dies goes on from the same sample', async () => {
+  const rig = unpacedMixer(null);
+  await rig.runTo(2);
+  let opened = 0;
+  const song = async function* () {
+    // A piece of another length the second time, so that it is taken up in the middle of one.
+    const [seconds, count] = opened++ === 0 ? [0.93, 9] : [0.7, 20];
+    for (let n = 0; n < count; n++) yield synthesise(seconds, (time) => sine(SONG, -16)(n * seconds + time));
+    if (opened === 1) throw new Error('killed');
+  };
+  const cue = await cueUp(rig, song, 14);
+  await rig.runTo(12);
+  const heard = await rig.heard();
+  expect([opened, cue.over]).toEqual([2, false]);
+  expect(levelAt(heard, 11, SONG)).toBeCloseTo(-16, 0);
+  expect(sharpestCorner(part(heard, 3, 11.5))).toBeLessThan(0.005);
 });
 
 test('each speaker’s monitor has the music and the other speaker, and not their own voice', async () => {

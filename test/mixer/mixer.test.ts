@@ -2,7 +2,18 @@ import { createRequire } from 'node:module';
 import { expect, test } from 'vitest';
 import { ffmpeg } from '../support/media.ts';
 import { childrenOf, MIXER } from '../support/processes.ts';
-import { levelOf, noise, part, peakOf, secondsOf, sharpestCorner, sine, toneLevel, windows } from '../support/sound.ts';
+import {
+  levelOf,
+  noise,
+  part,
+  peakOf,
+  secondsOf,
+  sharpestCorner,
+  sine,
+  synthesise,
+  toneLevel,
+  windows,
+} from '../support/sound.ts';
 import { musicOf, unpacedMixer } from './rig.ts';
 
 const MUSIC = musicOf(sine(220, -20));
@@ -97,6 +108,30 @@ test('music that breaks is started again, and music that cannot be opened gives 
   expect(opened).toBe(3);
   expect(Math.min(...windows(part(mix, 2), 0.5))).toBeGreaterThan(-30);
   expect(toneLevel(part(mix, 12, 13), 293.66)).toBeGreaterThan(-35);
+});
+
+test('the pad stands in for music that is slow to start, or to start again', async () => {
+  const gates = [];
+  const { clock, runTo, heard } = unpacedMixer(async function* (signal) {
+    await new Promise((resolve) => signal.addEventListener('abort', gates[gates.push(resolve) - 1]));
+    for (let second = 0; second < 12; second++) yield synthesise(1, sine(3000, -20));
+    throw new Error('the decoder was killed');
+  });
+  // The mixer gives its first music a second, in which it makes nothing.
+  clock.advance(1.2);
+  await runTo(4);
+  gates[0]();
+  await runTo(19);
+  gates[1]();
+  await runTo(23);
+  const mix = await heard();
+  expect(Math.min(...windows(part(mix, 2), 0.05))).toBeGreaterThan(-40);
+  expect([3, 8, 18, 22].map((time) => toneLevel(part(mix, time, time + 0.5), 3000) > -23)).toEqual([
+    false,
+    true,
+    false,
+    true,
+  ]);
 });
 
 test.each(['SIGKILL', 'SIGSTOP'])('after %s, another ffmpeg takes up with no gap and no click', async (signal) => {
