@@ -1,6 +1,7 @@
 import { type Pcm, pcmReader, SAMPLE_RATE } from '../audio/pcm.ts';
 import { rawFormat } from './formats.ts';
 import { type Ffmpeg, type StartOptions, startFfmpeg } from './process.ts';
+import { watchedOutput } from './watchdog.ts';
 
 /** Containers that hold their own sound. Playlists and scripts, which make ffmpeg open other files, are left out. */
 const CONTAINERS = 'aac,ac3,aiff,amr,ape,asf,au,avi,caf,eac3,flac,flv,matroska,mov,mp3,mpeg,mpegts,ogg,w64,wav,wv';
@@ -40,7 +41,7 @@ export async function* decodeFile(ffmpeg: Ffmpeg, path: string, options: DecodeO
   const decoder = startFfmpeg(ffmpeg, [...input, ...output], options);
   const read = pcmReader({ inPlace: true });
   try {
-    for await (const bytes of decoder.stdout) yield read(bytes);
+    for await (const bytes of watchedOutput(decoder)) yield read(bytes);
     const { outcome, log } = await decoder.exited;
     options.signal?.throwIfAborted();
     if (outcome !== 'finished') throw new DecodeError(log);

@@ -1,5 +1,6 @@
 import { pipeline } from 'node:stream/promises';
 import { type Ffmpeg, type StartOptions, startFfmpeg } from './process.ts';
+import { watchedOutput } from './watchdog.ts';
 
 /** Opens an input that stops when the signal says so. */
 export type Feed<Piece> = (signal: AbortSignal) => AsyncIterable<Piece>;
@@ -29,8 +30,10 @@ export async function* pipeThrough(
   const source = input();
   // A write fails only when ffmpeg has gone, and its exit says why.
   const fed = pipeline(source, child.stdin).catch(() => {});
+  // One that writes to a file shows no sign of life once its input has ended.
+  const isFed = (): boolean => child.stdin.writableNeedDrain || (child.stdin.writableEnded && args.includes('pipe:1'));
   try {
-    for await (const bytes of child.stdout) {
+    for await (const bytes of watchedOutput(child, { isFed })) {
       stop.signal.throwIfAborted();
       yield bytes;
     }

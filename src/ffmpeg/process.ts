@@ -39,6 +39,8 @@ export interface FfmpegProcess {
   readonly outputs: readonly Readable[];
   /** Never rejects. */
   readonly exited: Promise<Exit>;
+  /** For one that is frozen. It counts as having failed. */
+  kill(): void;
   /** Kills the process, even a frozen one, and resolves once it is gone. */
   close(): Promise<void>;
 }
@@ -86,6 +88,7 @@ export function startFfmpeg(
     stdout: child.stdout,
     outputs: child.stdio.slice(3) as Readable[],
     exited,
+    kill: () => void child.kill(),
     async close() {
       closed = true;
       child.kill();
