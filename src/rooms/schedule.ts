@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { Cancel } from '../base/clock.ts';
-import { EvensongError } from '../base/errors.ts';
+import { codeOf, EvensongError } from '../base/errors.ts';
 import type { Database } from '../store/database.ts';
 import { type Choice, choiceOf, isSameChoice } from './choice.ts';
 import { clockLead, type RoomContext } from './context.ts';
@@ -14,6 +14,8 @@ const OPENS_EARLY_SECONDS = 8;
 const SOON_SECONDS = 60;
 /** A question that no one has answered is dropped after this long. */
 const ASK_FOR_SECONDS = 3600;
+/** With daylight saving, and some to spare. */
+const LONGEST_WEEK_SECONDS = 7 * 86_400 + 3 * 3600;
 
 /** A session to come. Its instants are wall time. */
 export interface Appointment {
@@ -61,8 +63,10 @@ export class Schedule {
     this.#stop = context.clock.every(1, () => {
       try {
         this.#tick();
+        context.sessions.catchUp(clockLead(context));
       } catch (error) {
-        context.log.error({ err: error }, 'could not read the schedule');
+        // What a full disk refused has been logged once, and is tried again every second.
+        if (codeOf(error) !== 'ENOSPC') context.log.error({ err: error }, 'could not follow the wall clock');
       }
     });
   }
@@ -135,13 +139,23 @@ export class Schedule {
 
   #tick(): void {
     const coming = new Map<string, Appointment>();
-    for (const appointment of this.list()) {
+    for (const appointment of this.list().map((each) => this.#broughtBack(each))) {
       const room = this.#roomOf(appointment.roomId);
       const opensAt = appointment.nextAt - OPENS_EARLY_SECONDS - room.record.delaySeconds;
       if (this.#context.wallTime() >= opensAt) this.#fallDue(room, appointment);
       else if (!coming.has(appointment.roomId)) coming.set(appointment.roomId, appointment);
     }
     this.#tell(coming);
+  }
+
+  /** A clock that was ahead, and has been put right, leaves a weekly session more than a week away. */
+  #broughtBack(appointment: Appointment): Appointment {
+    const { id, weekly } = appointment;
+    const now = this.#context.wallTime();
+    if (!weekly || appointment.nextAt - now < LONGEST_WEEK_SECONDS) return appointment;
+    const nextAt = nextOccurrence(weekly, now);
+    this.#database.run('UPDATE appointments SET next_at = ? WHERE id = ?', nextAt, id);
+    return { ...appointment, nextAt };
   }
 
   #fallDue(room: Room, appointment: Appointment): void {

@@ -18,23 +18,19 @@ export class SessionKeeper {
   }
 
   save({ id, choice, programme, plan }: Session): void {
-    const timeline = { ...lastOf(plan), at: lastOf(plan).at - clockLead(this.#context) };
-    this.#attempt(() =>
-      this.#context.sessions.save(this.#roomId, { id, choice, snapshot: programme.snapshot, timeline }),
-    );
+    const session = { id, choice, snapshot: programme.snapshot, timeline: lastOf(plan) };
+    this.#attempt(() => this.#context.sessions.save(this.#roomId, session, clockLead(this.#context)));
   }
 
   restore(): SessionFacts | undefined {
     return this.#attempt((): SessionFacts | undefined => {
-      const saved = this.#context.sessions.get(this.#roomId);
-      if (!saved) return undefined;
-      const programme = this.#context.catalogue.reopen(saved.snapshot);
-      return { ...saved, programme, plan: [{ ...saved.timeline, at: saved.timeline.at + clockLead(this.#context) }] };
+      const saved = this.#context.sessions.load(this.#roomId, clockLead(this.#context));
+      return saved && { ...saved, programme: this.#context.catalogue.reopen(saved.snapshot), plan: [saved.timeline] };
     });
   }
 
   forget(): void {
-    this.#attempt(() => this.#context.sessions.delete(this.#roomId));
+    this.#attempt(() => this.#context.sessions.save(this.#roomId, undefined, clockLead(this.#context)));
   }
 
   #attempt<Result>(work: () => Result): Result | undefined {
