@@ -1,8 +1,18 @@
 import Libsql from 'libsql';
-import { EvensongError } from '../base/errors.ts';
+import { codeOf, EvensongError } from '../base/errors.ts';
 import { MIGRATIONS } from './migrations/index.ts';
 
 type Value = string | number | null;
+
+/** Gives SQLite's word for a full disk the code that a file would have, so that callers need know only one. */
+function write<Result>(work: () => Result): Result {
+  try {
+    return work();
+  } catch (cause) {
+    if (codeOf(cause) !== 'SQLITE_FULL') throw cause;
+    throw Object.assign(new Error('The disk is full.', { cause }), { code: 'ENOSPC' });
+  }
+}
 
 /** SQLite, with values always bound and never spliced. `Row` is the caller's word for what its query selects. */
 export class Database {
@@ -32,12 +42,22 @@ export class Database {
 
   /** Returns how many rows changed. */
   run(sql: string, ...values: Value[]): number {
-    return this.#sqlite.prepare(sql).run(values).changes;
+    return write(() => this.#sqlite.prepare(sql).run(values).changes);
   }
 
   /** All of `work` is stored, or none of it. Transactions do not nest. */
   transaction<Result>(work: () => Result): Result {
-    return this.#sqlite.transaction(work).immediate();
+    return write(() => {
+      this.#sqlite.exec('BEGIN IMMEDIATE');
+      try {
+        const result = work();
+        this.#sqlite.exec('COMMIT');
+        return result;
+      } finally {
+        // On a full disk SQLite has rolled back already, and a second rollback would hide the cause with its own error.
+        if (this.#sqlite.inTransaction) this.#sqlite.exec('ROLLBACK');
+      }
+    });
   }
 
   close(): void {
@@ -52,6 +72,8 @@ export class Database {
         `The data folder was saved by a newer Evensong (format ${version}; this one reads up to ${migrations.length}). Upgrade Evensong.`,
       );
     }
+    // With nothing to write, the server can start on a full disk.
+    if (version === migrations.length) return;
     for (const sql of migrations.slice(version)) this.#sqlite.exec(sql);
     this.#sqlite.exec(`PRAGMA user_version = ${migrations.length}`);
   }
