@@ -35,13 +35,15 @@ export async function receiveUpload<Result>(
 ): Promise<Result> {
   const form = formOf(request);
   const ended = new Promise<unknown>((resolve) => form.on('error', resolve).on('close', resolve));
-  request.on('error', (error) => form.destroy(error));
+  // After a malformed header busboy reads on, and would never end a file that it met later.
+  for (const stream of [request, form]) stream.on('error', (error) => form.destroy(error));
   try {
     return await new Promise<Result>((resolve, reject) => {
       let taken = false;
       form.on('file', (field, file, { filename = '' }) => {
         // The form reports the same error.
         file.on('error', () => {});
+        if (form.destroyed) return;
         if (field !== 'file') file.resume();
         else if (taken) form.destroy(new Error('it holds more than one file'));
         else take(filename, contentOf(file, ended)).then(resolve, reject);
