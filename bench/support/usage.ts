@@ -1,15 +1,43 @@
 // What a process and its children use, from Linux's /proc.
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { codeOf } from '../../src/base/errors.ts';
 
 const TICKS_PER_SECOND = 100;
+const ESTABLISHED = '01';
 
-const read = (pid: number, file: string): string => readFileSync(`/proc/${pid}/${file}`, 'utf8');
-
-function family(pid: number): number[] {
-  const children = read(pid, `task/${pid}/children`).split(' ').filter(Boolean);
-  return [pid, ...children.flatMap((child) => family(Number(child)))];
+/** A process, or a descriptor, can go at any moment. */
+function unlessGone(look: () => string): string {
+  try {
+    return look();
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ESRCH') return '';
+    throw error;
+  }
 }
+
+const read = (pid: number, file: string): string => unlessGone(() => readFileSync(`/proc/${pid}/${file}`, 'utf8'));
+
+export const children = (pid: number): number[] =>
+  read(pid, `task/${pid}/children`).split(' ').filter(Boolean).map(Number);
+
+/** Empty for a process that has ended. */
+export const commandOf = (pid: number): string => read(pid, 'cmdline').replaceAll('\0', ' ');
+
+export const isStopped = (pid: number): boolean => /\) T /.test(read(pid, 'stat'));
+
+/** What a process has open, apart from TCP connections that the other end is still holding. */
+export function descriptors(pid: number): string[] {
+  const rows = read(pid, 'net/tcp')
+    .split('\n')
+    .map((row) => row.trim().split(/ +/));
+  const connected = new Set(rows.filter((row) => row[3] === ESTABLISHED).map((row) => `socket:[${row[9]}]`));
+  return readdirSync(`/proc/${pid}/fd`)
+    .map((fd) => unlessGone(() => readlinkSync(`/proc/${pid}/fd/${fd}`)))
+    .filter((target) => target && !connected.has(target));
+}
+
+const family = (pid: number): number[] => [pid, ...children(pid).flatMap(family)];
 
 const total = (pid: number, measure: (member: number) => number): number =>
   family(pid).reduce((sum, member) => sum + measure(member), 0);
@@ -34,5 +62,5 @@ export async function cpuShare(pid: number, seconds: number): Promise<number> {
 
 /** Proportional set size, in which a shared library is counted once. */
 export function megabytes(pid: number): number {
-  return total(pid, (member) => (Number(/^Pss: +(\d+)/m.exec(read(member, 'smaps_rollup'))?.[1]) * 1024) / 1e6);
+  return total(pid, (member) => (Number(/^Pss: +(\d+)/m.exec(read(member, 'smaps_rollup'))?.[1] ?? 0) * 1024) / 1e6);
 }

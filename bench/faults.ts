@@ -1,0 +1,22 @@
+// npm run bench -- faults [--minutes 30] [--seed 1]. docs/faults.md has the method.
+import { parseArgs } from 'node:util';
+import { runFaults } from './faults/engine.ts';
+
+export async function run(): Promise<void> {
+  const options = { minutes: { type: 'string', default: '30' }, seed: { type: 'string', default: '1' } } as const;
+  const { values } = parseArgs({ args: process.argv.slice(3), options });
+  const [minutes, seed] = [Number(values.minutes), Number(values.seed)];
+  if (!(minutes >= 0 && Number.isInteger(seed))) throw new Error('Give --minutes a number, and --seed a whole number.');
+
+  const report = await runFaults({ seed, seconds: minutes * 60, paced: true, say: console.log });
+  const rows = [...new Set(report.outcomes.map(({ fault }) => fault))].map((fault) => {
+    const silences = report.outcomes.filter((outcome) => outcome.fault === fault).map(({ silence }) => silence);
+    return [fault, { times: silences.length, 'longest silence, s': Number(Math.max(...silences).toFixed(2)) }];
+  });
+  console.table(Object.fromEntries(rows));
+  console.table(report.usage);
+  console.log(`Seed ${seed}: ${report.outcomes.length} faults, ${report.acknowledged} acknowledged uploads and edits.`);
+  for (const line of report.skipped) console.log(`Skipped: ${line}`);
+  console.log(report.failures.map((line) => `FAILED: ${line}`).join('\n') || 'Every check passed.');
+  if (report.failures.length > 0) process.exitCode = 1;
+}

@@ -1,0 +1,22 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+/** This catches a hang. It is no measure of speed. */
+const PATIENCE_SECONDS = 120;
+
+/** Seconds on this process's monotonic clock. */
+export const now = (): number => performance.now() / 1000;
+
+/** Polls until `look` finds something. `what` ends the sentence "gave up waiting until". */
+export async function until<Found>(
+  what: string,
+  look: () => Found | undefined | false | Promise<Found | undefined | false>,
+  seconds: number = PATIENCE_SECONDS,
+): Promise<Found> {
+  const deadline = now() + seconds;
+  for (;;) {
+    const found = await look();
+    if (found) return found;
+    if (now() > deadline) throw new Error(`gave up waiting until ${what}`);
+    await sleep(25);
+  }
+}

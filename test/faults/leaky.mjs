@@ -1,0 +1,10 @@
+// Preloaded into a server, to give the fault run something to find.
+import { spawn } from 'node:child_process';
+import { openSync } from 'node:fs';
+
+const kept = [];
+process.on('SIGUSR2', () => {
+  kept.push(Buffer.alloc(40e6, 1), openSync(process.execPath));
+  // Two, as the picture's ffmpeg may not be running. Each ends when the server's end of its pipe does.
+  kept.push(spawn('cat'), spawn('cat'));
+});
