@@ -2,7 +2,9 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { EvensongError } from '../base/errors.ts';
+import { backupCommand, restoreCommand } from './backup.ts';
 import { doctorCommand } from './doctor.ts';
+import { edgeCommand } from './edge.ts';
 import { importCommand } from './import.ts';
 import { renderCommand } from './render.ts';
 import { serveCommand } from './serve.ts';
@@ -15,9 +17,12 @@ const program = new Command('evensong')
   .description(description)
   .version(version)
   .addCommand(serveCommand())
+  .addCommand(edgeCommand())
   .addCommand(doctorCommand())
   .addCommand(importCommand())
-  .addCommand(renderCommand());
+  .addCommand(renderCommand())
+  .addCommand(backupCommand())
+  .addCommand(restoreCommand());
 
 try {
   await program.parseAsync();

@@ -11,7 +11,7 @@ import { decodeFile } from '../ffmpeg/decode.ts';
 import type { Ffmpeg, StartOptions } from '../ffmpeg/process.ts';
 import type { Database } from '../store/database.ts';
 import { FileStore, type Received } from '../store/files.ts';
-import type { DataFolder } from '../store/folder.ts';
+import { DATA, type DataFolder } from '../store/folder.ts';
 import { DOWNLOAD_RULES, type DownloadRules, download, fileNameOf, parseUrl } from './download.ts';
 import { checkSize, LIMITS, type Limits, limited } from './limits.ts';
 import { checkIsFile, measure } from './measure.ts';
@@ -54,7 +54,7 @@ export class Library {
     this.#ffmpeg = ffmpeg;
     this.#database = folder.database;
     this.#tracks = new TrackTable(folder.database);
-    this.#files = new FileStore(join(folder.path, 'files'));
+    this.#files = new FileStore(join(folder.path, DATA.files));
     this.#downloadRules = { ...DOWNLOAD_RULES, ...(allowPrivateUrls && { allows: () => true }) };
     this.#swept = this.#files.sweep().catch((err) => log.warn({ err }, 'could not delete abandoned uploads'));
     setMaxListeners(0, this.#closing.signal);

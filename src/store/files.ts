@@ -1,9 +1,11 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { closeSync, createWriteStream, fsyncSync, mkdirSync, openSync, renameSync, rmSync } from 'node:fs';
+import { closeSync, createWriteStream, fsyncSync, mkdirSync, openSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { open, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { finished, pipeline } from 'node:stream/promises';
+import { codeOf } from '../base/errors.ts';
 
+const HASH = /^[0-9a-f]{64}$/;
 /** Another process may be receiving a file, so only what has lain untouched this long counts as abandoned. */
 const ABANDONED_MILLISECONDS = 24 * 3600 * 1000;
 
@@ -18,6 +20,17 @@ export interface Received {
 export async function flush(path: string): Promise<void> {
   const file = await open(path, 'r+');
   await file.sync().finally(() => file.close());
+}
+
+/** The same for the names in a folder, where the system allows it. */
+export function flushFolder(path: string): void {
+  if (process.platform === 'win32') return;
+  const folder = openSync(path, 'r');
+  try {
+    fsyncSync(folder);
+  } finally {
+    closeSync(folder);
+  }
 }
 
 /** Files named by the SHA-256 of their bytes. A file is there whole or not at all. Processes can share a store. */
@@ -35,9 +48,14 @@ export class FileStore {
     return join(this.#folder, hash);
   }
 
+  /** A new place for a temporary file. */
+  draftPath(): string {
+    return join(this.#incoming, randomUUID());
+  }
+
   /** Writes `content` to a temporary file. The caller ends with `discard`, whether or not it has kept the file. */
   async receive(content: AsyncIterable<Uint8Array> | Iterable<Uint8Array>, signal?: AbortSignal): Promise<Received> {
-    const path = join(this.#incoming, randomUUID());
+    const path = this.draftPath();
     const hash = createHash('sha256');
     let bytes = 0;
     async function* hashed(): AsyncGenerator<Uint8Array> {
@@ -63,12 +81,25 @@ export class FileStore {
   /** Synchronous, like `remove`, so that it can share a database transaction with the row that names the file. */
   keep({ path, hash }: Received): void {
     renameSync(path, this.pathOf(hash));
-    if (process.platform === 'win32') return;
-    const folder = openSync(this.#folder, 'r');
+    flushFolder(this.#folder);
+  }
+
+  /** Stores a file as it is now, and gives its hash. Gives nothing if it is not there, or has not the `hash` expected. */
+  async copy(
+    path: string,
+    { hash, signal }: { hash?: string; signal?: AbortSignal } = {},
+  ): Promise<string | undefined> {
+    const source = await open(path).catch((error) => {
+      if (codeOf(error) !== 'ENOENT') throw error;
+    });
+    if (!source) return undefined;
+    const file = await this.receive(source.createReadStream(), signal).finally(() => source.close());
     try {
-      fsyncSync(folder);
+      if (hash && file.hash !== hash) return undefined;
+      this.keep(file);
+      return file.hash;
     } finally {
-      closeSync(folder);
+      await this.discard(file);
     }
   }
 
@@ -78,6 +109,10 @@ export class FileStore {
 
   remove(hash: string): void {
     rmSync(this.pathOf(hash), { force: true });
+  }
+
+  keepOnly(hashes: ReadonlySet<string>): void {
+    for (const name of readdirSync(this.#folder)) if (HASH.test(name) && !hashes.has(name)) this.remove(name);
   }
 
   /** Deletes what a crash left half received. */

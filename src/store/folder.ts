@@ -3,6 +3,14 @@ import { join, resolve } from 'node:path';
 import { codeOf, EvensongError, messageOf } from '../base/errors.ts';
 import { Database } from './database.ts';
 
+/** What in a data folder cannot be made again, and so belongs in a backup. */
+export const DATA = {
+  database: 'evensong.db',
+  files: 'files',
+  recordings: 'recordings',
+  adminToken: 'admin-token',
+} as const;
+
 /** Everything that Evensong keeps. */
 export interface DataFolder {
   /** Absolute. */
@@ -20,7 +28,7 @@ export function openDataFolder(given: string): DataFolder {
     const message = `Cannot write to the data folder ${path} (${codeOf(cause)}). Choose another with --data.`;
     throw new EvensongError('unavailable', message, { cause });
   }
-  const file = join(path, 'evensong.db');
+  const file = join(path, DATA.database);
   try {
     return { path, database: new Database(file) };
   } catch (cause) {

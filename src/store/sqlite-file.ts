@@ -1,0 +1,68 @@
+// A database file seen from outside: never migrated, and perhaps open in a server.
+import { statSync } from 'node:fs';
+import Libsql from 'libsql';
+import { codeOf } from '../base/errors.ts';
+
+const isBusy = (error: unknown): boolean => codeOf(error)?.startsWith('SQLITE_BUSY') ?? false;
+
+export interface Contents {
+  /** How many migrations it has run. */
+  format: number;
+  /** Made once for each data folder, and so the same in all its snapshots. */
+  salt: string;
+  /** The stored files that it names. */
+  files: { hash: string; title: string }[];
+}
+
+/** Copies the database as it stands at one instant, holding up no writer. `to` must not exist. */
+export function snapshot(path: string, to: string): Contents {
+  const sqlite = new Libsql(path);
+  try {
+    sqlite.exec('PRAGMA busy_timeout = 5000');
+    // A prepared statement keeps its file open until it is collected, so the name is quoted and not bound.
+    sqlite.exec(`VACUUM INTO '${to.replaceAll("'", "''")}'`);
+  } finally {
+    sqlite.close();
+  }
+  return contentsOf(to);
+}
+
+function contentsOf(path: string): Contents {
+  const sqlite = new Libsql(path);
+  const rows = <Row>(sql: string): Row[] => sqlite.prepare(sql).all([]) as Row[];
+  try {
+    return {
+      format: rows<{ user_version: number }>('PRAGMA user_version')[0]?.user_version ?? 0,
+      salt: rows<{ salt: string }>('SELECT salt FROM signing')[0]?.salt ?? '',
+      files: rows('SELECT file AS hash, title FROM tracks UNION SELECT cover, title FROM tracks WHERE cover NOT NULL'),
+    };
+  } finally {
+    sqlite.close();
+  }
+}
+
+/** Takes SQLite's own lock on a file, which ends with this process. Gives nothing if someone else has the file open. */
+export function lock(path: string): { release(): void } | undefined {
+  const sqlite = new Libsql(path);
+  try {
+    sqlite.exec('PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; ROLLBACK');
+    return { release: () => void sqlite.close() };
+  } catch (error) {
+    sqlite.close();
+    if (isBusy(error)) return undefined;
+    throw error;
+  }
+}
+
+/** Whether a process has the database open, even an idle one. One that is too damaged to open is not in use. */
+export function isInUse(path: string): boolean {
+  if (!statSync(path, { throwIfNoEntry: false })?.size) return false;
+  try {
+    const held = lock(path);
+    held?.release();
+    return !held;
+  } catch (error) {
+    if (codeOf(error) === 'SQLITE_NOTADB' || codeOf(error) === 'SQLITE_CORRUPT') return false;
+    throw error;
+  }
+}
