@@ -1,8 +1,10 @@
+import { createSecureContext, type SecureContext } from 'node:tls';
 import type { Addresses } from '../access/addresses.ts';
 import { RtmpIngest } from '../ingest/rtmp.ts';
 import type { IngestOptions } from '../ingest/rtmp-connection.ts';
 import { listen } from './network.ts';
 import type { Settings } from './settings.ts';
+import { withCertificate } from './web-server.ts';
 
 export interface RtmpServers {
   port: number;
@@ -13,9 +15,24 @@ export interface RtmpServers {
 /** Listens for RTMP, and for RTMPS if that is on. */
 export async function openRtmpServers(
   settings: Settings,
-  options: IngestOptions & { addresses: Addresses },
+  { addresses, ...rest }: IngestOptions & { addresses: Pick<Addresses, 'check'> },
 ): Promise<RtmpServers> {
-  const rtmp = new RtmpIngest(options);
-  const port = await listen(rtmp.server, settings.host, settings.rtmpPort, '--rtmp-port');
-  return { port, close: () => rtmp.close() };
+  const { host, rtmpPort, rtmpsPort } = settings;
+  const options: IngestOptions = { ...rest, screen: (address) => addresses.check('publish', address) };
+  const ingests: RtmpIngest[] = [];
+  const open = (port: number, flag: string, secureContext?: SecureContext): Promise<number> => {
+    const ingest = new RtmpIngest(options, secureContext);
+    ingests.push(ingest);
+    return listen(ingest.server, host, port, flag);
+  };
+  const close = async (): Promise<void> => void (await Promise.all(ingests.map((ingest) => ingest.close())));
+  try {
+    const port = await open(rtmpPort, '--rtmp-port');
+    if (rtmpsPort === undefined) return { port, close };
+    const securePort = await open(rtmpsPort, '--rtmps-port', withCertificate('RTMPS', settings, createSecureContext));
+    return { port, securePort, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
 }

@@ -11,8 +11,10 @@ const TIME_OUTS = {
   keepAliveTimeout: 30_000,
 };
 
-function readPem(flag: string, path: string | undefined): Buffer {
-  if (!path) throw new EvensongError('invalid', `HTTPS needs both --tls-cert and --tls-key. Add ${flag}.`);
+type TlsSettings = Pick<Settings, 'tlsCert' | 'tlsKey'>;
+
+function readPem(use: string, flag: string, path: string | undefined): Buffer {
+  if (!path) throw new EvensongError('invalid', `${use} needs both --tls-cert and --tls-key. Add ${flag}.`);
   try {
     return readFileSync(path);
   } catch (cause) {
@@ -20,16 +22,25 @@ function readPem(flag: string, path: string | undefined): Buffer {
   }
 }
 
-/** HTTPS if there is a certificate, else HTTP. The caller makes it listen. */
-export function createWebServer({ tlsCert, tlsKey }: Pick<Settings, 'tlsCert' | 'tlsKey'>): Server {
-  if (!tlsCert && !tlsKey) return createServer(TIME_OUTS);
-  const pems = { cert: readPem('--tls-cert', tlsCert), key: readPem('--tls-key', tlsKey) };
+/** Gives the certificate and its key to `make`. `use` names what they are for. */
+export function withCertificate<Made>(
+  use: string,
+  { tlsCert, tlsKey }: TlsSettings,
+  make: (pems: { cert: Buffer; key: Buffer }) => Made,
+): Made {
+  const pems = { cert: readPem(use, '--tls-cert', tlsCert), key: readPem(use, '--tls-key', tlsKey) };
   try {
-    return createSecureServer({ ...TIME_OUTS, ...pems });
+    return make(pems);
   } catch (cause) {
     const advice = 'Both must be PEM files that belong together, and the key must have no password.';
     throw new EvensongError('invalid', `Cannot use --tls-cert and --tls-key (${messageOf(cause)}). ${advice}`, {
       cause,
     });
   }
+}
+
+/** HTTPS if there is a certificate, else HTTP. The caller makes it listen. */
+export function createWebServer(settings: TlsSettings): Server {
+  if (!settings.tlsCert && !settings.tlsKey) return createServer(TIME_OUTS);
+  return withCertificate('HTTPS', settings, (pems) => createSecureServer({ ...TIME_OUTS, ...pems }));
 }

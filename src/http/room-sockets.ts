@@ -7,6 +7,7 @@ import type { Speaker } from '../mixer/voice.ts';
 import type { Room } from '../rooms/room.ts';
 import { deskJson } from './desk.ts';
 import type { Parts } from './parts.ts';
+import { clientAddress } from './request.ts';
 import type { SocketRoute } from './route.ts';
 
 const SOCKET = { method: 'get', status: 101, mostMessageBytes: 1024 } as const;
@@ -19,7 +20,7 @@ const microphoneQuery = z.object({ format: z.enum(BROWSER_FORMATS).describe('The
 
 type Send = (data: string | Uint8Array) => void;
 
-export function roomSockets(parts: Pick<Parts, 'rooms' | 'ffmpeg' | 'clock' | 'log'>): SocketRoute[] {
+export function roomSockets(parts: Pick<Parts, 'rooms' | 'addresses' | 'ffmpeg' | 'clock' | 'log'>): SocketRoute[] {
   const { rooms, clock } = parts;
 
   /** A socket on which only the server speaks. `start` returns the way to stop. */
@@ -50,9 +51,14 @@ export function roomSockets(parts: Pick<Parts, 'rooms' | 'ffmpeg' | 'clock' | 'l
       summary: `Speak as the ${access}: send a recording in binary messages as it is made`,
       query: microphoneQuery,
       mostMessageBytes: MOST_CHUNK_BYTES,
+      publishes: true,
       prepare(roomId, query, request) {
         const room = rooms.get(roomId);
-        const options = { ...parts, ...validate(microphoneQuery, query), peer: request.socket.remoteAddress };
+        const options = {
+          ...parts,
+          ...validate(microphoneQuery, query),
+          peer: clientAddress(request, parts.addresses),
+        };
         return (socket) => new BrowserSource(socket, { ...options, admit: (source) => room.admit(source, speaker) });
       },
     },

@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { TLSSocket } from 'node:tls';
 import Flv, { type Packet } from 'node-media-server/src/protocol/flv.js';
 import { type Pcm, SAMPLE_RATE, sampleCount } from '../audio/pcm.ts';
 import type { Cancel, Clock } from '../base/clock.ts';
@@ -6,13 +7,12 @@ import { EvensongError, messageOf } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
 import { Decoder } from './decoder.ts';
+import { AUDIO_TAG, bodyOf, VIDEO_TAG } from './flv.ts';
 import { RtmpParser } from './rtmp-parser.ts';
 import type { Admit, Source, SourceSink } from './source.ts';
 import { Stamper } from './stamper.ts';
 
 const RTMP_VERSION = 3;
-const AUDIO_TAG = 8;
-const VIDEO_TAG = 9;
 const PUBLISH_WITHIN_SECONDS = 10;
 const SILENT_FOR_SECONDS = 30;
 const MOST_BYTES_WITHOUT_KEY = 64 << 10;
@@ -21,13 +21,13 @@ const MOST_UNSENT_BYTES = 64 << 10;
 const ACKNOWLEDGE_BYTES = 2_500_000;
 
 export interface IngestOptions {
+  /** Throws if this address may not publish. */
+  screen?(address: string | undefined): void;
   admit: Admit;
   ffmpeg: Ffmpeg;
   clock: Clock;
   log: Log;
 }
-
-const bodyOf = ({ data, size }: Packet): Buffer => Buffer.from(data.subarray(0, size));
 
 /** One RTMP peer. It becomes a source once its key is accepted; until then its media is dropped. */
 export class RtmpConnection implements Source {
@@ -46,12 +46,13 @@ export class RtmpConnection implements Source {
 
   constructor(socket: Socket, options: IngestOptions) {
     const { clock } = options;
-    this.description = `RTMP from ${socket.remoteAddress}`;
+    this.description = `${socket instanceof TLSSocket ? 'RTMPS' : 'RTMP'} from ${socket.remoteAddress}`;
     this.lastHeardAt = clock.now();
     this.#socket = socket;
     this.#options = options;
     this.#parser = new RtmpParser({
       publish: (streamKey) => {
+        options.screen?.(socket.remoteAddress);
         this.#sink = options.admit(streamKey, this);
         this.lastHeardAt = clock.now();
       },

@@ -1,4 +1,5 @@
 import { createServer, type Server } from 'node:net';
+import { type SecureContext, TLSSocket } from 'node:tls';
 import { type IngestOptions, RtmpConnection } from './rtmp-connection.ts';
 
 const MOST_WITHOUT_KEY = 64;
@@ -8,8 +9,11 @@ export class RtmpIngest {
   readonly server: Server;
   readonly #connections = new Set<RtmpConnection>();
 
-  constructor(options: IngestOptions) {
-    this.server = createServer((socket) => {
+  /** With a `secureContext`, it speaks RTMPS. */
+  constructor(options: IngestOptions, secureContext?: SecureContext) {
+    this.server = createServer((plain) => {
+      // Wrapped here and not by a TLS server, so that the limits on strangers also cover the handshake.
+      const socket = secureContext ? new TLSSocket(plain, { isServer: true, secureContext }) : plain;
       // The oldest stranger makes way, so that idle connections can never keep a real publisher out.
       const strangers = [...this.#connections].filter(({ publishing }) => !publishing);
       if (strangers.length >= MOST_WITHOUT_KEY) void strangers.at(-MOST_WITHOUT_KEY)?.close();

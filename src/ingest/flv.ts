@@ -1,0 +1,7 @@
+import type { Packet } from 'node-media-server/src/protocol/flv.js';
+
+export const AUDIO_TAG = 8;
+export const VIDEO_TAG = 9;
+
+/** A copy, since the parser uses its buffer again. */
+export const bodyOf = ({ data, size }: Packet): Buffer => Buffer.from(data.subarray(0, size));
