@@ -16,3 +16,12 @@ export function rawFormat(channels: number = CHANNELS): string[] {
 export function aacOutput(bitrate: number = AAC_BITRATE): string[] {
   return ['-c:a', 'aac', '-aac_coder', 'fast', '-b:a', String(bitrate), '-f', 'adts', 'pipe:1'];
 }
+
+/** Containers that can be read as they arrive. Playlists and scripts, which open other files, are left out. */
+const STREAMABLE = 'aac,ac3,aiff,asf,au,eac3,flac,flv,loas,matroska,mov,mp3,mpeg,mpegts,nut,ogg,wav';
+
+/** A stream of unknown format on the standard input, of which at most `seconds` are read to learn what it holds. */
+export function unknownInput(seconds: number): string[] {
+  const probing = ['-analyzeduration', String(seconds * 1e6), '-fpsprobesize', '0'];
+  return ['-protocol_whitelist', 'pipe', '-format_whitelist', STREAMABLE, ...probing, '-i', 'pipe:0'];
+}

@@ -1,5 +1,17 @@
-export class Inputs {
-  constructor(_options: object) {}
+import { Pulls, type PullsOptions } from './pulls.ts';
+import { SrtPorts, type SrtPortsOptions } from './srt-ports.ts';
 
-  close(): void {}
+/** The ways in that are set up room by room, and kept across restarts. */
+export class Inputs {
+  readonly srt: SrtPorts;
+  readonly pulls: Pulls;
+
+  constructor(options: SrtPortsOptions & PullsOptions) {
+    this.srt = new SrtPorts(options);
+    this.pulls = new Pulls(options);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.srt.close(), this.pulls.close()]);
+  }
 }

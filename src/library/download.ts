@@ -1,17 +1,29 @@
 import { lookup } from 'node:dns/promises';
 import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
+import type { LookupFunction } from 'node:net';
 import ipaddr from 'ipaddr.js';
 import { codeOf, EvensongError, messageOf } from '../base/errors.ts';
 import { checkSize, limited } from './limits.ts';
 
 const MAX_REDIRECTS = 5;
+const DEFAULT_PORTS: Readonly<Record<string, number>> = {
+  'http:': 80,
+  'https:': 443,
+  'rtmp:': 1935,
+  'rtmps:': 443,
+  'rtsp:': 554,
+  'rtsps:': 322,
+};
 
-export interface DownloadRules {
+export interface RequestRules {
   /** Asked before every connection, so after each redirect too. */
   allows(address: string, port: number): boolean;
   /** How long the other server may say nothing. */
   idleSeconds: number;
+}
+
+export interface DownloadRules extends RequestRules {
   totalSeconds: number;
 }
 
@@ -42,22 +54,32 @@ export function fileNameOf(url: URL): string {
   }
 }
 
-async function get(url: URL, rules: DownloadRules, signal: AbortSignal): Promise<IncomingMessage> {
-  const secure = url.protocol === 'https:';
-  const found = await lookup(url.hostname.replace(/^\[|\]$/g, ''), { all: true });
+/** The host as a socket takes it: an IPv6 address has no brackets. */
+export const bareHost = (url: URL): string => url.hostname.replace(/^\[|\]$/g, '');
+
+export const portOf = (url: URL): number => Number(url.port || DEFAULT_PORTS[url.protocol]);
+
+/** Checks each address of a host, and has a socket connect to just those: a second look-up could answer differently. */
+export async function checkedLookup(url: URL, rules: Pick<DownloadRules, 'allows'>): Promise<LookupFunction> {
+  const found = await lookup(bareHost(url), { all: true });
   const [first] = found;
-  if (!first || !found.every(({ address }) => rules.allows(address, Number(url.port || (secure ? 443 : 80))))) {
+  if (!first || !found.every(({ address }) => rules.allows(address, portOf(url)))) {
     const advice = 'Upload the file instead, or ask the operator to allow private addresses.';
     throw new EvensongError('invalid', `${url.host} is a private address. ${advice}`);
   }
+  return (_host, { all }, answer) =>
+    process.nextTick(() => (all ? answer(null, found) : answer(null, first.address, first.family)));
+}
+
+async function get(url: URL, rules: RequestRules, signal: AbortSignal, headers: object): Promise<IncomingMessage> {
+  const lookup = await checkedLookup(url, rules);
   return new Promise((resolve, reject) => {
-    const request = (secure ? https : http).get(url, {
+    const request = (url.protocol === 'https:' ? https : http).get(url, {
       agent: false,
       signal,
       timeout: rules.idleSeconds * 1000,
-      headers: { 'User-Agent': 'Evensong' },
-      // Connect to the addresses that were checked: a second look-up could answer differently.
-      lookup: (_host, { all }, answer) => (all ? answer(null, found) : answer(null, first.address, first.family)),
+      headers: { 'User-Agent': 'Evensong', ...headers },
+      lookup,
     });
     let response: IncomingMessage | undefined;
     request.on('timeout', () => (response ?? request).destroy(new Error(`no answer for ${rules.idleSeconds} s`)));
@@ -68,11 +90,17 @@ async function get(url: URL, rules: DownloadRules, signal: AbortSignal): Promise
   });
 }
 
-async function follow(start: URL, rules: DownloadRules, signal: AbortSignal): Promise<IncomingMessage> {
+/** The answer at the end of any redirects, and the address that gave it. */
+export async function follow(
+  start: URL,
+  rules: RequestRules,
+  signal: AbortSignal,
+  requestHeaders: Record<string, string> = {},
+): Promise<{ response: IncomingMessage; url: URL }> {
   for (let url = start, redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-    const response = await get(url, rules, signal);
+    const response = await get(url, rules, signal, requestHeaders);
     const { statusCode = 0, headers } = response;
-    if (statusCode === 200) return response;
+    if (statusCode === 200) return { response, url };
     response.destroy();
     if (statusCode < 300 || statusCode > 399 || !headers.location) throw new Error(`the server answered ${statusCode}`);
     url = parseUrl(headers.location, url);
@@ -89,7 +117,7 @@ export async function* download(
   const timer = setTimeout(() => overdue.abort(), rules.totalSeconds * 1000);
   let response: IncomingMessage | undefined;
   try {
-    response = await follow(url, rules, AbortSignal.any([overdue.signal, ...(signal ? [signal] : [])]));
+    ({ response } = await follow(url, rules, AbortSignal.any([overdue.signal, ...(signal ? [signal] : [])])));
     checkSize(showUrl(url), Number(response.headers['content-length'] ?? 0), maxBytes);
     yield* limited(showUrl(url), response, maxBytes);
     overdue.signal.throwIfAborted();

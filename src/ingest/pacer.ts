@@ -1,0 +1,24 @@
+/** The mixer's own buffer covers less than the least; more than the most is a stall, and no reason to stay behind. */
+const LATE_SECONDS = { least: 0.15, most: 3 };
+const MOST_ADDED_SECONDS = 5;
+
+/** Spreads out sound that comes in lumps: Ogg pages, HLS segments, a whole file. */
+export class Pacer {
+  /** How much sound has been given a time. */
+  seconds = 0;
+  #startedAt: number | undefined;
+  #added = 0;
+  #wasOnTime = true;
+
+  /** When to pass on this much sound, which is at hand `now`. A lump that comes late delays all that follows. */
+  schedule(seconds: number, now: number): number {
+    this.#startedAt ??= now;
+    const late = now - (this.#startedAt + this.#added + this.seconds);
+    const isLump = this.#wasOnTime && late > LATE_SECONDS.least && late < LATE_SECONDS.most;
+    if (isLump && this.#added + late <= MOST_ADDED_SECONDS) this.#added += late;
+    const at = this.#startedAt + this.#added + this.seconds;
+    this.#wasOnTime = now - at <= LATE_SECONDS.least;
+    this.seconds += seconds;
+    return at;
+  }
+}

@@ -1,0 +1,33 @@
+import { EvensongError } from '../../base/errors.ts';
+import { openHttp } from './http.ts';
+import type { Origin, PullContext } from './origin.ts';
+import { openRtmp, openRtsp } from './relayed.ts';
+
+const PROTOCOLS: Readonly<Record<string, (url: URL, context: PullContext) => Promise<Origin>>> = {
+  'http:': openHttp,
+  'https:': openHttp,
+  'rtmp:': openRtmp,
+  'rtmps:': openRtmp,
+  'rtsp:': openRtsp,
+  'rtsps:': openRtsp,
+};
+
+const EXPECTED = 'Expected an address that begins with rtsp://, rtmp://, http:// or https://.';
+const ESCAPES = 'In a password, write # as %23, / as %2F and ? as %3F.';
+
+/** The message never repeats the text, which may hold a password. */
+export function parsePullUrl(text: string): URL {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  // A # in a password would have its first half taken for a port, and shown.
+  if (url?.hostname && Object.hasOwn(PROTOCOLS, url.protocol) && !url.hash.includes('@')) return url;
+  throw new EvensongError('invalid', text.includes('@') ? `${EXPECTED} ${ESCAPES}` : EXPECTED);
+}
+
+/** Enough to recognise it by. Cameras and servers take their secrets in the path and the query too. */
+export const originOf = ({ protocol, host }: URL): string => `${protocol}//${host}`;
+
+export function openOrigin(url: URL, context: PullContext): Promise<Origin> {
+  const open = PROTOCOLS[url.protocol];
+  if (!open) throw new EvensongError('invalid', EXPECTED);
+  return open(url, context);
+}
