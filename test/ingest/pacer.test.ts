@@ -1,0 +1,38 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Pacer } from '../../src/ingest/pacer.ts';
+
+const PIECE = 0.1;
+
+/** For each piece, by how much it is passed on later than it was spoken. `lumps` are counts of pieces sent together. */
+function delays(lumps) {
+  const pacer = new Pacer();
+  let [spoken, now] = [0, 0];
+  return lumps.flatMap((pieces) => {
+    spoken += pieces * PIECE;
+    return Array.from({ length: pieces }, () => {
+      const position = pacer.seconds;
+      now = Math.max(now, spoken);
+      now = Math.max(now, pacer.schedule(PIECE, now));
+      return now - position;
+    });
+  });
+}
+
+test('once the longest lump has been seen, no other makes a gap or more delay', () => {
+  fc.assert(
+    fc.property(fc.array(fc.integer({ min: 1, max: 25 }), { minLength: 1 }), (lumps) => {
+      const longest = Math.max(...lumps) * PIECE;
+      const all = delays([...lumps, ...lumps]);
+      for (const delay of all.slice(all.length / 2)) expect(Math.abs(delay - longest)).toBeLessThanOrEqual(0.15);
+    }),
+  );
+});
+
+test('the backlog after a stall is passed on at once, and leaves no delay', () => {
+  expect(delays([1, 1, 100, 1, 1]).at(-1)).toBeCloseTo(PIECE);
+});
+
+test('lumps add 5 s of delay at most', () => {
+  expect(delays([1, 20, 40, 60, 80, 1]).at(-1)).toBeCloseTo(4);
+});
