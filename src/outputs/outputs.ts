@@ -1,14 +1,64 @@
+import type { Writable } from 'node:stream';
+import type { Cancel } from '../base/clock.ts';
+import type { Room } from '../rooms/room.ts';
+import type { Rooms } from '../rooms/rooms.ts';
+import { Station } from './mp3/station.ts';
+import { Restreams, type RestreamsOptions } from './restream/restreams.ts';
+
+export interface OutputsOptions extends RestreamsOptions {
+  rooms: Pick<Rooms, 'watch' | 'find'>;
+}
+
 export interface OutputsReport {
   mp3Listeners: number;
   restreams: { name: string; state: string }[];
 }
 
+/** The ways out of a broadcast that take a process: MP3 and restreams. Neither runs anything while it is unused. */
 export class Outputs {
-  constructor(_options: object) {}
+  readonly restreams: Restreams;
+  readonly #options: OutputsOptions;
+  readonly #stations = new Map<string, Station>();
+  readonly #stopWatching: Cancel;
+  #closing: Promise<void> = Promise.resolve();
 
-  report(_roomId: string): OutputsReport {
-    return { mp3Listeners: 0, restreams: [] };
+  constructor(options: OutputsOptions) {
+    this.#options = options;
+    this.restreams = new Restreams(options);
+    this.#stopWatching = options.rooms.watch((room) => {
+      const { id } = room.record;
+      if (options.rooms.find(id)) return this.restreams.review(room);
+      this.restreams.forget(id);
+      this.#closeStation(id);
+    });
   }
 
-  close(): void {}
+  /** Writes the room's broadcast to `listener` as MP3, until one of them closes. */
+  playMp3(room: Room, listener: Writable, withTitles: boolean): void {
+    const { id } = room.record;
+    const log = this.#options.log.child({ room: id });
+    const onOver = (): void => this.#closeStation(id);
+    const station = this.#stations.get(id) ?? new Station(room, { ...this.#options, log, onOver });
+    this.#stations.set(id, station);
+    station.audience.add(listener, withTitles);
+  }
+
+  report(roomId: string): OutputsReport {
+    return {
+      mp3Listeners: this.#stations.get(roomId)?.audience.size ?? 0,
+      restreams: this.restreams.of(roomId).map(({ destination: { name }, state }) => ({ name, state })),
+    };
+  }
+
+  async close(): Promise<void> {
+    this.#stopWatching();
+    for (const id of this.#stations.keys()) this.#closeStation(id);
+    await Promise.all([this.#closing, this.restreams.close()]);
+  }
+
+  #closeStation(roomId: string): void {
+    const closed = this.#stations.get(roomId)?.close();
+    this.#stations.delete(roomId);
+    this.#closing = this.#closing.then(() => closed);
+  }
 }

@@ -1,8 +1,12 @@
 import Flv from 'node-media-server/src/protocol/flv.js';
 import { FRAME_RATE } from './rendition.ts';
 
+const AUDIO_TAG = 8;
 const VIDEO_TAG = 9;
 const AVC_HEADER_BYTES = 5;
+/** The first byte of a tag's body. The second is 0 for a decoder's configuration, and 1 for a frame. */
+const KINDS = { aac: 0xaf, key: 0x17, delta: 0x27 };
+const AAC_LC_48K_STEREO = [0x11, 0x90];
 const CODEC_NAMES: Readonly<Record<string, string>> = {
   7: 'H.264',
   12: 'HEVC',
@@ -37,8 +41,26 @@ export function classify({ body }: VideoPacket): { kind: 'configuration' | 'key'
 
 export const flvHeader = (): Buffer => Flv.createHeader(false, true);
 
-export function flvTag({ time, body }: VideoPacket): Buffer {
-  return Flv.createMessage({ codec_type: VIDEO_TAG, dts: Math.round(time * 1000), size: body.length, data: body });
+function tag(type: number, time: number, body: Buffer): Buffer {
+  return Flv.createMessage({ codec_type: type, dts: Math.round(time * 1000), size: body.length, data: body });
+}
+
+export const flvTag = ({ time, body }: VideoPacket): Buffer => tag(VIDEO_TAG, time, body);
+
+/** All that comes before the first frame of our sound and, given its `avcC`, of our picture. */
+export function flvOpening(avcC: Buffer | undefined): Buffer {
+  const picture = avcC ? [tag(VIDEO_TAG, 0, Buffer.of(KINDS.key, 0, 0, 0, 0, ...avcC))] : [];
+  const sound = tag(AUDIO_TAG, 0, Buffer.of(KINDS.aac, 0, ...AAC_LC_48K_STEREO));
+  return Buffer.concat([Flv.createHeader(true, avcC !== undefined), ...picture, sound]);
+}
+
+/** `frame` has no ADTS header. */
+export function flvSound(time: number, frame: Buffer): Buffer {
+  return tag(AUDIO_TAG, time, Buffer.concat([Buffer.of(KINDS.aac, 1), frame]));
+}
+
+export function flvPicture(time: number, { key, data }: Pick<Frame, 'key' | 'data'>): Buffer {
+  return tag(VIDEO_TAG, time, Buffer.concat([Buffer.of(key ? KINDS.key : KINDS.delta, 1, 0, 0, 0), data]));
 }
 
 /** Returns a function that takes our encoder's output, cut anywhere. */
