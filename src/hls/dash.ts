@@ -62,7 +62,7 @@ function adaptationSets({ id, numbering, sounds, pictures }: LiveStream): string
 
 /** That of its shortest track, once it has ended. */
 function lengthOf(stream: LiveStream): number | undefined {
-  const tracks = [...stream.sounds, ...stream.pictures].flatMap(({ name }) => stream.track(name) ?? []);
+  const tracks = stream.tracks().map(([, track]) => track);
   if (!tracks.every(({ ended }) => ended)) return undefined;
   return Math.min(...tracks.map(({ time }) => time)) / TIMESCALE - stream.startPosition;
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type ErrorKind, EvensongError } from '../base/errors.ts';
+import { EvensongError } from '../base/errors.ts';
 import { renderManifest } from '../hls/dash.ts';
 import { MP3_BITRATE } from '../outputs/mp3/encoder.ts';
 import { ICY_INTERVAL, icyText } from '../outputs/mp3/icy.ts';
@@ -10,7 +10,6 @@ import { type Call, type Route, route } from './route.ts';
 const MP3 = 'audio/mpeg';
 const MPD = 'application/dash+xml';
 const LIVE = { method: 'get', access: 'listener' } as const;
-const SHUT_OUT: readonly ErrorKind[] = ['unauthorized', 'forbidden'];
 const HEADERS = { 'Access-Control-Allow-Origin': '*', 'Cache-Control': 'no-store' };
 
 const manifestQuery = z.object({
@@ -26,9 +25,8 @@ export function playerRoutes({ rooms, outputs, guard, keyring, addresses, clock 
     const stopWatching = keyring.watch(() => {
       try {
         guard.admit(request, LIVE.access, { room });
-      } catch (error) {
-        // A full server turns away newcomers only.
-        if (error instanceof EvensongError && SHUT_OUT.includes(error.kind)) response.destroy();
+      } catch {
+        response.destroy();
       }
     });
     response.once('close', stopWatching);
@@ -70,7 +68,9 @@ export function playerRoutes({ rooms, outputs, guard, keyring, addresses, clock 
       produces: MPD,
       handle({ request, response, param, query }) {
         const room = rooms.get(param('room'));
-        const stream = room.findStream(query.stream ?? '') ?? room.tuneIn();
+        const stream = query.stream === undefined ? room.tuneIn() : room.findStream(query.stream);
+        // Another broadcast has another timeline, which a player cannot take up from a reload.
+        if (!stream) throw new EvensongError('not-found', 'That broadcast is over. Load live.mpd again.');
         if (stream === room.broadcast?.stream) {
           room.noteRequest(`${clientAddress(request, addresses)} ${request.get('User-Agent')?.slice(0, 200)}`);
         }

@@ -1,21 +1,19 @@
-import type { LookupAddress } from 'node:dns';
-import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import net, { type LookupFunction, type Socket } from 'node:net';
 import tls from 'node:tls';
 import { codeOf, EvensongError, messageOf } from '../../base/errors.ts';
+import { bareHost, checkedLookup, portOf } from '../../library/download.ts';
 
 /** Whether the server may connect to an IP address. */
 export type AddressRule = (address: string) => boolean;
 
-const hostOf = (url: URL): string => url.hostname.replace(/^\[|\]$/g, '');
-
-/** Throws an `EvensongError` if the rule is against any of them, and the system's own error if there are none. */
-export async function allowedAddresses(url: URL, allows: AddressRule): Promise<LookupAddress[]> {
-  const found = await lookup(hostOf(url), { all: true });
-  if (found.every(({ address }) => allows(address))) return found;
-  const advice = 'Ask whoever runs this server to allow private addresses.';
-  throw new EvensongError('invalid', `${url.host} is a private address. ${advice}`);
+/** Throws an `EvensongError` if the rule is against the host, and the system's own error if it is not known. */
+export function checkHost(url: URL, allows: AddressRule): Promise<LookupFunction> {
+  return checkedLookup(url, { allows }).catch((error: unknown) => {
+    if (!(error instanceof EvensongError)) throw error;
+    const advice = 'Ask whoever runs this server to allow private addresses.';
+    throw new EvensongError('invalid', `${url.host} is a private address. ${advice}`);
+  });
 }
 
 function explain(url: URL, error: unknown): EvensongError {
@@ -29,21 +27,13 @@ function explain(url: URL, error: unknown): EvensongError {
 
 /** A socket to an RTMP or RTMPS server. The signal destroys it, also once it is open. */
 export async function connect(url: URL, allows: AddressRule, signal: AbortSignal): Promise<Socket> {
-  const host = hostOf(url);
+  const host = bareHost(url);
   const secure = url.protocol === 'rtmps:';
-  // The socket connects to the addresses that were checked: a second look-up could answer differently.
-  const checkedLookup: LookupFunction = (_host, _options, answer) => {
-    allowedAddresses(url, allows).then(
-      (found) => answer(null, found),
-      (error: Error) => answer(error, []),
-    );
-  };
   try {
-    // Node looks up names only.
-    if (net.isIP(host)) await allowedAddresses(url, allows);
+    // A look-up cannot be called off, only left behind.
+    const lookup = await Promise.race([checkHost(url, allows), once(signal, 'abort').then(() => undefined)]);
     signal.throwIfAborted();
-    const port = Number(url.port || (secure ? 443 : 1935));
-    const options = { host, port, lookup: checkedLookup, autoSelectFamily: true };
+    const options = { host, port: portOf(url), lookup };
     const socket = secure ? tls.connect({ ...options, servername: net.isIP(host) ? '' : host }) : net.connect(options);
     signal.addEventListener('abort', () => socket.destroy());
     // After the opening, whoever has the socket learns of a fault from its closing.
@@ -51,7 +41,6 @@ export async function connect(url: URL, allows: AddressRule, signal: AbortSignal
     await once(socket, secure ? 'secureConnect' : 'connect', { signal });
     return socket;
   } catch (error) {
-    signal.throwIfAborted();
     throw explain(url, error);
   }
 }

@@ -8,7 +8,7 @@ import type { Room } from '../../rooms/room.ts';
 import type { Database } from '../../store/database.ts';
 import { RENDITIONS } from '../../video/rendition.ts';
 import { type Slate, Slates } from '../../video/slate.ts';
-import { type AddressRule, allowedAddresses } from './connect.ts';
+import { type AddressRule, checkHost } from './connect.ts';
 import { type Destination, parseTarget } from './destination.ts';
 import { Restream } from './restream.ts';
 
@@ -48,7 +48,7 @@ export class Restreams {
   async add(room: Room, { name, url, key }: { name: string; url: string; key?: string }): Promise<Restream> {
     const target = parseTarget(url, key);
     // A name that cannot be looked up now may work on the day, when it is checked again.
-    await allowedAddresses(new URL(target.url), this.#allows).catch((error: unknown) => {
+    await checkHost(new URL(target.url), this.#allows).catch((error: unknown) => {
       if (error instanceof EvensongError) throw error;
     });
     const others = this.of(room.record.id);
