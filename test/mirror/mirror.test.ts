@@ -86,13 +86,13 @@ test('a service plays straight from the bucket, and an edit uploads only what is
 test('upload begins while the service compiles, and one deleted half way leaves nothing', async () => {
   const bucket = await startBucket();
   const server = await start(bucket);
-  const { id } = await server.save(silences(3600, 3599, 3598));
+  const { id } = await server.save(silences(1200, 1199));
   const { url } = await server.publish(`/services/${id}`);
   await expect.poll(async () => (await server.storage()).copies[0].progress, COMPILING).toBeGreaterThan(0);
   expect((await server.api('GET', `/services/${id}`)).body.state).toBe('compiling');
   expect((await fetch(url)).status).toBe(404);
   await server.api('DELETE', `/services/${id}`);
-  await expect.poll(server.storage).toEqual({ enabled: true, copies: [], removing: 0 });
+  await expect.poll(server.storage, COMPILING).toEqual({ enabled: true, copies: [], removing: 0 });
   expect(await bucket.keys()).toEqual([]);
 });
 

@@ -21,10 +21,9 @@ export async function startBucket() {
   const { port } = await s3.run();
   const objects = new Map();
   let underWay = 0;
-  const door = createServer(async (request, response) => {
+  async function pass(request, response) {
     const { method, url, headers } = request;
-    const body = await buffer(request).catch(() => undefined);
-    if (!body) return;
+    const body = await buffer(request);
     bucket.mostAtOnce = Math.max(bucket.mostAtOnce, ++underWay);
     expect.soft(headers['x-amz-content-sha256']).toBe(createHash('sha256').update(body).digest('hex'));
     const [status, code] = (await bucket.interfere({ method, url })) ?? [];
@@ -42,7 +41,10 @@ export async function startBucket() {
     expect.soft(named.filter((name) => !objects.has(playlist.replace('index.m3u8', name)))).toEqual([]);
     underWay--;
     response.writeHead(answer.statusCode).end(text);
-  }).listen(0, '127.0.0.1');
+  }
+  // A test may end with requests under way.
+  const door = createServer((request, response) => pass(request, response).catch(() => response.destroy()));
+  door.listen(0, '127.0.0.1');
   await once(door, 'listening');
   // On a busy machine, a server that closes an idle connection can cross with the next request on it.
   for (const server of [door, s3.httpServer]) server.keepAliveTimeout = 0;
