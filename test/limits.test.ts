@@ -4,7 +4,14 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { NO_SMALL_DISK, smallDisk } from '../bench/faults/disk.ts';
+import { Scope } from '../bench/support/scope.ts';
+import { Decoder } from '../src/ingest/decoder.ts';
+import { Camera } from '../src/video/camera.ts';
+import { RENDITIONS } from '../src/video/rendition.ts';
+import { Workload } from '../src/video/workload.ts';
 import { Guesses } from '../src/access/guesses.ts';
 import { Keyring } from '../src/access/keyring.ts';
 import { SILENT_FRAME } from '../src/audio/aac.ts';
@@ -89,6 +96,15 @@ describe('requests', () => {
       requestTimeout: 6 * 3600e3,
       keepAliveTimeout: 30e3,
     });
+  });
+
+  test('16 files wait behind another on one connection, and each is sent in its turn', async () => {
+    const { port, hymn } = await stillServer();
+    const request = `GET /api/tracks/${await hymn()}/file HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer ${TOKEN}\r\n`;
+    const socket = connect(port, '127.0.0.1');
+    socket.write(`${`${request}\r\n`.repeat(17)}${request}Connection: close\r\n\r\n`);
+    const answers = (await buffer(socket)).toString('latin1').match(/HTTP\/1.1 \d+/g);
+    expect(answers).toEqual([...times(17, () => 'HTTP/1.1 200'), 'HTTP/1.1 429']);
   });
 
   test('20,000 requests are held for one rendition', async () => {
@@ -252,6 +268,41 @@ describe('publishers', () => {
     expect(mute.messages).toEqual(times(10, () => ({ onAir: true })));
   });
 
+  test('a decoder may leave 1 MB unread, and the picture’s ffmpeg 48 MB', () => {
+    let lost = 0;
+    const tools = { ffmpeg, clock: manualClock(), log: quietLog };
+    const decoder = new Decoder({ ...tools, format: 'flv', header: Buffer.alloc(0), onSound() {}, onLost: () => lost++ });
+    onTestFinished(() => decoder.close());
+    // The first is more than a pipe takes at once, so all that follow are queued behind it.
+    const after = (bytes) => {
+      decoder.write(Buffer.alloc(bytes));
+      return lost;
+    };
+    expect([after(1 << 20), after(1), after(1)]).toEqual([0, 0, 1]);
+
+    const workload = new Workload();
+    const camera = new Camera({ ...tools, workload, renditions: [RENDITIONS[240]], onShot() {} });
+    onTestFinished(() => camera.close());
+    const strideAfter = (megabytes) => {
+      camera.feed.push({ time: 0, body: Buffer.alloc(megabytes << 20, 0x17) }, 0);
+      camera.tick(0, 1);
+      return workload.stride;
+    };
+    expect([2, 15, 15, 15, 2].map(strideAfter)).toEqual([1, 1, 1, 1, 2]);
+  });
+
+  test('what a speaker’s monitor cannot take is dropped', async () => {
+    const { base, rooms } = await stillServer();
+    const { socket, messages, closed } = await openSocket(`${base}/api/rooms/main/monitor`, bearer(TOKEN));
+    // 40 MB in one turn, in which the client can read none.
+    const stems = { music: new Float32Array(400_000), voice: undefined, guest: undefined };
+    times(200, () => rooms.main.monitors.feed(stems));
+    socket.send('Hang up after what you have sent');
+    await closed;
+    expect(messages.length).toBeGreaterThan(0);
+    expect(messages.length).toBeLessThan(100);
+  });
+
   test('16 MB of picture wait for their time, and 32 MB are kept since a key frame', () => {
     const feed = new Feed();
     const megabyte = (first) => Buffer.concat([Buffer.of(first, 1), Buffer.alloc((1 << 20) - 2000)]);
@@ -306,6 +357,32 @@ describe('rooms', () => {
     times(5, (n) => sink.title(`Hymn ${n}`));
     expect(rooms.main.broadcast.view().titles.map(({ text }) => text)).toEqual(times(4, (n) => `Hymn ${n + 1}`));
   });
+
+  test('the words of 3 earlier cues can still be fetched', async () => {
+    const { api, clock, hymn, rooms } = await stillServer();
+    const track = await hymn();
+    const cues = () => rooms.main.broadcast.view().cued.map(({ wordsUrl }) => wordsUrl);
+    const heard = [];
+    while (heard.length < 5) {
+      await api('PUT', '/rooms/main/cue', { track });
+      const isOver = () => {
+        clock.advance(0.2);
+        return rooms.main.broadcast.cues.current === undefined;
+      };
+      await expect.poll(isOver).toBe(true);
+      heard.push(cues().at(-1));
+    }
+    expect(cues()).toEqual(heard.slice(1));
+  });
+
+  test('a recording leaves the last 32 MB of the disk', ({ skip }) =>
+    Scope.run(async (scope) => {
+      const disk = (await smallDisk(scope, 31)) ?? skip(NO_SMALL_DISK);
+      const recording = new Recording(join(disk.outside, 'a.aac'), () => {});
+      recording.write(SILENT_FRAME);
+      await expect.poll(() => recording.fault).toBe('the disk is full');
+      await recording.close();
+    }));
 
   test('the mixer keeps 10 s for an encoder that gives nothing', async () => {
     const clock = manualClock(0);

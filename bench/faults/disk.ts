@@ -11,6 +11,8 @@ export interface SmallDisk {
   path: string;
   /** The command prefix under which `path` is this disk. */
   wrap: string[];
+  /** The same place, for this process. SQLite follows the links in it, and so cannot use it. */
+  outside: string;
   /** Leaves not a byte. */
   fill(): Promise<void>;
   free(): Promise<void>;
@@ -27,9 +29,11 @@ export async function smallDisk(scope: Scope, megabytes: number): Promise<SmallD
   const mount = ['mount', '-t', 'tmpfs', '-o', `size=${megabytes}m`, 'tmpfs', path];
   if ((await execa('nsenter', [...enter, ...mount], { reject: false })).failed) return undefined;
 
-  const filler = join(`/proc/${holder.pid}/root`, path, 'filler');
+  const outside = join(`/proc/${holder.pid}/root`, path);
+  const filler = join(outside, 'filler');
   return {
     path,
+    outside,
     wrap: ['nsenter', ...enter],
     async fill() {
       const megabyte = Buffer.alloc(1 << 20);

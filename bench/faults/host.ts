@@ -58,7 +58,7 @@ export class Host {
   /** Gives the track's id, if the upload was acknowledged. */
   async upload(file: Buffer): Promise<string | undefined> {
     const form = new FormData();
-    form.set('file', new Blob([file]), 'upload.au');
+    form.set('file', new Blob([new Uint8Array(file)]), 'upload.au');
     const answer = await this.#send('POST', '/tracks', form);
     const id: string | undefined = answer && JSON.parse(answer).id;
     if (id) this.#expected.set(`/tracks/${id}/file`, [hashOf(file)]);

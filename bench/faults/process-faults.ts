@@ -120,7 +120,7 @@ const VICTIMS: readonly [string, Fault['kind'], (rig: Rig, signal: Signal) => Pr
       // A machine that is too busy for the picture runs no encoder for it, and says so.
       const isShed = async (): Promise<boolean> =>
         (await rig.api<{ videoWarning: string | null }>('GET', '/rooms/main')).videoWarning !== null;
-      const pid = await until('the picture is encoded', () => strike(rig, CAMERA, signal) ?? isShed());
+      const pid = await until('the picture is encoded', async () => strike(rig, CAMERA, signal) ?? (await isShed()));
       if (pid !== true) await ended(pid);
       await until('the picture is encoded again', () => rig.subject.running(CAMERA).length > 0 || isShed());
     },

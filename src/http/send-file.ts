@@ -1,21 +1,32 @@
+import type { Socket } from 'node:net';
 import type { Response } from 'express';
 import { codeOf, EvensongError } from '../base/errors.ts';
+
+const MOST_PIPELINED = 16;
+const waitingOn = new WeakMap<Socket, number>();
 
 /**
  * Waits behind any answer to an earlier, pipelined request. Node tells an answer that is still waiting nothing if the
  * connection closes, so a file that it had opened would stay open for good.
  */
-function hasTurn(response: Response): Promise<boolean> {
+async function hasTurn(response: Response): Promise<boolean> {
   const connection = response.req.socket;
-  if (response.socket || connection.destroyed) return Promise.resolve(!connection.destroyed);
-  return new Promise((resolve) => {
+  if (response.socket || connection.destroyed) return !connection.destroyed;
+  const count = (change: number): void => void waitingOn.set(connection, (waitingOn.get(connection) ?? 0) + change);
+  if (waitingOn.get(connection) === MOST_PIPELINED) {
+    throw new EvensongError('too-many', `Ask for at most ${MOST_PIPELINED} files ahead on one connection.`);
+  }
+  count(1);
+  await new Promise<void>((resolve) => {
     const settle = (): void => {
       connection.off('close', settle);
-      resolve(!connection.destroyed);
+      resolve();
     };
     connection.setMaxListeners(0).once('close', settle);
     response.once('socket', settle);
   });
+  count(-1);
+  return !connection.destroyed;
 }
 
 /** Sends a file, with ranges, and resolves once it is no longer needed. The caller sets its type and caching. */

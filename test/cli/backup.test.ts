@@ -1,8 +1,9 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
+import { NO_SMALL_DISK, smallDisk } from '../../bench/faults/disk.ts';
 import { hashOf, noiseFile } from '../../bench/faults/host.ts';
 import { Scope } from '../../bench/support/scope.ts';
 import { startServer } from '../../bench/support/server.ts';
@@ -137,6 +138,19 @@ test('a backup that is refused or interrupted leaves the one before as it was', 
   held.release();
   expect(listing(backup)).toEqual(before);
 });
+
+test('a backup onto a disk that fills says so, and the one before can still be restored', ({ skip }) =>
+  Scope.run(async (scope) => {
+    const disk = (await smallDisk(scope, 2)) ?? skip(NO_SMALL_DISK);
+    const { add, data } = await church('Hymn');
+    const [enter, ...command] = [...disk.wrap, process.execPath, resolve('dist/cli/main.js')];
+    const backUpThere = () => execa(enter, [...command, 'backup', join(disk.path, 'b'), '--data', data], { reject: false });
+    expect((await backUpThere()).exitCode).toBe(0);
+    await add('New');
+    await disk.fill();
+    expect(await backUpThere()).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/^The backup failed .* Free some space.*$/) });
+    expect((await restore(join(disk.outside, 'b'), scratch())).files).toBe(1);
+  }));
 
 test('a restore waits for the server to stop, and sets aside what it replaces', async () => {
   const { data, backup } = await church('Hymn');
