@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, request as forward } from 'node:http';
 import { buffer } from 'node:stream/consumers';
+import pLimit from 'p-limit';
 import S3rver from 's3rver';
 import { expect, onTestFinished } from 'vitest';
 import { scratch } from './media.ts';
@@ -19,6 +20,8 @@ export async function startBucket() {
     configureBuckets: [{ name: 'church' }],
   });
   const { port } = await s3.run();
+  // s3rver prunes empty folders, and trips over that if it has two requests at once.
+  const inTurn = pLimit(1);
   const objects = new Map();
   let underWay = 0;
   async function pass(request, response) {
@@ -31,7 +34,9 @@ export async function startBucket() {
       underWay--;
       return void response.writeHead(status ?? 500).end(`<Error><Code>${code}</Code><Key>${url}</Key></Error>`);
     }
-    const [answer] = await once(forward({ host: '127.0.0.1', port, path: url, method, headers }).end(body), 'response');
+    const [answer] = await inTurn(() =>
+      once(forward({ host: '127.0.0.1', port, path: url, method, headers }).end(body), 'response'),
+    );
     const text = await buffer(answer);
     bucket.requests.push({ method, url });
     if (method === 'PUT') objects.set(url, body);
@@ -63,7 +68,8 @@ export async function startBucket() {
     mostAtOnce: 0,
     interfere: (_request) => undefined,
     /** By s3rver's own listing. */
-    keys: async () => (await (await fetch(`http://127.0.0.1:${port}/church`)).text()).match(/(?<=<Key>)[^<]+/g) ?? [],
+    keys: async () =>
+      (await (await inTurn(() => fetch(`http://127.0.0.1:${port}/church`))).text()).match(/(?<=<Key>)[^<]+/g) ?? [],
   };
   return bucket;
 }
