@@ -14,7 +14,7 @@ import { film, publish } from './support/publisher.ts';
 import { type Figures, runCases } from './support/runs.ts';
 import { Scope } from './support/scope.ts';
 import { type Server, startServer } from './support/server.ts';
-import { cpuShare, family, megabytes } from './support/usage.ts';
+import { children, cpuShare, megabytes } from './support/usage.ts';
 
 const SERVERS_CORE = ['taskset', '-c', '0'];
 const CROWD = 5000;
@@ -141,7 +141,7 @@ async function rooms(scope: Scope): Promise<Figures> {
   const served = await crowd.await(hasJoined, 20);
   const cpu = await cpuShare(server.pid, 10);
   const playing = (await server.api<{ state: string }[]>('GET', '/rooms')).filter(({ state }) => state === 'session');
-  const costs = { ffmpegs: family(server.pid).length - 1, MB: megabytes(server.pid), '% of a core': cpu };
+  const costs = { ffmpegs: children(server.pid).length, MB: megabytes(server.pid), '% of a core': cpu };
   return { sessions: playing.length, served, late: crowd.late, ...costs };
 }
 

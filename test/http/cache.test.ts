@@ -1,5 +1,4 @@
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
 import { connect } from 'node:http2';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -8,6 +7,7 @@ import { Crowd, hasJoined } from '../../bench/crowd/crowd.ts';
 import { freePort, shipped } from '../../bench/support/nginx.ts';
 import { bearer, cookieOf, enter } from '../support/access.ts';
 import { useBrowser } from '../support/browser.ts';
+import { runCaddy } from '../support/caddy.ts';
 import { decode, generate, scratch } from '../support/media.ts';
 import { failOnErrors, pitch, press } from '../support/pages.ts';
 import { findProgram } from '../support/programs.ts';
@@ -83,15 +83,9 @@ test('a page fetches its sound from the cache, and from the server when the cach
 });
 
 test('the shipped Caddyfile serves blocking reloads over HTTP/2', async ({ skip }) => {
-  const caddy = findProgram('caddy', skip);
-  const [server, port, folder] = [await serve(), await freePort(), scratch()];
-  const site = shipped('Caddyfile', { 8080: server.port }).replace(
-    /^worship.*/m,
-    `https://127.0.0.1:${port} {\nbind 127.0.0.1\ntls internal`,
-  );
-  const options = '{\nadmin off\nauto_https disable_redirects\nskip_install_trust\n}\n';
-  writeFileSync(join(folder, 'Caddyfile'), options + site);
-  testScope().start(caddy, ['run'], { cwd: folder, env: { XDG_CONFIG_HOME: folder, XDG_DATA_HOME: folder } });
+  findProgram('caddy', skip);
+  const [server, port] = [await serve(), await freePort()];
+  runCaddy(shipped('Caddyfile', { 8080: server.port }), `https://127.0.0.1:${port}`);
   const url = `https://127.0.0.1:${port}/r/main/live.m3u8`;
   await expect.poll(async () => levelOf(await decode(url, '-t', '2'))).toBeGreaterThan(-60);
 

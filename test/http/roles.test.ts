@@ -33,6 +33,10 @@ const WHO_MAY = {
   'GET /s/{key}/service.m4a': EVERYONE,
   'GET /s/{key}/service.mp3': EVERYONE,
 
+  // No role stands in for the stream key.
+  'PUT /feed/{streamKey}': [],
+  'POST /feed/{streamKey}': [],
+
   'GET /r/{room}': INSIDERS,
   'GET /r/{room}/screen': INSIDERS,
   'GET /r/{room}/qr.svg': INSIDERS,
@@ -40,6 +44,12 @@ const WHO_MAY = {
   'GET /r/{room}/socket': INSIDERS,
   'GET /r/{room}/live.m3u8': INSIDERS,
   'GET /r/{room}/live/{file}': INSIDERS,
+  'GET /r/{room}/live.mp3': INSIDERS,
+  'GET /r/{room}/live.mpd': INSIDERS,
+  'GET /r/{room}/embed': INSIDERS,
+  'GET /r/{room}/podcast.xml': INSIDERS,
+  'GET /r/{room}/podcast/{episode}.m4a': INSIDERS,
+  'GET /r/{room}/podcast/{version}.jpg': INSIDERS,
   'GET /r/{room}/cue/{cue}/words.json': INSIDERS,
   'GET /r/{room}/session/{session}/words.json': INSIDERS,
   'GET /r/{room}/session/{session}/{file}': INSIDERS,
@@ -53,6 +63,7 @@ const WHO_MAY = {
   'POST /api/tracks': HOSTS,
   'GET /api/services': HOSTS,
   'POST /api/services': HOSTS,
+  'GET /api/storage': HOSTS,
 
   'GET /api/rooms/{room}': HOST,
   'PATCH /api/rooms/{room}': HOST,
@@ -76,7 +87,26 @@ const WHO_MAY = {
   'GET /api/rooms/{room}/microphone': HOST,
   'GET /api/rooms/{room}/monitor': HOST,
   'GET /api/rooms/{room}/meters': HOST,
+  'GET /api/rooms/{room}/inputs': HOST,
+  'PUT /api/rooms/{room}/inputs/srt': HOST,
+  'DELETE /api/rooms/{room}/inputs/srt': HOST,
+  'PATCH /api/rooms/{room}/inputs/pull': HOST,
+  'DELETE /api/rooms/{room}/inputs/pull': HOST,
+  'GET /api/rooms/{room}/outputs': HOST,
+  'POST /api/rooms/{room}/restreams': HOST,
+  'PATCH /api/rooms/{room}/restreams/{restream}': HOST,
+  'DELETE /api/rooms/{room}/restreams/{restream}': HOST,
+  'GET /api/rooms/{room}/podcast': HOST,
+  'PATCH /api/rooms/{room}/podcast': HOST,
+  'PUT /api/rooms/{room}/podcast/artwork': HOST,
+  'DELETE /api/rooms/{room}/podcast/artwork': HOST,
+  'POST /api/rooms/{room}/podcast/episodes': HOST,
+  'PATCH /api/rooms/{room}/podcast/episodes/{episode}': HOST,
+  'DELETE /api/rooms/{room}/podcast/episodes/{episode}': HOST,
+  'GET /api/rooms/{room}/songs.csv': HOST,
   'GET /api/tracks/{id}': HOST,
+  'PUT /api/tracks/{id}/copy': HOST,
+  'DELETE /api/tracks/{id}/copy': HOST,
   'PATCH /api/tracks/{id}': HOST,
   'DELETE /api/tracks/{id}': HOST,
   'GET /api/tracks/{id}/file': HOST,
@@ -92,7 +122,13 @@ const WHO_MAY = {
   'GET /api/services/{id}': HOST,
   'PUT /api/services/{id}': HOST,
   'DELETE /api/services/{id}': HOST,
+  'POST /api/services/{id}/link': HOST,
+  'PUT /api/services/{id}/copy': HOST,
+  'DELETE /api/services/{id}/copy': HOST,
 
+  'GET /metrics': ADMIN,
+  'GET /api/status': ADMIN,
+  'GET /api/songs.csv': ADMIN,
   'POST /api/rooms': ADMIN,
   'DELETE /api/rooms/{room}': ADMIN,
   'POST /api/rooms/{room}/host-link': ADMIN,
@@ -158,7 +194,9 @@ test.each(['token', 'cookie'])(
         return status;
       }
       if (method === 'POST' && path.startsWith('/r/')) return (await enter(url, 'open sesame', headers)).status;
-      return (await fetch(url, { method, headers, redirect: 'manual' })).status;
+      const response = await fetch(url, { method, headers, redirect: 'manual' });
+      await response.body?.cancel();
+      return response.status;
     }
 
     const found = {};
