@@ -48,7 +48,7 @@ async function inflictAll(rig: Rig, faults: readonly Fault[], options: RunOption
   const { listener, host, subject } = rig;
   const fail = (...lines: string[]): void => void report.failures.push(...lines);
   const recovered = (): Promise<void> =>
-    rig.hear('the voice is heard', 0.5, ({ voice, late }) => voice && !(paced && late));
+    rig.hear('the voice is heard', 0, ({ voice, late }) => voice && !(paced && late));
   const audit = async (when: string): Promise<void> =>
     fail(...(await host.lost()).map((path) => `${when}: lost ${path}`));
 

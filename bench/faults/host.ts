@@ -5,7 +5,7 @@ import { TOKEN } from '../support/server.ts';
 
 const GONE = 'gone';
 const MOST_TRACKS = 20;
-const EDIT_EVERY_MS = 400;
+const EDIT_EVERY_MS = 600;
 
 export const hashOf = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
 

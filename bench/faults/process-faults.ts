@@ -17,8 +17,8 @@ const CAMERA = /ffmpeg.*prev_selected_t/;
 const SONG = /ffmpeg.*-f aac -i pipe/;
 const IMPORT = /ffmpeg.*files\/incoming\//;
 export const COMPILE = /ffmpeg.*-flush_packets 0 -c:a aac/;
-/** Long enough for the music to have crossed over to its new decoder. */
-const CROSSING_SECONDS = 2.5;
+/** With the wait after any strike, long enough for the music to have crossed over to its new decoder. */
+const CROSSING_SECONDS = 1.6;
 
 /** Signals one of the server's own processes, if there is such a one just now. */
 function strike({ subject }: Rig, pattern: RegExp, signal: Signal): number | undefined {
@@ -35,6 +35,8 @@ const ended = (pid: number): Promise<unknown> => until('the server ends that ffm
 
 async function strikeAndWait(rig: Rig, pattern: RegExp, signal: Signal): Promise<void> {
   await ended(await until('that ffmpeg runs', () => strike(rig, pattern, signal)));
+  // What was on its way to the listener says nothing of the recovery.
+  await rig.hear('the sound runs on', 0.8);
 }
 
 /** Saves a service that no cache has. `done` resolves once it has compiled, and has been deleted again. */
@@ -147,7 +149,6 @@ const VICTIMS: readonly [string, Fault['kind'], (rig: Rig, signal: Signal) => Pr
         await rig.api('PUT', '/rooms/main/cue', { track: rig.tracks.song });
         await rig.hear('the song is heard', 0.5, ({ song }) => song);
         await strikeAndWait(rig, SONG, signal);
-        await rig.hear('the sound runs on', 1);
         await rig.api('DELETE', '/rooms/main/cue');
         await rig.hear('the music is back', 0.5, ({ song, sounding }) => sounding && !song);
       }),

@@ -33,7 +33,7 @@ export interface Rig {
   nuisances: (() => void)[];
   /** Waits for a seeded share of this long. A run that is not paced waits a tenth of that. */
   dawdle(mostSeconds: number): Promise<void>;
-  /** Waits until the listener has this many more seconds of sound in a row that are as `test` wants. */
+  /** Waits until the listener has over this many more seconds of sound in a row that are as `test` wants. */
   hear(what: string, seconds: number, test?: (moment: Moment) => boolean): Promise<void>;
 }
 
@@ -98,7 +98,7 @@ export async function buildRig(
       await until(what, () => {
         for (const moment of moments.slice(looked)) {
           inRow = test(moment) ? inRow + 1 : 0;
-          if (inRow * MOMENT_SECONDS >= seconds) return true;
+          if (inRow * MOMENT_SECONDS > seconds) return true;
         }
         looked = moments.length;
         return false;

@@ -14,9 +14,11 @@ export async function until<Found>(
 ): Promise<Found> {
   const deadline = now() + seconds;
   for (;;) {
+    const began = now();
     const found = await look();
     if (found) return found;
     if (now() > deadline) throw new Error(`gave up waiting until ${what}`);
-    await sleep(25);
+    // Looking must not take the machine from what is being waited for.
+    await sleep(25 + Math.min(500, 10_000 * (now() - began)));
   }
 }
