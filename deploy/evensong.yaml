@@ -23,7 +23,7 @@ rtmps-port:
 # UDP ports for SRT, one for each room that uses it, such as 9000-9009.
 srt-ports:
 
-# Whether an import by URL may reach addresses on this network.
+# Whether imports by URL, pulls and restreams may reach addresses on this network.
 allow-private-urls: false
 
 # Lists of addresses and ranges, such as [192.168.1.0/24, 203.0.113.7, "2001:db8::/32"].

@@ -55,7 +55,7 @@ export const SETTINGS: { readonly [Key in keyof Required<Settings>]: Setting<Set
   tlsKey: { ...kinds.path('file'), help: 'the certificate’s private key in PEM' },
   rtmpsPort: { ...kinds.port, help: 'a port for RTMP over TLS, with the same certificate' },
   srtPorts: { ...kinds.portRange, help: 'UDP ports for SRT, one for each room that uses it' },
-  allowPrivateUrls: { ...kinds.onOrOff, default: false, help: 'let an import by URL reach addresses on this network' },
+  allowPrivateUrls: { ...kinds.onOrOff, default: false, help: 'let imports, pulls and restreams reach this network' },
   allowPublish: { ...kinds.addresses, help: 'only these addresses and ranges may publish' },
   denyPublish: { ...kinds.addresses, help: 'these may not publish' },
   allowListen: { ...kinds.addresses, help: 'only these addresses and ranges may listen' },
