@@ -8,14 +8,11 @@ import { buffer } from 'node:stream/consumers';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { NO_SMALL_DISK, smallDisk } from '../bench/faults/disk.ts';
 import { Scope } from '../bench/support/scope.ts';
-import { Decoder } from '../src/ingest/decoder.ts';
-import { Camera } from '../src/video/camera.ts';
-import { RENDITIONS } from '../src/video/rendition.ts';
-import { Workload } from '../src/video/workload.ts';
 import { Guesses } from '../src/access/guesses.ts';
 import { Keyring } from '../src/access/keyring.ts';
 import { SILENT_FRAME } from '../src/audio/aac.ts';
 import { createWebServer } from '../src/cli/web-server.ts';
+import { Decoder } from '../src/ingest/decoder.ts';
 import { readTags } from '../src/library/tags.ts';
 import { Mixer } from '../src/mixer/mixer.ts';
 import { PlainListeners } from '../src/rooms/plain-listeners.ts';
@@ -25,7 +22,10 @@ import { Slides } from '../src/rooms/slides.ts';
 import { readServiceFile } from '../src/services/file/read.ts';
 import { Job } from '../src/services/job.ts';
 import { openDataFolder } from '../src/store/folder.ts';
+import { Camera } from '../src/video/camera.ts';
 import { Feed } from '../src/video/feed.ts';
+import { RENDITIONS } from '../src/video/rendition.ts';
+import { Workload } from '../src/video/workload.ts';
 import { bearer, enter, openSocket, signIn } from './support/access.ts';
 import { manualClock } from './support/clock.ts';
 import { ffmpeg, generate, quietLog, scratch } from './support/media.ts';
@@ -271,7 +271,13 @@ describe('publishers', () => {
   test('a decoder may leave 1 MB unread, and the picture’s ffmpeg 48 MB', () => {
     let lost = 0;
     const tools = { ffmpeg, clock: manualClock(), log: quietLog };
-    const decoder = new Decoder({ ...tools, format: 'flv', header: Buffer.alloc(0), onSound() {}, onLost: () => lost++ });
+    const decoder = new Decoder({
+      ...tools,
+      format: 'flv',
+      header: Buffer.alloc(0),
+      onSound() {},
+      onLost: () => lost++,
+    });
     onTestFinished(() => decoder.close());
     // The first is more than a pipe takes at once, so all that follow are queued behind it.
     const after = (bytes) => {

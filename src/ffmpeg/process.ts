@@ -33,6 +33,8 @@ export interface Exit {
 }
 
 export interface FfmpegProcess {
+  /** Absent if it could not start. */
+  readonly pid: number | undefined;
   readonly stdin: Writable;
   /** Start reading in the same turn of the event loop, or the output is discarded. */
   readonly stdout: Readable;
@@ -84,6 +86,7 @@ export function startFfmpeg(
     };
   });
   return {
+    pid: child.pid,
     stdin: child.stdin,
     stdout: child.stdout,
     outputs: child.stdio.slice(3) as Readable[],

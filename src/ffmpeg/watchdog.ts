@@ -1,8 +1,18 @@
+import { readFileSync } from 'node:fs';
 import { type Clock, monotonicClock } from '../base/clock.ts';
 import type { FfmpegProcess } from './process.ts';
 
-/** Long enough for a low priority on a busy machine. Counted in checks, so that a pause of this process is not blamed. */
-const PATIENCE_SECONDS = 20;
+/** Counted in checks, so that a pause of this whole process is not blamed on ffmpeg. */
+const PATIENCE_SECONDS = { idle: 20, busy: 300 };
+
+/** Whether it is working, or queueing for a core or the disk, as a low priority may for long. Only Linux tells. */
+function isBusy(pid: number | undefined): boolean {
+  try {
+    return /\) [RD] /.test(readFileSync(`/proc/${pid}/stat`, 'latin1'));
+  } catch {
+    return false;
+  }
+}
 
 export interface WatchOptions {
   /** Whether it has what it needs to give output. One that is waiting for its input is not frozen. */
@@ -23,7 +33,9 @@ export async function* watchedOutput(
   child.stdin.on('drain', noteLife);
   const stopChecking = clock.every(1, () => {
     if (!isAwaited || !isFed()) noteLife();
-    else if (++quietSeconds === PATIENCE_SECONDS) child.kill();
+    else quietSeconds++;
+    if (quietSeconds < PATIENCE_SECONDS.idle) return;
+    if (quietSeconds >= PATIENCE_SECONDS.busy || !isBusy(child.pid)) child.kill();
   });
   try {
     for await (const bytes of child.stdout) {

@@ -144,11 +144,15 @@ test('a backup onto a disk that fills says so, and the one before can still be r
     const disk = (await smallDisk(scope, 2)) ?? skip(NO_SMALL_DISK);
     const { add, data } = await church('Hymn');
     const [enter, ...command] = [...disk.wrap, process.execPath, resolve('dist/cli/main.js')];
-    const backUpThere = () => execa(enter, [...command, 'backup', join(disk.path, 'b'), '--data', data], { reject: false });
+    const backUpThere = () =>
+      execa(enter, [...command, 'backup', join(disk.path, 'b'), '--data', data], { reject: false });
     expect((await backUpThere()).exitCode).toBe(0);
     await add('New');
     await disk.fill();
-    expect(await backUpThere()).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/^The backup failed .* Free some space.*$/) });
+    expect(await backUpThere()).toMatchObject({
+      exitCode: 1,
+      stderr: expect.stringMatching(/^The backup failed .* Free some space.*$/),
+    });
     expect((await restore(join(disk.outside, 'b'), scratch())).files).toBe(1);
   }));
 
