@@ -60,6 +60,7 @@ const source = z.object({
   description: z.string(),
   health: z.enum(['good', 'uneven', 'stalled']),
   clipping: z.boolean(),
+  bytes: z.int().describe('Received from it so far.'),
   quietSeconds: z.number().describe('Since it was last heard to speak.'),
 });
 

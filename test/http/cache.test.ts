@@ -69,15 +69,14 @@ test('a page fetches its sound from the cache, and from the server when the cach
   };
   await api('PATCH', '/rooms/main', { passphrase: 'amen' });
   await play(700);
-  const origins = new Set();
   const page = await open(`${base}/r/main`, { before: failOnErrors });
-  page.on('response', (response) => response.url().endsWith('.m4s') && origins.add(new URL(response.url()).origin));
+  let broken = base;
+  await page.route(/\.(m3u8|m4s)$/, (route) => (route.request().url().startsWith(broken) ? route.abort() : route.continue()));
   await page.getByLabel('passphrase').fill('amen');
   await press(page, 'Come in');
   await press(page, 'Listen');
   await expect.poll(() => pitch(page), { timeout: 60_000 }).toBe(700);
-  expect([...origins]).toEqual([cache.url]);
-  await page.route(`${cache.url}/**`, (route) => route.abort());
+  broken = cache.url;
   await play(1100);
   await expect.poll(() => pitch(page), { timeout: 60_000 }).toBe(1100);
 });

@@ -183,7 +183,7 @@ test.each(['token', 'cookie'])(
     const track = await add('/api/tracks', form);
     // Being in a service keeps the track from being deleted.
     const newService = () => add('/api/services', JSON.stringify({ title: 'S', items: [{ kind: 'song', track }] }));
-    const [service] = [await newService(), await newService()];
+    let [service] = [await newService(), await newService()];
 
     async function statusOf({ method, path, isSocket }, headers) {
       const names = { room: 'main', id: path.includes('/tracks/') ? track : service, file: 'init.mp4' };
@@ -205,6 +205,7 @@ test.each(['token', 'cookie'])(
       for (const role of ROLES) statuses.push(await statusOf(endpoint, cast[role]));
       expect(statuses, endpoint.path).not.toContain(500);
       found[`${endpoint.method} ${endpoint.path}`] = ROLES.filter((_, i) => ![401, 403].includes(statuses[i]));
+      if (endpoint.method === 'DELETE' && endpoint.path === '/api/services/{id}') service = await newService();
       if (endpoint.path.endsWith('-link')) cast = await newCast(credential);
     }
     expect(found).toEqual(WHO_MAY);
