@@ -8,6 +8,7 @@ export class Pacer {
   seconds = 0;
   #startedAt: number | undefined;
   #added = 0;
+  #dueAt = 0;
   #wasOnTime = true;
 
   /** When to pass on this much sound, which is at hand `now`. A lump that comes late delays all that follows. */
@@ -16,9 +17,13 @@ export class Pacer {
     const late = now - (this.#startedAt + this.#added + this.seconds);
     const isLump = this.#wasOnTime && late > LATE_SECONDS.least && late < LATE_SECONDS.most;
     if (isLump && this.#added + late <= MOST_ADDED_SECONDS) this.#added += late;
-    const at = this.#startedAt + this.#added + this.seconds;
-    this.#wasOnTime = now - at <= LATE_SECONDS.least;
+    this.#dueAt = this.#startedAt + this.#added + this.seconds;
     this.seconds += seconds;
-    return at;
+    return this.#dueAt;
+  }
+
+  /** It has been passed on. If it was we who were late, the mixer is catching up, and what follows must too. */
+  passed(now: number): void {
+    this.#wasOnTime = now - this.#dueAt <= LATE_SECONDS.least;
   }
 }

@@ -128,6 +128,7 @@ export class StreamSource implements Source {
       await wait(clock, at - clock.now(), this.#stop.signal);
       this.#stop.signal.throwIfAborted();
       this.lastHeardAt = clock.now();
+      pacer.passed(this.lastHeardAt);
       this.enter().sound(pcm, pacer.seconds);
       this.#picture.reach(pacer.seconds);
     }

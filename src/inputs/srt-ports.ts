@@ -37,6 +37,7 @@ export class SrtPorts {
   /** Opening and closing take time, and two rooms must not reach for one port. */
   readonly #inTurn = pLimit(1);
   readonly #stopWatching: Cancel;
+  #hasSrt = false;
 
   constructor(options: SrtPortsOptions) {
     const { database, rooms } = options;
@@ -98,10 +99,15 @@ export class SrtPorts {
     return srtPorts;
   }
 
+  async #checkFfmpeg(): Promise<void> {
+    if (!this.#hasSrt) await checkSrt(this.#options.ffmpeg);
+    this.#hasSrt = true;
+  }
+
   async #bindSpare(roomId: string): Promise<Socket> {
-    const { ffmpeg, settings } = this.#options;
+    const { settings } = this.#options;
     const [first, last] = this.#range();
-    await checkSrt(ffmpeg);
+    await this.#checkFfmpeg();
     const taken = new Set([...this.#ports].flatMap(([id, { port }]) => (id === roomId ? [] : port)));
     for (let port = first; port <= last; port++) {
       const socket = taken.has(port) ? undefined : await bindUdp(settings.host, port).catch(() => undefined);
@@ -116,6 +122,7 @@ export class SrtPorts {
       if (saved.port < first || saved.port > last) {
         throw new EvensongError('conflict', `Port ${saved.port} is no longer offered. Switch SRT off and on again.`);
       }
+      await this.#checkFfmpeg();
       this.#serve(roomId, saved, await bindUdp(this.#options.settings.host, saved.port));
     } catch (error) {
       saved.fault = messageOf(error);

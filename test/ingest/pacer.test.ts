@@ -14,6 +14,7 @@ function delays(lumps) {
       const position = pacer.seconds;
       now = Math.max(now, spoken);
       now = Math.max(now, pacer.schedule(PIECE, now));
+      pacer.passed(now);
       return now - position;
     });
   });
@@ -35,4 +36,11 @@ test('the backlog after a stall is passed on at once, and leaves no delay', () =
 
 test('lumps add 5 s of delay at most', () => {
   expect(delays([1, 20, 40, 60, 80, 1]).at(-1)).toBeCloseTo(4);
+});
+
+test('a server that was itself held up catches up', () => {
+  const pacer = new Pacer();
+  pacer.schedule(PIECE, 0);
+  pacer.passed(1);
+  expect(pacer.schedule(PIECE, 1)).toBeCloseTo(PIECE);
 });

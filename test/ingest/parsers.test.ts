@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { EvensongError } from '../../src/base/errors.ts';
 import { putRight } from '../../src/http/icecast-head.ts';
 import { readTitle, titleInQuery, withoutTitles } from '../../src/ingest/icy.ts';
+import { originOf, parsePullUrl } from '../../src/ingest/pull/open.ts';
 import { parsePlaylist } from '../../src/ingest/pull/playlist.ts';
 import { withoutRedirects } from '../../src/ingest/pull/relayed.ts';
 
@@ -123,4 +124,18 @@ test('no redirect gets through to ffmpeg, however it is spelt or cut, and other 
       else await expect(passed).rejects.toThrow('leads on to another');
     }),
   );
+});
+
+test('no part of a password is taken for the host, whatever is in it', () => {
+  fc.assert(
+    fc.property(fc.stringMatching(/^[a1@#/?:]{1,8}$/), (password) => {
+      try {
+        return originOf(parsePullUrl(`rtsp://admin:${password}@camera.test/a`)) === 'rtsp://camera.test';
+      } catch (error) {
+        return error.message.includes('write # as %23');
+      }
+    }),
+    { numRuns: 500 },
+  );
+  expect(parsePullUrl('https://cdn.test/live_1@42/a.m3u8').pathname).toBe('/live_1@42/a.m3u8');
 });

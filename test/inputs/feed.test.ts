@@ -27,7 +27,7 @@ test.each([
   [
     'WAV with no length, and WebM',
     [feed, '-f', 'wav', '-chunked_post', '0'],
-    [feed, '-f', 'webm', '-cluster_time_limit', '1500'],
+    [feed, '-f', 'webm', '-cluster_time_limit', '1200'],
   ],
   [
     'an Icecast source, new and old',
@@ -181,8 +181,12 @@ test('a refused sender is told why, and bad bytes close their own connection and
 });
 
 async function bareFeeds({ clock = monotonicClock(), ...timeOuts } = {}) {
-  const seen = { pieces: [], gone: 0 };
-  const sink = { sound: (pcm) => seen.pieces.push(pcm), gone: () => seen.gone++ };
+  const seen = { pieces: [], titles: [], gone: 0 };
+  const sink = {
+    sound: (pcm) => seen.pieces.push(pcm),
+    title: (text) => text && seen.titles.push(text),
+    gone: () => seen.gone++,
+  };
   const server = createServer(timeOuts, (request) => request.resume());
   const parts = { ffmpeg, clock, log: quietLog, addresses: new Addresses({}), links: { http: () => 'http://a' } };
   const feeds = serveFeeds(server, { ...parts, rooms: { admit: () => sink } });
@@ -224,4 +228,17 @@ test('a feed outlasts the time allowed for a request, and no other request does'
   const before = seconds();
   await expect.poll(seconds).toBeGreaterThan(before + 0.5);
   expect(seen.gone).toBe(0);
+});
+
+test('of a flood of titles, the first few and the last are passed on', async () => {
+  const clock = manualClock();
+  const { seen, port } = await bareFeeds({ clock });
+  const headers = { Authorization: basic('key') };
+  await expect
+    .poll(rawClient(port, `SOURCE / ICE/1.0\nAuthorization: ${headers.Authorization}\n\n`).answer)
+    .toContain('200');
+  for (const song of 'abcdef')
+    await fetch(`http://127.0.0.1:${port}/admin/metadata?mode=updinfo&song=${song}`, { headers });
+  clock.advance(1);
+  expect(seen.titles).toEqual(['a', 'b', 'c', 'f']);
 });

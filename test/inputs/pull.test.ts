@@ -127,7 +127,14 @@ test('only the admin allows a private address, and only for that address', async
   const { key } = await room.call('POST', '/host-link');
   const asHost = (body) =>
     fetch(`${base}/api${room.path}/inputs/pull`, { method: 'PATCH', headers: bearer(key), body: JSON.stringify(body) });
-  for (const url of ['file:///a.mp3', 'concat:a|b', `tcp://${inner.host}`, '-i', 'rtsp://'])
+  for (const url of [
+    'file:///a.mp3',
+    'concat:a|b',
+    `tcp://${inner.host}`,
+    '-i',
+    'rtsp://',
+    `http://${inner.host}/${'a'.repeat(2000)}`,
+  ])
     expect((await asHost({ url })).status).toBe(400);
   expect((await asHost({ url: `http://${inner.host}/`, allowPrivate: true })).status).toBe(403);
   const port = inner.host.split(':')[1];
@@ -164,11 +171,12 @@ test('neither a redirect nor a playlist leads to a file or to an address that is
     [{}, media(`tcp://${inner.host}`), NOT_WEB],
     [{}, `ffconcat version 1.0\nfile ${file}\n`, 'cannot be decoded'],
     [{}, `#EXTM3U\n${'#'.repeat(4e6)}`, 'over 4 MB'],
+    [{}, media('huge'), 'over 32 MB'],
     [{}, '#EXTM3U\n#EXT-X-STREAM-INF:BANDWIDTH=1\n?again', 'further playlists'],
   ];
   const outer = await site(({ url }, response) => {
     const [headers = {}, body = 'sound'] = tricks[Number.parseInt(url.slice(1), 10)] ?? [];
-    response.writeHead(headers.Location ? 302 : 200, headers).end(body);
+    response.writeHead(headers.Location ? 302 : 200, headers).end(url === '/huge' ? Buffer.alloc(32e6 + 1) : body);
   });
   for (const [index, [, , fault]] of tricks.entries()) {
     await pull(room, `http://${outer.host}/${index}`);
@@ -190,13 +198,16 @@ test('neither a redirect nor a playlist leads to a file or to an address that is
   }
 });
 
-test('a pull survives a restart; the host’s end and a session switch it off, and one call switches it on', async () => {
+test('a pull survives a restart and a dead decoder; the host’s end and a session switch it off, and one call switches it on', async () => {
   const first = await church({ allowPrivateUrls: true });
   const [room, { host, sockets }] = [await first.newRoom(), await radio(500)];
   await pull(room, `http://${host}/`, false);
   await expect.poll(room.pulled).toMatchObject({ state: 'on-air' });
   await first.close();
   const second = await serve({ ...first.again, allowPrivateUrls: true });
+  await expect.poll(room.pulled).toMatchObject({ state: 'on-air' });
+  process.kill((await childrenOf(READERS))[0], 'SIGKILL');
+  await expect.poll(() => sockets).toHaveLength(3);
   await room.hears(500);
 
   await room.call('POST', '/end');

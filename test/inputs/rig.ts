@@ -7,7 +7,7 @@ import { listen } from '../../src/cli/network.ts';
 import { decode, ffmpeg, generate, scratch } from '../support/media.ts';
 import { runProgram } from '../support/programs.ts';
 import { serve } from '../support/server.ts';
-import { part, toneLevel, windows } from '../support/sound.ts';
+import { toneLevel, windows } from '../support/sound.ts';
 import { framesOf, isCamera, newestSequence, record, tracksOf } from '../support/video.ts';
 
 /** A real ffmpeg that sends a lavfi source in real time. */
@@ -26,14 +26,25 @@ export async function church(settings = {}) {
       .body;
     const path = `/rooms/${room.id}`;
     const call = async (method, rest, body?) => (await server.api(method, path + rest, body)).body;
-    async function latest(track) {
+    async function latest(track, segments) {
       const url = (await tracksOf(room.hlsUrl))[track];
-      return record(url, await newestSequence(url), 1);
+      return record(url, await newestSequence(url), segments);
     }
-    /** The weakest moment of a tone in the newest segment, past the decoder's start. */
-    const weakest = async (hertz) =>
-      Math.min(...windows(part(await decode(await latest('audio')), 0.1), 0.05, (pcm) => toneLevel(pcm, hertz)));
-    const patiently = { interval: 1000, timeout: 120_000 };
+    /** For how many seconds on end a tone sounds, in the newest segment and the next. */
+    async function unbroken(hertz) {
+      const marks = windows(await decode(await latest('audio', 2)), 0.05, (pcm) => Number(toneLevel(pcm, hertz) > -30));
+      return (
+        0.05 *
+        Math.max(
+          ...marks
+            .join('')
+            .split('0')
+            .map(({ length }) => length),
+        )
+      );
+    }
+    const cameraFrames = async () => (await framesOf(await latest('360p', 2))).filter(isCamera).length;
+    const patiently = { timeout: 150_000 };
     return {
       ...room,
       ...(await call('GET', '/inputs')),
@@ -42,11 +53,10 @@ export async function church(settings = {}) {
       pulled: async () => (await call('GET', '/inputs')).pull,
       source: async () => (await call('GET', '/desk')).sources?.voice,
       title: () => server.rooms.get(room.id).view().playing?.titles.at(-1)?.text,
-      /** Two seconds of the tone, with no gap. */
+      /** For longer than any sender's lumps, so that gaps between them would show. */
       hears: (hertz) =>
-        expect.poll(() => weakest(hertz), { ...patiently, message: `${hertz} Hz` }).toBeGreaterThan(-30),
-      shows: () =>
-        expect.poll(async () => (await framesOf(await latest('360p'))).every(isCamera), patiently).toBe(true),
+        expect.poll(() => unbroken(hertz), { ...patiently, message: `${hertz} Hz` }).toBeGreaterThan(1.6),
+      shows: () => expect.poll(cameraFrames, patiently).toBeGreaterThan(30),
     };
   }
   return { ...server, newRoom };

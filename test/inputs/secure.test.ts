@@ -2,10 +2,11 @@ import { createSocket } from 'node:dgram';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { bindUdp, checkSrt } from '../../src/ingest/srt.ts';
-import { ffmpeg, scratch } from '../support/media.ts';
+import { decode, ffmpeg, scratch } from '../support/media.ts';
 import { childrenOf, SERVER_FFMPEG } from '../support/processes.ts';
 import { certificate, runProgram } from '../support/programs.ts';
 import { publish, serve } from '../support/server.ts';
+import { toneLevel, windows } from '../support/sound.ts';
 import { church, H264, pictureAndTone, rawClient, send, site, VIDEO_ROOM } from './rig.ts';
 
 const LISTENER = /ffmpeg.*-mode listener/;
@@ -25,8 +26,13 @@ test('RTMPS is heard by a sender that checks the certificate, and plain bytes ar
   const { links, rooms } = await serve({ ...tls, rtmpsPort: 0 });
   const url = `${links.rtmps()}/${rooms.main.record.streamKey}`;
   const plain = rawClient(Number(new URL(url).port), Buffer.alloc(1537, 3));
-  publish(url, 'sine=500', '-c:a', 'aac', '-tls_verify', '1', '-ca_file', tls.tlsCert);
+  publish(url, 'sine=1000', '-c:a', 'aac', '-tls_verify', '1', '-ca_file', tls.tlsCert);
   await expect.poll(() => rooms.main.broadcast?.desk.readings().voice.peak).toBeGreaterThan(0.05);
+  const loudest = async () =>
+    Math.max(
+      ...windows(await decode(`${links.http()}/r/main/live.m3u8`, '-t', '5'), 0.5, (pcm) => toneLevel(pcm, 1000)),
+    );
+  await expect.poll(loudest, { timeout: 120_000 }).toBeGreaterThan(-25);
   expect(rooms.main.broadcast.seats.voice.report().description).toBe('RTMPS from 127.0.0.1');
   await expect.poll(() => plain.socket.closed).toBe(true);
 });

@@ -18,7 +18,7 @@ test('a volunteer saves a stream’s address, allows it, puts it on the air and 
   await page.getByLabel('Put it on the air').click();
   await sees(page, 'Ask the admin to allow it');
   await checkPage(page, 'inputs');
-  await page.getByLabel('It is on this server’s own network').click();
+  await page.getByLabel('Allow its private address').click();
   await sees(page, `On air: http://${host}`);
   expect(await page.content()).not.toContain('secret');
   await page.getByLabel('Put it on the air').click();

@@ -15,11 +15,15 @@ const PROTOCOLS: Readonly<Record<string, (url: URL, context: PullContext) => Pro
 const EXPECTED = 'Expected an address that begins with rtsp://, rtmp://, http:// or https://.';
 const ESCAPES = 'In a password, write # as %23, / as %2F and ? as %3F.';
 
+/** A bare #, / or ? in a password has the part before it taken for the host, which would be shown and logged. */
+function hasSplitPassword({ hostname, pathname, search, hash }: URL): boolean {
+  return hash.includes('@') || ((pathname + search).includes('@') && !/[.:]/.test(hostname));
+}
+
 /** The message never repeats the text, which may hold a password. */
 export function parsePullUrl(text: string): URL {
   const url = URL.canParse(text) ? new URL(text) : undefined;
-  // A # in a password would have its first half taken for a port, and shown.
-  if (url?.hostname && Object.hasOwn(PROTOCOLS, url.protocol) && !url.hash.includes('@')) return url;
+  if (url?.hostname && Object.hasOwn(PROTOCOLS, url.protocol) && !hasSplitPassword(url)) return url;
   throw new EvensongError('invalid', text.includes('@') ? `${EXPECTED} ${ESCAPES}` : EXPECTED);
 }
 

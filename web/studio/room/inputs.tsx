@@ -28,7 +28,7 @@ function Pull({ inputs: { pull }, change }: SectionProps): VNode {
           <p class="help">Ending the broadcast, or starting a session, switches it off.</p>
           {isAdmin && (
             <Toggle
-              label="It is on this server’s own network"
+              label="Allow its private address"
               on={pull.allowPrivate}
               onToggle={(allowPrivate) => set({ allowPrivate })}
             />
