@@ -5,6 +5,6 @@ import { openSync } from 'node:fs';
 const kept = [];
 process.on('SIGUSR2', () => {
   kept.push(Buffer.alloc(40e6, 1), openSync(process.execPath));
-  // Two, as the picture's ffmpeg may not be running. Each ends when the server's end of its pipe does.
-  kept.push(spawn('cat'), spawn('cat'));
+  // Two, as the picture's ffmpeg may not be running. They would keep the server from stopping.
+  for (const child of [spawn('cat'), spawn('cat')]) process.once('SIGTERM', () => child.kill());
 });
