@@ -1,4 +1,5 @@
 // A server with a cache in front of its media, and with edges. Needs nginx, redis-server and PulseAudio.
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import type { ResultPromise } from 'execa';
@@ -6,7 +7,8 @@ import { SEGMENT_SECONDS } from '../src/hls/live-playlist.ts';
 import { startCache } from './crowd/cache.ts';
 import { Crowd, hasJoined } from './crowd/crowd.ts';
 import { type Audience, hearOut, NOISE, seatAudience } from './ear/audience.ts';
-import { answers, freePort, shipped, startNginx } from './support/nginx.ts';
+import { shipped, startNginx } from './support/nginx.ts';
+import { answers, freePort } from './support/ports.ts';
 import { film, publish } from './support/publisher.ts';
 import { startRedis } from './support/redis.ts';
 import { type Figures, runCases } from './support/runs.ts';

@@ -23,7 +23,12 @@ async function soak(scope: Scope): Promise<Figures> {
   const server = await startServer(settings, world);
   scope.defer(() => server.close());
   const room = server.rooms.main;
-  const sink = room.admit({ description: 'soak', lastHeardAt: Number.POSITIVE_INFINITY, close: async () => {} });
+  const sink = room.admit({
+    description: 'soak',
+    bytes: 0,
+    lastHeardAt: Number.POSITIVE_INFINITY,
+    close: async () => {},
+  });
   const stream = room.tuneIn().track('audio');
   const speech = silence(FRAME_SAMPLES).map(() => 0.2 * (Math.random() - 0.5));
   // Every stage runs throughout, but nine minutes in ten the mix is silent, which the encoder gets through far sooner.

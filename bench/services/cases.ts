@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Ffmpeg } from '../../src/ffmpeg/process.ts';
 import { startLibraryServer } from '../../test/support/library-server.ts';
-import { watchProcesses } from '../../test/support/spawned.ts';
+import { watchProcesses } from '../../test/support/processes.ts';
 import type { Figures } from '../support/runs.ts';
 import { runBaseline } from './baseline.ts';
 import type { Fixtures } from './fixtures.ts';

@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import { Command } from 'commander';
 import pLimit from 'p-limit';
 import { pino } from 'pino';
+import { clockFace } from '../base/clock-face.ts';
 import { EvensongError, messageOf } from '../base/errors.ts';
 import { findFfmpeg } from '../ffmpeg/find.ts';
 import { isUrl } from '../library/download.ts';
@@ -10,7 +11,7 @@ import { findFiles } from '../library/folders.ts';
 import { Library } from '../library/library.ts';
 import { openDataFolder } from '../store/folder.ts';
 import { withSettings } from './settings.ts';
-import { clockTime, interruptible } from './task.ts';
+import { interruptible } from './task.ts';
 
 /** One bad file does not stop the others. Returns how many were imported. */
 async function importEach(library: Library, files: readonly string[], signal: AbortSignal): Promise<number> {
@@ -21,7 +22,7 @@ async function importEach(library: Library, files: readonly string[], signal: Ab
     try {
       const { id, seconds, title } = await (isUrl(file) ? library.importUrl(file) : library.importFile(file));
       imported++;
-      console.log(`${count()} ${id}  ${clockTime(seconds).padStart(7)}  ${title}`);
+      console.log(`${count()} ${id}  ${clockFace(Math.round(seconds)).padStart(7)}  ${title}`);
     } catch (error) {
       const named = error instanceof EvensongError ? error.message : `${file}: ${messageOf(error)}`;
       if (!signal.aborted) console.error(`${count()} ${named}`);

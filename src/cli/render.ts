@@ -1,11 +1,12 @@
 import { resolve } from 'node:path';
 import { Command } from 'commander';
+import { clockFace } from '../base/clock-face.ts';
 import { EvensongError } from '../base/errors.ts';
 import { findFfmpeg } from '../ffmpeg/find.ts';
 import { readServiceFile } from '../services/file/read.ts';
 import { renderService } from '../services/render.ts';
 import { tracksOf } from '../services/service.ts';
-import { clockTime, interruptible } from './task.ts';
+import { interruptible } from './task.ts';
 
 interface Flags {
   output: string;
@@ -25,9 +26,9 @@ async function render(file: string, { output, cache, encoding }: Flags, signal: 
   const ffmpeg = await findFfmpeg();
   const plan = await renderService(service, output, { ffmpeg, cache, signal, onProgress: showProgress });
   for (const { start, kind, title } of plan.items) {
-    console.log(`${clockTime(start).padStart(7)}  ${kind.padEnd(9)}  ${title}`);
+    console.log(`${clockFace(Math.round(start)).padStart(7)}  ${kind.padEnd(9)}  ${title}`);
   }
-  console.log(`Wrote "${plan.title}" (${clockTime(plan.seconds)}) to ${output}.`);
+  console.log(`Wrote "${plan.title}" (${clockFace(Math.round(plan.seconds))}) to ${output}.`);
 }
 
 export function renderCommand(): Command {

@@ -42,8 +42,7 @@ export const count: Kind<number> = {
 export const isOff = (given: string): boolean => /^(|0|false|no|off)$/i.test(given);
 
 export const onOrOff: Kind<boolean> = {
-  parse: (given) =>
-    /^(1|true|yes|on)$/i.test(given) || (!isOff(given) && refuse('Give true or false.')),
+  parse: (given) => /^(1|true|yes|on)$/i.test(given) || (!isOff(given) && refuse('Give true or false.')),
 };
 
 export const port: Kind<number> = {

@@ -12,11 +12,3 @@ export async function interruptible(work: (signal: AbortSignal) => Promise<void>
     process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
   }
 }
-
-/** As a player shows it: `3:07`, or `1:02:03`. */
-export function clockTime(seconds: number): string {
-  const whole = Math.round(seconds);
-  const [hours, minutes] = [Math.floor(whole / 3600), Math.floor(whole / 60) % 60];
-  const two = (value: number): string => String(value).padStart(2, '0');
-  return `${hours > 0 ? `${hours}:${two(minutes)}` : minutes}:${two(whole % 60)}`;
-}

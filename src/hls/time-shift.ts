@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import type { Cancel, Clock } from '../base/clock.ts';
 import { messageOf } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
+import { Pending } from '../base/pending.ts';
 import { Archive } from './archive.ts';
 import type { LiveStream } from './live-stream.ts';
 
@@ -37,7 +38,7 @@ export class TimeShift {
   readonly #options: TimeShiftOptions;
   /** By stream, oldest first. */
   readonly #entries = new Map<string, Entry>();
-  readonly #removals = new Set<Promise<void>>();
+  readonly #removals = new Pending();
   #complainedAt = Number.NEGATIVE_INFINITY;
 
   constructor(options: TimeShiftOptions) {
@@ -62,10 +63,7 @@ export class TimeShift {
   release(archive: Archive): void {
     const entry = this.#entries.get(archive.streamId);
     if (!entry) return;
-    entry.cancelExpiry ??= this.#options.clock.after(
-      archive.seconds + TRAILING_SECONDS,
-      () => void this.#remove(entry),
-    );
+    entry.cancelExpiry ??= this.#options.clock.after(archive.seconds + TRAILING_SECONDS, () => this.#remove(entry));
   }
 
   find(roomId: string, streamId: string): Archive | undefined {
@@ -75,21 +73,18 @@ export class TimeShift {
 
   /** For a room that is deleted, whose link another may get. */
   forget(roomId: string): void {
-    for (const entry of this.#entries.values()) if (entry.roomId === roomId) void this.#remove(entry);
+    for (const entry of this.#entries.values()) if (entry.roomId === roomId) this.#remove(entry);
   }
 
   async close(): Promise<void> {
-    for (const entry of this.#entries.values()) void this.#remove(entry);
-    await Promise.all(this.#removals);
+    for (const entry of this.#entries.values()) this.#remove(entry);
+    await this.#removals.settled();
   }
 
-  async #remove({ archive, cancelExpiry }: Entry): Promise<void> {
+  #remove({ archive, cancelExpiry }: Entry): void {
     cancelExpiry?.();
     this.#entries.delete(archive.streamId);
-    const removal = archive.close();
-    this.#removals.add(removal);
-    await removal;
-    this.#removals.delete(removal);
+    this.#removals.add(archive.close());
   }
 
   /** What is over goes first, and then the start of whichever broadcast takes the most. */

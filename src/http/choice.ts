@@ -1,5 +1,13 @@
 import { z } from 'zod';
+import { type Choice, choiceOf } from '../rooms/choice.ts';
 
 /** The fields by which a request says what to play. */
 export const choiceFields = { service: z.string().min(1).optional(), track: z.string().min(1).optional() };
 export const ONE_CHOICE = 'Give either "service" or "track".';
+
+/** For a schema's `transform`, where exactly one of the fields must be given. */
+export function oneChoice(body: { service?: string; track?: string }, context: z.RefinementCtx): Choice {
+  const choice = body.service && body.track ? undefined : choiceOf(body);
+  if (!choice) context.addIssue(ONE_CHOICE);
+  return choice ?? z.NEVER;
+}

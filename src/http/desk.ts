@@ -2,10 +2,9 @@ import { z } from 'zod';
 import { EvensongError } from '../base/errors.ts';
 import { CHANNEL_NAMES } from '../mixer/channel.ts';
 import type { Broadcast } from '../rooms/broadcast.ts';
-import { choiceOf } from '../rooms/choice.ts';
 import type { Room } from '../rooms/room.ts';
 import { type DeskJson, deskAnswer } from './answers.ts';
-import { choiceFields, ONE_CHOICE } from './choice.ts';
+import { choiceFields, oneChoice } from './choice.ts';
 import type { Parts } from './parts.ts';
 import { roomAction } from './room-action.ts';
 import { programmeJson, type RoomParts } from './room-json.ts';
@@ -17,11 +16,7 @@ const settingSchema = z.strictObject({
 });
 const fadersSchema = z.partialRecord(z.enum(CHANNEL_NAMES), settingSchema);
 
-const cueSchema = z.strictObject(choiceFields).transform((body, context) => {
-  const choice = body.service && body.track ? undefined : choiceOf(body);
-  if (!choice) context.addIssue(ONE_CHOICE);
-  return choice ?? z.NEVER;
-});
+const cueSchema = z.strictObject(choiceFields).transform(oneChoice);
 
 const verseSchema = z.strictObject({ track: z.string().min(1), verse: z.int().min(0).describe('Counted from 0.') });
 

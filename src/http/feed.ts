@@ -38,11 +38,11 @@ export function serveFeeds(server: Server, parts: FeedParts): { close(): Promise
     passOn(request, response);
   });
   // What node:http does by itself, except that a feed may outlast the time allowed for a request.
-  server.on('clientError', (error, socket: Socket) => {
+  server.on('clientError', (error, socket: Socket & { _httpMessage?: ServerResponse }) => {
     const code = codeOf(error) ?? '';
     if (code === 'ERR_HTTP_REQUEST_TIMEOUT' && feeds.isFeeding(socket)) return;
     const answer = `HTTP/1.1 ${BAD_REQUESTS[code] ?? '400 Bad Request'}\r\nConnection: close\r\n\r\n`;
-    if (socket.writable && socket.bytesWritten === 0) socket.write(answer);
+    if (socket.writable && !socket._httpMessage?.headersSent) socket.write(answer);
     socket.destroy();
   });
   return {

@@ -4,9 +4,8 @@ import { EvensongError } from '../base/errors.ts';
 import { titleSchema } from '../library/tags.ts';
 import type { EpisodeStatus } from '../podcast/podcast.ts';
 import { type Shows, showSchema } from '../podcast/shows.ts';
-import { choiceOf } from '../rooms/choice.ts';
 import { type EpisodeJson, episodeAnswer, type PodcastJson, podcastAnswer } from './answers.ts';
-import { choiceFields, ONE_CHOICE } from './choice.ts';
+import { choiceFields, oneChoice } from './choice.ts';
 import { listenUrl } from './links.ts';
 import type { Parts } from './parts.ts';
 import { ENCLOSURE_TYPE, renderFeed } from './podcast-feed.ts';
@@ -22,12 +21,7 @@ type Needs = Pick<Parts, 'podcast' | 'rooms' | 'links' | 'keyring' | 'holdings'>
 
 const publishSchema = z
   .strictObject({ ...choiceFields, title: titleSchema.optional() })
-  .transform(({ title, ...body }, context) => {
-    const choice = body.service && body.track ? undefined : choiceOf(body);
-    if (choice) return { choice, title };
-    context.addIssue(ONE_CHOICE);
-    return z.NEVER;
-  });
+  .transform(({ title, ...body }, context) => ({ choice: oneChoice(body, context), title }));
 
 const changeSchema = z.strictObject({
   title: titleSchema.optional(),

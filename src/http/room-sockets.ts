@@ -8,7 +8,7 @@ import type { Room } from '../rooms/room.ts';
 import { deskJson } from './desk.ts';
 import type { Parts } from './parts.ts';
 import { clientAddress } from './request.ts';
-import type { SocketRoute } from './route.ts';
+import { LISTENER_SOCKET, type SocketRoute } from './route.ts';
 
 const SOCKET = { method: 'get', status: 101, mostMessageBytes: 1024 } as const;
 const DESK_EVERY_SECONDS = 0.1;
@@ -72,10 +72,7 @@ export function roomSockets(parts: Pick<Parts, 'rooms' | 'addresses' | 'ffmpeg' 
 
   return [
     {
-      ...SOCKET,
-      path: '/r/:room/socket',
-      access: 'listener',
-      summary: 'The clock, what is playing, and who is here',
+      ...LISTENER_SOCKET,
       prepare(roomId) {
         const { hub } = rooms.get(roomId);
         return (socket) => hub.add(socket);

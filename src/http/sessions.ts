@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { choiceOf } from '../rooms/choice.ts';
 import { weeklySchema } from '../rooms/weekly.ts';
 import { appointmentAnswer } from './answers.ts';
-import { choiceFields, ONE_CHOICE } from './choice.ts';
+import { choiceFields, ONE_CHOICE, oneChoice } from './choice.ts';
 import type { Parts } from './parts.ts';
 import { roomAction } from './room-action.ts';
 import { appointmentJson, type RoomParts } from './room-json.ts';
@@ -26,11 +26,10 @@ const sessionSchema = z
 const appointmentSchema = z
   .strictObject({ ...choiceFields, at: instant.optional(), weekly: weeklySchema.optional() })
   .transform((body, context) => {
-    const choice = body.service && body.track ? undefined : choiceOf(body);
+    const choice = oneChoice(body, context);
     const when = body.at !== undefined && body.weekly ? undefined : (body.at ?? body.weekly);
-    if (choice && when !== undefined) return { choice, when };
-    context.addIssue(choice ? 'Give either "at" or "weekly".' : ONE_CHOICE);
-    return z.NEVER;
+    if (when === undefined) context.addIssue('Give either "at" or "weekly".');
+    return { choice, when: when ?? z.NEVER };
   });
 
 /** Sessions, now and to come. */

@@ -1,5 +1,6 @@
 import type { Cancel } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
+import { Pending } from '../base/pending.ts';
 import { originOf, parsePullUrl } from '../ingest/pull/open.ts';
 import type { Room } from '../rooms/room.ts';
 import type { Rooms } from '../rooms/rooms.ts';
@@ -35,7 +36,7 @@ export class Pulls {
   readonly #options: PullsOptions;
   readonly #pulls = new Map<string, { settings: PullSettings; puller?: Puller }>();
   readonly #stopWatching: Cancel;
-  #closing: Promise<unknown> = Promise.resolve();
+  readonly #closing = new Pending();
 
   constructor(options: PullsOptions) {
     const { database, rooms } = options;
@@ -70,19 +71,19 @@ export class Pulls {
     this.#save(room, { url, allowPrivate, enabled });
     if (enabled) room.reopen();
     this.#apply(room, { url, allowPrivate, enabled });
-    await this.#closing;
+    await this.#closing.settled();
   }
 
   async remove(roomId: string): Promise<void> {
     this.#options.database.run('DELETE FROM pulls WHERE room = ?', roomId);
     this.#drop(roomId);
-    await this.#closing;
+    await this.#closing.settled();
   }
 
   async close(): Promise<void> {
     this.#stopWatching();
     for (const id of this.#pulls.keys()) this.#drop(id);
-    await this.#closing;
+    await this.#closing.settled();
   }
 
   /** A microphone that came back by itself after an end or a session would put an unwitting room on the air. */
@@ -119,6 +120,6 @@ export class Pulls {
   #drop(roomId: string): void {
     const puller = this.#pulls.get(roomId)?.puller;
     this.#pulls.delete(roomId);
-    this.#closing = Promise.all([this.#closing, puller?.close()]).then(() => {});
+    this.#closing.add(puller?.close());
   }
 }

@@ -2,6 +2,7 @@ import { chordPad } from '../audio/pad.ts';
 import { addInto, type Pcm, silence } from '../audio/pcm.ts';
 import { messageOf } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
+import { Pending } from '../base/pending.ts';
 import { Deck, type Music } from './deck.ts';
 
 const CROSSFADE_SECONDS = 2;
@@ -9,7 +10,7 @@ const CROSSFADE_SECONDS = 2;
 /** The background bus. It crossfades between pieces of music, and falls back on the built-in pad when one fails. */
 export class Background {
   readonly #log: Log;
-  readonly #closing = new Set<Promise<void>>();
+  readonly #closing = new Pending();
   #music: Music | null;
   #playing: Deck | undefined;
   #leaving: Deck | undefined;
@@ -52,7 +53,7 @@ export class Background {
 
   async close(): Promise<void> {
     for (const deck of [this.#playing, this.#leaving, this.#next, this.#standIn]) this.#close(deck);
-    await Promise.all(this.#closing);
+    await this.#closing.settled();
   }
 
   #replaceFaulty(): void {
@@ -96,8 +97,6 @@ export class Background {
   }
 
   #close(deck: Deck | undefined): void {
-    if (!deck) return;
-    const closing: Promise<void> = deck.close().finally(() => this.#closing.delete(closing));
-    this.#closing.add(closing);
+    this.#closing.add(deck?.close());
   }
 }

@@ -1,5 +1,6 @@
 import type { Writable } from 'node:stream';
 import type { Cancel } from '../base/clock.ts';
+import { Pending } from '../base/pending.ts';
 import type { Room } from '../rooms/room.ts';
 import type { Rooms } from '../rooms/rooms.ts';
 import { Station } from './mp3/station.ts';
@@ -20,7 +21,7 @@ export class Outputs {
   readonly #options: OutputsOptions;
   readonly #stations = new Map<string, Station>();
   readonly #stopWatching: Cancel;
-  #closing: Promise<void> = Promise.resolve();
+  readonly #closing = new Pending();
 
   constructor(options: OutputsOptions) {
     this.#options = options;
@@ -53,12 +54,12 @@ export class Outputs {
   async close(): Promise<void> {
     this.#stopWatching();
     for (const id of this.#stations.keys()) this.#closeStation(id);
-    await Promise.all([this.#closing, this.restreams.close()]);
+    await Promise.all([this.#closing.settled(), this.restreams.close()]);
   }
 
   #closeStation(roomId: string): void {
     const closed = this.#stations.get(roomId)?.close();
     this.#stations.delete(roomId);
-    this.#closing = this.#closing.then(() => closed);
+    this.#closing.add(closed);
   }
 }

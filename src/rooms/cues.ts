@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { messageOf } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
+import { Pending } from '../base/pending.ts';
 import { Cue } from '../mixer/cue.ts';
 import type { Desk } from '../mixer/desk.ts';
 import type { Programme } from '../services/programme.ts';
@@ -42,7 +43,7 @@ interface CuesOptions {
 /** The songs and services that a host plays into one broadcast, one at a time. */
 export class Cues {
   readonly #options: CuesOptions;
-  readonly #closing = new Set<Promise<void>>();
+  readonly #closing = new Pending();
   #entries: Entry[] = [];
   #warning: string | undefined;
 
@@ -109,7 +110,7 @@ export class Cues {
 
   async close(): Promise<void> {
     for (const entry of this.#entries) if (!entry.cue.over) this.#release(entry);
-    await Promise.all(this.#closing);
+    await this.#closing.settled();
   }
 
   #changed(entry: Entry): void {
@@ -126,8 +127,7 @@ export class Cues {
   }
 
   #release({ cue, programme }: Entry): void {
-    const closing: Promise<void> = cue.close().finally(() => this.#closing.delete(closing));
-    this.#closing.add(closing);
+    this.#closing.add(cue.close());
     programme.release();
   }
 }

@@ -3,6 +3,7 @@ import { mkdirSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { readFile, rm, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import { codeOf } from '../base/errors.ts';
+import { Pending } from '../base/pending.ts';
 import { flush } from '../store/files.ts';
 
 /** The default limit: about 70 hours of fragments. */
@@ -21,7 +22,7 @@ export class Cache {
   /** The size of each file by key and name. The most recently used key is last. */
   readonly #sizes = new Map<string, Map<string, number>>();
   readonly #pins = new Map<string, number>();
-  readonly #chores = new Set<Promise<void>>();
+  readonly #chores = new Pending();
   #bytes = 0;
 
   constructor(folder: string, maxBytes: number) {
@@ -95,7 +96,7 @@ export class Cache {
   }
 
   async close(): Promise<void> {
-    await Promise.all(this.#chores);
+    await this.#chores.settled();
   }
 
   #note(key: string, name: string, bytes: number): void {
@@ -128,7 +129,6 @@ export class Cache {
 
   /** A chore that fails does no harm: the next start takes stock again. */
   #inBackground(work: Promise<void>): void {
-    const chore: Promise<void> = work.catch(() => {}).finally(() => this.#chores.delete(chore));
-    this.#chores.add(chore);
+    this.#chores.add(work.catch(() => {}));
   }
 }

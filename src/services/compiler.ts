@@ -3,6 +3,7 @@ import { writeFile } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import type { AacFrame } from '../audio/aac.ts';
 import { EvensongError } from '../base/errors.ts';
+import { Pending } from '../base/pending.ts';
 import type { Cache } from './cache.ts';
 import { type Fragment, fragmentCount, fragmentName, type Part, parseFragment } from './fragments.ts';
 import { type ActiveRun, Job } from './job.ts';
@@ -30,7 +31,7 @@ export class Compiler {
   readonly #encode: Encode;
   readonly #workers: number;
   readonly #jobs = new Map<string, Job>();
-  readonly #running = new Set<Promise<void>>();
+  readonly #running = new Pending();
   readonly #news = new EventEmitter().setMaxListeners(0);
   #requests = 0;
   #closed: EvensongError | undefined;
@@ -110,7 +111,7 @@ export class Compiler {
   async close(): Promise<void> {
     this.#closed = new EvensongError('unavailable', 'Evensong is shutting down.');
     for (const job of this.#jobs.values()) job.abandon(this.#closed);
-    await Promise.all(this.#running);
+    await this.#running.settled();
   }
 
   async #load(part: Part, index: number): Promise<AacFrame[] | undefined> {
@@ -155,8 +156,7 @@ export class Compiler {
       if (!start) return;
       const run = { next: start.index, stop: new AbortController() };
       start.work.runs.push(run);
-      const running: Promise<void> = this.#work(start.work, run).finally(() => this.#running.delete(running));
-      this.#running.add(running);
+      this.#running.add(this.#work(start.work, run));
     }
   }
 

@@ -1,4 +1,5 @@
 import type { Log } from '../base/log.ts';
+import { Pending } from '../base/pending.ts';
 import { Feed } from './feed.ts';
 import { FRAME_RATE, GOP_FRAMES } from './rendition.ts';
 import { Transcoder, type TranscoderOptions } from './transcoder.ts';
@@ -32,7 +33,7 @@ export class Camera {
   readonly feed: Feed = new Feed();
   readonly #options: CameraOptions;
   #running: Running | undefined;
-  #closing: Promise<unknown> = Promise.resolve();
+  readonly #closing = new Pending();
   /** Transcoders in a row that gave no frame at all. */
   #failures = 0;
   #retryAt = 0;
@@ -68,7 +69,7 @@ export class Camera {
 
   async close(): Promise<void> {
     this.#stop();
-    await this.#closing;
+    await this.#closing.settled();
   }
 
   #start(now: number): void {
@@ -81,7 +82,7 @@ export class Camera {
   }
 
   #stop(): void {
-    if (this.#running) this.#closing = Promise.all([this.#closing, this.#running.transcoder.close()]).then(() => {});
+    this.#closing.add(this.#running?.transcoder.close());
     this.#running = undefined;
   }
 

@@ -1,6 +1,7 @@
 import type { Cancel, Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
 import { clamp } from '../base/math.ts';
+import { Pending } from '../base/pending.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
 import { Camera } from './camera.ts';
 import type { VideoPacket } from './flv.ts';
@@ -40,7 +41,7 @@ export class Picture {
   #failed = false;
   #closed = false;
   #camera: Camera | undefined;
-  #closing: Promise<unknown> = Promise.resolve();
+  readonly #closing = new Pending();
 
   constructor(options: PictureOptions) {
     this.#options = options;
@@ -69,7 +70,7 @@ export class Picture {
 
   /** The publisher has gone. The next one has a clock and a codec of its own. */
   dropCamera(): void {
-    this.#closing = Promise.all([this.#closing, this.#camera?.close()]).then(() => {});
+    this.#closing.add(this.#camera?.close());
     this.#camera = undefined;
   }
 
@@ -79,7 +80,7 @@ export class Picture {
     this.dropCamera();
     if (!this.#closed) this.#cutUpTo(this.#now, 0);
     this.#closed = true;
-    await this.#closing;
+    await this.#closing.settled();
   }
 
   get #now(): number {

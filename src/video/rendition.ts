@@ -47,7 +47,7 @@ export function letterbox({ width, height }: Rendition): string {
  * H.264 in FLV. Everything that reaches the parameter sets is fixed here, so that the camera's frames and the slate's
  * fit one initialisation segment. There are no B-frames, so a GOP can be cut short after any frame.
  */
-export function encoding({ level, bitrate }: Rendition): string[] {
+export function encoding({ height, level, bitrate }: Rendition): string[] {
   const x264 = `stitchable=1:force-cfr=1:fps=${FRAME_RATE}:keyint=${2 * GOP_FRAMES}:min-keyint=1:scenecut=0:chromaloc=0`;
   return [
     ...[
@@ -62,6 +62,8 @@ export function encoding({ level, bitrate }: Rendition): string[] {
       '-level',
       String(level),
     ],
+    // A small picture is quick enough on one thread, which saves a fifth of its cost.
+    ...(height <= 480 ? ['-threads', '1'] : []),
     ...['-crf', '23', '-maxrate', String(bitrate), '-bufsize', String(bitrate * BUFFER_SECONDS), '-x264-params', x264],
     ...['-color_range', 'tv', '-colorspace', 'bt709', '-color_primaries', 'bt709', '-color_trc', 'bt709'],
     // Some versions count `t` from the first frame and some from 0. The first frame begins a GOP, so both agree.

@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { startCache } from '../../bench/crowd/cache.ts';
 import { Crowd, hasJoined } from '../../bench/crowd/crowd.ts';
-import { freePort, shipped } from '../../bench/support/nginx.ts';
+import { shipped } from '../../bench/support/nginx.ts';
+import { freePort } from '../../bench/support/ports.ts';
 import { bearer, cookieOf, enter } from '../support/access.ts';
 import { useBrowser } from '../support/browser.ts';
 import { runCaddy } from '../support/caddy.ts';
@@ -71,7 +72,9 @@ test('a page fetches its sound from the cache, and from the server when the cach
   await play(700);
   const page = await open(`${base}/r/main`, { before: failOnErrors });
   let broken = base;
-  await page.route(/\.(m3u8|m4s)$/, (route) => (route.request().url().startsWith(broken) ? route.abort() : route.continue()));
+  await page.route(/\.(m3u8|m4s)$/, (route) =>
+    route.request().url().startsWith(broken) ? route.abort() : route.continue(),
+  );
   await page.getByLabel('passphrase').fill('amen');
   await press(page, 'Come in');
   await press(page, 'Listen');

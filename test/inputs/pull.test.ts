@@ -6,11 +6,12 @@ import { createServer as createTcpServer } from 'node:net';
 import { join } from 'node:path';
 import { createServer as createTlsServer } from 'node:tls';
 import { expect, test } from 'vitest';
+import { freePort } from '../../bench/support/ports.ts';
 import { bearer } from '../support/access.ts';
 import { manualClock } from '../support/clock.ts';
 import { generate, scratch } from '../support/media.ts';
 import { childrenOf } from '../support/processes.ts';
-import { certificate, findProgram, freePort, runProgram, untilListening } from '../support/programs.ts';
+import { certificate, findProgram, runProgram, untilListening } from '../support/programs.ts';
 import { publish, serve } from '../support/server.ts';
 import { basic, church, H264, origin, pictureAndTone, radio, send, site, VIDEO_ROOM } from './rig.ts';
 

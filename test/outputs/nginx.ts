@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { freePort } from '../../bench/support/ports.ts';
 import { scratch } from '../support/media.ts';
-import { findProgram, freePort, runProgram, untilListening } from '../support/programs.ts';
+import { findProgram, runProgram, untilListening } from '../support/programs.ts';
 
 const MODULE = '/usr/lib/nginx/modules/ngx_rtmp_module.so';
 

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
+import { freePort } from '../../bench/support/ports.ts';
 import { SILENT_FRAME, withoutHeader } from '../../src/audio/aac.ts';
 import { LiveStream } from '../../src/hls/live-stream.ts';
 import { hintAt, parseTarget, showServer, withoutSecrets } from '../../src/outputs/restream/destination.ts';
@@ -11,7 +12,6 @@ import { flvOpening, flvSound } from '../../src/video/flv.ts';
 import { manualClock } from '../support/clock.ts';
 import { ffmpeg, quietLog } from '../support/media.ts';
 import { childrenOf, SERVER_FFMPEG } from '../support/processes.ts';
-import { freePort } from '../support/programs.ts';
 import { nginxRtmp } from './nginx.ts';
 
 const anywhere = { ffmpeg, allows: () => true };

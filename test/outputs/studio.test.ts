@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
+import { freePort } from '../../bench/support/ports.ts';
 import { useBrowser } from '../support/browser.ts';
 import { checkPage, failOnErrors, follow, press, sees } from '../support/pages.ts';
-import { freePort } from '../support/programs.ts';
 import { quietRoom } from './rig.ts';
 
 const open = await useBrowser();

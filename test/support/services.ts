@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { onTestFinished } from 'vitest';
 import { startLibraryServer } from './library-server.ts';
 import { decode, ffmpeg, generate, scratch } from './media.ts';
-import { watchProcesses } from './spawned.ts';
+import { watchProcesses } from './processes.ts';
 
 /** A 48 kHz stereo WAV of floats, which decodes to exactly these samples. */
 export function writeWav(path, pcm) {

@@ -1,5 +1,6 @@
+import { clockFace } from '../../src/base/clock-face.ts';
 import { positionAt } from '../../src/sync/timeline.ts';
-import { clockFace, startsIn } from '../shared/format.ts';
+import { startsIn } from '../shared/format.ts';
 import type { Moment } from '../shared/moment.ts';
 import type { Listener } from './listener.ts';
 

@@ -1,6 +1,7 @@
 import { FRAME_SAMPLES, FRAME_SECONDS } from '../../audio/aac.ts';
 import { SAMPLE_RATE } from '../../audio/pcm.ts';
 import type { Log } from '../../base/log.ts';
+import { Pending } from '../../base/pending.ts';
 import { NO_PROBING } from '../../ffmpeg/formats.ts';
 import { type Ffmpeg, type FfmpegProcess, startFfmpeg } from '../../ffmpeg/process.ts';
 
@@ -46,7 +47,7 @@ export class Mp3Encoder {
   readonly #log: Log;
   readonly #waiting: Titled[] = [];
   #process: FfmpegProcess | undefined;
-  #closing: Promise<unknown> = Promise.resolve();
+  readonly #closing = new Pending();
   #output: Buffer = Buffer.alloc(0);
   /** Samples of the first waiting frame that have come out. */
   #samplesOut = 0;
@@ -80,7 +81,7 @@ export class Mp3Encoder {
 
   async close(): Promise<void> {
     this.#stop();
-    await this.#closing;
+    await this.#closing.settled();
   }
 
   #take(): Titled[] {
@@ -127,7 +128,7 @@ export class Mp3Encoder {
   }
 
   #stop(): void {
-    this.#closing = Promise.all([this.#closing, this.#process?.close()]).then(() => {});
+    this.#closing.add(this.#process?.close());
     this.#process = undefined;
   }
 }

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { Clock } from '../../base/clock.ts';
 import { EvensongError } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
+import { Pending } from '../../base/pending.ts';
 import type { Ffmpeg } from '../../ffmpeg/process.ts';
 import { isPublicAddress } from '../../library/download.ts';
 import type { Room } from '../../rooms/room.ts';
@@ -30,7 +31,7 @@ export class Restreams {
   readonly #allows: AddressRule;
   readonly #slates: Slates;
   readonly #byRoom = new Map<string, Restream[]>();
-  #closing: Promise<void> = Promise.resolve();
+  readonly #closing = new Pending();
 
   constructor(options: RestreamsOptions) {
     this.#options = options;
@@ -96,7 +97,7 @@ export class Restreams {
 
   async close(): Promise<void> {
     for (const roomId of this.#byRoom.keys()) this.forget(roomId);
-    await Promise.all([this.#closing, this.#slates.close()]);
+    await Promise.all([this.#closing.settled(), this.#slates.close()]);
   }
 
   #find(room: Room, id: string): Restream {
@@ -128,7 +129,7 @@ export class Restreams {
 
   #retire(restream: Restream): Promise<void> {
     const closed = restream.close();
-    this.#closing = this.#closing.then(() => closed);
+    this.#closing.add(closed);
     return closed;
   }
 

@@ -38,7 +38,11 @@ export function parseService(text: string, name: string): Service {
 /** Finds a file however another program or system wrote its path. */
 function locate(written: string, folder: string): string {
   if (isUrl(written)) return written;
-  if (/^file:\/\/(localhost)?\//i.test(written)) return fileURLToPath(written);
+  try {
+    if (/^file:\/\/(localhost)?\//i.test(written)) return fileURLToPath(written);
+  } catch {
+    // Its escapes name no file, so it is reported as missing.
+  }
   const spellings = [written, written.replaceAll('\\', '/'), percentDecoded(written)]
     .flatMap((path) => [path, path.normalize('NFC'), path.normalize('NFD')])
     .map((path) => resolve(folder, path));

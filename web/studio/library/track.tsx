@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { clockFace } from '../../shared/format.ts';
+import { clockFace } from '../../../src/base/clock-face.ts';
 import { useStudio } from '../context.ts';
 import { Card, Confirm, Input } from '../controls.tsx';
 import { PlayNow } from '../live/session.tsx';

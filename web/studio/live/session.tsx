@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { clockFace } from '../../../src/base/clock-face.ts';
 import type { AppointmentJson, RoomJson } from '../../../src/http/answers.ts';
-import { clockFace } from '../../shared/format.ts';
 import { type Choice, ChoiceSelect, useTitleOf } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card, Confirm } from '../controls.tsx';

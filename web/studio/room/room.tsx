@@ -27,7 +27,7 @@ function Settings(): VNode {
         on={room.recording}
         onToggle={(recording) => change({ recording })}
       />
-      <Toggle label="Show the picture from OBS" on={room.video} onToggle={(video) => change({ video })} />
+      <Toggle label="Show the picture from OBS or a camera" on={room.video} onToggle={(video) => change({ video })} />
       <Toggle
         label="Offer lighter sound to weak connections"
         on={room.lowBitrateAudio}

@@ -1,1 +1,0 @@
-export { watchProcesses } from './processes.ts';
