@@ -9,6 +9,10 @@ export default defineConfig({
     hookTimeout: 120_000,
     expect: { poll: { timeout: 30_000, interval: 50 } },
     maxWorkers: 2,
+    // Nothing in src/ is a singleton, so files can share a process. Loading it for each would add minutes.
+    isolate: false,
+    restoreMocks: true,
+    unstubEnvs: true,
     // Vite's own runner turns each import into a getter, which makes loops over samples ten times slower.
     experimental: { viteModuleRunner: false, nodeLoader: false },
     execArgv: ['--import', 'tsx'],

@@ -30,23 +30,20 @@ async function requestsPerSecond(url: string): Promise<number> {
   return Number(/Requests\/sec: +([\d.]+)/.exec(stdout)?.[1]);
 }
 
-/** The room is live meanwhile, so its mixer takes its share of the server's core. nginx has all of it. */
-async function segments(outer: Scope): Promise<Figures> {
-  const folder = outer.folder();
-  const ours = await Scope.run(async (scope) => {
-    const { room } = await startServer(scope, { wrap: SERVERS_CORE });
-    publish(scope, await film(scope, NOISE, 20), room.rtmpUrl);
-    await sleep(5000);
-    const lastLink = async (url: string): Promise<string> =>
-      new URL((await (await fetch(url)).text()).match(/^[^#\n].*/gm)?.at(-1) ?? '', url).href;
-    const url = await lastLink(await lastLink(room.hlsUrl));
-    writeFileSync(join(folder, 'segment.m4s'), Buffer.from(await (await fetch(url)).arrayBuffer()));
-    await requestsPerSecond(url);
-    return requestsPerSecond(url);
-  });
+/** The room is live throughout, so its mixer takes the same share of the core from both. */
+async function segments(scope: Scope): Promise<Figures> {
+  const { room } = await startServer(scope, { wrap: SERVERS_CORE });
+  publish(scope, await film(scope, NOISE, 40), room.rtmpUrl);
+  await sleep(5000);
+  const lastLink = async (url: string): Promise<string> =>
+    new URL((await (await fetch(url)).text()).match(/^[^#\n].*/gm)?.at(-1) ?? '', url).href;
+  const url = await lastLink(await lastLink(room.hlsUrl));
+  const folder = scope.folder();
+  writeFileSync(join(folder, 'segment.m4s'), Buffer.from(await (await fetch(url)).arrayBuffer()));
   const tuned = 'sendfile on; tcp_nopush on; open_file_cache max=10; keepalive_requests 1000000;';
-  const nginx = await startNginx(outer, `server { listen 443; root ${folder}; ${tuned} }`, { wrap: SERVERS_CORE });
-  const theirs = await requestsPerSecond(`${nginx}/segment.m4s`);
+  const nginx = await startNginx(scope, `server { listen 443; root ${folder}; ${tuned} }`, { wrap: SERVERS_CORE });
+  await requestsPerSecond(url);
+  const [ours, theirs] = [await requestsPerSecond(url), await requestsPerSecond(`${nginx}/segment.m4s`)];
   return { ratio: ours / theirs, 'a second': ours, 'nginx’s': theirs };
 }
 
@@ -54,7 +51,7 @@ async function segments(outer: Scope): Promise<Figures> {
 async function broadcast(scope: Scope, count: number, delaySeconds: number): Promise<Figures> {
   const { room, api, pid } = await startServer(scope, { wrap: SERVERS_CORE });
   await api('PATCH', '/rooms/main', { delaySeconds, background: null });
-  publish(scope, await film(scope, NOISE, 100), room.rtmpUrl);
+  publish(scope, await film(scope, NOISE, 120), room.rtmpUrl);
   await sleep(1000 * (delaySeconds + 1));
   const audience = await seatAudience(scope, [room.listenUrl, room.listenUrl]);
   // The crowd stands for other machines, so it must not starve the two browsers with which it shares a core.
@@ -63,13 +60,13 @@ async function broadcast(scope: Scope, count: number, delaySeconds: number): Pro
   await sleep(6000);
   const crowd = Crowd.in(scope);
   await crowd.admit(room.listenUrl, count, 10);
-  const served = await crowd.await(hasJoined, 20);
+  const served = await crowd.await(hasJoined, 40);
   await sleep(4000);
-  const [cpu, load] = await Promise.all([cpuShare(pid, 16), cpuShare(process.pid, 16)]);
+  const cpu = await cpuShare(pid, 16);
   // What the server made last is heard only after the room's delay.
   await sleep(1000 * delaySeconds);
   const { late, pieces, margin, failures } = crowd;
-  const costs = { '% of the server’s core': cpu, '% of the load’s': load, MB: megabytes(pid) };
+  const costs = { '% of the server’s core': cpu, MB: megabytes(pid) };
   const heardTo = audience.hall.timeOf() - 1;
   crowd.close();
   const joining = { served, 'seconds to be served, p99': p99(crowd, joinSeconds) };

@@ -90,7 +90,7 @@ describe('requests', () => {
   test('headers have 16 KB and a minute, a request six hours, and an idle connection 30 s', async () => {
     const { base } = await stillServer();
     const status = async (length) => (await fetch(`${base}/healthz`, { headers: { Padding: text(length) } })).status;
-    expect([await status(16_400), await status(16_000)]).toEqual([431, 200]);
+    expect([await status(16_000), await status(16_400)]).toEqual([200, 431]);
     expect(createWebServer({})).toMatchObject({
       headersTimeout: 60e3,
       requestTimeout: 6 * 3600e3,

@@ -26,6 +26,8 @@ export class Listener {
   readonly #places: Places;
   #socket: WebSocketConnection | undefined;
   #fetcher: Fetcher | undefined;
+  /** The one that brought the page, which a browser uses again. */
+  #spare: HttpConnection | undefined;
   #timer: NodeJS.Timeout | undefined;
   #probes = 0;
   #wait = 0;
@@ -42,13 +44,16 @@ export class Listener {
     this.#closed = true;
     clearTimeout(this.#timer);
     this.#socket?.close();
+    this.#spare?.close();
     this.#fetcher?.close();
   }
 
   async #load(paths: readonly string[]): Promise<void> {
-    const connection = new HttpConnection(Number(this.#places.room.port));
+    const { room, media } = this.#places;
+    const connection = new HttpConnection(Number(room.port));
     for (const path of paths) if ((await connection.get(path)).status !== 200) this.#crowd.failures++;
-    connection.close();
+    if (media || this.#closed) connection.close();
+    else this.#spare = connection;
     this.#connect();
   }
 
@@ -100,7 +105,7 @@ export class Listener {
     this.#fetcher?.close();
     this.#fetcher =
       playing &&
-      new Fetcher(media, playing, crowd.listings, {
+      new Fetcher(media, playing, crowd.listings, this.#spare, {
         onJoined: () => {
           this.joinedAt ??= now();
         },

@@ -85,13 +85,13 @@ export class Fetcher {
   #joined = false;
   #closed = false;
 
-  constructor(roomUrl: URL, playing: Playing, listings: Listings, ledger: Ledger) {
+  constructor(roomUrl: URL, playing: Playing, listings: Listings, spare: HttpConnection | undefined, ledger: Ledger) {
     const url = new URL(playing.url, roomUrl);
     this.playing = playing;
     this.#ledger = ledger;
     this.#folder = url.pathname.replace(/[^/]*$/, '');
     this.#playlists = new HttpConnection(Number(url.port));
-    this.#media = new HttpConnection(Number(url.port));
+    this.#media = spare ?? new HttpConnection(Number(url.port));
     const path = url.pathname + url.search;
     const wordsPath = playing.kind === 'session' ? new URL(playing.wordsUrl, roomUrl).pathname : '';
     void (playing.kind === 'broadcast'
@@ -121,7 +121,8 @@ export class Fetcher {
   }
 
   async #fetch({ uri, start, end }: Piece): Promise<void> {
-    if (!(await this.#get(this.#media, this.#folder + uri))) return;
+    // A page seeks past what it is too late for.
+    if (end > this.#position && !(await this.#get(this.#media, this.#folder + uri))) return;
     this.#bufferedTo = end;
     if (this.#joined) this.#ledger.onMargin(start - this.#position);
     if (this.#joined || end < this.#position + JOINED_SECONDS) return;

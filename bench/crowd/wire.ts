@@ -38,18 +38,18 @@ export class HttpConnection {
   }
 
   get(path: string, keep = false): Promise<Answer> {
-    this.#socket ??= open(this.#port, (bytes) => this.#read(bytes)).on('close', () => {
-      this.#socket = undefined;
-      this.#finish(0);
-    });
+    this.#socket ??= open(this.#port, (bytes) => this.#read(bytes)).on('close', () => this.close());
     this.#socket.write(`GET ${path} HTTP/1.1\r\nHost: 127.0.0.1:${this.#port}\r\n${HEADERS}\r\n`);
     return new Promise((resolve) => {
       this.#pending = { keep, resolve, status: 0, left: 0, chunks: [] };
     });
   }
 
+  /** The next request opens it again. */
   close(): void {
-    this.#socket?.destroy();
+    this.#socket?.removeAllListeners('close').destroy();
+    this.#socket = undefined;
+    this.#finish(0);
   }
 
   #read(bytes: Buffer): void {

@@ -29,8 +29,7 @@ export async function openHall(scope: Scope, seats: number): Promise<Hall> {
     ),
   ];
   const flags = ['-n', '--exit-idle-time=-1', '--disable-shm', '--use-pid-file=no'];
-  // Linux shares the CPU between sessions first. In the server's, the hall would wait behind its encoders, and click.
-  scope.start('setsid', ['pulseaudio', ...flags, ...modules.map((module) => `--load=${module}`)], {
+  scope.start('pulseaudio', [...flags, ...modules.map((module) => `--load=${module}`)], {
     env: { HOME: home, XDG_RUNTIME_DIR: home },
   });
   for (let tries = 0; !existsSync(socket); tries++) {

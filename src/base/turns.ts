@@ -1,25 +1,37 @@
-/** A few milliseconds of writing to sockets. */
-const AT_ONCE = 100;
-
 /**
  * Runs actions in order, a few in each turn of the event loop. Answering a whole crowd in one turn would hold up the
- * mixer, which shares the loop. The caller bounds how many it adds.
+ * mixer, which shares the loop, and newcomers too, since Node accepts only one connection in each turn.
  */
 export class Turns {
+  readonly #atOnce: number;
   #waiting: (() => void)[] = [];
+  /** How many at the front of `#waiting` have been run. */
+  #done = 0;
   /** In this turn. */
   #taken = 0;
+
+  constructor(atOnce: number) {
+    this.#atOnce = atOnce;
+  }
+
+  /** The caller bounds it. */
+  get waiting(): number {
+    return this.#waiting.length - this.#done;
+  }
 
   /** The first few are run at once. */
   take(action: () => void): void {
     if (this.#taken === 0) setImmediate(() => this.#nextTurn());
-    if (this.#taken++ < AT_ONCE && this.#waiting.length === 0) action();
+    if (this.#taken++ < this.#atOnce && this.waiting === 0) action();
     else this.#waiting.push(action);
   }
 
   #nextTurn(): void {
-    this.#taken = Math.min(AT_ONCE, this.#waiting.length);
-    if (this.#taken > 0) setImmediate(() => this.#nextTurn());
-    for (const action of this.#waiting.splice(0, AT_ONCE)) action();
+    const due = this.#waiting.slice(this.#done, this.#done + this.#atOnce);
+    this.#taken = due.length;
+    this.#done += due.length;
+    if (this.#done >= this.waiting) [this.#waiting, this.#done] = [this.#waiting.slice(this.#done), 0];
+    if (due.length > 0) setImmediate(() => this.#nextTurn());
+    for (const action of due) action();
   }
 }

@@ -1,20 +1,36 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { extname } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { EvensongError } from '../base/errors.ts';
-import type { Route } from './route.ts';
+import { acceptsGzip } from './request.ts';
+import type { Endpoint } from './route.ts';
 
 /** The same folder whether this file runs from src/ or from dist/. */
 const FOLDER = new URL('../../dist/web/', import.meta.url);
+const ASSET_PATH = /^\/assets\/([\w.-]+)(?:\?(.*))?$/;
+const TYPES: Readonly<Record<string, string>> = {
+  '.js': 'text/javascript; charset=utf-8',
+  '.css': 'text/css; charset=utf-8',
+  '.svg': 'image/svg+xml',
+};
+
+export const ASSET_ENDPOINT: Endpoint = {
+  method: 'get',
+  path: '/assets/:name',
+  access: 'anyone',
+  summary: 'The pages’ scripts, styles and pictures',
+  produces: '*/*',
+};
 
 interface Asset {
+  type: string;
   plain: Buffer;
   gzipped: Buffer;
   version: string;
 }
 
-/** The pages' scripts, styles and pictures, held in memory. */
+/** The pages' scripts, styles and pictures, held in memory. Every newcomer fetches three, so they bypass express. */
 export class Assets {
   readonly #assets = new Map<string, Asset>();
 
@@ -22,7 +38,8 @@ export class Assets {
     for (const name of readdirSync(FOLDER)) {
       const plain = readFileSync(new URL(name, FOLDER));
       const version = createHash('sha256').update(plain).digest('hex').slice(0, 10);
-      this.#assets.set(name, { plain, gzipped: gzipSync(plain), version });
+      const type = TYPES[extname(name)] ?? 'application/octet-stream';
+      this.#assets.set(name, { type, plain, gzipped: gzipSync(plain), version });
     }
   }
 
@@ -31,23 +48,22 @@ export class Assets {
     return `assets/${name}?v=${this.#assets.get(name)?.version}`;
   }
 
-  route(): Route {
-    return {
-      method: 'get',
-      path: '/assets/:name',
-      access: 'anyone',
-      summary: 'The pages’ scripts, styles and pictures',
-      produces: '*/*',
-      handle: ({ request, response, param }) => {
-        const name = param('name');
-        const asset = this.#assets.get(name);
-        if (!asset) throw new EvensongError('not-found', 'There is no such file.');
-        const current = request.query.v === asset.version;
-        response.type(extname(name)).vary('Accept-Encoding');
-        response.set('Cache-Control', current ? 'public, max-age=31536000, immutable' : 'no-cache');
-        if (request.acceptsEncodings('gzip')) response.set('Content-Encoding', 'gzip').end(asset.gzipped);
-        else response.end(asset.plain);
-      },
-    };
+  /** Returns false if the request is for anything else. */
+  handle(request: IncomingMessage, response: ServerResponse): boolean {
+    const [, name = '', search] = ASSET_PATH.exec(request.url ?? '') ?? [];
+    const asset = this.#assets.get(name);
+    if (!asset || (request.method !== 'GET' && request.method !== 'HEAD')) return false;
+    const gzip = acceptsGzip(request);
+    const body = gzip ? asset.gzipped : asset.plain;
+    response.writeHead(200, {
+      'Content-Type': asset.type,
+      'Content-Length': body.length,
+      'Cache-Control': search === `v=${asset.version}` ? 'public, max-age=31536000, immutable' : 'no-cache',
+      'X-Content-Type-Options': 'nosniff',
+      Vary: 'Accept-Encoding',
+      ...(gzip && { 'Content-Encoding': 'gzip' }),
+    });
+    response.end(body);
+    return true;
   }
 }

@@ -3,6 +3,7 @@ import { EvensongError } from '../base/errors.ts';
 import { TARGET_DURATION } from '../hls/live-playlist.ts';
 import type { RenderedPlaylist } from '../hls/rendered.ts';
 import type { Room } from '../rooms/room.ts';
+import { acceptsGzip } from './request.ts';
 
 /** For how long an answer stays true of its address. */
 const LIFETIMES = {
@@ -57,7 +58,7 @@ export class Exchange {
   }
 
   sendPlaylist(playlist: RenderedPlaylist, lifetime: Lifetime): void {
-    const gzip = /\bgzip\b(?!;q=0(?:,|$))/.test(this.request.headers['accept-encoding']?.toString() ?? '');
+    const gzip = acceptsGzip(this.request);
     const headers: OutgoingHttpHeaders = { 'Content-Type': 'application/vnd.apple.mpegurl', Vary: 'Accept-Encoding' };
     if (gzip) headers['Content-Encoding'] = 'gzip';
     this.#send(headers, lifetime, gzip ? playlist.gzipped : playlist.plain);

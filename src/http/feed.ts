@@ -1,4 +1,4 @@
-import type { RequestListener, Server } from 'node:http';
+import type { RequestListener, Server, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { codeOf } from '../base/errors.ts';
 import { type FeedParts, FeedRequests } from './feed-requests.ts';

@@ -24,8 +24,6 @@ interface Needs {
 interface Target {
   room?: string;
   id?: string;
-  /** Whether it sends sound into the room. */
-  publishes?: boolean;
 }
 
 /** The one place where access is decided: for express, for the live routes and for sockets. */
@@ -66,8 +64,7 @@ export class Guard {
   }
 
   /** Throws unless the rule, the lists of addresses and the caps all let the request in. */
-  admit(request: IncomingMessage, access: Access, { room = '', id, publishes }: Target): Grant[] {
-    if (publishes) this.#addresses.check('publish', clientAddress(request, this.#addresses));
+  admit(request: IncomingMessage, access: Access, { room = '', id }: Target): Grant[] {
     if (access === 'listener' && this.#limitsListeners) return this.#admitListener(request, room);
     return this.#applyRule(request, access, room, id);
   }

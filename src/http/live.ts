@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { EvensongError } from '../base/errors.ts';
-import { Turns } from '../base/turns.ts';
+import type { Turns } from '../base/turns.ts';
 import { validate } from '../base/validate.ts';
 import type { Archive } from '../hls/archive.ts';
 import { type LiveFile, parseName, playlistName } from '../hls/live-names.ts';
@@ -11,13 +11,14 @@ import { RenderedPlaylist } from '../hls/rendered.ts';
 import { clockLead } from '../rooms/context.ts';
 import type { Exchange } from './exchange.ts';
 import type { Parts } from './parts.ts';
+import { deviceOf } from './request.ts';
 
 /** RFC 8216bis 6.2.5.2: a request is held for at most three target durations. */
 const HOLD_SECONDS = 3 * TARGET_DURATION;
 const MOST_HELD = 20_000;
 const FROM = 'Give a number of seconds back, such as 300, or an instant, such as 2030-04-21T09:30:00Z.';
 
-type Needs = Pick<Parts, 'rooms' | 'clock' | 'wallTime'>;
+type Needs = Pick<Parts, 'rooms' | 'addresses' | 'clock' | 'wallTime'>;
 
 const notInBroadcast = (): Error =>
   new EvensongError('not-found', 'This is not part of the room’s broadcast. Load live.m3u8 again.');
@@ -38,9 +39,10 @@ export class LiveMedia {
   });
 
   readonly #parts: Needs;
-  readonly #turns = new Turns();
+  readonly #turns: Turns;
 
-  constructor(parts: Needs) {
+  constructor(parts: Needs, turns: Turns) {
+    this.#turns = turns;
     this.#parts = parts;
   }
 
@@ -130,9 +132,8 @@ export class LiveMedia {
     else void archive.media(subject, sequence).then((bytes) => exchange.sendMedia(kept.mediaType, bytes));
   }
 
-  #count({ request: { headers, socket }, room, query }: Exchange): void {
-    const address = (): unknown => headers['x-forwarded-for']?.slice(0, 100) ?? socket.remoteAddress;
-    room.noteRequest(query.has('synced') ? undefined : `${address()} ${headers['user-agent']?.slice(0, 200)}`);
+  #count({ request, room, query }: Exchange): void {
+    room.noteRequest(query.has('synced') ? undefined : deviceOf(request, this.#parts.addresses));
   }
 
   #hold(exchange: Exchange, track: LiveTrack, sequence: number, part: number | undefined, answer: () => void): void {
@@ -140,6 +141,8 @@ export class LiveMedia {
       answer();
       return;
     }
+    // It may have gone while it waited for its turn.
+    if (exchange.response.destroyed) return;
     if (track.waiting >= MOST_HELD) throw new EvensongError('unavailable', 'Too many players are waiting. Try again.');
     const stopWaiting = track.whenReached(sequence, part, () => {
       stopTimer();

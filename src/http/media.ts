@@ -1,4 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { EvensongError } from '../base/errors.ts';
+import { Turns } from '../base/turns.ts';
 import { Exchange } from './exchange.ts';
 import { LiveMedia } from './live.ts';
 import type { Parts } from './parts.ts';
@@ -8,6 +10,10 @@ import { SessionMedia } from './session-media.ts';
 
 const MEDIA_PATH =
   /^\/r\/([\w-]+)\/(?:live(?:\.m3u8|\/([\w.-]+))|session\/(\w+)(\/synced)?\/(?!words\.json)([\w.-]+))(?:\?(.*))?$/;
+
+/** About a millisecond's work. */
+const ANSWERED_AT_ONCE = 8;
+const MOST_WAITING = 50_000;
 
 const MEDIA = { method: 'get', access: 'listener', produces: '*/*' } as const;
 
@@ -29,17 +35,26 @@ export const MEDIA_ENDPOINTS: readonly Endpoint[] = [
   },
 ];
 
-type Needs = Pick<Parts, 'rooms' | 'guard' | 'keyring' | 'links' | 'clock' | 'wallTime' | 'log'>;
+type Needs = Pick<Parts, 'rooms' | 'addresses' | 'guard' | 'keyring' | 'links' | 'clock' | 'wallTime' | 'log'>;
+
+function attempt(action: () => void, fail: (error: unknown) => void): void {
+  try {
+    action();
+  } catch (error) {
+    fail(error);
+  }
+}
 
 /** A room's playlists and media. Every listener calls these up to several times a second, so they bypass express. */
 export class MediaRoutes {
   readonly #parts: Needs;
+  readonly #turns = new Turns(ANSWERED_AT_ONCE);
   readonly #live: LiveMedia;
   readonly #session = new SessionMedia();
 
   constructor(parts: Needs) {
     this.#parts = parts;
-    this.#live = new LiveMedia(parts);
+    this.#live = new LiveMedia(parts, this.#turns);
   }
 
   /** Returns false if the request is for some other route. `linkPass` is the pass that was in its address. */
@@ -51,7 +66,7 @@ export class MediaRoutes {
       if (!response.headersSent) response.setHeader('Access-Control-Allow-Origin', '*');
       sendProblem(response, error, log);
     };
-    try {
+    const serve = (): void => {
       guard.admit(request, MEDIA.access, { room: roomId });
       const room = rooms.get(roomId);
       const pass = keyring.passOf(room.record.id);
@@ -60,9 +75,10 @@ export class MediaRoutes {
       const exchange = new Exchange({ request, response, room, search, shared, fail });
       if (session === undefined) this.#live.serve(exchange, liveFile);
       else this.#session.serve(exchange, session, synced !== undefined, sessionFile).catch(fail);
-    } catch (error) {
-      fail(error);
-    }
+    };
+    if (this.#turns.waiting >= MOST_WAITING)
+      fail(new EvensongError('unavailable', 'The server is too busy. Try again.'));
+    else this.#turns.take(() => attempt(serve, fail));
     return true;
   }
 }

@@ -3,7 +3,7 @@ import { renderSVG } from 'uqr';
 import { z } from 'zod';
 import { EvensongError } from '../base/errors.ts';
 import type { RoomRecord } from '../rooms/settings.ts';
-import { Assets } from './assets.ts';
+import type { Assets } from './assets.ts';
 import { setCookie } from './cookies.ts';
 import { html } from './html.ts';
 import { type Page, pageSender, rootOf } from './layout.ts';
@@ -26,8 +26,7 @@ function scriptOf(bundle: RoomBundle, { video }: RoomRecord, { query }: Request)
   return bundle === 'listen' && video ? 'watch' : bundle;
 }
 
-export function pageRoutes({ rooms, links, keyring, addresses, crowd }: Needs): Route[] {
-  const assets = new Assets();
+export function pageRoutes({ rooms, links, keyring, addresses, crowd }: Needs, assets: Assets): Route[] {
   const send = pageSender(assets, links);
 
   function roomPage(request: Request, record: RoomRecord, bundle: RoomBundle): Page {
@@ -109,7 +108,6 @@ export function pageRoutes({ rooms, links, keyring, addresses, crowd }: Needs): 
     });
 
   return [
-    assets.route(),
     ...roomRoutes('/r/:room', 'listen', 'The listener’s page'),
     ...roomRoutes('/r/:room/screen', 'screen', 'The words, for a projector'),
     { ...roomRoute('/r/:room/embed', 'embed', 'A compact player, for a frame on another site'), query: embedQuery },

@@ -4,7 +4,7 @@ import { renderManifest } from '../hls/dash.ts';
 import { MP3_BITRATE } from '../outputs/mp3/encoder.ts';
 import { ICY_INTERVAL, icyText } from '../outputs/mp3/icy.ts';
 import type { Parts } from './parts.ts';
-import { clientAddress } from './request.ts';
+import { deviceOf } from './request.ts';
 import { type Call, type Route, route } from './route.ts';
 
 const MP3 = 'audio/mpeg';
@@ -71,9 +71,7 @@ export function playerRoutes({ rooms, outputs, guard, keyring, addresses, clock 
         const stream = query.stream === undefined ? room.tuneIn() : room.findStream(query.stream);
         // Another broadcast has another timeline, which a player cannot take up from a reload.
         if (!stream) throw new EvensongError('not-found', 'That broadcast is over. Load live.mpd again.');
-        if (stream === room.broadcast?.stream) {
-          room.noteRequest(`${clientAddress(request, addresses)} ${request.get('User-Agent')?.slice(0, 200)}`);
-        }
+        if (stream === room.broadcast?.stream) room.noteRequest(deviceOf(request, addresses));
         const { delaySeconds } = room.record;
         const text = renderManifest(stream, {
           now: clock.now(),

@@ -23,6 +23,10 @@ export function cookieSecrets({ headers }: IncomingMessage): string[] {
   return [...(headers.cookie ?? '').matchAll(OUR_COOKIE)].flatMap(([, secret]) => secret ?? []);
 }
 
+export function acceptsGzip({ headers }: IncomingMessage): boolean {
+  return /\bgzip\b(?!;q=0(?:,|$))/.test(headers['accept-encoding']?.toString() ?? '');
+}
+
 export function bearerToken({ headers }: IncomingMessage): string | undefined {
   return /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1];
 }
@@ -38,6 +42,11 @@ type Proxies = Pick<Addresses, 'clientOf'>;
 /** The caller's IP address. Only a trusted proxy is believed about whom it speaks for. */
 export function clientAddress({ socket, headers }: IncomingMessage, addresses: Proxies): string {
   return addresses.clientOf(socket.remoteAddress, headers['x-forwarded-for']?.toString());
+}
+
+/** Tells players apart as well as can be done without a cookie. */
+export function deviceOf(request: IncomingMessage, addresses: Proxies): string {
+  return `${clientAddress(request, addresses)} ${request.headers['user-agent']?.slice(0, 200)}`;
 }
 
 /** Who is calling, for counting guesses. One IPv6 subscriber has a whole /64. */

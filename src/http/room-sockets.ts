@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Access } from '../access/rules.ts';
 import { validate } from '../base/validate.ts';
 import { BROWSER_FORMATS, BrowserSource, MOST_CHUNK_BYTES } from '../ingest/browser.ts';
+import type { Source, SourceSink } from '../ingest/source.ts';
 import type { Speaker } from '../mixer/voice.ts';
 import type { Room } from '../rooms/room.ts';
 import { deskJson } from './desk.ts';
@@ -21,7 +22,7 @@ const microphoneQuery = z.object({ format: z.enum(BROWSER_FORMATS).describe('The
 type Send = (data: string | Uint8Array) => void;
 
 export function roomSockets(parts: Pick<Parts, 'rooms' | 'addresses' | 'ffmpeg' | 'clock' | 'log'>): SocketRoute[] {
-  const { rooms, clock } = parts;
+  const { rooms, addresses, clock } = parts;
 
   /** A socket on which only the server speaks. `start` returns the way to stop. */
   const feed = (
@@ -51,15 +52,16 @@ export function roomSockets(parts: Pick<Parts, 'rooms' | 'addresses' | 'ffmpeg' 
       summary: `Speak as the ${access}: send a recording in binary messages as it is made`,
       query: microphoneQuery,
       mostMessageBytes: MOST_CHUNK_BYTES,
-      publishes: true,
       prepare(roomId, query, request) {
         const room = rooms.get(roomId);
-        const options = {
-          ...parts,
-          ...validate(microphoneQuery, query),
-          peer: clientAddress(request, parts.addresses),
+        const peer = clientAddress(request, addresses);
+        // A browser cannot read why an upgrade failed, so the address is refused on the open socket.
+        const admit = (source: Source): SourceSink => {
+          addresses.check('publish', peer);
+          return room.admit(source, speaker);
         };
-        return (socket) => new BrowserSource(socket, { ...options, admit: (source) => room.admit(source, speaker) });
+        const options = { ...parts, ...validate(microphoneQuery, query), peer, admit };
+        return (socket) => new BrowserSource(socket, options);
       },
     },
     feed(

@@ -57,8 +57,6 @@ export interface SocketRoute extends Endpoint {
   /** Throws to refuse the upgrade. The function that it returns is given the open socket. */
   prepare(roomId: string, query: unknown, request: IncomingMessage): (socket: WebSocket) => void;
   mostMessageBytes: number;
-  /** Sound comes in by it, so the lists of addresses for publishing apply. */
-  publishes?: boolean;
 }
 
 /** Served by the server and by its edges. */

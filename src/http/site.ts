@@ -1,6 +1,7 @@
 import type { Server } from 'node:http';
 import { accessRoutes } from './access.ts';
 import { createApp } from './app.ts';
+import { ASSET_ENDPOINT, Assets } from './assets.ts';
 import { deskRoutes } from './desk.ts';
 import { FEED_ENDPOINTS } from './feed.ts';
 import { inputRoutes } from './inputs.ts';
@@ -26,8 +27,9 @@ import { wordRoutes } from './words.ts';
 /** Puts every route and socket on `server`. Closing the result closes the sockets. */
 export function serveSite(server: Server, parts: Parts): { close(): void } {
   const { guard, links, log } = parts;
+  const assets = new Assets();
   const routes = [
-    pageRoutes,
+    () => pageRoutes(parts, assets),
     roomWordRoutes,
     accessRoutes,
     roomRoutes,
@@ -44,14 +46,17 @@ export function serveSite(server: Server, parts: Parts): { close(): void } {
     monitoringRoutes,
   ].flatMap((routesOf) => routesOf(parts));
   const socketRoutes = roomSockets(parts);
-  const openApi = openApiRoute([...routes, ...MEDIA_ENDPOINTS, ...FEED_ENDPOINTS, ...socketRoutes], links.http);
+  const openApi = openApiRoute(
+    [...routes, ASSET_ENDPOINT, ...MEDIA_ENDPOINTS, ...FEED_ENDPOINTS, ...socketRoutes],
+    links.http,
+  );
   const app = createApp([...routes, openApi], guard, log);
   const media = new MediaRoutes(parts);
   const sockets = new Sockets(socketRoutes, parts);
   const subpath = new URL(links.http()).pathname.replace(/\/$/, '');
   server.on('request', (request, response) => {
     const linkPass = unwrapUrl(request, subpath);
-    if (!media.handle(request, response, linkPass)) app(request, response);
+    if (!media.handle(request, response, linkPass) && !assets.handle(request, response)) app(request, response);
   });
   server.on('upgrade', (request, socket, head) => {
     unwrapUrl(request, subpath);

@@ -47,8 +47,7 @@ export class Sockets {
       const [, before, room = '', after, search] = ROOM_PATH.exec(request.url ?? '') ?? [];
       const found = this.#routes.get(`${before}/:room${after}`);
       if (!found) throw new EvensongError('not-found', 'There is no socket at this address.');
-      const { access, publishes } = found.route;
-      const check = (): void => void this.#parts.guard.admit(request, access, { room, publishes });
+      const check = (): void => void this.#parts.guard.admit(request, found.route.access, { room });
       check();
       const take = found.route.prepare(room, Object.fromEntries(new URLSearchParams(search)), request);
       found.server.handleUpgrade(request, stream, head, (socket) => {

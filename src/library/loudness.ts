@@ -4,7 +4,7 @@ import { BLOCK, CEILING, cutAtBlocks, nextGain, peakOf } from '../audio/limiter.
 import { CHANNELS, fromDecibels, type Pcm, sampleCount, toSamples } from '../audio/pcm.ts';
 
 /** Songs and speech are brought to this loudness, in LUFS. */
-export const SERVICE_LOUDNESS = -16;
+const SERVICE_LOUDNESS = -16;
 
 const STEP_BLOCKS = toSamples(0.1) / BLOCK;
 const WINDOW_STEPS = 4;

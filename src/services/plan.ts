@@ -6,7 +6,7 @@ import { hashText, lengthOf } from './clips/expression.ts';
 import { type Part, toPart } from './fragments.ts';
 import type { Item, Service, TrackItem } from './service.ts';
 
-export const MAX_SERVICE_HOURS = 24;
+const MAX_SERVICE_HOURS = 24;
 /** Too short to hear as a fade, and long enough that a cut in mid-note makes no click. */
 const EDGE_SECONDS = 0.01;
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { titleSchema } from '../library/tags.ts';
 
-export const MAX_ITEMS = 500;
+const MAX_ITEMS = 500;
 
 const seconds = (most: number): z.ZodNumber => z.number().min(0).max(most);
 const reference = z.string().min(1).max(4096);

@@ -5,6 +5,8 @@ import { Member } from './member.ts';
 import type { ClientMessage, ListenerStatus, ServerMessage } from './messages.ts';
 
 export const MOST_NAMES = { present: 50, amen: 3 };
+/** About 3 ms of writing. */
+const SENT_AT_ONCE = 100;
 const HEARTBEAT_SECONDS = 20;
 /** The clock probes that one congregation is asked to keep within. Each costs the server about as much as a segment. */
 const PROBES_PER_SECOND = 1500;
@@ -31,7 +33,7 @@ export class Congregation {
   readonly #options: CongregationOptions;
   readonly #members = new Set<Member>();
   readonly #listening = new Set<Member>();
-  readonly #turns = new Turns();
+  readonly #turns = new Turns(SENT_AT_ONCE);
   #amens: Amens = { count: 0, names: [] };
   #stopHeartbeat: Cancel = () => {};
 

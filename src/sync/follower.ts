@@ -10,7 +10,7 @@ export const PRE_ROLL_SECONDS = 4;
 /** Sound is let through this early, because a change of volume takes as long as the sound to reach the speaker. */
 const OPEN_EARLY_SECONDS = 0.15;
 /** 5 cents, which is not heard even on a held organ note. */
-export const MOST_AUDIBLE_RATE = 0.003;
+const MOST_AUDIBLE_RATE = 0.003;
 /** Twice the lag with which a change of rate shows in the estimate, so that steering does not overshoot. */
 const STEERING_SECONDS = 0.75;
 const PULSE = { seconds: 0.2, mostRate: 0.5, mostError: 0.35 };

@@ -4,7 +4,7 @@ import { lastOf, type Plan, positionAt, stoppedAt, type Timeline } from './timel
 /** A command takes effect this long after it is given, by when every page has heard of it. */
 export const NOTICE_SECONDS = 0.6;
 /** The silence before sound starts at a new place, in which players fetch it and get into step. */
-export const RUN_UP_SECONDS = 1.5;
+const RUN_UP_SECONDS = 1.5;
 /** Listeners who trail the room still need the timelines of the recent past. */
 const PAST = { seconds: 60, timelines: 16 };
 

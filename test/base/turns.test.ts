@@ -6,7 +6,7 @@ import { Turns } from '../../src/base/turns.ts';
 test('however they are added, actions run in order, and at most 100 in a turn', async () => {
   await fc.assert(
     fc.asyncProperty(fc.array(fc.nat(350), { maxLength: 6 }), async (bursts) => {
-      const turns = new Turns();
+      const turns = new Turns(100);
       const done = [];
       let added = 0;
       for (let turn = 0; turn < bursts.length || done.length < added; turn++) {
@@ -17,6 +17,7 @@ test('however they are added, actions run in order, and at most 100 in a turn', 
         await nextTurn();
         expect(done.length - between).toBeLessThanOrEqual(100);
       }
+      expect(turns.waiting).toBe(0);
       expect(done).toEqual(Array.from({ length: added }, (_, index) => index));
     }),
   );

@@ -39,7 +39,7 @@ async function parish(skip, lists = {}) {
   }
   for (const edge of edges) await expect.poll(() => health(edge)).toBe(200);
   const hymn = async (hertz) =>
-    (await server.upload(await generate(join(scratch(), 'a.flac'), `sine=${hertz}:d=120:r=8000`))).id;
+    (await server.upload(await generate(join(scratch(), 'a.flac'), `sine=${hertz}:d=60:r=8000`))).id;
   return { scope, server, edges, redis, redisUrl, runRedis, hymn };
 }
 

@@ -65,7 +65,7 @@ test('a locked room stays locked behind it, whatever has been fetched by those w
 test('a page fetches its sound from the cache, and from the server when the cache fails', async ({ skip }) => {
   const { api, base, cache, upload } = await behindCache(skip);
   const play = async (hertz) => {
-    const { id } = await upload(await generate(join(scratch(), 'a.flac'), `sine=${hertz}:d=120:r=8000`));
+    const { id } = await upload(await generate(join(scratch(), 'a.flac'), `sine=${hertz}:d=60:r=8000`));
     await api('PUT', '/rooms/main/session', { track: id });
   };
   await api('PATCH', '/rooms/main', { passphrase: 'amen' });

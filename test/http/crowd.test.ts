@@ -53,12 +53,14 @@ test('the lists for listening cover every listener’s route, and not the room�
 
 test('the lists for publishing cover both microphones, even the admin’s, and nothing else', async () => {
   const { base, status } = await start({ denyPublish: ['192.0.2.9'] });
-  const open = async (path, last) =>
-    (await openSocket(`${base}/api/rooms/main/${path}`, from(last, bearer(TOKEN)))).status;
+  const open = (path, last) => openSocket(`${base}/api/rooms/main/${path}`, from(last, bearer(TOKEN)));
   for (const path of ['microphone?format=webm', 'guest/microphone?format=webm']) {
-    expect([await open(path, 9), await open(path, 1)]).toEqual([403, 101]);
+    const [denied, allowed] = [await open(path, 9), await open(path, 1)];
+    await denied.closed;
+    expect(denied.messages).toEqual([{ refused: expect.stringContaining('does not let 192.0.2.9 publish') }]);
+    await expect.poll(() => allowed.messages).toContainEqual({ onAir: true });
   }
-  expect([await open('meters', 9), await status('', from(9))]).toEqual([101, 200]);
+  expect([(await open('meters', 9)).status, await status('', from(9))]).toEqual([101, 200]);
 });
 
 test('a full server turns away every kind of newcomer, and no host', async () => {

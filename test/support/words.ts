@@ -5,7 +5,7 @@ import { readWords } from '../../src/library/words/read.ts';
 export const read = (...lines) => readWords(Buffer.from(lines.join('\n')));
 
 /** A line of words that no format takes for anything else. */
-export const lyric = fc
+const lyric = fc
   .array(fc.constantFrom('holy', 'Lord,', 'o’er', 'grâce', 'Господь', 'שלום', '主', '&', '🕊'), { minLength: 1 })
   .map((parts) => parts.join(' '));
 

@@ -8,7 +8,7 @@ import { type Ffmpeg, type FfmpegProcess, startFfmpeg } from '../../ffmpeg/proce
 export const MP3_BITRATE = 128_000;
 const MP3_FRAME_SAMPLES = 1152;
 /** At this rate no frame is padded, so all have one length. */
-export const MP3_FRAME_BYTES = (MP3_FRAME_SAMPLES * MP3_BITRATE) / 8 / SAMPLE_RATE;
+const MP3_FRAME_BYTES = (MP3_FRAME_SAMPLES * MP3_BITRATE) / 8 / SAMPLE_RATE;
 
 const ARGUMENTS = [
   ...[...NO_PROBING, '-f', 'aac', '-i', 'pipe:0', '-filter_threads', '1'],
