@@ -9,6 +9,8 @@ import { Scope } from './support/scope.ts';
 import { startServer } from './support/server.ts';
 import { cpuShare } from './support/usage.ts';
 
+const AS_OBS_SENDS = ['-pix_fmt', 'yuv420p', '-colorspace', 'bt709'];
+
 /** One after the other, as the two together would fill two cores. The room's share includes its whole sound mix. */
 async function cost(outer: Scope): Promise<Figures> {
   const path = await film(outer, 'testsrc2=s=1280x720:r=30[out0];anoisesrc=c=pink[out1]', 24, LONG_GOPS);
@@ -55,10 +57,11 @@ async function lips(scope: Scope): Promise<Figures> {
   return { 'ms at the start': atStart, 'ms after a reconnect': reconnected, 'ms after ten minutes': await worst() };
 }
 
-/** Two browsers that both show the picture. */
+/** Two browsers that both show the picture. It is a calm one, as a busy one would leave two cores no room to spare. */
 async function ear(scope: Scope): Promise<Figures> {
-  const path = await film(scope, `testsrc2=s=640x360:r=30[out0];${NOISE}[out1]`, 50, LONG_GOPS);
-  const { api, room } = await startServer(scope);
+  const path = await film(scope, `testsrc=s=640x360:r=30[out0];${NOISE}[out1]`, 50, [...LONG_GOPS, ...AS_OBS_SENDS]);
+  // Linux shares the CPU between sessions first. In the hall's, the encoders would keep the recorder waiting.
+  const { api, room } = await startServer(scope, { wrap: ['setsid'] });
   await api('PATCH', '/rooms/main', { video: true, videoHeights: [360] });
   publish(scope, path, room.rtmpUrl);
   const audience = await seatAudience(scope, [room.listenUrl, room.listenUrl]);

@@ -36,7 +36,7 @@ export interface LivePlaylist {
   segments: readonly (readonly ListedPart[])[];
   ended: boolean;
   /** Absent from a playlist of the past, which lists no parts. `open` has those of the segment being made. */
-  edge?: { partTarget: number; open: readonly ListedPart[]; reports: readonly Report[] };
+  edge?: { partTarget: number; longestTarget: number; open: readonly ListedPart[]; reports: readonly Report[] };
 }
 
 const duration = (ticks: number): string => (ticks / TIMESCALE).toFixed(5);
@@ -45,7 +45,7 @@ export function renderLivePlaylist(playlist: LivePlaylist): string {
   const { track, streamId, firstSequence, segments, edge } = playlist;
   const lowLatency = edge && [
     // 4.4.3.8: the part hold-back should be at least three part targets. 6.2.4: it is the same in every track.
-    `#EXT-X-SERVER-CONTROL:CAN-BLOCK-RELOAD=YES,PART-HOLD-BACK=${duration(3 * LONGEST_PART_TICKS + FRAME_SAMPLES)}`,
+    `#EXT-X-SERVER-CONTROL:CAN-BLOCK-RELOAD=YES,PART-HOLD-BACK=${duration(3 * edge.longestTarget + FRAME_SAMPLES)}`,
     `#EXT-X-PART-INF:PART-TARGET=${duration(edge.partTarget)}`,
   ];
   const lines = [

@@ -151,6 +151,7 @@ export class LiveTrack {
       ended: this.#ended,
       edge: {
         partTarget,
+        longestTarget: Math.max(...others().map((track) => track.#options.partTarget)),
         open: this.#parts,
         reports: others().flatMap((track) => (track === this ? [] : track.#report())),
       },

@@ -24,7 +24,7 @@ import { Recorder } from './recorder.ts';
 import type { Recordings } from './recordings.ts';
 import { Seat } from './seat.ts';
 import type { Sequence } from './sequence.ts';
-import type { RoomRecord } from './settings.ts';
+import { type RoomRecord, wantsShortParts } from './settings.ts';
 import { Slides } from './slides.ts';
 
 /** What a host said before leaving is still on its way through the mixer. */
@@ -33,7 +33,6 @@ const UNHEARD_FOR_SECONDS = 8;
 const MOST_TITLES = 4;
 /** A broadcast starts this far in the past and catches up, so that the first listener has something to play at once. */
 const HEAD_START_SECONDS = { least: SEGMENT_SECONDS + 0.3, most: 12 };
-const SHORT_PARTS_BELOW_SECONDS = 2;
 const SOUNDS = [
   { name: 'audio', bitrate: AAC_BITRATE },
   { name: 'low', bitrate: LOW_AAC_BITRATE },
@@ -90,7 +89,7 @@ export class Broadcast {
     const outputs = SOUNDS.slice(0, settings().lowBitrateAudio ? 2 : 1).map((format, index) => {
       const writer = this.stream.addSound(format);
       const onFrame = (frame: AacFrame): void => {
-        writer.append(frame, settings().delaySeconds < SHORT_PARTS_BELOW_SECONDS);
+        writer.append(frame, wantsShortParts(settings()));
         if (index === 0) for (const listener of this.#taps) listener(frame);
       };
       return { ...format, onFrame };

@@ -5,7 +5,7 @@ import type { LiveStream } from '../hls/live-stream.ts';
 import { Picture } from '../video/picture.ts';
 import { codecOf, FRAME_RATE, PART_FRAMES, peakBitrate, RENDITIONS } from '../video/rendition.ts';
 import type { Slates } from '../video/slate.ts';
-import type { RoomSettings } from './settings.ts';
+import { type RoomSettings, wantsShortParts } from './settings.ts';
 
 export interface FilmingOptions {
   ffmpeg: Ffmpeg;
@@ -21,17 +21,19 @@ export interface FilmingOptions {
 export function startFilming(stream: LiveStream, startsAt: number, options: FilmingOptions): Picture {
   const { settings, onChange } = options;
   const renditions = settings().videoHeights.map((height) => RENDITIONS[height]);
+  const partFrames = PART_FRAMES[wantsShortParts(settings()) ? 'short' : 'long'];
   const writers = renditions.map((rendition) => {
     const rates = { frameRate: FRAME_RATE, peakBitrate: peakBitrate(rendition) };
     return stream.addPicture(
       { ...rendition, ...rates, name: `${rendition.height}p`, codec: codecOf(rendition) },
-      PART_FRAMES,
+      partFrames,
     );
   });
   return new Picture({
     ...options,
     startsAt,
     renditions,
+    partFrames,
     delaySeconds: () => settings().delaySeconds,
     onBegin: (index, avcC) => writers[index]?.begin(avcC),
     onPart: (index, shots) => writers[index]?.append(shots),

@@ -42,6 +42,8 @@ export function formatOf({ video, videoHeights, lowBitrateAudio }: RoomSettings)
   return JSON.stringify([video && videoHeights, lowBitrateAudio]);
 }
 
+export const wantsShortParts = ({ delaySeconds }: RoomSettings): boolean => delaySeconds < 2;
+
 export interface RoomRecord extends RoomSettings {
   id: string;
   streamKey: string;

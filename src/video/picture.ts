@@ -6,13 +6,13 @@ import type { Ffmpeg } from '../ffmpeg/process.ts';
 import { Camera } from './camera.ts';
 import type { VideoPacket } from './flv.ts';
 import { Reel, type Shot } from './reel.ts';
-import { FRAME_RATE, PART_FRAMES, type Rendition } from './rendition.ts';
+import { FRAME_RATE, type Rendition } from './rendition.ts';
 import type { Slates } from './slate.ts';
 import { Workload } from './workload.ts';
 
 const TICK_SECONDS = 0.05;
-/** How late the camera may be for a part: what the room's delay leaves once players have had their margin. */
-const DEADLINE = { marginSeconds: 1.2, least: 0.4, most: 1 };
+/** How late the camera may be for a part: what the room's delay leaves after the part itself and the players' margin. */
+const DEADLINE = { marginSeconds: 0.82, least: 0.4, most: 1 };
 
 export interface PictureOptions {
   ffmpeg: Ffmpeg;
@@ -21,6 +21,7 @@ export interface PictureOptions {
   /** The server time of the first frame. */
   startsAt: number;
   renditions: readonly Rendition[];
+  partFrames: number;
   slates: Slates;
   delaySeconds(): number;
   onBegin(rendition: number, avcC: Buffer): void;
@@ -88,11 +89,11 @@ export class Picture {
   }
 
   async #loadSlates(): Promise<void> {
-    const { renditions, slates, log, onBegin, onFailure } = this.#options;
+    const { renditions, partFrames, slates, log, onBegin, onFailure } = this.#options;
     try {
       const made = await Promise.all(renditions.map((rendition) => slates.get(rendition)));
       for (const [index, { avcC }] of made.entries()) onBegin(index, avcC);
-      this.#reels = made.map((slate) => new Reel(slate));
+      this.#reels = made.map((slate) => new Reel(slate, partFrames));
     } catch (error) {
       log.error({ err: error }, 'could not encode the slate, so this broadcast has no picture');
       this.#failed = true;
@@ -102,14 +103,19 @@ export class Picture {
   }
 
   #tick(): void {
-    const deadline = clamp(this.#options.delaySeconds() - DEADLINE.marginSeconds, DEADLINE.least, DEADLINE.most);
+    const { delaySeconds, partFrames } = this.#options;
+    const deadline = clamp(
+      delaySeconds() - partFrames / FRAME_RATE - DEADLINE.marginSeconds,
+      DEADLINE.least,
+      DEADLINE.most,
+    );
     this.#camera?.tick(this.#now, deadline);
     this.#cutUpTo(this.#now, this.#camera?.rolling ? deadline : 0);
   }
 
   #cutUpTo(now: number, patience: number): void {
     for (const [index, reel] of this.#reels.entries()) {
-      while (now >= (reel.slot + PART_FRAMES) / FRAME_RATE + (reel.worthWaiting ? patience : 0)) {
+      while (now >= (reel.slot + this.#options.partFrames) / FRAME_RATE + (reel.worthWaiting ? patience : 0)) {
         this.#options.onPart(index, reel.cut());
       }
     }

@@ -1,5 +1,5 @@
 import type { Frame } from './flv.ts';
-import { GOP_FRAMES, PART_FRAMES } from './rendition.ts';
+import { GOP_FRAMES } from './rendition.ts';
 import type { Slate } from './slate.ts';
 
 const MOST_FRAMES_AHEAD = 4 * GOP_FRAMES;
@@ -15,12 +15,14 @@ export interface Shot extends Frame {
  */
 export class Reel {
   readonly #slate: Slate;
+  readonly #partFrames: number;
   #shots: Shot[] = [];
   #slot = 0;
   /** How many frames of the slate have been shown since its key frame; absent while the camera is on. */
   #slateShown: number | undefined = 0;
 
-  constructor(slate: Slate) {
+  constructor(slate: Slate, partFrames: number) {
+    this.#partFrames = partFrames;
     this.#slate = slate;
   }
 
@@ -44,13 +46,13 @@ export class Reel {
     const camera = this.#cameraPart();
     const part = camera ?? this.#slatePart();
     if (camera) this.#slateShown = undefined;
-    this.#slot += PART_FRAMES;
+    this.#slot += this.#partFrames;
     this.#shots = this.#shots.filter(({ slot }) => slot >= this.#slot);
     return part;
   }
 
   #cameraPart(): Shot[] | undefined {
-    const end = this.#slot + PART_FRAMES;
+    const end = this.#slot + this.#partFrames;
     const part = this.#shots.filter(({ slot }) => slot < end);
     const followsOn = this.#slateShown === undefined && this.#slot % GOP_FRAMES !== 0;
     const unbroken = part.every(({ slot, slots }, index) => slot + slots === (part[index + 1]?.slot ?? end));
@@ -59,8 +61,8 @@ export class Reel {
 
   #slatePart(): Shot[] {
     const from = this.#slot % GOP_FRAMES === 0 ? 0 : (this.#slateShown ?? 0);
-    this.#slateShown = from + PART_FRAMES;
-    const frames = this.#slate.frames.slice(from, from + PART_FRAMES);
+    this.#slateShown = from + this.#partFrames;
+    const frames = this.#slate.frames.slice(from, from + this.#partFrames);
     return frames.map((frame, index) => ({ ...frame, slot: this.#slot + index, slots: 1 }));
   }
 }

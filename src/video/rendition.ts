@@ -1,7 +1,8 @@
 export const FRAME_RATE = 30;
 /** One closed GOP lasts exactly as long as one segment of sound. */
 export const GOP_FRAMES = 64;
-export const PART_FRAMES = 8;
+/** Short parts reach viewers sooner. Long ones take half the requests, each of which costs a weak device more than a frame. */
+export const PART_FRAMES = { short: 8, long: 16 };
 
 export interface Rendition {
   width: number;

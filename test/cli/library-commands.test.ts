@@ -1,16 +1,14 @@
 import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { decode, generate, scratch } from '../support/media.ts';
 import { describeFile, serverInTest } from '../support/services.ts';
 import { part, secondsOf, toneLevel } from '../support/sound.ts';
 
-const MAIN = fileURLToPath(new URL('../../src/cli/main.ts', import.meta.url));
-const TSX = pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href;
-const evensong = (cwd, ...args) => execa(process.execPath, ['--import', TSX, MAIN, ...args], { cwd, reject: false });
+const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+const evensong = (cwd, ...args) => execa(process.execPath, [MAIN, ...args], { cwd, reject: false });
 
 test('import takes files and folders beside a running server, and goes on after a bad file', async () => {
   const server = await serverInTest();

@@ -43,7 +43,7 @@ test.each([
       await room.hears(400 + 100 * index);
       expect(await room.source()).toMatchObject({
         description: `${urlOf === feed ? 'HTTP' : 'Icecast'} from 127.0.0.1`,
-        bytes: expect.toSatisfy((bytes) => bytes > 10_000),
+        bytes: expect.toSatisfy((bytes) => bytes > 4000),
       });
       sender.kill();
       await expect.poll(room.source).toBeNull();

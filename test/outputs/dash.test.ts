@@ -45,6 +45,14 @@ async function play(server, url) {
     });
 }
 
+/** Until its next reload tells it of the end, a player may ask for a segment past it. No other error is allowed. */
+async function playsOut(playing, stream) {
+  await expect.poll(playing, PATIENT).toMatchObject({ over: true });
+  const end = Math.min(...stream.tracks().map(([, { sequence }]) => sequence));
+  const isPastTheEnd = (error) => Number(/-(\d+)\.m4s is not available/.exec(error)?.[1]) >= end;
+  expect((await playing()).errors.filter((error) => !isPastTheEnd(error))).toEqual([]);
+}
+
 async function manifestAt(url) {
   const { root } = parseXml(await textOf(url));
   const child = (name) => root.children.find((element) => element.name === name);
@@ -67,8 +75,9 @@ test('dash.js plays a locked room’s sound by the server’s clock, is counted,
   await expect.poll(playing, PATIENT).toMatchObject({ hertz: VOICE, errors: [] });
   expect(await room()).toMatchObject({ listeners: 1 });
   const { reloadUrl } = await manifestAt(dashUrl);
+  const { stream } = server.rooms.main.broadcast;
   await api('POST', '/rooms/main/end');
-  await expect.poll(playing, PATIENT).toMatchObject({ over: true, errors: [] });
+  await playsOut(playing, stream);
   const { type, mediaPresentationDuration } = await manifestAt(reloadUrl);
   expect(type).toBe('static');
   expect((await playing()).time).toBeCloseTo(Number.parseFloat(mediaPresentationDuration.slice(2)), 0);
@@ -87,6 +96,7 @@ test('dash.js shows the picture with its sound, and ffmpeg reads the manifest to
   await expect.poll(playing, PATIENT).toMatchObject({ hertz: VOICE, isCandle: true, heights: [240, 360], errors: [] });
   const heard = async () => toneLevel(await decode(dashUrl, '-vn', '-t', '0.5'), VOICE);
   await expect.poll(heard, PATIENT).toBeGreaterThan(-35);
+  const { stream } = server.rooms.main.broadcast;
   await server.api('POST', '/rooms/main/end');
-  await expect.poll(playing, PATIENT).toMatchObject({ over: true, errors: [] });
+  await playsOut(playing, stream);
 });

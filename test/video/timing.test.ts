@@ -12,23 +12,28 @@ const packet = (time, first = 0x27, second = 1) => ({ time, body: Buffer.of(firs
 
 test('whatever frames go missing, a reel is unbroken, each GOP starts on a key frame, and every frame can be decoded', () => {
   fc.assert(
-    fc.property(fc.constantFrom(1, 2, 4), fc.array(fc.nat(640), { maxLength: 12 }), (stride, lost) => {
-      const reel = new Reel(SLATE);
-      const shots = [];
-      for (let slot = 0; slot < 640; slot += stride) {
-        const data = { by: 'camera', index: (slot % 64) / stride };
-        if (!lost.includes(slot)) reel.offer({ slot, slots: stride, key: slot % 64 === 0, data });
-        if ((slot + stride) % 8 === 0) shots.push(...reel.cut());
-      }
-      for (const [i, { slot, key, data }] of shots.entries()) {
-        const before = shots[i - 1] ?? { slot: 0, slots: 0 };
-        expect(slot).toBe(before.slot + before.slots);
-        if (slot % 64 === 0) expect([key, data.by]).toEqual([true, expect.toBeOneOf(['camera', 'slate'])]);
-        if (!key) expect(data).toEqual({ by: before.data.by, index: before.data.index + 1 });
-        if (!lost.some((gone) => gone >> 6 === slot >> 6)) expect(data.by).toBe('camera');
-      }
-    }),
-    { numRuns: 12 },
+    fc.property(
+      fc.constantFrom(1, 2, 4),
+      fc.constantFrom(8, 16),
+      fc.array(fc.nat(640), { maxLength: 12 }),
+      (stride, part, lost) => {
+        const reel = new Reel(SLATE, part);
+        const shots = [];
+        for (let slot = 0; slot < 640; slot += stride) {
+          const data = { by: 'camera', index: (slot % 64) / stride };
+          if (!lost.includes(slot)) reel.offer({ slot, slots: stride, key: slot % 64 === 0, data });
+          if ((slot + stride) % part === 0) shots.push(...reel.cut());
+        }
+        for (const [i, { slot, key, data }] of shots.entries()) {
+          const before = shots[i - 1] ?? { slot: 0, slots: 0 };
+          expect(slot).toBe(before.slot + before.slots);
+          if (slot % 64 === 0) expect([key, data.by]).toEqual([true, expect.toBeOneOf(['camera', 'slate'])]);
+          if (!key) expect(data).toEqual({ by: before.data.by, index: before.data.index + 1 });
+          if (!lost.some((gone) => gone >> 6 === slot >> 6)) expect(data.by).toBe('camera');
+        }
+      },
+    ),
+    { numRuns: 20 },
   );
 });
 
