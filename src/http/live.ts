@@ -141,8 +141,6 @@ export class LiveMedia {
       answer();
       return;
     }
-    // It may have gone while it waited for its turn.
-    if (exchange.response.destroyed) return;
     if (track.waiting >= MOST_HELD) throw new EvensongError('unavailable', 'Too many players are waiting. Try again.');
     const stopWaiting = track.whenReached(sequence, part, () => {
       stopTimer();

@@ -67,6 +67,8 @@ export class MediaRoutes {
       sendProblem(response, error, log);
     };
     const serve = (): void => {
+      // It may have gone while it waited for its turn, or the server may be stopping.
+      if (request.socket.destroyed) return;
       guard.admit(request, MEDIA.access, { room: roomId });
       const room = rooms.get(roomId);
       const pass = keyring.passOf(room.record.id);
