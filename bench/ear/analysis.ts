@@ -59,9 +59,14 @@ export function lockSeconds(seats: Float32Array[], from: number, to: number): nu
   return lastApart === undefined ? 0 : lastApart + 0.1 + WINDOW / RATE / 2 - from;
 }
 
+export interface Gap {
+  from: number;
+  to: number;
+}
+
 /** Each run of 10 ms or more of silence. */
-export function silences(seat: Float32Array, from: number, to: number): { from: number; to: number }[] {
-  const found: { from: number; to: number }[] = [];
+export function silences(seat: Float32Array, from: number, to: number): Gap[] {
+  const found: Gap[] = [];
   let began = at(from);
   for (let i = began; i <= at(to); i++) {
     if (i < at(to) && Math.abs(seat[i] ?? 0) < SILENT) continue;

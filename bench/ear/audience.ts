@@ -4,7 +4,7 @@ import type { Page } from 'playwright-core';
 import { quantile } from '../../src/base/math.ts';
 import type { Figures } from '../support/runs.ts';
 import type { Scope } from '../support/scope.ts';
-import { lagsAt, lockSeconds, silences, spreadAt, times } from './analysis.ts';
+import { type Gap, lagsAt, lockSeconds, silences, spreadAt, times } from './analysis.ts';
 import { openChromium, openFirefox } from './browsers.ts';
 import { type Hall, openHall } from './hall.ts';
 
@@ -18,6 +18,8 @@ export interface Audience {
   pages: Page[];
   /** When the last listener tapped. */
   joinedAt: number;
+  /** Whether the last seat is Firefox. */
+  firefox: boolean;
 }
 
 /** Opens one browser at each address, and taps "Listen" in each. With `firefox`, that is the last of them. */
@@ -33,22 +35,40 @@ export async function seatAudience(scope: Scope, urls: readonly (URL | string)[]
     await sleep(500 + 500 * Math.random());
     await page.getByRole('button', { name: 'Listen' }).click();
   }
-  return { hall, pages, joinedAt: hall.timeOf() };
+  return { hall, pages, joinedAt: hall.timeOf(), firefox };
+}
+
+/** Firefox may break off every two minutes to correct itself. A gap that leaves it over 10 ms out is no correction. */
+function correctionsAmong(gaps: readonly Gap[], seats: Float32Array[], joinedAt: number): Gap[] {
+  let notBefore = joinedAt + 25;
+  return gaps.filter((gap) => {
+    const isCorrection = gap.from > notBefore && spreadAt(seats, gap.to + 0.2) < 10;
+    if (isCorrection) notBefore = gap.from + 119;
+    return isCorrection;
+  });
 }
 
 /** Judges what has been heard since they settled. The sums take a while, so stop any other work first. */
-export function judge({ hall, joinedAt }: Audience, to: number = hall.timeOf() - 1): Figures {
+export function judge({ hall, joinedAt, firefox }: Audience, to: number = hall.timeOf() - 1): Figures {
   const seats = hall.recordings();
   const from = joinedAt + SETTLE_SECONDS;
   const spreads = times(from, to, 0.5).map((time) => spreadAt(seats, time));
   if (process.env.SERIES) for (const time of times(joinedAt, to, 1)) console.log(lagsAt(seats, time).join('\t'));
+  const gaps = seats.map((seat) => silences(seat, from, to));
+  if (process.env.SERIES)
+    console.log(gaps.map((seat) => seat.map((gap) => `${gap.from - joinedAt}–${gap.to - joinedAt}`)));
+  const corrections = firefox ? correctionsAmong(gaps[gaps.length - 1] ?? [], seats, joinedAt) : [];
   const minutes = { 'first minute': spreads.slice(0, 120), 'last minute': spreads.slice(-120) };
   const ends = Object.entries(minutes).map(([name, some]) => [`p95 ms in the ${name}`, quantile(some, 0.95)]);
   return {
     'p50 ms': quantile(spreads, 0.5),
     'p95 ms': quantile(spreads, 0.95),
     ...(to - from > 120 && Object.fromEntries(ends)),
-    dropouts: seats.flatMap((seat) => silences(seat, from, to)).length,
+    dropouts: gaps.flat().length - corrections.length,
+    ...(corrections.length > 0 && {
+      corrections: corrections.length,
+      'ms of the longest': 1000 * Math.max(...corrections.map((gap) => gap.to - gap.from)),
+    }),
     'seconds to join': lockSeconds(seats, joinedAt, from),
   };
 }

@@ -1,4 +1,5 @@
 import { clamp } from '../base/math.ts';
+import { Drift } from './drift.ts';
 import { ErrorWindow } from './error-window.ts';
 import type { Method } from './methods.ts';
 import { OwnDelay } from './own-delay.ts';
@@ -14,8 +15,10 @@ const MOST_AUDIBLE_RATE = 0.003;
 /** Twice the lag with which a change of rate shows in the estimate, so that steering does not overshoot. */
 const STEERING_SECONDS = 0.75;
 const PULSE = { seconds: 0.2, mostRate: 0.5, mostError: 0.35 };
-/** An engine that can only seek corrects a small error this seldom, waiting a little longer for a lull. */
-const CORRECTION = { beyond: 0.008, everySeconds: 120, lullWithinSeconds: 45 };
+/** A pause can only put the sound back, so a seek before one goes too far. It needs timers that are prompt. */
+const PAUSE = { seekAhead: 0.04, usuallyLate: 0.002, mostLate: 0.03 };
+/** Chromium closes an output that has been unused for this long. */
+const OUTPUT_KEPT_SECONDS = 10;
 const SLOW_SEEK_SECONDS = 1;
 const STUCK_SEEK_SECONDS = 4;
 
@@ -51,10 +54,12 @@ export interface Orders {
 
 type Phase =
   | { name: 'resting'; at?: number }
-  | { name: 'seeking'; since: number; to: number; buffered: boolean }
+  | { name: 'seeking'; since: number; to: number; ahead: number; buffered: boolean }
   | { name: 'pulsing'; until: number; rate: number }
-  | { name: 'measuring'; from: number; timesSeek: boolean }
-  | { name: 'following'; since: number; error: number; wrongSince?: number };
+  | { name: 'measuring'; from: number; expected?: number }
+  | { name: 'following'; error: number; pausedUntil: number };
+
+const rateFor = (error: number): number => 1 - clamp(error / STEERING_SECONDS, -MOST_AUDIBLE_RATE, MOST_AUDIBLE_RATE);
 
 /**
  * Keeps one player on a plan. It sees only readings and gives only orders, so it runs the same against a browser and
@@ -63,18 +68,21 @@ type Phase =
 export class Follower {
   readonly #method: Method;
   readonly #ownDelay = new OwnDelay();
+  readonly #drift = new Drift();
   readonly #errors: ErrorWindow;
   #phase: Phase = { name: 'resting' };
   /** Position minus server time on the timeline being followed. */
   #offset = Number.NaN;
   /** The start of the last plan seen. When only its time moves on, the host has raised the room's delay. */
   #first: Timeline | undefined;
-  #settling: Settling | undefined;
+  #settling = new Settling(0);
+  /** The error that joining is to leave. */
+  #aim = 0;
   #triesLeft = 0;
   #slowSeeks = 0;
   /** How far the timeline moves on while a seek is carried out. */
   #seekCost = 0.05;
-  #steppedAt = Number.NaN;
+  #ranAt = Number.NEGATIVE_INFINITY;
 
   constructor(method: Method) {
     this.#method = method;
@@ -114,7 +122,7 @@ export class Follower {
       timeline.rate === 1 && positionOn(timeline, time) >= reading.earliest
         ? this.#run(situation, timeline)
         : this.#rest(reading, Math.max(reading.earliest, (next ?? current).position - PRE_ROLL_SECONDS));
-    this.#steppedAt = situation.now;
+    if (this.#phase.name !== 'resting') this.#ranAt = situation.now;
     const untilOpen = preRolling ? untilChange - OPEN_EARLY_SECONDS : 0;
     return {
       ...orders,
@@ -139,14 +147,15 @@ export class Follower {
     const moved = !(Math.abs(offset - this.#offset) < 0.005);
     this.#offset = offset;
     const phase = this.#phase;
-    if (moved || phase.name === 'resting') return this.#join(situation, this.#method.tries);
+    if (phase.name === 'resting' && now - this.#ranAt > OUTPUT_KEPT_SECONDS) this.#settling = new Settling(now);
+    if (moved || phase.name === 'resting') return this.#join(situation);
 
     switch (phase.name) {
       case 'seeking':
         return this.#awaitSeek(situation, phase);
       case 'pulsing':
         if (now < phase.until) return { play: true, audible: false, rate: phase.rate, wakeIn: phase.until - now };
-        return this.#unheard({ name: 'measuring', from: now + this.#method.settle, timesSeek: false });
+        return this.#unheard({ name: 'measuring', from: now + this.#method.settle });
       case 'measuring':
         return this.#measure(situation, phase);
       case 'following':
@@ -160,19 +169,20 @@ export class Follower {
     return { play: true, audible: false, rate: 1, wakeIn: this.#method.interval.joining };
   }
 
-  #join(situation: Situation, tries: number): Orders {
-    this.#settling ??= new Settling(situation.now);
+  #join(situation: Situation, tries: number = this.#method.tries, aim = 0): Orders {
     this.#settling.restart();
     this.#triesLeft = tries;
+    this.#aim = aim;
     this.#slowSeeks = 0;
     return this.#seek(situation);
   }
 
   #seek({ now, reading }: Situation): Orders {
-    const to = now + this.#offset + this.#seekCost;
+    const ahead = this.#aim + (this.#canPause(now) ? PAUSE.seekAhead : 0);
+    const to = now + this.#offset + this.#seekCost + ahead;
     // A seek that has to fetch its sound says nothing of what seeking costs.
     const buffered = to < reading.bufferedTo && to > reading.position - PRE_ROLL_SECONDS;
-    return { ...this.#unheard({ name: 'seeking', since: now, to, buffered }), seek: to };
+    return { ...this.#unheard({ name: 'seeking', since: now, to, ahead, buffered }), seek: to };
   }
 
   #awaitSeek(situation: Situation, phase: Phase & { name: 'seeking' }): Orders {
@@ -183,61 +193,84 @@ export class Follower {
     // The first seek has to fetch its sound. If later ones do too, the link is not catching up.
     if (waited > SLOW_SEEK_SECONDS && this.#slowSeeks++ > 0 && online) this.#ownDelay.stalled(now);
     if (!moving) return this.#seek(situation);
-    return this.#unheard({ name: 'measuring', from: now + this.#method.settle, timesSeek: phase.buffered });
+    const expected = phase.buffered ? phase.ahead : undefined;
+    return this.#unheard({ name: 'measuring', from: now + this.#method.settle, expected });
   }
 
   #measure(situation: Situation, phase: Phase & { name: 'measuring' }): Orders {
     const { now, reading } = situation;
-    const { steers, measure, tolerance, lostBeyond } = this.#method;
+    const { trims, measure, tolerance, lostBeyond } = this.#method;
     if (!reading.flowing) return this.#stall(situation);
     if (now < phase.from) return this.#unheard(phase);
     this.#note(situation);
     if (now < phase.from + measure.joining) return this.#unheard(phase);
-    const error = this.#errors.estimate(now, measure.joining);
+    const error = this.#errors.estimate(now, measure.joining) - this.#settling.misjudged(now);
 
-    // A large error is a wrong cost. A small one is partly chance, which is averaged out.
-    const trust = Math.abs(error) > 0.03 ? 1 : 0.5;
-    if (phase.timesSeek) this.#seekCost = clamp(this.#seekCost - trust * error, -0.2, 1);
-    const goodEnough = this.#triesLeft-- > 0 ? tolerance : lostBeyond;
-    if (Math.abs(error) <= goodEnough) {
-      this.#phase = { name: 'following', since: now, error };
-      return this.#follow(situation, this.#phase);
-    }
-    if (!steers || Math.abs(error) > PULSE.mostError) return this.#seek(situation);
+    // A large miss is a wrong cost. A small one is partly chance, which is averaged out.
+    const miss = error - (phase.expected ?? error);
+    this.#seekCost = clamp(this.#seekCost - (Math.abs(miss) > 0.03 ? 1 : 0.5) * miss, -0.2, 1);
+    const excess = error - this.#aim;
+    if (this.#canPause(now) && excess > tolerance && excess < lostBeyond)
+      return this.#arrive(situation, this.#aim, excess);
+    if (Math.abs(excess) <= (this.#triesLeft-- > 0 ? tolerance : lostBeyond)) return this.#arrive(situation, error);
+    if (trims !== 'rate' || Math.abs(error) > PULSE.mostError) return this.#seek(situation);
     // A hidden tab's timers are slow, and a pulse must not be over before the next step can end it.
-    const seconds = Math.max(PULSE.seconds, Math.abs(error) / PULSE.mostRate, 2 * (now - this.#steppedAt));
+    const seconds = Math.max(PULSE.seconds, Math.abs(error) / PULSE.mostRate, 2 * (now - this.#ranAt));
     this.#phase = { name: 'pulsing', until: now + seconds, rate: 1 - error / seconds };
     return { play: true, audible: false, rate: this.#phase.rate, wakeIn: seconds };
   }
 
-  #follow(situation: Situation, phase: Phase & { name: 'following' }): Orders {
-    const { now, reading, quietAt } = situation;
-    const { steers, measure, lostBeyond, interval } = this.#method;
-    if (!reading.flowing) return this.#stall(situation);
-    const leapt = Math.abs(this.#note(situation)) > 1;
-    if (this.#errors.isDue(now)) {
-      const read = this.#errors.estimate(now, measure.following);
-      phase.error = steers && this.#settling ? this.#settling.correct(now, read, this.#rateFor(phase.error)) : read;
-    }
-    const { error } = phase;
-    if (leapt || Math.abs(error) > lostBeyond) return this.#join(situation, this.#method.tries);
-    this.#ownDelay.buffered(Math.min(reading.bufferedTo, reading.latest) - reading.position, now);
-
-    if (!steers && now - phase.since > CORRECTION.everySeconds && Math.abs(error) > CORRECTION.beyond) {
-      phase.wrongSince ??= now;
-      const lull = quietAt !== undefined && Math.abs(now - this.trailing - quietAt) < 0.3;
-      if (lull || now - phase.wrongSince > CORRECTION.lullWithinSeconds) return this.#join(situation, 1);
-    }
-    return { play: true, audible: true, rate: this.#rateFor(error), wakeIn: interval.following };
+  /** Begins to follow with this error, after a pause of `seconds` if any are given. */
+  #arrive(situation: Situation, error: number, seconds?: number): Orders {
+    const { now } = situation;
+    const pausedUntil = seconds === undefined ? Number.NEGATIVE_INFINITY : now + seconds - PAUSE.usuallyLate;
+    if (seconds !== undefined) this.#errors.clear();
+    this.#drift.arrived(now);
+    this.#phase = { name: 'following', error, pausedUntil };
+    return this.#follow(situation, this.#phase);
   }
 
-  #rateFor(error: number): number {
-    return this.#method.steers ? 1 - clamp(error / STEERING_SECONDS, -MOST_AUDIBLE_RATE, MOST_AUDIBLE_RATE) : 1;
+  #follow(situation: Situation, phase: Phase & { name: 'following' }): Orders {
+    const { now, reading } = situation;
+    const { trims, settle, measure, lostBeyond, interval } = this.#method;
+    const sincePause = now - phase.pausedUntil;
+    if (sincePause < 0) return { play: false, audible: true, rate: 1, wakeIn: -sincePause };
+    const carryOn = { play: true, audible: true, rate: 1, wakeIn: interval.following };
+    if (sincePause < settle) return carryOn;
+    if (!reading.flowing) return this.#stall(situation);
+    if (Math.abs(this.#note(situation)) > 1) return this.#join(situation);
+    if (sincePause < settle + 2 * measure.joining) return carryOn;
+
+    if (this.#errors.isDue(now)) {
+      const read = this.#errors.estimate(now, measure.following);
+      phase.error = trims === 'rate' ? this.#settling.correct(now, read, rateFor(phase.error)) : read;
+    }
+    if (Math.abs(phase.error) > lostBeyond) return this.#join(situation);
+    this.#ownDelay.buffered(Math.min(reading.bufferedTo, reading.latest) - reading.position, now);
+    return trims === 'rate'
+      ? { ...carryOn, rate: rateFor(phase.error) }
+      : (this.#correct(situation, phase.error) ?? carryOn);
+  }
+
+  #correct(situation: Situation, error: number): Orders | undefined {
+    const { now, quietAt } = situation;
+    const aim = this.#drift.aim(now, error, quietAt !== undefined && Math.abs(now - this.trailing - quietAt) < 0.3);
+    if (aim === undefined) return undefined;
+    return error > aim && this.#canPause(now)
+      ? this.#arrive(situation, aim, error - aim)
+      : this.#join(situation, 1, aim);
+  }
+
+  /** In a hidden tab, whose timers are slow, a pause would last too long. */
+  #canPause(now: number): boolean {
+    const { trims, interval } = this.#method;
+    const isFirstStep = this.#phase.name === 'resting';
+    return trims === 'pause' && (isFirstStep || now - this.#ranAt < interval.following + PAUSE.mostLate);
   }
 
   #stall(situation: Situation): Orders {
     if (situation.online) this.#ownDelay.stalled(situation.now);
-    return this.#join(situation, this.#method.tries);
+    return this.#join(situation);
   }
 
   #note({ now, reading }: Situation): number {

@@ -1,7 +1,7 @@
 /** How to keep one kind of media element in step. Times are seconds. */
 export interface Method {
-  /** Whether its playback rate may be changed. Otherwise it is only ever moved by seeking. */
-  steers: boolean;
+  /** How it is moved by less than a seek can manage: by its playback rate, by a moment's pause, or not at all. */
+  trims: 'rate' | 'pause' | 'never';
   /** How long after a seek or a change of rate its readings can be trusted. */
   settle: number;
   /** How long to take readings for one estimate, while joining and while following. */
@@ -22,7 +22,7 @@ export interface Method {
  * the device's sample rate is not ours, so the low ones count.
  */
 export const STEERING: Method = {
-  steers: true,
+  trims: 'rate',
   settle: 0.2,
   measure: { joining: 0.16, following: 0.45 },
   band: [0.05, 0.35],
@@ -33,11 +33,11 @@ export const STEERING: Method = {
 };
 
 /**
- * Firefox misreports its position once the rate has been changed, and WebKit stutters at each change. Firefox's
- * readings move in steps of 40 ms, so only the highest are fresh.
+ * WebKit stutters at each change of rate, and a locked iPhone may not play again once it has paused. Readings may move
+ * in steps, so only the highest are fresh.
  */
 export const SEEKING: Method = {
-  steers: false,
+  trims: 'never',
   settle: 0.2,
   measure: { joining: 0.4, following: 3 },
   band: [0.97, 1],
@@ -46,3 +46,9 @@ export const SEEKING: Method = {
   lostBeyond: 0.15,
   interval: { joining: 0.004, following: 0.037 },
 };
+
+/**
+ * Firefox misreports its position once the rate has been changed, and its readings move in steps of 40 ms. A seek
+ * lands within about 25 ms, but a pause loses what it lasts to within 4 ms.
+ */
+export const PAUSING: Method = { ...SEEKING, trims: 'pause' };

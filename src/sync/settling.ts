@@ -1,33 +1,35 @@
 import { clamp, quantile } from '../base/math.ts';
 
-/** By the output's age in seconds: when readings begin to count again, count fully, and need no more care. */
-const AGE = { doubted: 5.5, trusted: 9, fading: 11, settled: 16 };
-const DECAY_SECONDS = 2.7;
-const SLOPE_SECONDS = 2.5;
+/** How much of its worst a new output misjudges its latency by, at each second of its age. Measured on PulseAudio. */
+const COURSE = [0, 0.1, 0.4, 0.7, 0.95, 1, 0.88, 0.68, 0.52, 0.42, 0.33, 0.26, 0.2, 0.15, 0.11, 0.09, 0.07, 0.05, 0.03];
+/** Keeps the fit near zero until it has about a second of readings to go by. */
+const CAUTION = 0.06;
+/** A change between two readings that is larger than this, and than half the misjudgement, is the sound itself moving. */
+const LEAP = 0.008;
 /** A busy machine makes readings wander later too, so steering goes by their median over this long. */
-const STEADY_SECONDS = 6;
-/** A larger change than this is the sound itself moving. */
+const STEADY_SECONDS = 4;
 const MOST_MISJUDGED = 0.1;
 
 interface Point {
   at: number;
+  /** As it would have been with no steering. */
   error: number;
+  share: number;
 }
 
-const shareOf = (value: number, from: number, to: number): number => clamp((value - from) / (to - from), 0, 1);
-
 /**
- * A newly opened output judges its latency well at first, then wanders off by as much as 20 ms, and comes back within
- * about twelve seconds. The sound does not move meanwhile. So the first reading is held to while the others wander,
- * and once they are coming back, their slope tells how far they have still to go.
+ * A newly opened output misjudges its latency: not at first, by up to 60 ms after five seconds, and hardly at all after
+ * fifteen. The sound does not move meanwhile. The course is always the same and only its size differs, so the size is
+ * found by least squares, from how the readings change.
  */
 export class Settling {
   readonly #openedAt: number;
-  /** Errors as they would have been with no steering. */
   #recent: Point[] = [];
-  #believed: Point[] = [];
-  #first: number | undefined;
   #steered = 0;
+  /** Of the readings since the sound last moved. The two sums are kept across its moves. */
+  #mean = { count: 0, share: 0, error: 0 };
+  #covariance = 0;
+  #variance = CAUTION;
 
   constructor(openedAt: number) {
     this.#openedAt = openedAt;
@@ -36,26 +38,44 @@ export class Settling {
   /** After a seek, earlier readings no longer compare. */
   restart(): void {
     this.#recent = [];
-    this.#believed = [];
-    this.#first = undefined;
+  }
+
+  /** By how much readings are now too high. */
+  misjudged(now: number): number {
+    return this.#size * this.#shareAt(now);
   }
 
   /** The true error, given the one that was read. `rate` has been in force since the last call. */
   correct(now: number, read: number, rate: number): number {
+    const last = this.#recent[this.#recent.length - 1];
+    this.#steered += (rate - 1) * (now - (last?.at ?? now));
+    const point = { at: now, error: read - this.#steered, share: this.#shareAt(now) };
+    const hasMoved = !last || Math.abs(point.error - last.error) > LEAP + Math.abs(this.misjudged(now)) / 2;
+    if (hasMoved) this.#mean = { count: 0, share: 0, error: 0 };
+    this.#fit(point);
+    this.#recent = [...this.#recent.filter(({ at }) => at > now - STEADY_SECONDS), point];
+    const truths = this.#recent.map(({ error, share }) => error - this.#size * share);
+    return read + clamp(quantile(truths, 0.5) - point.error, -MOST_MISJUDGED, MOST_MISJUDGED);
+  }
+
+  get #size(): number {
+    return clamp(this.#covariance / this.#variance, -MOST_MISJUDGED, MOST_MISJUDGED);
+  }
+
+  #shareAt(now: number): number {
     const age = now - this.#openedAt;
-    this.#steered += (rate - 1) * (now - (this.#recent[this.#recent.length - 1]?.at ?? now));
-    const error = read - this.#steered;
-    this.#first ??= error;
-    this.#recent = [...this.#recent.filter(({ at }) => at > now - SLOPE_SECONDS), { at: now, error }];
-    const slope = (error - (this.#recent[0]?.error ?? error)) / SLOPE_SECONDS;
-    const heading = error + slope * DECAY_SECONDS * (1 - shareOf(age, AGE.fading, AGE.settled));
-    const believed = this.#first + (heading - this.#first) * shareOf(age, AGE.doubted, AGE.trusted);
-    const window = clamp((age - AGE.trusted) / 2, 0, STEADY_SECONDS);
-    this.#believed = [...this.#believed.filter(({ at }) => at > now - window), { at: now, error: believed }];
-    const truth = quantile(
-      this.#believed.map((point) => point.error),
-      0.5,
-    );
-    return read + clamp(truth - error, -MOST_MISJUDGED, MOST_MISJUDGED);
+    const [before = 0, after = 0] = [COURSE[Math.floor(age)], COURSE[Math.floor(age) + 1]];
+    return before + (after - before) * (age % 1);
+  }
+
+  /** Welford's running sums. */
+  #fit({ share, error }: Point): void {
+    const mean = this.#mean;
+    const surprise = share - mean.share;
+    mean.count++;
+    mean.share += surprise / mean.count;
+    mean.error += (error - mean.error) / mean.count;
+    this.#covariance += surprise * (error - mean.error);
+    this.#variance += surprise * (share - mean.share);
   }
 }

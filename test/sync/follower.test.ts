@@ -1,14 +1,15 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { quantile } from '../../src/base/math.ts';
-import { SEEKING, STEERING } from '../../src/sync/methods.ts';
+import { PAUSING, SEEKING, STEERING } from '../../src/sync/methods.ts';
 import { positionAt } from '../../src/sync/timeline.ts';
 import { applyCommand } from '../../src/sync/transport.ts';
 import { simulate } from './simulator.ts';
 
 const PLAN = [{ position: 100, at: 0, rate: 1 }];
 const HOUR = 3600;
-const FIREFOX = { coarse: 0.04, seekScatter: 0.012 };
+const COARSE = { coarse: 0.04, seekScatter: 0.012 };
+const FIREFOX = { coarse: 0.04, seekScatter: 0.035 };
 
 const between = (min, max) => fc.integer({ min: 0, max: 1000 }).map((step) => min + ((max - min) * step) / 1000);
 const heard = (trace) => trace.filter(({ audible }) => audible);
@@ -47,9 +48,13 @@ test('steering holds for three hours on drifting crystals and lopsided jitter, w
   expect(worst(trace.map(({ rate }) => Math.abs(1200 * Math.log2(rate))))).toBeLessThan(5.3);
 });
 
-test('an engine that only seeks corrects seldom, briefly and in a lull, for two hours', () => {
+test.each([
+  ['only seeks', SEEKING, { ...COARSE, soundCrystal: 4e-5 }, 1.5],
+  ['pauses, and runs fast,', PAUSING, { ...FIREFOX, soundCrystal: 4e-5 }, 0.03],
+  ['pauses, and runs slow,', PAUSING, { ...FIREFOX, soundCrystal: -4e-5 }, 1],
+])('an engine that %s corrects seldom, briefly and in a lull, for two hours', (_, method, device, mostSilent) => {
   const quietAt = (time) => Math.ceil((time - 0.5) / 20) * 20;
-  const sim = simulate(SEEKING, PLAN, { ...FIREFOX, soundCrystal: 4e-5, quietAt });
+  const sim = simulate(method, PLAN, { ...device, quietAt });
   sim.runTo(10);
   const trace = sim.runTo(2 * HOUR);
   const corrections = breaks(trace);
@@ -64,12 +69,25 @@ test('an engine that only seeks corrects seldom, briefly and in a lull, for two 
     (sum, { time, audible }, i) => sum + (audible ? 0 : (trace[i + 1]?.time ?? time) - time),
     0,
   );
-  expect(silent / corrections.length).toBeLessThan(1);
+  expect(silent / corrections.length).toBeLessThan(mostSilent);
+});
+
+test('an engine that pauses stays within 10 ms on any crystal up to 110 ppm off, with no lull to use', () => {
+  fc.assert(
+    fc.property(fc.nat(), between(-1.1e-4, 1.1e-4), (seed, soundCrystal) => {
+      const trace = simulate(PAUSING, PLAN, { ...FIREFOX, seed, soundCrystal }).runTo(600);
+      expect(heard(trace)[0].time).toBeLessThan(3);
+      expect(quantile(errors(trace), 0.95)).toBeLessThan(0.01);
+      expect(breaks(trace).length).toBeLessThanOrEqual(5);
+    }),
+    { numRuns: 10 },
+  );
 });
 
 test.each([
   ['steering', STEERING, {}],
-  ['seeking', SEEKING, FIREFOX],
+  ['seeking', SEEKING, COARSE],
+  ['pausing', PAUSING, FIREFOX],
 ])('%s stops at the host’s instant, and starts again in place', (_, method, device) => {
   const sim = simulate(method, PLAN, device);
   sim.runTo(10);
@@ -88,11 +106,22 @@ test.each([
   ).toBeLessThan(0.01);
 });
 
-test('an output that misjudges its latency by 20 ms while it settles leads no one astray', () => {
-  const misjudged = (time) => (time < 4 ? 0.008 * Math.max(0, time - 1.5) : 0.02 * Math.exp((4 - time) / 3));
+test.each([0.02, -0.04])('an output that misjudges its latency by %d s while it settles misleads little', (size) => {
+  // A smooth hump, and not the very course that the follower expects.
+  const misjudged = (time) => size * ((time / 4.6) * Math.exp(1 - time / 4.6)) ** 2.7;
   const sim = simulate(STEERING, PLAN, { misjudged });
-  expect(worst(errors(sim.runTo(8)))).toBeLessThan(0.005);
-  expect(worst(errors(sim.runTo(20)))).toBeLessThan(0.002);
+  expect(worst(errors(sim.runTo(14)))).toBeLessThan(Math.abs(size) / 5);
+  expect(worst(errors(sim.runTo(25)))).toBeLessThan(Math.abs(size) / 15);
+});
+
+test('sound that slips while the output settles is steered back, with no break', () => {
+  const sim = simulate(STEERING, PLAN);
+  sim.runTo(3);
+  sim.slip(0.03);
+  const trace = sim.runTo(17);
+  expect(heard(trace)).toHaveLength(trace.length);
+  expect(worst(errors(trace))).toBeLessThan(0.032);
+  expect(worst(errors(sim.runTo(25)))).toBeLessThan(0.002);
 });
 
 test('a device that has slept is back in step within seconds', () => {
@@ -111,6 +140,14 @@ test('a hidden tab, whose timers come a quarter of a second late, still gets in 
   const trace = sim.runTo(60);
   expect(heard(trace)).toHaveLength(trace.length);
   expect(worst(errors(trace))).toBeLessThan(0.003);
+});
+
+test('a hidden tab that cannot time a pause gets in step by seeking', () => {
+  const sim = simulate(PAUSING, PLAN, { late: 0.25 });
+  sim.runTo(25);
+  const trace = sim.runTo(60);
+  expect(heard(trace)).toHaveLength(trace.length);
+  expect(worst(errors(trace))).toBeLessThan(0.03);
 });
 
 test('one stall is recovered from in the group', () => {

@@ -13,6 +13,8 @@ const IDEAL = {
   lag: 0.15,
   seekCost: 0.08,
   seekScatter: 0.01,
+  /** A pause loses what it lasts, give or take this. */
+  pauseScatter: 0.003,
   /** Readings move in steps of this, and are off by up to `noise`. */
   coarse: 0,
   noise: 0.0003,
@@ -78,8 +80,11 @@ export function simulate(method, plan, traits = {}) {
     }
     if (orders.rate !== element.rates.at(-1).rate)
       element.rates.push({ from: sim.time + device.lag, rate: orders.rate });
+    if (orders.play && !element.playing && orders.seek === undefined)
+      element.position += device.pauseScatter * (2 * next() - 1);
     element.playing = orders.play;
-    const heard = { time: sim.time, position: element.position, rate: orders.rate, audible: orders.audible };
+    const audible = orders.audible && orders.play;
+    const heard = { time: sim.time, position: element.position, rate: orders.rate, audible };
     playUntil(sim.time + Math.max(0.001, orders.wakeIn) + device.late * next());
     return heard;
   }
@@ -93,6 +98,10 @@ export function simulate(method, plan, traits = {}) {
       const trace = [];
       while (sim.time < end) trace.push(step());
       return trace;
+    },
+    /** The sound device runs dry for a moment. */
+    slip(seconds) {
+      element.position -= seconds;
     },
     /** Neither the device's clock nor its sound moves meanwhile. */
     sleep(seconds) {

@@ -1,6 +1,6 @@
 import { Follower, type Orders, PRE_ROLL_SECONDS, type Reading } from '../../src/sync/follower.ts';
 import type { Playing } from '../../src/sync/messages.ts';
-import { type Method, SEEKING, STEERING } from '../../src/sync/methods.ts';
+import { type Method, PAUSING, SEEKING, STEERING } from '../../src/sync/methods.ts';
 import { positionAt, positionOn } from '../../src/sync/timeline.ts';
 import type { Connection } from '../shared/connection.ts';
 import { HlsMedia, hasMediaSource } from './hls-media.ts';
@@ -26,8 +26,10 @@ export interface Source {
 }
 
 function methodForBrowser(): Method {
-  // Every browser on an iPhone is WebKit, and none of them says "Chrome/".
-  return hasMediaSource() && /Chrom(e|ium)\//.test(navigator.userAgent) ? STEERING : SEEKING;
+  if (!hasMediaSource()) return SEEKING;
+  // Every browser on an iPhone is WebKit, and none of them says "Chrome/" or "Firefox/".
+  if (/Chrom(e|ium)\//.test(navigator.userAgent)) return STEERING;
+  return /Firefox\//.test(navigator.userAgent) ? PAUSING : SEEKING;
 }
 
 /**
@@ -35,7 +37,7 @@ function methodForBrowser(): Method {
  * sound, spares the output's first second, in which a busy machine makes it misjudge its latency.
  */
 export function prepareOutput(): void {
-  if (methodForBrowser().steers) void new AudioContext().close();
+  if (methodForBrowser() === STEERING) void new AudioContext().close();
 }
 
 function endOf(ranges: TimeRanges, otherwise: number): number {
@@ -84,8 +86,7 @@ export class Player {
     const orders = this.#follower.step({ now, plan: this.playing.plan, reading, online, quietAt });
     const { error } = this.#follower;
     if (!orders.play || error !== undefined) this.#soundedAt = now;
-    if (!orders.play) this.step = 'silent';
-    else if (error === undefined) this.step = 'joining';
+    if (error === undefined) this.step = orders.play ? 'joining' : 'silent';
     else this.step = Math.abs(error) + uncertainty < IN_STEP_SECONDS ? 'in-step' : 'near';
     return this.speaker.obey({ ...orders, seek: orders.seek === undefined ? undefined : orders.seek - origin });
   }
