@@ -40,6 +40,11 @@ export class Desk {
     return this.#cues.size > 0;
   }
 
+  /** Whether a voice that is sounding would break off in the next `samples`. */
+  isRunningDry(samples: number): boolean {
+    return Object.values(this.#voices).some((voice) => voice.isRunningDry(samples));
+  }
+
   voiceOf(speaker: Speaker): Voice {
     this.#voices[speaker] ??= new Voice();
     return this.#voices[speaker];

@@ -64,6 +64,10 @@ export class JitterBuffer {
     return this.#sinceGap < UNEVEN_WITHIN_SECONDS;
   }
 
+  isRunningDry(samples: number): boolean {
+    return this.#played !== undefined && this.#queue.length < samples * this.#pace.speed + FADE;
+  }
+
   push(pcm: Pcm): void {
     this.#queue.push(pcm);
     this.#queue.drop(Math.max(0, this.#queue.length - CAPACITY[this.#played === undefined ? 'waiting' : 'playing']));
@@ -78,7 +82,7 @@ export class JitterBuffer {
       this.#played = 0;
       this.#window = { read: 0, emptiest: Number.POSITIVE_INFINITY };
     }
-    if (this.#queue.length < samples * this.#pace.speed + FADE) return this.#runDry(samples);
+    if (this.isRunningDry(samples)) return this.#runDry(samples);
 
     const out = this.#excess > 0 ? this.#skip(samples) : this.#advance(samples);
     if (this.#played === 0) ramp(slice(out, 0, FADE), 0, 1);

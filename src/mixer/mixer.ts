@@ -17,6 +17,8 @@ const MOST_BLOCKS_AT_ONCE = 16;
 const MOST_BACKLOG_SECONDS = 10;
 /** A block this late is being caught up on, and the voice that has just arrived does not belong in it. */
 const LATE_SECONDS = 0.75;
+/** With this long between ticks, it was this process that stalled. What was said meanwhile is still in its sockets. */
+const STALL_SECONDS = 0.06;
 const WAIT_FOR_MUSIC_SECONDS = 1;
 const WAIT_FOR_LAST_FRAME_SECONDS = 3;
 
@@ -29,7 +31,10 @@ export interface MixerOptions extends Pick<EncoderOptions, 'ffmpeg' | 'clock' | 
   monitors?: Monitors;
 }
 
-/** Writes every bus to the encoder on the clock, with silence for whatever is missing. It waits for no source. */
+/**
+ * Writes every bus to the encoder on the clock, with silence for whatever is missing. It waits for no source, but
+ * after a stall of its own it catches up no faster than the voices come in.
+ */
 export class Mixer {
   readonly desk: Desk;
   readonly #clock: Clock;
@@ -41,6 +46,8 @@ export class Mixer {
   readonly #master = new Fader(EASED, 0);
   readonly #stopTicking: Cancel;
   #blocks = 0;
+  #tickedAt: number;
+  #stalledUntil = Number.NEGATIVE_INFINITY;
   #pausedAt: number | undefined;
   #ending: { at: number; done: () => void } | undefined;
 
@@ -48,6 +55,7 @@ export class Mixer {
     this.#clock = options.clock;
     this.#startsAt = options.startsAt;
     this.#createdAt = options.clock.now();
+    this.#tickedAt = this.#createdAt;
     this.#background = new Background(options.music, options.log);
     this.desk = new Desk(this.#background);
     this.#monitors = options.monitors;
@@ -90,10 +98,15 @@ export class Mixer {
 
   #tick(): void {
     const now = this.#clock.now();
+    if (now - this.#tickedAt > STALL_SECONDS) this.#stalledUntil = now;
+    this.#tickedAt = now;
     if (this.#background.loading && now < this.#createdAt + WAIT_FOR_MUSIC_SECONDS) return;
     for (let count = 0; count < MOST_BLOCKS_AT_ONCE; count++) {
       if (this.mixedTo > now || this.#backlog > MOST_BACKLOG_SECONDS) break;
-      this.#mixBlock(now - this.mixedTo > LATE_SECONDS);
+      const late = now - this.mixedTo > LATE_SECONDS;
+      const hasTime = now - this.mixedTo < LATE_SECONDS - 2 * BLOCK_SECONDS;
+      if (hasTime && now < this.#stalledUntil + LATE_SECONDS && this.desk.isRunningDry(BLOCK_SAMPLES)) break;
+      this.#mixBlock(late);
     }
     if (!this.#ending) return;
     const encodedTo = this.mixedTo - this.#backlog;

@@ -40,6 +40,10 @@ export class Voice {
     return this.#buffer.uneven;
   }
 
+  isRunningDry(samples: number): boolean {
+    return this.#buffer.isRunningDry(samples);
+  }
+
   push(pcm: Pcm): void {
     if (peakOf(pcm) >= CLIPPING.peak) this.#sinceClipping = 0;
     this.#incoming.push(pcm);

@@ -2,7 +2,7 @@ import { clamp } from '../base/math.ts';
 
 /** The least time between two corrections, and from getting into step to one. */
 const SECONDS = { between: 120, afterArriving: 30 };
-/** An error past the first is corrected in a lull, and one past the second with or without one. */
+/** A growing error past the first is corrected in a lull, and any past the second with or without one. */
 const BEYOND = { inLull: 0.005, anyway: 0.009 };
 const MOST_AIMED_OFF = 0.005;
 
@@ -23,7 +23,9 @@ export class Drift {
    */
   aim(now: number, error: number, inLull: boolean): number | undefined {
     this.#began ??= error;
-    if (now < this.#notBefore || Math.abs(error) < (inLull ? BEYOND.inLull : BEYOND.anyway)) return undefined;
+    const isMending = error * (this.#began - error) > 0;
+    const allowed = inLull && !isMending ? BEYOND.inLull : BEYOND.anyway;
+    if (now < this.#notBefore || Math.abs(error) < allowed) return undefined;
     this.#notBefore = now + SECONDS.between;
     return clamp((this.#began - error) / 2, -MOST_AIMED_OFF, MOST_AIMED_OFF);
   }

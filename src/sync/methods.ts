@@ -44,7 +44,7 @@ export const SEEKING: Method = {
   tolerance: 0.004,
   tries: 6,
   lostBeyond: 0.15,
-  interval: { joining: 0.004, following: 0.037 },
+  interval: { joining: 0.004, following: 0.023 },
 };
 
 /**

@@ -55,6 +55,28 @@ test('the music runs on while a publisher drops and returns', async () => {
   expect(toneLevel(part(mix, 11, 11.05), 1000)).toBeCloseTo(-19, 0);
 });
 
+test('a server that stalls for half a second loses none of the voice', async () => {
+  const { mixer, clock, runTo, heard } = unpacedMixer(null);
+  await runTo(4, VOICE);
+  const stalledAt = clock.now();
+  clock.stall(0.5);
+  // What was said meanwhile has yet to be read and decoded.
+  clock.advance(0.1);
+  mixer.desk.voiceOf('voice').push(synthesise(0.6, (time) => VOICE(stalledAt + time)));
+  clock.advance(0.03);
+  mixer.desk.voiceOf('voice').push(synthesise(0.03, (time) => VOICE(stalledAt + 0.6 + time)));
+  await runTo(7, VOICE);
+  expect(Math.min(...windows(part(await heard(), 3, 6.5), 0.02, levelOf))).toBeGreaterThan(-25);
+});
+
+test('a publisher that is gone after a stall holds the mix up for under a second', async () => {
+  const { mixer, clock, runTo } = unpacedMixer(MUSIC);
+  await runTo(4, VOICE);
+  clock.stall(0.5);
+  clock.advance(0.4);
+  expect(mixer.mixedTo).toBeGreaterThan(clock.now() - 0.05);
+});
+
 test('a broadcast fades in and out', async () => {
   const { mixer, runTo, heard } = unpacedMixer(MUSIC);
   await runTo(4);

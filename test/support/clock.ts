@@ -12,6 +12,11 @@ export function manualClock(start = 1_800_000_000) {
     after: (seconds, action) => add(seconds, 0, action),
     every: (seconds, action) => add(seconds, seconds, action),
     pending: () => timers.size,
+    /** As in a process that is held up: no timer fires meanwhile, and none makes up for it. */
+    stall(seconds) {
+      now += seconds;
+      for (const timer of timers) timer.due = Math.max(timer.due, now);
+    },
     advance(seconds) {
       const end = now + seconds;
       for (;;) {

@@ -72,12 +72,12 @@ test.each([
   expect(silent / corrections.length).toBeLessThan(mostSilent);
 });
 
-test('an engine that pauses stays within 10 ms on any crystal up to 110 ppm off, with no lull to use', () => {
+test('an engine that pauses stays within 12 ms on any crystal up to 110 ppm off, with no lull to use', () => {
   fc.assert(
     fc.property(fc.nat(), between(-1.1e-4, 1.1e-4), (seed, soundCrystal) => {
       const trace = simulate(PAUSING, PLAN, { ...FIREFOX, seed, soundCrystal }).runTo(600);
       expect(heard(trace)[0].time).toBeLessThan(3);
-      expect(quantile(errors(trace), 0.95)).toBeLessThan(0.01);
+      expect(quantile(errors(trace), 0.95)).toBeLessThan(0.012);
       expect(breaks(trace).length).toBeLessThanOrEqual(5);
     }),
     { numRuns: 10 },

@@ -6,13 +6,13 @@ import { reloadWhenShutOut } from '../shared/shut-out.ts';
 import { Embed } from './embed.tsx';
 import './embed.css';
 
-const { root, roomUrl, name } = pageFacts();
+const facts = pageFacts();
 const query = new URLSearchParams(location.search);
 const withPicture = query.get('picture') === '1';
-const listener: Listener = new Listener(roomUrl, name, draw);
+const listener: Listener = new Listener(facts, draw);
 
 function draw(): void {
-  render(<Embed listener={listener} withPicture={withPicture} />, root);
+  render(<Embed listener={listener} withPicture={withPicture} />, facts.root);
 }
 
 // Not through `prefer`, which would keep it for the room's own page too.

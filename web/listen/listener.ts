@@ -7,7 +7,7 @@ import { Speaker } from '../player/speaker.ts';
 import { Connection } from '../shared/connection.ts';
 import { startHeartbeat } from '../shared/heartbeat.ts';
 import { sounding } from '../shared/moment.ts';
-import { pageFacts } from '../shared/page.ts';
+import type { PageFacts } from '../shared/page.ts';
 import { loadPreferences, type Preferences, savePreferences } from './preferences.ts';
 import { LEAD_SECONDS, reachOf, WayBack } from './way-back.ts';
 
@@ -26,6 +26,7 @@ export class Listener {
   preferences: Preferences = loadPreferences();
   readonly roomUrl: string;
   readonly connection: Connection;
+  readonly #mediaBases: readonly string[];
   readonly #onChange: () => void;
   readonly #speakers: { sound: Speaker; picture: Speaker };
   #player: Player | undefined;
@@ -36,8 +37,10 @@ export class Listener {
   #reported = '';
   #shown = '';
 
-  constructor(roomUrl: string, name: string, onChange: () => void) {
+  constructor({ roomUrl, mediaUrl, name }: PageFacts, onChange: () => void) {
     this.roomUrl = roomUrl;
+    // If the cache or CDN fails, the server itself is better than silence.
+    this.#mediaBases = mediaUrl ? [mediaUrl, roomUrl] : [roomUrl];
     this.room = { name };
     this.#onChange = onChange;
     const events = { onRefused: () => this.#become('new'), onInterrupted: () => this.#become('interrupted') };
@@ -193,11 +196,9 @@ export class Listener {
     }
   }
 
-  /** If the cache or CDN fails, the server itself is better than silence. */
   #sourceOf(path: string): Source {
-    const { mediaUrl } = pageFacts();
     const url = this.#wayBack ? `${path}&back=${this.behind - LEAD_SECONDS}` : path;
-    const urls = [...(mediaUrl ? [mediaUrl] : []), this.roomUrl].map((base) => new URL(url, base).href);
+    const urls = this.#mediaBases.map((base) => new URL(url, base).href);
     return { urls, lead: this.#wayBack ? LEAD_SECONDS : 0 };
   }
 

@@ -7,12 +7,12 @@ import { Page } from './page.tsx';
 import './listen.css';
 import './picture.css';
 
-const { root, roomUrl, name } = pageFacts();
-const listener: Listener = new Listener(roomUrl, name, draw);
+const facts = pageFacts();
+const listener: Listener = new Listener(facts, draw);
 
 function draw(): void {
   document.title = listener.room.name;
-  render(<Page listener={listener} />, root);
+  render(<Page listener={listener} />, facts.root);
 }
 
 draw();
