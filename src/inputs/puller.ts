@@ -1,4 +1,5 @@
 import type { Addresses } from '../access/addresses.ts';
+import { Backoff } from '../base/backoff.ts';
 import type { Clock } from '../base/clock.ts';
 import { codeOf, EvensongError, messageOf } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
@@ -10,8 +11,9 @@ import { wait } from '../ingest/wait.ts';
 import { checkedLookup, isPublicAddress, portOf, type RequestRules } from '../library/download.ts';
 import type { Room } from '../rooms/room.ts';
 
-/** The wait doubles with each failure, and starts again after a connection that lasted. */
-const RETRY_SECONDS = { first: 0.5, most: 15, lasted: 30 };
+const RETRY_SECONDS = { first: 0.5, most: 15 };
+/** After a connection that lasted this long, the waits begin again from the shortest. */
+const STEADY_SECONDS = 30;
 const IDLE_SECONDS = 10;
 const STOPPED = 'The stream has stopped.';
 const PRIVATE = 'This leads to a private address. Ask the admin to allow it.';
@@ -59,15 +61,16 @@ export class Puller {
   async #run(): Promise<void> {
     const { clock, log, url, onFinished } = this.#options;
     const { signal } = this.#stop;
-    for (let pause = RETRY_SECONDS.first; !signal.aborted; pause = Math.min(2 * pause, RETRY_SECONDS.most)) {
+    const backoff = new Backoff(RETRY_SECONDS);
+    while (!signal.aborted) {
       const startedAt = clock.now();
       const fault = await this.#pull().catch((error: unknown) => this.#explain(error));
       if (signal.aborted) return;
       if (fault === undefined) return onFinished();
       if (fault !== this.fault) log.warn({ from: originOf(url), cause: fault }, 'a pull failed and is being retried');
       this.fault = fault;
-      if (clock.now() - startedAt > RETRY_SECONDS.lasted) pause = RETRY_SECONDS.first;
-      await wait(clock, pause, signal);
+      if (clock.now() - startedAt > STEADY_SECONDS) backoff.reset();
+      await wait(clock, backoff.next(), signal);
     }
   }
 

@@ -1,4 +1,5 @@
 import type { LimitFunction } from 'p-limit';
+import { Backoff } from '../base/backoff.ts';
 import type { Cancel, Clock } from '../base/clock.ts';
 import { codeOf, EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
@@ -34,10 +35,10 @@ function explain(failure: unknown): string {
 /** Keeps one folder of the bucket as the ledger says it should be, by one attempt at a time. */
 export class Copy {
   readonly #options: CopyOptions;
+  readonly #backoff = new Backoff(RETRY_SECONDS);
   #stop = new AbortController();
   #attempts: Promise<void> = Promise.resolve();
   #cancelRetry: Cancel = () => {};
-  #retrySeconds = RETRY_SECONDS.first;
   #status: CopyStatus = { state: 'ready', progress: 1, error: null };
   #isIdle = true;
   #isWithdrawn = false;
@@ -53,7 +54,7 @@ export class Copy {
   /** Begins again from what is wanted now. Nothing that has been uploaded is lost by that. */
   refresh(): void {
     this.#status = { state: 'uploading', progress: 0, error: null };
-    this.#retrySeconds = RETRY_SECONDS.first;
+    this.#backoff.reset();
     this.#begin();
   }
 
@@ -106,7 +107,7 @@ export class Copy {
     this.#status = { state: 'ready', progress: 1, error: null };
     await removeSegments(transfer, ledger.segments(folder, wallTime()));
     halted.throwIfAborted();
-    this.#retrySeconds = RETRY_SECONDS.first;
+    this.#backoff.reset();
     this.#isIdle = true;
   }
 
@@ -121,15 +122,15 @@ export class Copy {
   #advance(progress: number): void {
     if (this.#status.state === 'retrying' && progress <= this.#status.progress) return;
     this.#status = { state: 'uploading', progress, error: null };
-    this.#retrySeconds = RETRY_SECONDS.first;
+    this.#backoff.reset();
   }
 
   #retry(err: unknown): void {
     const { clock, log } = this.#options;
-    log.warn({ err, retrySeconds: this.#retrySeconds }, 'could not bring a copy in the bucket up to date');
+    const retrySeconds = this.#backoff.next();
+    log.warn({ err, retrySeconds }, 'could not bring a copy in the bucket up to date');
     // Old segments that will not go are no concern of the host's.
     if (this.#status.state !== 'ready') this.#status = { ...this.#status, state: 'retrying', error: explain(err) };
-    this.#cancelRetry = clock.after(this.#retrySeconds, () => this.#begin());
-    this.#retrySeconds = Math.min(2 * this.#retrySeconds, RETRY_SECONDS.most);
+    this.#cancelRetry = clock.after(retrySeconds, () => this.#begin());
   }
 }

@@ -1,3 +1,4 @@
+import { Backoff } from '../../base/backoff.ts';
 import type { Cancel } from '../../base/clock.ts';
 import { EvensongError, messageOf } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
@@ -7,7 +8,7 @@ import { type Destination, withoutSecrets } from './destination.ts';
 import { FlvFeed } from './feed.ts';
 import { Push, type PushOptions } from './push.ts';
 
-const RETRY_SECONDS = { first: 1, longest: 30 };
+const RETRY_SECONDS = { first: 1, most: 30 };
 /** A connection that lasted this long was a good one, and the waits begin again from the shortest. */
 const STEADY_SECONDS = 30;
 const UNFORESEEN = 'Something went wrong. The server’s log has the cause.';
@@ -24,12 +25,12 @@ export interface RestreamOptions extends Pick<PushOptions, 'ffmpeg' | 'clock' | 
 export class Restream {
   readonly destination: Readonly<Destination>;
   readonly #options: RestreamOptions;
+  readonly #backoff = new Backoff(RETRY_SECONDS);
   #stream: LiveStream | undefined;
   #push: Push | undefined;
   /** Attempts take turns, as a service lets in one publisher for each key. */
   #attempts: Promise<void>;
   #cancelRetry: Cancel | undefined;
-  #failures = 0;
   #reason: string | undefined;
 
   /** It does not connect until `after` has resolved. */
@@ -43,7 +44,7 @@ export class Restream {
     if (!this.destination.enabled) return 'off';
     if (!this.#stream) return 'waiting';
     if (this.#push?.live) return 'live';
-    return this.#failures > 0 ? 'retrying' : 'connecting';
+    return this.#backoff.failures > 0 ? 'retrying' : 'connecting';
   }
 
   /** Why the last attempt failed, in words for the host. It outlasts the broadcast, and goes with the next success. */
@@ -55,7 +56,7 @@ export class Restream {
   follow(stream: LiveStream | undefined): void {
     if (stream === this.#stream || !this.destination.enabled) return;
     this.#stream = stream;
-    this.#failures = 0;
+    this.#backoff.reset();
     this.#cancelRetry?.();
     if (!this.#push?.live) void this.#push?.close();
     if (stream) this.#queue(stream);
@@ -84,10 +85,9 @@ export class Restream {
     const fault = await this.#push.ended;
     this.#push = undefined;
     if (stream !== this.#stream) return;
-    if (clock.now() - from > STEADY_SECONDS) this.#failures = 0;
+    if (clock.now() - from > STEADY_SECONDS) this.#backoff.reset();
     this.#note(fault);
-    const wait = Math.min(RETRY_SECONDS.longest, RETRY_SECONDS.first * 2 ** this.#failures++);
-    this.#cancelRetry = clock.after(wait, () => this.#queue(stream));
+    this.#cancelRetry = clock.after(this.#backoff.next(), () => this.#queue(stream));
   }
 
   #note(fault: unknown): void {

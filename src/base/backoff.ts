@@ -1,0 +1,25 @@
+/** The waits between tries, in seconds: each is twice the one before, up to `most`. */
+export class Backoff {
+  readonly #first: number;
+  readonly #most: number;
+  #failures = 0;
+
+  constructor({ first, most }: { first: number; most: number }) {
+    this.#first = first;
+    this.#most = most;
+  }
+
+  /** Since the last reset. */
+  get failures(): number {
+    return this.#failures;
+  }
+
+  /** Counts a failure, and returns how long to wait after it. */
+  next(): number {
+    return Math.min(this.#most, this.#first * 2 ** this.#failures++);
+  }
+
+  reset(): void {
+    this.#failures = 0;
+  }
+}
