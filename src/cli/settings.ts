@@ -25,7 +25,8 @@ function given(command: Command, key: SettingKey): { text: string; where: string
   const where = variableOf(nameOf(key));
   const text = process.env[where] ?? '';
   // A switch's variable is on unless it says otherwise. Commander would take even "false" for on.
-  return { text: SETTINGS[key].placeholder ? text : String(!isOff(text)), where };
+  // A file of variables saved on Windows leaves a carriage return after the word.
+  return { text: SETTINGS[key].placeholder ? text : String(!isOff(text.trim())), where };
 }
 
 /** Gives a command these settings. Each comes from its flag, else its variable, else the settings file, else its default. */

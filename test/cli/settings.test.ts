@@ -69,6 +69,11 @@ deny-listen: [192.0.2.1]\nallow-listen: 192.0.2.1\ntrusted-proxies:\n  - 10.0.0.
   });
 });
 
+test.each(['false ', 'off\r', ' 0'])('a switch stays off when its variable is %j', async (text) => {
+  vi.stubEnv('EVENSONG_ALLOW_PRIVATE_URLS', text);
+  expect(await settingsOf([], ['allowPrivateUrls'])).toEqual({ allowPrivateUrls: false });
+});
+
 test.each([
   ['port: 80\nprot: 81', /evensong\.yaml, line 2: There is no setting "prot"\. Did you mean "port"\?/],
   ['rtmpPort: 1', /Did you mean "rtmp-port"/],
