@@ -2,24 +2,24 @@
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf } from '../../src/base/errors.ts';
+import { childrenOf, cpuTicksOf, TICKS_A_SECOND } from '../../src/monitoring/children.ts';
 
-const TICKS_PER_SECOND = 100;
 const ESTABLISHED = '01';
 
 /** A process, or a descriptor, can go at any moment. */
-function unlessGone(look: () => string): string {
+function unlessGone<Seen>(look: () => Seen): Seen | undefined {
   try {
     return look();
   } catch (error) {
-    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ESRCH') return '';
+    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ESRCH') return undefined;
     throw error;
   }
 }
 
-const read = (pid: number, file: string): string => unlessGone(() => readFileSync(`/proc/${pid}/${file}`, 'utf8'));
+const read = (pid: number, file: string): string =>
+  unlessGone(() => readFileSync(`/proc/${pid}/${file}`, 'utf8')) ?? '';
 
-export const children = (pid: number): number[] =>
-  read(pid, `task/${pid}/children`).split(' ').filter(Boolean).map(Number);
+export const children = (pid: number): number[] => unlessGone(() => childrenOf(pid)) ?? [];
 
 /** Empty for a process that has ended. */
 export const commandOf = (pid: number): string => read(pid, 'cmdline').replaceAll('\0', ' ');
@@ -33,7 +33,7 @@ export function descriptors(pid: number): string[] {
     .map((row) => row.trim().split(/ +/));
   const connected = new Set(rows.filter((row) => row[3] === ESTABLISHED).map((row) => `socket:[${row[9]}]`));
   return readdirSync(`/proc/${pid}/fd`)
-    .map((fd) => unlessGone(() => readlinkSync(`/proc/${pid}/fd/${fd}`)))
+    .map((fd) => unlessGone(() => readlinkSync(`/proc/${pid}/fd/${fd}`)) ?? '')
     .filter((target) => target && !connected.has(target));
 }
 
@@ -45,11 +45,8 @@ const total = (pid: number, measure: (member: number) => number): number =>
 /** Children that have exited count too. */
 function cpuSeconds(pid: number): number {
   return total(pid, (member) => {
-    const ticks = read(member, 'stat')
-      .replace(/^.*\) /, '')
-      .split(' ')
-      .slice(11, 15);
-    return ticks.reduce((sum, count) => sum + Number(count), 0) / TICKS_PER_SECOND;
+    const ticks = unlessGone(() => cpuTicksOf(member));
+    return ticks ? (ticks.own + ticks.waitedFor) / TICKS_A_SECOND : 0;
   });
 }
 

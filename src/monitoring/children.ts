@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 
 /** Linux gives CPU time to programs in these units, whatever its own clock does. */
-const TICKS_A_SECOND = 100;
+export const TICKS_A_SECOND = 100;
 
 export interface ChildrenUsage {
   processes: number;
@@ -10,25 +10,27 @@ export interface ChildrenUsage {
   residentBytes: number;
 }
 
-const read = (pid: number | string, file: string): string => readFileSync(`/proc/${pid}/${file}`, 'utf8');
+const read = (pid: number, file: string): string => readFileSync(`/proc/${pid}/${file}`, 'utf8');
 
-/** Fields 14 to 17 of proc(5): a process's own time, then that of the children it has waited for. */
-function ticksOf(pid: number | string, whose: 'own' | 'waited for'): number {
+/** Throws if there is no such process. */
+export const childrenOf = (pid: number): number[] =>
+  read(pid, `task/${pid}/children`).split(' ').filter(Boolean).map(Number);
+
+/** Fields 14 to 17 of proc(5): a process's own time, and that of the children it has waited for. */
+export function cpuTicksOf(pid: number): { own: number; waitedFor: number } {
   const stat = read(pid, 'stat');
-  const [user, system] = stat
-    .slice(stat.lastIndexOf(') ') + 2)
-    .split(' ')
-    .slice(whose === 'own' ? 11 : 13);
-  return Number(user) + Number(system);
+  const fields = stat.slice(stat.lastIndexOf(') ') + 2).split(' ');
+  const userAndSystem = (at: number): number => Number(fields[at]) + Number(fields[at + 1]);
+  return { own: userAndSystem(11), waitedFor: userAndSystem(13) };
 }
 
-const residentBytesOf = (pid: string): number => 1024 * Number(/^VmRSS:\s+(\d+)/m.exec(read(pid, 'status'))?.[1] ?? 0);
+const residentBytesOf = (pid: number): number => 1024 * Number(/^VmRSS:\s+(\d+)/m.exec(read(pid, 'status'))?.[1] ?? 0);
 
 /** What this process's ffmpegs use; null without Linux's /proc. It is read in one turn, so that none is reaped meanwhile. */
 export function childrenUsage(): ChildrenUsage | null {
   try {
-    const children = read(process.pid, `task/${process.pid}/children`).split(' ').filter(Boolean);
-    const ticks = children.reduce((sum, pid) => sum + ticksOf(pid, 'own'), ticksOf(process.pid, 'waited for'));
+    const children = childrenOf(process.pid);
+    const ticks = children.reduce((sum, pid) => sum + cpuTicksOf(pid).own, cpuTicksOf(process.pid).waitedFor);
     const residentBytes = children.reduce((sum, pid) => sum + residentBytesOf(pid), 0);
     return { processes: children.length, cpuSeconds: ticks / TICKS_A_SECOND, residentBytes };
   } catch {
