@@ -1,6 +1,6 @@
-import { randomBytes } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { newKey } from '../access/hashes.ts';
 
 export interface AdminToken {
   value: string;
@@ -13,7 +13,7 @@ export function loadAdminToken(folder: string, given: string | undefined): Admin
   const file = join(folder, 'admin-token');
   const kept = existsSync(file) ? readFileSync(file, 'utf8').trim() : '';
   if (kept) return { value: kept, file };
-  const value = randomBytes(24).toString('hex');
+  const value = newKey();
   writeFileSync(file, `${value}\n`, { mode: 0o600 });
   return { value, file };
 }

@@ -8,7 +8,6 @@ import { Relay } from '../edge/relay.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
 import { TIME_SHIFT_BYTES, TimeShift } from '../hls/time-shift.ts';
 import { Crowd } from '../http/crowd.ts';
-import { serveFeeds } from '../http/feed.ts';
 import { Guard } from '../http/guard.ts';
 import type { Links } from '../http/links.ts';
 import { serveSite } from '../http/site.ts';
@@ -26,6 +25,7 @@ import { Recordings } from '../rooms/recordings.ts';
 import { Rooms } from '../rooms/rooms.ts';
 import { Services } from '../services/services.ts';
 import { openDataFolder } from '../store/folder.ts';
+import { Slates } from '../video/slate.ts';
 import { type AdminToken, loadAdminToken } from './admin-token.ts';
 import { isEveryAddress, listen, reachableHost } from './network.ts';
 import { assembled, type Own } from './ownership.ts';
@@ -91,11 +91,12 @@ async function assemble(settings: Settings, world: Surroundings, own: Own): Prom
   const recordings = own(new Recordings({ folder: join(folder.path, 'recordings'), library, wallTime, log, onKept }));
   const mostBytes = (settings.timeShiftGb ?? TIME_SHIFT_BYTES / 1e9) * 1e9;
   const timeShift = own(new TimeShift({ folder: join(folder.path, 'time-shift'), mostBytes, clock, log }));
+  const slates = own(new Slates(ffmpeg));
   const rooms = own(new Rooms({ database, catalogue, recordings, timeShift, ffmpeg, clock, wallTime, log }));
   library.addUsers((trackId) => rooms.usersOf(trackId));
 
   const stores = { folder, database, keyring, holdings, library, waveforms, words, services, catalogue };
-  const core = { ...world, ...stores, settings, links, addresses, recordings, rooms };
+  const core = { ...world, ...stores, settings, links, addresses, recordings, slates, rooms };
   const ways = {
     inputs: own(new Inputs(core)),
     outputs: own(new Outputs(core)),
@@ -104,11 +105,10 @@ async function assemble(settings: Settings, world: Surroundings, own: Own): Prom
     mirror: own(new Mirror(core)),
     crowd: own(new Crowd({ ...core, http })),
   };
-  const monitor = own(new Monitor({ ...core, ...ways }));
+  const monitor = new Monitor({ ...core, ...ways });
   const parts = { ...core, ...ways, monitor, guard: new Guard({ ...core, ...ways }) };
   // First to close: no request may start anything while the rest shuts down.
   own(serveSite(http, parts));
-  own(serveFeeds(http, parts));
   own(rtmp);
   own(web);
   if (settings.redisUrl) own(await Relay.open(settings.redisUrl, core));

@@ -5,7 +5,7 @@ import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import type { Edge } from '../edge/edge.ts';
 import { sendProblem } from './problem.ts';
-import { clientAddress, comesFromOurPage, cookieSecrets, unwrapUrl } from './request.ts';
+import { clientAddress, comesFromOurPage, cookieSecrets, subpathOf, unwrapUrl } from './request.ts';
 import { LISTENER_SOCKET } from './route.ts';
 import { Sockets } from './sockets.ts';
 
@@ -48,7 +48,7 @@ export function serveEdge(server: Server, { edge, addresses, log }: EdgeParts): 
     }
   });
   server.on('upgrade', (request, socket, head) => {
-    unwrapUrl(request, edge.publicUrl && new URL(edge.publicUrl).pathname.replace(/\/$/, ''));
+    unwrapUrl(request, edge.publicUrl && subpathOf(edge.publicUrl));
     sockets.upgrade(request, socket, head);
   });
   return sockets;

@@ -7,7 +7,7 @@ import { titleInQuery } from '../ingest/icy.ts';
 import { StreamSource } from '../ingest/stream-source.ts';
 import type { Parts } from './parts.ts';
 import { problemOf } from './problem.ts';
-import { clientAddress } from './request.ts';
+import { clientAddress, subpathOf } from './request.ts';
 
 const FEED_PATH = /^\/feed\/([^/?]+)\/?(?:\?|$)/;
 const KEY = /^[0-9a-f]{32}$/;
@@ -49,7 +49,7 @@ export class FeedRequests {
 
   constructor(parts: FeedParts) {
     this.#parts = parts;
-    this.#subpath = new URL(parts.links.http()).pathname.replace(/\/$/, '');
+    this.#subpath = subpathOf(parts.links.http());
   }
 
   /** Whether the request is one of ours, and so is being answered. */

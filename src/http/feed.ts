@@ -1,4 +1,4 @@
-import type { RequestListener, Server, ServerResponse } from 'node:http';
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { codeOf } from '../base/errors.ts';
 import { type FeedParts, FeedRequests } from './feed-requests.ts';
@@ -21,22 +21,16 @@ const BAD_REQUESTS: Readonly<Record<string, string>> = {
   HPE_HEADER_OVERFLOW: '431 Request Header Fields Too Large',
 };
 
-/** Puts feeds ahead of the listeners that `server` has already. */
-export function serveFeeds(server: Server, parts: FeedParts): { close(): Promise<void> } {
+export interface Feeds {
+  /** Returns false if the request is for anything else. It takes the address as it came, subpath and all. */
+  handle(request: IncomingMessage, response: ServerResponse): boolean;
+  close(): Promise<void>;
+}
+
+/** Makes `server` bear with what senders do: Icecast's protocol, and requests that never end. */
+export function acceptFeeds(server: Server, parts: FeedParts): Feeds {
   const feeds = new FeedRequests(parts);
   const icecast = acceptIcecast(server, parts.clock);
-  const others = server.listeners('request') as RequestListener[];
-  const passOn: RequestListener = (request, response) => {
-    for (const listener of others) listener(request, response);
-  };
-  server.removeAllListeners('request');
-  server.on('request', (request, response) => feeds.handle(request, response) || passOn(request, response));
-  // A sender that asks first is told of a wrong key before it sends anything.
-  server.on('checkContinue', (request, response) => {
-    if (feeds.handle(request, response)) return;
-    response.writeContinue();
-    passOn(request, response);
-  });
   // What node:http does by itself, except that a feed may outlast the time allowed for a request.
   server.on('clientError', (error, socket: Socket & { _httpMessage?: ServerResponse }) => {
     const code = codeOf(error) ?? '';
@@ -46,6 +40,7 @@ export function serveFeeds(server: Server, parts: FeedParts): { close(): Promise
     socket.destroy();
   });
   return {
+    handle: (request, response) => feeds.handle(request, response),
     close() {
       icecast.close();
       return feeds.close();

@@ -5,7 +5,8 @@ import type { PullSettings } from '../inputs/pulls.ts';
 import type { Room } from '../rooms/room.ts';
 import { type InputsJson, inputsAnswer } from './input-answers.ts';
 import type { Parts } from './parts.ts';
-import { type Call, type Endpoint, type Route, route } from './route.ts';
+import { hostAction, type RoomAction } from './room-action.ts';
+import type { Route } from './route.ts';
 
 const pullSchema = z
   .strictObject({
@@ -14,11 +15,6 @@ const pullSchema = z
     allowPrivate: z.boolean().describe('For the admin alone. A new address starts without it.'),
   })
   .partial();
-
-interface InputAction<Body> extends Pick<Endpoint, 'method' | 'path' | 'summary'> {
-  body?: z.ZodType<Body>;
-  act(room: Room, call: Call<Body>): unknown;
-}
 
 export function inputRoutes({ rooms, links, inputs }: Pick<Parts, 'rooms' | 'links' | 'inputs'>): Route[] {
   function inputsJson({ record: { id, streamKey } }: Room): InputsJson {
@@ -34,18 +30,8 @@ export function inputRoutes({ rooms, links, inputs }: Pick<Parts, 'rooms' | 'lin
     };
   }
 
-  const action = <Body>({ path, act, ...endpoint }: InputAction<Body>): Route =>
-    route({
-      ...endpoint,
-      path: `/api/rooms/:room/inputs${path}`,
-      access: 'host',
-      answer: inputsAnswer,
-      async handle(call) {
-        const room = rooms.get(call.param('room'));
-        await act(room, call);
-        return inputsJson(room);
-      },
-    });
+  const action = <Body>({ path, ...rest }: RoomAction<Body>): Route =>
+    hostAction(rooms, { ...rest, path: `/inputs${path}`, answer: inputsAnswer, view: inputsJson });
 
   return [
     action({ method: 'get', path: '', summary: 'The ways in, other than plain RTMP and the browser', act: () => {} }),

@@ -1,4 +1,4 @@
-/** The addresses by which others reach this server. Neither ends in a slash. */
+/** The addresses by which others reach this server. None ends in a slash. */
 export interface Links {
   http(): string;
   /** What OBS calls the server. */

@@ -4,7 +4,6 @@ import type { Restream } from '../outputs/restream/restream.ts';
 import { listenUrl } from './links.ts';
 import { outputsAnswer, type RestreamJson, restreamAnswer } from './output-answers.ts';
 import type { Parts } from './parts.ts';
-import { playerRoutes } from './players.ts';
 import { type Route, route } from './route.ts';
 
 const keySchema = z
@@ -27,12 +26,11 @@ function restreamJson({ destination, state, reason }: Restream): RestreamJson {
   return { id, name, ...shown, enabled, state, reason: reason ?? null };
 }
 
-/** The ways out of a broadcast other than HLS, and what a host sets up for them. */
-export function outputRoutes(parts: Parts): Route[] {
+/** What a host sees and sets up of the ways out other than HLS. */
+export function outputRoutes(parts: Pick<Parts, 'rooms' | 'outputs' | 'keyring' | 'links'>): Route[] {
   const { rooms, outputs, keyring, links } = parts;
   const one = { path: '/api/rooms/:room/restreams/:restream', access: 'host' } as const;
   return [
-    ...playerRoutes(parts),
     route({
       method: 'get',
       path: '/api/rooms/:room/outputs',

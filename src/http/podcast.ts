@@ -13,7 +13,6 @@ import { rawBody } from './raw-body.ts';
 import { toInstant } from './room-json.ts';
 import { type Call, type Route, route } from './route.ts';
 import { sendFile } from './send-file.ts';
-import { songRoutes } from './songs.ts';
 
 const MOST_PICTURE_BYTES = 20e6;
 
@@ -171,6 +170,6 @@ function hostRoutes(parts: Needs): Route[] {
   ];
 }
 
-export function podcastRoutes(parts: Needs & Pick<Parts, 'playLog'>): Route[] {
-  return [...listenerRoutes(parts), ...hostRoutes(parts), ...songRoutes(parts)];
+export function podcastRoutes(parts: Needs): Route[] {
+  return [...listenerRoutes(parts), ...hostRoutes(parts)];
 }

@@ -5,6 +5,9 @@ import type { Addresses } from '../access/addresses.ts';
 const SIGNED_LINK = /^\/k\/([0-9a-f]{32})(\/.*)$/;
 const OUR_COOKIE = /(?:^|;\s*)evensong-[\w-]+=(\w+)/g;
 
+/** The path of the public URL, with no slash at its end: empty on a domain of our own. */
+export const subpathOf = (publicUrl: string): string => new URL(publicUrl).pathname.replace(/\/$/, '');
+
 /**
  * Takes off what may stand before a route's path: the public URL's subpath, if the proxy has left it on, and the pass of
  * a signed link. The pass is in the path so that a playlist's relative URLs carry it on; from here it counts as a cookie.

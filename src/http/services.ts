@@ -149,7 +149,7 @@ export function serviceRoutes(parts: Needs): Route[] {
       'application/vnd.apple.mpegurl',
       (key, { response }) => {
         const preview = services.preview(key);
-        return sendVod(response, preview, VOD_PLAYLIST, { prefix: `${preview.id}/` });
+        return sendVod(response, preview, VOD_PLAYLIST, `${preview.id}/`);
       },
     ),
     linkRoute(':version/:file', 'The media of a service’s playlist', 'audio/mp4', (key, { response, param }) =>

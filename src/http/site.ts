@@ -1,9 +1,9 @@
-import type { Server } from 'node:http';
+import type { RequestListener, Server } from 'node:http';
 import { accessRoutes } from './access.ts';
 import { createApp } from './app.ts';
 import { ASSET_ENDPOINT, Assets } from './assets.ts';
 import { deskRoutes } from './desk.ts';
-import { FEED_ENDPOINTS } from './feed.ts';
+import { acceptFeeds, FEED_ENDPOINTS } from './feed.ts';
 import { inputRoutes } from './inputs.ts';
 import { MEDIA_ENDPOINTS, MediaRoutes } from './media.ts';
 import { mirrorRoutes } from './mirror.ts';
@@ -12,20 +12,22 @@ import { openApiRoute } from './openapi.ts';
 import { outputRoutes } from './outputs.ts';
 import { pageRoutes } from './pages.ts';
 import type { Parts } from './parts.ts';
+import { playerRoutes } from './players.ts';
 import { podcastRoutes } from './podcast.ts';
 import { previewRoutes } from './previews.ts';
-import { unwrapUrl } from './request.ts';
+import { subpathOf, unwrapUrl } from './request.ts';
 import { roomSockets } from './room-sockets.ts';
 import { roomWordRoutes } from './room-words.ts';
 import { roomRoutes } from './rooms.ts';
 import { serviceRoutes } from './services.ts';
 import { sessionRoutes } from './sessions.ts';
 import { Sockets } from './sockets.ts';
+import { songRoutes } from './songs.ts';
 import { trackRoutes } from './tracks.ts';
 import { wordRoutes } from './words.ts';
 
-/** Puts every route and socket on `server`. Closing the result closes the sockets. */
-export function serveSite(server: Server, parts: Parts): { close(): void } {
+/** Puts every route and socket on `server`. Closing the result closes the feeds and the sockets. */
+export function serveSite(server: Server, parts: Parts): { close(): Promise<void> } {
   const { guard, links, log } = parts;
   const assets = new Assets();
   const routes = [
@@ -40,8 +42,10 @@ export function serveSite(server: Server, parts: Parts): { close(): void } {
     wordRoutes,
     serviceRoutes,
     inputRoutes,
+    playerRoutes,
     outputRoutes,
     podcastRoutes,
+    songRoutes,
     mirrorRoutes,
     monitoringRoutes,
   ].flatMap((routesOf) => routesOf(parts));
@@ -53,14 +57,29 @@ export function serveSite(server: Server, parts: Parts): { close(): void } {
   const app = createApp([...routes, openApi], guard, log);
   const media = new MediaRoutes(parts);
   const sockets = new Sockets(socketRoutes, parts);
-  const subpath = new URL(links.http()).pathname.replace(/\/$/, '');
-  server.on('request', (request, response) => {
+  const feeds = acceptFeeds(server, parts);
+  const subpath = subpathOf(links.http());
+  const answer: RequestListener = (request, response) => {
     const linkPass = unwrapUrl(request, subpath);
     if (!media.handle(request, response, linkPass) && !assets.handle(request, response)) app(request, response);
+  };
+  server.on('request', (request, response) => {
+    if (!feeds.handle(request, response)) answer(request, response);
+  });
+  // A sender that asks first is told of a wrong key before it sends anything.
+  server.on('checkContinue', (request, response) => {
+    if (feeds.handle(request, response)) return;
+    response.writeContinue();
+    answer(request, response);
   });
   server.on('upgrade', (request, socket, head) => {
     unwrapUrl(request, subpath);
     sockets.upgrade(request, socket, head);
   });
-  return sockets;
+  return {
+    async close() {
+      await feeds.close();
+      sockets.close();
+    },
+  };
 }

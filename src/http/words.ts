@@ -1,4 +1,3 @@
-import express, { type Request, type Response } from 'express';
 import { z } from 'zod';
 import { EvensongError } from '../base/errors.ts';
 import { languageTag } from '../library/words/language.ts';
@@ -6,22 +5,18 @@ import type { WordStore, WordsPart } from '../library/words/store.ts';
 import { LIMITS, tooMuch } from '../library/words/words.ts';
 import { wordsAnswer } from './answers.ts';
 import type { Parts } from './parts.ts';
-import { type Route, route } from './route.ts';
+import { rawBody } from './raw-body.ts';
+import { type Call, type Route, route } from './route.ts';
 
 const readOptions = z.object({
   language: z.string().refine(languageTag, 'Use a language code, like "en", "he" or "pt-BR".').optional(),
   encoding: z.string().max(40).optional(),
 });
 
-async function readFile(request: Request, response: Response): Promise<Buffer> {
-  const error = await new Promise<unknown>((resolve) =>
-    express.raw({ limit: LIMITS.bytes, type: () => true })(request, response, resolve),
-  );
-  if (error instanceof Error && 'status' in error && error.status === 413) throw tooMuch(`${LIMITS.bytes} bytes`);
-  if (error) throw error;
-  const bytes = Buffer.isBuffer(request.body) ? request.body : Buffer.alloc(0);
+async function readFile(call: Call): Promise<Buffer> {
+  const bytes = await rawBody(call, LIMITS.bytes, tooMuch(`${LIMITS.bytes} bytes`));
   // A form's wrapping would pass for a verse of plain text.
-  if (request.is('multipart') && bytes.toString('latin1', 0, 2) === '--') {
+  if (call.request.is('multipart') && bytes.toString('latin1', 0, 2) === '--') {
     throw new EvensongError('invalid', 'Send the file itself as the body, not in a form: curl --upload-file song.lrc');
   }
   return bytes;
@@ -37,8 +32,7 @@ function partRoutes(words: WordStore, part: WordsPart, path: string): Route[] {
       query: readOptions,
       consumes: 'application/octet-stream',
       answer: wordsAnswer,
-      handle: async ({ request, response, param, query }) =>
-        words.put(param('id'), part, await readFile(request, response), query),
+      handle: async (call) => words.put(call.param('id'), part, await readFile(call), call.query),
     }),
     route({
       method: 'get',

@@ -64,10 +64,6 @@ export class Monitor {
       const report = seat.report();
       return report ? { speaker, description: report.description, health: report.health, bytes: report.bytes } : [];
     });
-    const named = restreams.map(({ name, state }) => ({ name, state }));
-    return { id, name, state, listeners, mp3Listeners, sources, restreams: named };
+    return { id, name, state, listeners, mp3Listeners, sources, restreams };
   }
-
-  /** It owns nothing. */
-  close(): void {}
 }

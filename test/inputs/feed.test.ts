@@ -6,7 +6,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { Addresses } from '../../src/access/addresses.ts';
 import { monotonicClock } from '../../src/base/clock.ts';
 import { listen } from '../../src/cli/network.ts';
-import { serveFeeds } from '../../src/http/feed.ts';
+import { acceptFeeds } from '../../src/http/feed.ts';
 import { manualClock } from '../support/clock.ts';
 import { ffmpeg, generate, quietLog, scratch } from '../support/media.ts';
 import { childrenOf } from '../support/processes.ts';
@@ -166,6 +166,8 @@ test('a refused sender is told why, and bad bytes close their own connection and
   }
   const asking = rawClient(port, `PUT /a HTTP/1.1\r\nAuthorization: ${basic('no')}\r\nExpect: 100-continue\r\n\r\n`);
   await expect.poll(asking.answer).toMatch(/^HTTP\/1.1 401 .*WWW-Authenticate: Basic/s);
+  const notAFeed = rawClient(port, 'POST /sign-out HTTP/1.1\r\nHost: a\r\nExpect: 100-continue\r\n\r\n');
+  await expect.poll(notAFeed.answer).toMatch(/^HTTP\/1.1 100 Continue\s+HTTP\/1.1 204/);
   const title = await fetch(`${base}/admin/metadata?mode=updinfo&song=x`, { headers: { Authorization: basic('no') } });
   expect([title.status, live.title()]).toEqual([401, undefined]);
 
@@ -187,9 +189,11 @@ async function bareFeeds({ clock = monotonicClock(), ...timeOuts } = {}) {
     title: (text) => text && seen.titles.push(text),
     gone: () => seen.gone++,
   };
-  const server = createServer(timeOuts, (request) => request.resume());
+  const server = createServer(timeOuts);
   const parts = { ffmpeg, clock, log: quietLog, addresses: new Addresses({}), links: { http: () => 'http://a' } };
-  const feeds = serveFeeds(server, { ...parts, rooms: { admit: () => sink } });
+  const feeds = acceptFeeds(server, { ...parts, rooms: { admit: () => sink } });
+  server.on('request', (request, response) => feeds.handle(request, response) || request.resume());
+  server.on('checkContinue', feeds.handle);
   onTestFinished(() => Promise.all([feeds.close(), server.close().closeAllConnections()]));
   return { seen, port: await listen(server, '127.0.0.1', 0, ''), seconds: () => secondsOf(joinSound(seen.pieces)) };
 }

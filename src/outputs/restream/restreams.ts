@@ -8,7 +8,7 @@ import { isPublicAddress } from '../../library/download.ts';
 import type { Room } from '../../rooms/room.ts';
 import type { Database } from '../../store/database.ts';
 import { RENDITIONS } from '../../video/rendition.ts';
-import { type Slate, Slates } from '../../video/slate.ts';
+import type { Slate, Slates } from '../../video/slate.ts';
 import { type AddressRule, checkHost } from './connect.ts';
 import { type Destination, parseTarget } from './destination.ts';
 import { Restream } from './restream.ts';
@@ -20,6 +20,7 @@ export interface RestreamsOptions {
   ffmpeg: Ffmpeg;
   clock: Clock;
   log: Log;
+  slates: Pick<Slates, 'get'>;
   settings: { allowPrivateUrls?: boolean };
 }
 
@@ -29,14 +30,12 @@ type Row = Omit<Destination, 'enabled'> & { room: string; enabled: number };
 export class Restreams {
   readonly #options: RestreamsOptions;
   readonly #allows: AddressRule;
-  readonly #slates: Slates;
   readonly #byRoom = new Map<string, Restream[]>();
   readonly #closing = new Pending();
 
   constructor(options: RestreamsOptions) {
     this.#options = options;
     this.#allows = options.settings.allowPrivateUrls ? () => true : isPublicAddress;
-    this.#slates = new Slates(options.ffmpeg);
     for (const { room, enabled, ...row } of options.database.all<Row>('SELECT * FROM restreams ORDER BY rowid')) {
       this.#byRoom.set(room, [...this.of(room), this.#open(room, { ...row, enabled: enabled === 1 })]);
     }
@@ -97,7 +96,7 @@ export class Restreams {
 
   async close(): Promise<void> {
     for (const roomId of this.#byRoom.keys()) this.forget(roomId);
-    await Promise.all([this.#closing.settled(), this.#slates.close()]);
+    await this.#closing.settled();
   }
 
   #find(room: Room, id: string): Restream {
@@ -134,7 +133,7 @@ export class Restreams {
   }
 
   #slate(): Promise<Slate | undefined> {
-    return this.#slates.get(RENDITIONS[720]).catch((error: unknown) => {
+    return this.#options.slates.get(RENDITIONS[720]).catch((error: unknown) => {
       this.#options.log.warn({ err: error }, 'could not encode the slate, so a restream has no picture');
       return undefined;
     });
