@@ -10,12 +10,12 @@ import { freePort } from '../../bench/support/ports.ts';
 import { bearer } from '../support/access.ts';
 import { manualClock } from '../support/clock.ts';
 import { generate, scratch } from '../support/media.ts';
+import { nginxRtmp } from '../support/nginx-rtmp.ts';
 import { childrenOf } from '../support/processes.ts';
 import { certificate, findProgram, runProgram, untilListening } from '../support/programs.ts';
 import { publish, serve } from '../support/server.ts';
 import { basic, church, H264, origin, pictureAndTone, radio, send, site, VIDEO_ROOM } from './rig.ts';
 
-const NGINX_RTMP = '/usr/lib/nginx/modules/ngx_rtmp_module.so';
 const READERS = /ffmpeg.*-protocol_whitelist (pipe|rtmp|tcp)/;
 
 const pull = (room, url, allowPrivate = true) => room.call('PATCH', '/inputs/pull', { url, allowPrivate });
@@ -28,15 +28,8 @@ const files = (folder) =>
   });
 
 test('RTMP and HLS are pulled from nginx, and again after its publisher was away', async ({ skip }) => {
-  const nginx = findProgram('nginx', skip);
-  if (!existsSync(NGINX_RTMP)) skip('nginx-rtmp is not installed');
-  const [folder, port] = [scratch(), await freePort()];
-  const application = `live on; idle_streams off; hls on; hls_path ${folder}; hls_fragment 2s;`;
-  const config = `load_module ${NGINX_RTMP}; daemon off; master_process off; pid ${folder}/pid; events {}
-    rtmp { access_log off; server { listen 127.0.0.1:${port}; application live { ${application} } } }`;
-  writeFileSync(join(folder, 'config'), config);
-  runProgram(nginx, ['-e', 'stderr', '-c', join(folder, 'config')]);
-  await untilListening(port);
+  const hls = (folder) => `idle_streams off; hls on; hls_path ${folder}; hls_fragment 2s;`;
+  const { folder, port } = await nginxRtmp(skip, hls);
   const { host } = await files(folder);
   const url = `rtmp://127.0.0.1:${port}/live/secret-name`;
   const start = (hertz) => publish(url, pictureAndTone(hertz), ...H264, '-c:a', 'aac');

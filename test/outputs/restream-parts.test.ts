@@ -11,8 +11,8 @@ import { Restream } from '../../src/outputs/restream/restream.ts';
 import { flvOpening, flvSound } from '../../src/video/flv.ts';
 import { manualClock } from '../support/clock.ts';
 import { ffmpeg, quietLog } from '../support/media.ts';
+import { nginxRtmp } from '../support/nginx-rtmp.ts';
 import { childrenOf, SERVER_FFMPEG } from '../support/processes.ts';
-import { nginxRtmp } from './nginx.ts';
 
 const anywhere = { ffmpeg, allows: () => true };
 const keys = fc.stringMatching(/^[a-z0-9]{8,24}(-[A-Z0-9]{4,8}){0,3}(\?s_bl=1&a=[A-Za-z0-9]{8})?$/);

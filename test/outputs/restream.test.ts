@@ -6,13 +6,13 @@ import { expect, onTestFinished, test } from 'vitest';
 import { freePort } from '../../bench/support/ports.ts';
 import { quantile } from '../../src/base/math.ts';
 import { decode } from '../support/media.ts';
+import { nginxRtmp } from '../support/nginx-rtmp.ts';
 import { childrenOf, SERVER_FFMPEG } from '../support/processes.ts';
 import { certificate, runProgram } from '../support/programs.ts';
 import { publish, serve, TOKEN } from '../support/server.ts';
 import { describeFile } from '../support/services.ts';
 import { levelOf, part, secondsOf, toneLevel, windows } from '../support/sound.ts';
 import { flashAndBeep, framesOf, isCamera, LONG_GOPS, lipSync } from '../support/video.ts';
-import { nginxRtmp } from './nginx.ts';
 import { quietRoom, VOICE } from './rig.ts';
 
 const KEY = 'wq7h-2mzp-k9xd-44rt-c0ve';
