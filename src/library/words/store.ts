@@ -1,5 +1,6 @@
 import { EvensongError } from '../../base/errors.ts';
 import type { Database } from '../../store/database.ts';
+import { ifThereIsRoom } from '../../store/disk.ts';
 import type { Library } from '../library.ts';
 import { type ReadOptions, readWords } from './read.ts';
 import { readTags } from './tags.ts';
@@ -59,7 +60,7 @@ export class WordStore {
     const known = this.#load(trackId, 'words') ?? this.#load(trackId, 'tags');
     if (known) return known;
     const tagged = (await readTags(this.#library.pathOf(track))) ?? { cues: [], verses: [] };
-    this.#save(trackId, 'tags', tagged);
+    ifThereIsRoom(() => this.#save(trackId, 'tags', tagged));
     return tagged;
   }
 
