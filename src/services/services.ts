@@ -2,20 +2,20 @@ import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Cancel } from '../base/clock.ts';
-import { codeOf, EvensongError } from '../base/errors.ts';
+import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
 import type { Library } from '../library/library.ts';
-import { UnusableFile } from '../library/measure.ts';
 import type { DataFolder } from '../store/folder.ts';
 import { CACHE_BYTES, Cache } from './cache.ts';
 import { Compiler, type Hold } from './compiler.ts';
+import { Compiles, type Version } from './compiles.ts';
 import { type DownloadFormat, Downloads } from './downloads.ts';
 import { encodeFragments } from './fragments.ts';
 import type { Plan } from './plan.ts';
 import { type Programme, readFrames } from './programme.ts';
 import { type Service, tracksOf } from './service.ts';
-import { parseSnapshot, placeOf, planSnapshot, type Snapshot, snapshotOfTrack, takeSnapshot } from './snapshot.ts';
+import { parseSnapshot, planSnapshot, type Snapshot, snapshotOfTrack, takeSnapshot } from './snapshot.ts';
 import { type SavedService, ServiceTable } from './table.ts';
 
 /** So many recently played versions stay within reach of players that began them before an edit. */
@@ -38,19 +38,16 @@ export interface ServiceStatus extends SavedService {
 /** A version that can be read, with no claim on the cache. */
 export type Preview = Pick<Programme, 'id' | 'frames' | 'read'>;
 
-type Draft = Omit<SavedService, 'state' | 'error'>;
-
 const newLinkKey = (): string => randomBytes(16).toString('hex');
 
 /** The saved services. Saving one compiles it; a restart takes up what was unfinished. */
 export class Services {
   readonly #library: Library;
-  readonly #log: Log;
   readonly #table: ServiceTable;
   readonly #cache: Cache;
   readonly #compiler: Compiler;
   readonly #downloads: Downloads;
-  readonly #compiling = new Map<string, Hold>();
+  readonly #compiles: Compiles;
   readonly #playing = new Map<Hold, Service>();
   readonly #previews = new Map<string, Preview>();
   readonly #watchers = new Set<(id: string) => void>();
@@ -58,13 +55,16 @@ export class Services {
 
   constructor({ folder, ffmpeg, library, log, cacheBytes = CACHE_BYTES }: ServicesOptions) {
     this.#library = library;
-    this.#log = log;
     this.#table = new ServiceTable(folder.database);
     this.#cache = new Cache(join(folder.path, 'cache'), cacheBytes);
     this.#compiler = new Compiler(this.#cache, (...what) => encodeFragments(ffmpeg, ...what));
     this.#downloads = new Downloads(ffmpeg, this.#cache, this.#compiler);
+    const onFailure = (id: string): void => this.#announce(id);
+    this.#compiles = new Compiles({ table: this.#table, compiler: this.#compiler, library, log, onFailure });
     library.addUsers((track) => this.#usersOf(track));
-    for (const saved of this.#table.all().reverse()) if (saved.state === 'compiling') this.#save(saved);
+    for (const saved of this.#table.all().reverse()) {
+      if (saved.state === 'compiling') this.#compiles.resume(saved, this.#plan(saved.latest));
+    }
   }
 
   list(): ServiceStatus[] {
@@ -100,7 +100,7 @@ export class Services {
     const [user] = this.#userFinders.flatMap((find) => find(id));
     if (user) throw new EvensongError('conflict', `"${title}" is in use: ${user}. Take it out there first.`);
     this.#table.delete(id);
-    this.#stopCompiling(id);
+    this.#compiles.stop(id);
     this.#announce(id);
   }
 
@@ -167,7 +167,7 @@ export class Services {
   }
 
   async close(): Promise<void> {
-    this.#compiling.clear();
+    this.#compiles.close();
     await Promise.all([this.#downloads.close(), this.#compiler.close()]);
     await this.#cache.close();
   }
@@ -189,7 +189,7 @@ export class Services {
   }
 
   #status(saved: SavedService, plan: Plan = this.#plan(saved.latest)): ServiceStatus {
-    return { ...saved, plan, progress: this.#compiling.get(saved.id)?.progress() ?? Number(saved.state === 'ready') };
+    return { ...saved, plan, progress: this.#compiles.progress(saved.id) ?? Number(saved.state === 'ready') };
   }
 
   #reader(plan: Plan): Preview {
@@ -209,48 +209,15 @@ export class Services {
     return { ...this.#reader(plan), title, seconds, items, snapshot: JSON.stringify(snapshot), release };
   }
 
-  #save(draft: Draft): ServiceStatus {
-    const plan = this.#plan(draft.latest);
-    // The new version is held before the old one is let go, so that the work they share goes on.
-    const hold = this.#compiler.hold(plan.parts);
-    try {
-      this.#table.save({ ...draft, good: hold.progress() === 1 ? draft.latest : draft.good, error: null });
-      this.#stopCompiling(draft.id);
-    } catch (error) {
-      hold.release();
-      throw error;
-    }
-    if (hold.progress() === 1) hold.release();
-    else this.#finish(draft, hold).catch((err) => this.#log.error({ err }, 'could not record the end of a compile'));
-    this.#announce(draft.id);
-    return this.#status(this.#saved(draft.id), plan);
-  }
-
-  async #finish(draft: Draft, hold: Hold): Promise<void> {
-    this.#compiling.set(draft.id, hold);
-    const failure = await hold.completed().catch((error: unknown) => error);
-    if (this.#compiling.get(draft.id) !== hold) return;
-    this.#stopCompiling(draft.id);
-    if (!failure) return this.#table.save({ ...draft, good: draft.latest, error: null });
-    this.#log.warn({ err: failure, service: draft.id }, 'a service did not compile');
-    this.#table.save({ ...draft, error: this.#explain(failure, draft.latest) });
-    this.#announce(draft.id);
+  #save(version: Version): ServiceStatus {
+    const plan = this.#plan(version.latest);
+    this.#compiles.start(version, plan);
+    this.#announce(version.id);
+    return this.#status(this.#saved(version.id), plan);
   }
 
   #announce(id: string): void {
     for (const watcher of this.#watchers) watcher(id);
-  }
-
-  #stopCompiling(id: string): void {
-    this.#compiling.get(id)?.release();
-    this.#compiling.delete(id);
-  }
-
-  #explain(failure: unknown, service: Service): string {
-    if (codeOf(failure) === 'ENOSPC') return 'The disk is full. Free some space, then save the service again.';
-    if (!(failure instanceof UnusableFile)) return 'The encoder failed; the log has the cause. Save the service again.';
-    const track = tracksOf(service).find((id) => this.#library.pathOf(this.#library.get(id)) === failure.path);
-    return `${placeOf(service, track ?? '')}: ${failure.message} Import it again, then save the service.`;
   }
 
   #usersOf(track: string): string[] {

@@ -1,4 +1,5 @@
 import type { Database } from '../store/database.ts';
+import { ifThereIsRoom } from '../store/disk.ts';
 import type { Service } from './service.ts';
 
 export type ServiceState = 'compiling' | 'ready' | 'failed';
@@ -13,6 +14,7 @@ export interface SavedService {
   error: string | null;
 }
 
+type Outcome = Pick<SavedService, 'state' | 'good' | 'error'>;
 type Row = Omit<SavedService, 'latest' | 'good'> & { latest: string; good: string | null };
 
 const SELECT = `
@@ -23,6 +25,8 @@ const SELECT = `
 /** The rows of the services. */
 export class ServiceTable {
   readonly #database: Database;
+  /** By service: the end of a compile that a full disk has not taken yet. */
+  readonly #unwritten = new Map<string, Outcome>();
 
   constructor(database: Database) {
     this.#database = database;
@@ -30,6 +34,8 @@ export class ServiceTable {
 
   /** Newest first. */
   all(): SavedService[] {
+    // This needs no timer: an outcome that is never written leaves a row that the next start compiles again.
+    this.#catchUp();
     return this.#select('ORDER BY rowid DESC');
   }
 
@@ -47,6 +53,13 @@ export class ServiceTable {
         ON CONFLICT (id) DO UPDATE SET latest = excluded.latest, good = excluded.good, error = excluded.error`,
       ...[id, linkKey, JSON.stringify(latest), good && JSON.stringify(good), error],
     );
+    this.#unwritten.delete(id);
+  }
+
+  /** Notes how the latest version's compile ended. Reads show it at once, even if the disk is too full to take it. */
+  conclude(id: string, outcome: Outcome): void {
+    this.#unwritten.set(id, outcome);
+    this.#catchUp();
   }
 
   relink(id: string, linkKey: string): void {
@@ -55,11 +68,23 @@ export class ServiceTable {
 
   delete(id: string): void {
     this.#database.run('DELETE FROM services WHERE id = ?', id);
+    this.#unwritten.delete(id);
+  }
+
+  #catchUp(): void {
+    const sql = 'UPDATE services SET good = ?, error = ? WHERE id = ?';
+    for (const [id, { good, error }] of this.#unwritten) {
+      if (ifThereIsRoom(() => this.#database.run(sql, good && JSON.stringify(good), error, id)))
+        this.#unwritten.delete(id);
+    }
   }
 
   #select(clause: string, ...values: string[]): SavedService[] {
-    return this.#database
-      .all<Row>(`${SELECT} ${clause}`, ...values)
-      .map((row) => ({ ...row, latest: JSON.parse(row.latest), good: row.good && JSON.parse(row.good) }));
+    return this.#database.all<Row>(`${SELECT} ${clause}`, ...values).map((row) => ({
+      ...row,
+      latest: JSON.parse(row.latest),
+      good: row.good && JSON.parse(row.good),
+      ...this.#unwritten.get(row.id),
+    }));
   }
 }

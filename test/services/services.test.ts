@@ -1,8 +1,10 @@
 import { readdirSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { getPriority } from 'node:os';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { Cache } from '../../src/services/cache.ts';
 import { serviceSchema } from '../../src/services/service.ts';
+import { diskFull, fillDatabases } from '../support/disk.ts';
 import { decode } from '../support/media.ts';
 import { hear, prayer, processesInTest, serverInTest, song } from '../support/services.ts';
 import { secondsOf, toneLevel } from '../support/sound.ts';
@@ -123,4 +125,30 @@ test('a service that has left the cache still plays, and one in a session does n
   expect(toneLevel(await decode(hlsUrl), 300)).toBeGreaterThan(-25);
   await hear(server.services.open(id));
   expect(fragments(server)).toHaveLength(1);
+});
+
+const BRIEF = serviceSchema.parse({ title: 'Brief', items: [{ kind: 'silence', seconds: 1 }] });
+
+test.each([
+  ['ready', null],
+  ['failed', 'The disk is full. Free some space, then save the service again.'],
+])('a compile that ends %s on a full disk says so, and that is stored once there is room', async (state, error) => {
+  const before = await serverInTest();
+  if (error) vi.spyOn(Cache.prototype, 'add').mockRejectedValue(diskFull());
+  const { id } = before.services.create(BRIEF);
+  const makeRoom = fillDatabases();
+  await expect.poll(() => before.services.get(id)).toMatchObject({ state, error });
+  makeRoom();
+  expect(before.services.list()).toMatchObject([{ state }]);
+  await before.close();
+  expect((await serverInTest({}, before.path)).services.get(id)).toMatchObject({ state, error });
+});
+
+test('an unfinished compile does not keep the server from starting on a full disk', async () => {
+  const before = await serverInTest();
+  const { id } = before.services.create(BRIEF);
+  await before.close();
+  fillDatabases();
+  const after = await serverInTest({}, before.path);
+  await expect.poll(() => after.services.get(id).state).toBe('ready');
 });
