@@ -109,6 +109,7 @@ export class Broadcast {
       },
     });
     this.recorder = new Recorder({
+      clock,
       log,
       begin: () => recordings.begin(settings().id),
       tap: (write) => this.tap(write),

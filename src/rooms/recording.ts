@@ -1,13 +1,15 @@
 import { createWriteStream, type WriteStream } from 'node:fs';
-import { statfs } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { type AacFrame, FRAME_SECONDS } from '../audio/aac.ts';
 import { codeOf, messageOf } from '../base/errors.ts';
+import { freeBytes } from '../store/disk.ts';
 
 /** About four minutes of sound. */
 const MOST_UNWRITTEN_BYTES = 4 << 20;
 /** The last of the disk is left to the database, which the broadcast needs. */
 const LEAST_FREE_BYTES = 32 << 20;
+/** Half an hour of sound more, so that a disk which hovers at the limit does not cut a service into scraps. */
+const FREE_BYTES_TO_RESUME = 2 * LEAST_FREE_BYTES;
 /** Each write wakes a thread, which for every frame would be a tenth of a live room's work. */
 const FRAMES_AT_ONCE = 16;
 const CHECK_EVERY_FRAMES = 500;
@@ -56,10 +58,15 @@ export class Recording {
     return this.#closed;
   }
 
+  /** Whether it stopped for want of space, and there is now enough for another. */
+  async hasRoomAgain(): Promise<boolean> {
+    if (this.#fault !== DISK_FULL) return false;
+    await this.#closed;
+    return (await freeBytes(dirname(this.#path))) >= FREE_BYTES_TO_RESUME;
+  }
+
   async #checkSpace(): Promise<void> {
-    const disk = await statfs(dirname(this.#path)).catch(() => undefined);
-    // Some network file systems report no size at all.
-    if (disk && disk.blocks > 0 && disk.bavail * disk.bsize < LEAST_FREE_BYTES) this.#fail(DISK_FULL);
+    if ((await freeBytes(dirname(this.#path))) < LEAST_FREE_BYTES) this.#fail(DISK_FULL);
   }
 
   #fail(fault: string): void {
