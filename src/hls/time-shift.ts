@@ -1,10 +1,10 @@
 import { rmSync } from 'node:fs';
-import { statfs } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Cancel, Clock } from '../base/clock.ts';
 import { messageOf } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import { Pending } from '../base/pending.ts';
+import { freeBytes } from '../store/disk.ts';
 import { Archive } from './archive.ts';
 import type { LiveStream } from './live-stream.ts';
 
@@ -89,9 +89,9 @@ export class TimeShift {
 
   /** What is over goes first, and then the start of whichever broadcast takes the most. */
   async #makeRoom(bytes: number): Promise<boolean> {
-    const { bavail, bsize } = await statfs(dirname(this.#options.folder));
+    const free = await freeBytes(dirname(this.#options.folder));
     const used = (): number => [...this.#entries.values()].reduce((sum, { archive }) => sum + archive.bytes, 0);
-    const allowed = Math.min(this.#options.mostBytes, used() + bavail * bsize - SPARE_BYTES);
+    const allowed = Math.min(this.#options.mostBytes, used() + free - SPARE_BYTES);
     while (used() + bytes > allowed) {
       const holders = [...this.#entries.values()].filter(({ archive }) => archive.bytes > 0);
       const over = holders.find(({ cancelExpiry }) => cancelExpiry);

@@ -7,6 +7,7 @@ import { SEGMENT_SECONDS } from '../../src/hls/live-playlist.ts';
 import { LiveStream } from '../../src/hls/live-stream.ts';
 import { TimeShift } from '../../src/hls/time-shift.ts';
 import { manualClock } from '../support/clock.ts';
+import { reportDisk } from '../support/disk.ts';
 import { scratch } from '../support/media.ts';
 
 const FIRST = 500;
@@ -124,4 +125,11 @@ test('what a crash left is swept away, and with no allowance nothing is kept', (
   const folder = join(scratch(), 'time-shift');
   mkdirSync(join(folder, 'old'), { recursive: true });
   expect([rig(0, folder).broadcast().archive, existsSync(folder)]).toEqual([undefined, false]);
+});
+
+test('a file system that reports no size is not taken for a full one', async () => {
+  reportDisk({ blocks: 0, bsize: 4096, bavail: 0 });
+  const { archive, run } = rig().broadcast();
+  await run(2);
+  expect(archive.seconds).toBe(2 * SEGMENT_SECONDS);
 });
