@@ -28,7 +28,7 @@ const bytesOf = async (url) => Buffer.from(await (await fetch(url)).arrayBuffer(
 
 /** The URL of each track's playlist, by its name. */
 export async function tracksOf(hlsUrl) {
-  const names = [...(await textOf(hlsUrl)).matchAll(/live\/(\w+)-\w+\.m3u8/g)];
+  const names = [...(await textOf(hlsUrl)).matchAll(/live\/(\w+)-\w+\.m3u8(?:\?back=\d+)?/g)];
   return Object.fromEntries(names.map(([uri, name]) => [name, new URL(uri, hlsUrl).href]));
 }
 

@@ -29,7 +29,7 @@ async function videoRoom(settings = {}) {
 /** The last frame of the next whole segment. */
 const nextFrame = async (url) => (await framesOf(await record(url, (await newestSequence(url)) + 1, 1))).at(-1);
 
-test('the picture is in step with the sound, and letterboxed after a reconnect in portrait', async () => {
+test('the picture is in step with the sound, and letterboxed after a reconnect in portrait, and there to go back to', async () => {
   const { rtmpUrl, hlsUrl, room, api } = await videoRoom();
   let publisher = publish(rtmpUrl, flashAndBeep('320x180'), ...LONG_GOPS);
   await expect.poll(room).toMatchObject({ hostOn: true });
@@ -42,13 +42,25 @@ test('the picture is in step with the sound, and letterboxed after a reconnect i
   };
   await expect.poll(typicalGap, PATIENT).toBeLessThan(40);
 
+  const wideAt = Date.now() - 4000;
   publisher.kill();
   await expect.poll(room).toMatchObject({ hostOn: false });
   expect(isCamera(await nextFrame(video))).toBe(false);
   publisher = publish(rtmpUrl, flashAndBeep('180x320', 25), ...LONG_GOPS, '-pix_fmt', 'yuv444p');
   await expect.poll(typicalGap, PATIENT).toBeLessThan(40);
-  const litColumns = async () => (await nextFrame(video)).filter((value) => value > 100).length;
+  const newestFrame = async () => (await framesOf(await record(video, await newestSequence(video), 1))).at(-1);
+  const litColumns = async () => (await newestFrame()).filter((value) => value > 100).length;
   await expect.poll(litColumns, PATIENT).toBe(10);
+
+  // A player that goes back gets the first camera's wide picture again, and the sound of the same segments.
+  const past = await tracksOf(`${hlsUrl}?from=${(Date.now() - wideAt) / 1000}`);
+  const [start, soundStart] = await Promise.all(
+    [past['240p'], past.audio].map(async (url) => (await newestSequence(url)) - 2),
+  );
+  expect([Math.abs(start - soundStart) <= 1, start + 2 < (await newestSequence(video))]).toEqual([true, true]);
+  const [pastVideo, pastAudio] = await Promise.all([record(video, start, 2), record(audio, start, 2)]);
+  expect((await framesOf(pastVideo)).some((row) => row.every((value) => value > 100))).toBe(true);
+  expect(peakOf(await decode(pastAudio))).toBeGreaterThan(-25);
 
   // Camera, slate and the changes between them: each segment decodes alone, to all its frames.
   const last = await newestSequence(video);
@@ -89,8 +101,11 @@ test('the multivariant playlist tells the truth of every track, with the slate f
     'low',
   ]);
   const tracks = await tracksOf(hlsUrl);
-  for (const [, bandwidth, codecs, isVideo, name] of variants) {
-    const mp4 = await record(tracks[name], (await newestSequence(tracks[name])) + 1, 1);
+  const segments = await Promise.all(
+    variants.map(async ([, , , , name]) => record(tracks[name], (await newestSequence(tracks[name])) + 1, 1)),
+  );
+  for (const [index, [, bandwidth, codecs, isVideo, name]] of variants.entries()) {
+    const mp4 = segments[index];
     const avcC = mp4.indexOf('avcC');
     expect(codecs).toBe(`${isVideo && `avc1.${mp4.toString('hex', avcC + 5, avcC + 8)},`}mp4a.40.2`);
     expect((8 * (mp4.length - mp4.indexOf('moof'))) / (64 / 30)).toBeLessThan(Number(bandwidth));
