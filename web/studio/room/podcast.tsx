@@ -5,8 +5,6 @@ import { type Choice, ChoiceSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Confirm, Copyable, Field, FileButton, Input, Warnings } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
-import { Songs } from './songs.tsx';
-import { Storage } from './storage.tsx';
 
 /** Calls the API at a path below the podcast's, and fetches the podcast again. */
 type Change = (method: string, path: string, body?: object) => Promise<void>;
@@ -142,18 +140,14 @@ function Episodes(): VNode {
   );
 }
 
-/** What a room leaves behind it. The podcast is fetched only while its card is open. */
+/** The podcast is fetched only while its card is open. */
 export function Podcast(): VNode {
   const { room } = useStudio();
   const [isOpen, setOpen] = useState(false);
   return (
-    <>
-      <details class="card" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
-        <summary>Podcast</summary>
-        {isOpen && <Episodes key={room.id} />}
-      </details>
-      <Songs />
-      <Storage />
-    </>
+    <details class="card" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+      <summary>Podcast</summary>
+      {isOpen && <Episodes key={room.id} />}
+    </details>
   );
 }

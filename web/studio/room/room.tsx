@@ -9,6 +9,8 @@ import { Embed } from './embed.tsx';
 import { Inputs } from './inputs.tsx';
 import { Outputs } from './outputs.tsx';
 import { Podcast } from './podcast.tsx';
+import { Songs } from './songs.tsx';
+import { Storage } from './storage.tsx';
 
 function Settings(): VNode {
   const { room, roomPath, act } = useStudio();
@@ -119,6 +121,8 @@ export function RoomPage(props: RoomPageProps): VNode {
         <Inputs />
         <Outputs />
         <Podcast />
+        <Songs />
+        <Storage />
       </div>
       <div>
         <Link
