@@ -44,7 +44,14 @@ export const roomAnswer = z.object({
   hasPassphrase: z.boolean(),
   hasHostLink: z.boolean(),
   hasGuestLink: z.boolean(),
-  session: z.object({ ...playingFields, playing: z.boolean(), effectiveAt: instant }).nullable(),
+  session: z
+    .object({
+      ...playingFields,
+      playing: z.boolean(),
+      effectiveAt: instant,
+      publisherRefused: z.boolean().describe('Whether an encoder has tried to go live during it.'),
+    })
+    .nullable(),
   verse: z.object({ track: z.string(), verse: z.int() }).nullable().describe('The verse that the host is showing.'),
   due: appointmentAnswer.nullable().describe('A scheduled session that is waiting for the host’s word.'),
 });

@@ -21,7 +21,7 @@ export function programmeJson({ title, seconds, items }: Programme): Pick<Sessio
 }
 
 /** A command shows at once, though it takes effect a moment later, at `effectiveAt`. */
-function sessionJson({ choice, programme, plan }: Session, now: number): SessionJson {
+function sessionJson({ choice, programme, plan, publisherRefused }: Session, now: number): SessionJson {
   const { at, rate } = lastOf(plan);
   return {
     ...choice,
@@ -29,6 +29,7 @@ function sessionJson({ choice, programme, plan }: Session, now: number): Session
     position: Math.min(programme.seconds, positionAt(plan, Math.max(now, at))),
     playing: rate === 1,
     effectiveAt: toInstant(at),
+    publisherRefused,
   };
 }
 

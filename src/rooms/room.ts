@@ -125,7 +125,8 @@ export class Room {
   admit(source: Source, speaker: Speaker = 'voice'): SourceSink {
     if (speaker === 'guest' && !this.broadcast?.hosted)
       throw new EvensongError('conflict', 'The host is not live yet.');
-    if (speaker === 'voice' && !this.session) this.#gate.pass(this.#context.clock.now());
+    if (this.session) this.session.publisherRefused = true;
+    else if (speaker === 'voice') this.#gate.pass(this.#context.clock.now());
     return this.goLive().seats[speaker].attach(source);
   }
 

@@ -33,6 +33,8 @@ export class Session {
   readonly choice: Choice;
   readonly programme: Programme;
   readonly slides: Slides = new Slides(() => this.#options.clock.now());
+  /** A publisher has been turned away because of it, which the host should know. */
+  publisherRefused = false;
   readonly #options: SessionOptions;
   #plan: Plan;
   #cancelTimer: Cancel = () => {};

@@ -20,7 +20,7 @@ export class Workload {
   get warning(): string | undefined {
     if (this.#step === 0) return undefined;
     const effect = this.stride ? `shows ${FRAME_RATE / this.stride} frames a second` : 'is off for now';
-    const advice = 'Send a smaller picture, or choose smaller sizes for this room.';
+    const advice = 'Send a smaller picture, or choose a smaller size on the Room page for next time.';
     return `The server cannot keep up with the video, so the camera ${effect}. The sound is not affected. ${advice}`;
   }
 

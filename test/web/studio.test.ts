@@ -6,7 +6,7 @@ import { useBrowser } from '../support/browser.ts';
 import { decode, generate, scratch } from '../support/media.ts';
 import { speak } from '../support/microphone.ts';
 import { checkPage, failOnErrors, fakeMicrophone, follow, press, sees } from '../support/pages.ts';
-import { serve } from '../support/server.ts';
+import { publish, serve } from '../support/server.ts';
 import { joinRoom } from '../support/socket.ts';
 import { toneLevel, windows } from '../support/sound.ts';
 
@@ -250,6 +250,29 @@ test('the desk warns of clipping, and offers a longer delay when a listener trai
   await checkPage(host, 'warnings');
   await press(host, 'Raise the delay to 6 seconds');
   await expect.poll(room).toMatchObject({ delaySeconds: 6 });
+});
+
+test('a host chooses the picture’s size, and makes way for an encoder that came during a session', async () => {
+  const { studioUrl, api, room, upload } = await serve();
+  const host = await open(studioUrl);
+  await follow(host, 'Room');
+  await host.getByLabel('Show the picture').check();
+  await choose(host, 'Picture size, from the next broadcast', 'Small: for a slow computer');
+  await expect.poll(room).toMatchObject({ video: true, videoHeights: [360] });
+
+  await api('PUT', '/rooms/main/session', {
+    track: (await upload(await tone('Hymn.flac', SONG, 1))).id,
+    playing: false,
+  });
+  await follow(host, 'Live');
+  await sees(host, 'End the session');
+  expect(await host.getByText('tried to go live').count()).toBe(0);
+  publish((await room()).rtmpUrl, 'sine=440');
+  await sees(host, 'tried to go live');
+  await checkPage(host, 'refused');
+  await press(host, 'Make way for it');
+  await press(host, /^Yes/);
+  await expect.poll(room).toMatchObject({ state: 'idle', session: null });
 });
 
 test('a listener types the passphrase once, and is asked again when it changes', async () => {

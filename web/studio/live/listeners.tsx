@@ -24,8 +24,8 @@ export function Listeners(): VNode {
       {behind > 0 && room.state === 'broadcast' && delaySeconds > room.delaySeconds && (
         <div class="offer">
           <p>
-            {behind === 1 ? 'One listener is' : `${behind} listeners are`} behind the others. A longer delay brings
-            everyone together, after a short pause in the sound.
+            {behind === 1 ? 'One listener is' : `${behind} listeners are`} running late. A longer delay brings everyone
+            together, after a short pause in the sound.
           </p>
           <button type="button" onClick={() => act('PATCH', roomPath, { delaySeconds })}>
             Raise the delay to {delaySeconds} seconds

@@ -9,7 +9,7 @@ import { Desk, deskWarnings } from './desk.tsx';
 import { Invite, Listeners } from './listeners.tsx';
 import { Headphones, MicrophoneCheck } from './microphone.tsx';
 import { Music } from './music.tsx';
-import { Due, SessionControls, StartSession } from './session.tsx';
+import { Due, Refused, SessionControls, StartSession } from './session.tsx';
 import { Verses } from './verses.tsx';
 
 /** The desk, while a host has a broadcast on. */
@@ -61,6 +61,7 @@ export function Live({ voice }: { voice: Voice }): VNode {
   return (
     <>
       {room.due && <Due appointment={room.due} onStart={voice.stop} />}
+      {room.session?.publisherRefused && <Refused />}
       <div class="columns">
         <div>
           {room.session && <SessionControls session={room.session} />}

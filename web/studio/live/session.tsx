@@ -69,6 +69,19 @@ export function Due({
   );
 }
 
+/** An encoder tried to go live during a session. */
+export function Refused(): VNode {
+  const { roomPath, act } = useStudio();
+  const makeWay = async (): Promise<unknown> =>
+    (await act('POST', `${roomPath}/end`)) && act('POST', `${roomPath}/reopen`);
+  return (
+    <div class="offer">
+      <p role="alert">OBS or other equipment tried to go live. End this session first, then start streaming again.</p>
+      <Confirm label="Make way for it" question="The session stops for everyone." onConfirm={makeWay} />
+    </div>
+  );
+}
+
 export function SessionControls({ session }: { session: NonNullable<RoomJson['session']> }): VNode {
   const { roomPath, act } = useStudio();
   const [dragged, setDragged] = useState<number>();

@@ -8,6 +8,7 @@ import { Link, Passphrase } from './access.tsx';
 import { Embed } from './embed.tsx';
 import { Inputs } from './inputs.tsx';
 import { Outputs } from './outputs.tsx';
+import { PictureSettings } from './picture.tsx';
 import { Podcast } from './podcast.tsx';
 import { Songs } from './songs.tsx';
 import { Storage } from './storage.tsx';
@@ -29,7 +30,7 @@ function Settings(): VNode {
         on={room.recording}
         onToggle={(recording) => change({ recording })}
       />
-      <Toggle label="Show the picture from OBS or a camera" on={room.video} onToggle={(video) => change({ video })} />
+      <PictureSettings />
       <Toggle
         label="Offer lighter sound to weak connections"
         on={room.lowBitrateAudio}
