@@ -16,6 +16,12 @@ export function withoutHeader(frame: AacFrame): Buffer {
   return frame.subarray(HEADER_BYTES);
 }
 
+export function withHeader(frame: Buffer): AacFrame {
+  const header = Buffer.from('fff14c000000fc', 'hex');
+  header.writeUIntBE(0x80001f | ((HEADER_BYTES + frame.length) << 5), 3, 3);
+  return Buffer.concat([header, frame]);
+}
+
 /** Returns a function that turns ADTS bytes, cut anywhere, into whole frames. It throws on anything else. */
 export function frameReader(): (bytes: Buffer) => AacFrame[] {
   let rest: Buffer = Buffer.alloc(0);

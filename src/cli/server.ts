@@ -92,7 +92,7 @@ async function assemble(settings: Settings, world: Surroundings, own: Own): Prom
   const mostBytes = (settings.timeShiftGb ?? TIME_SHIFT_BYTES / 1e9) * 1e9;
   const timeShift = own(new TimeShift({ folder: join(folder.path, 'time-shift'), mostBytes, clock, log }));
   const slates = own(new Slates(ffmpeg));
-  const rooms = own(new Rooms({ database, catalogue, recordings, timeShift, ffmpeg, clock, wallTime, log }));
+  const rooms = own(new Rooms({ database, catalogue, recordings, timeShift, slates, ffmpeg, clock, wallTime, log }));
   library.addUsers((trackId) => rooms.usersOf(trackId));
 
   const stores = { folder, database, keyring, holdings, library, waveforms, words, services, catalogue };

@@ -1,9 +1,9 @@
-import { statfs } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import type { Clock } from '../base/clock.ts';
 import type { Outputs } from '../outputs/outputs.ts';
 import type { Room } from '../rooms/room.ts';
 import type { Rooms } from '../rooms/rooms.ts';
+import { diskOf } from '../store/disk.ts';
 import { childrenUsage } from './children.ts';
 import type { RoomStatus, Status } from './status.ts';
 
@@ -30,7 +30,7 @@ export class Monitor {
 
   async status(): Promise<Status> {
     const { clock, folder, rooms, crowd } = this.#needs;
-    const disk = await statfs(folder.path).catch(() => null);
+    const disk = await diskOf(folder.path);
     const { user, system } = process.cpuUsage();
     const all = rooms
       .list()
@@ -46,7 +46,7 @@ export class Monitor {
         busySeconds: performance.eventLoopUtilization().active / 1000,
       },
       ffmpeg: childrenUsage(),
-      disk: disk && { freeBytes: disk.bavail * disk.bsize, sizeBytes: disk.blocks * disk.bsize },
+      disk,
       crowd: crowd.report(),
       listeners: all.reduce((sum, { listeners }) => sum + listeners, 0),
       states,

@@ -5,7 +5,6 @@ import { isSameSecret } from '../base/secrets.ts';
 import type { TimeShift } from '../hls/time-shift.ts';
 import type { Source, SourceSink } from '../ingest/source.ts';
 import type { Database } from '../store/database.ts';
-import { Slates } from '../video/slate.ts';
 import type { RoomContext } from './context.ts';
 import { Room } from './room.ts';
 import { RoomStore } from './room-store.ts';
@@ -17,7 +16,7 @@ import { Stills } from './stills.ts';
 const MOST_ROOMS = 5000;
 const MAIN = 'main';
 
-export type RoomsOptions = Omit<RoomContext, 'boot' | 'slates' | 'rooms' | 'sessions' | 'onChange' | 'onSend'> & {
+export type RoomsOptions = Omit<RoomContext, 'boot' | 'rooms' | 'sessions' | 'onChange' | 'onSend'> & {
   database: Database;
 };
 
@@ -44,15 +43,14 @@ export class Rooms {
 
   constructor({ database, ...options }: RoomsOptions) {
     const stores = { rooms: new RoomStore(database), sessions: new SessionStore(database) };
-    const slates = new Slates(options.ffmpeg);
-    this.stills = new Stills(options.ffmpeg, slates);
+    this.stills = new Stills(options.ffmpeg, options.slates);
     const onChange = (room: Room): void => {
       for (const watcher of this.#watchers) watcher(room);
     };
     const onSend = (room: Room, json: string): void => {
       for (const listener of this.#overhearers) listener(room, json);
     };
-    this.#context = { ...options, ...stores, slates, onChange, onSend, boot: this.boot };
+    this.#context = { ...options, ...stores, onChange, onSend, boot: this.boot };
     this.timeShift = options.timeShift;
     for (const record of stores.rooms.all()) this.#rooms.set(record.id, new Room(record, this.#context));
     if (!this.#rooms.has(MAIN)) this.create({ name: 'Evensong' }, MAIN);
@@ -140,6 +138,5 @@ export class Rooms {
   async close(): Promise<void> {
     this.schedule.close();
     await Promise.all(this.list().map((room) => room.close()));
-    await this.#context.slates.close();
   }
 }

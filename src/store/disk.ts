@@ -1,11 +1,15 @@
 import { statfs } from 'node:fs/promises';
 import { codeOf } from '../base/errors.ts';
 
-/** The bytes that can still be written under `folder`. Infinity where the disk does not say: a write then finds out. */
-export async function freeBytes(folder: string): Promise<number> {
+/** The disk that `folder` is on. Some network file systems report no size at all. */
+export async function diskOf(folder: string): Promise<{ freeBytes: number; sizeBytes: number } | null> {
   const disk = await statfs(folder).catch(() => undefined);
-  // Some network file systems report no size at all.
-  return disk && disk.blocks > 0 ? disk.bavail * disk.bsize : Number.POSITIVE_INFINITY;
+  return disk?.blocks ? { freeBytes: disk.bavail * disk.bsize, sizeBytes: disk.blocks * disk.bsize } : null;
+}
+
+/** Infinity where the disk does not say: a write then finds out. */
+export async function freeBytes(folder: string): Promise<number> {
+  return (await diskOf(folder))?.freeBytes ?? Number.POSITIVE_INFINITY;
 }
 
 /** For a write that can be done without, or done later. Returns whether there was room for it. */

@@ -1,4 +1,4 @@
-import { FRAME_SAMPLES, FRAME_SECONDS } from '../../audio/aac.ts';
+import { FRAME_SAMPLES, FRAME_SECONDS, withHeader } from '../../audio/aac.ts';
 import { SAMPLE_RATE } from '../../audio/pcm.ts';
 import type { Log } from '../../base/log.ts';
 import { Pending } from '../../base/pending.ts';
@@ -29,13 +29,6 @@ const TRIES = 3;
 export interface Titled {
   title: string;
   bytes: Buffer;
-}
-
-/** ADTS, for AAC-LC at 48 kHz in stereo. */
-function withHeader(frame: Buffer): Buffer {
-  const header = Buffer.from('fff14c000000fc', 'hex');
-  header.writeUIntBE(0x80001f | ((header.length + frame.length) << 5), 3, 3);
-  return Buffer.concat([header, frame]);
 }
 
 /**

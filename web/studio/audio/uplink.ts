@@ -1,3 +1,4 @@
+import { Backoff } from '../../../src/base/backoff.ts';
 import type { Api } from '../api.ts';
 import type { Microphone } from './microphone.ts';
 import { recorderFor } from './recorder.ts';
@@ -5,7 +6,7 @@ import { recorderFor } from './recorder.ts';
 export type UplinkState = 'off' | 'connecting' | 'on' | 'reconnecting';
 
 const PIECE_MS = 50;
-const RETRY_MS = { first: 200, most: 2000 };
+const RETRY_SECONDS = { first: 0.2, most: 2 };
 /** The server speaks every second, so a socket that is quiet for this long is dead, whatever it says. */
 const ANSWER_WITHIN_MS = 5000;
 /** Several seconds of sound. Starting afresh is better than being heard that late. */
@@ -24,7 +25,7 @@ export class Uplink {
   readonly #onChange: () => void;
   #hangUp: () => void = () => {};
   #timer: number | undefined;
-  #failures = 0;
+  readonly #backoff = new Backoff(RETRY_SECONDS);
   #refusalsLeft = 0;
 
   constructor(api: Api, path: string, microphone: Microphone, onChange: () => void) {
@@ -37,7 +38,7 @@ export class Uplink {
   /** `patiently`, it waits for as long as it takes to be let in the first time. */
   start(patiently: boolean): void {
     this.refusal = undefined;
-    this.#failures = 0;
+    this.#backoff.reset();
     this.#refusalsLeft = patiently ? Infinity : MOST_REFUSALS;
     this.#become('connecting');
     this.#connect();
@@ -82,7 +83,7 @@ export class Uplink {
 
   #hear({ refused }: { refused?: string }): void {
     if (refused === undefined) {
-      this.#failures = 0;
+      this.#backoff.reset();
       this.#refusalsLeft = MOST_REFUSALS;
       this.#after(ANSWER_WITHIN_MS, () => this.#retry());
       this.#become('on');
@@ -96,7 +97,7 @@ export class Uplink {
 
   #retry(): void {
     this.#disconnect();
-    this.#after(Math.min(RETRY_MS.most, RETRY_MS.first * 2 ** this.#failures++), () => this.#connect());
+    this.#after(1000 * this.#backoff.next(), () => this.#connect());
     if (this.state === 'on') this.#become('reconnecting');
   }
 
