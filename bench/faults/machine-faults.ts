@@ -9,6 +9,8 @@ import { type Rig, settle } from './rig.ts';
 import { until } from './wait.ts';
 
 const DEAF_OF_EACH_KIND = 10;
+/** The database's log keeps the room that it has once had: about 1,000 pages, of which an edit takes at least one. */
+const MOST_EDITS_IN_LOG = 2000;
 const UPGRADE = `Connection: Upgrade\r\nUpgrade: websocket\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: ${'A'.repeat(22)}==\r\n`;
 
 const head = (method: string, path: string, more = ''): string =>
@@ -49,14 +51,17 @@ async function stepClock(rig: Rig, direction: 1 | -1): Promise<void> {
 
 async function withFullDisk(rig: Rig, work: () => Promise<void>): Promise<void> {
   await settle(rig);
-  await rig.disk?.fill();
-  // The database's log has room left from before, so it takes some edits to come to the end of that.
-  await until('an edit is refused for lack of space', () =>
-    rig.api('PATCH', '/rooms/main', { name: `Room ${rig.random()}` }).then(
+  const isRefused = async (): Promise<boolean> => {
+    // Each time, as the server lets go of what it can.
+    await rig.disk?.fill();
+    return rig.api('PATCH', '/rooms/main', { name: `Room ${rig.random()}` }).then(
       () => false,
       (error: Error) => error.message.includes('The disk is full') || Promise.reject(error),
-    ),
-  );
+    );
+  };
+  for (let edits = 0; !(await isRefused()); edits++) {
+    if (edits > MOST_EDITS_IN_LOG) throw new Error('the full disk took every edit');
+  }
   await work();
   await rig.disk?.free();
   if (!(await rig.host.upload(noiseFile(1, rig.random)))) throw new Error('with space again, an upload is refused');

@@ -50,6 +50,9 @@ export class Deck {
     this.#abort.abort();
     this.#wake();
     await this.#filling;
+    // A cue is remembered after it is over, and its sound is 3 MB.
+    this.#loaded = false;
+    this.#queue.drop(this.#queue.length);
   }
 
   async #fill(music: Music): Promise<void> {

@@ -72,8 +72,9 @@ export class Cues {
     const cue = new Cue(catalogue.soundOf(programme), programme.seconds, () => this.#changed(entry));
     const entry: Entry = { id: randomBytes(8).toString('hex'), choice, programme, cue };
     if (this.current) this.#options.onHeard();
-    const before = this.#entries;
-    const kept = before.filter(({ cue }, index) => !cue.over || index >= before.length - MOST_REMEMBERED);
+    // The cue's callback keeps whatever any closure here refers to, so none may refer to the earlier entries.
+    const forgotten = this.#entries.length - MOST_REMEMBERED;
+    const kept = this.#entries.filter(({ cue }, index) => !cue.over || index >= forgotten);
     this.#entries = [...kept, entry];
     this.#warning = undefined;
     for (const { cue } of kept) cue.stop();

@@ -1,5 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { Cue } from '../../src/mixer/cue.ts';
+import { Deck } from '../../src/mixer/deck.ts';
 import { Monitors } from '../../src/mixer/monitors.ts';
 import { part, sharpestCorner, sine, synthesise, toneLevel, windows } from '../support/sound.ts';
 import { musicOf, unpacedMixer } from './rig.ts';
@@ -71,6 +72,13 @@ test('the background steps aside for a song, which begins when it says, ducks un
   expect(levelAt(heard, 7.5, SONG)).toBeCloseTo(-28, 0);
   expect(levelAt(heard, 13, BED)).toBeCloseTo(-20, 0);
   expect([cue.over, cue.position]).toEqual([true, 6]);
+});
+
+test('a deck that is closed keeps no sound, and has no fault', async () => {
+  const deck = new Deck(bed);
+  await expect.poll(() => deck.seconds).toBeGreaterThan(7);
+  await deck.close();
+  expect([deck.seconds, deck.fault]).toEqual([0, undefined]);
 });
 
 test('a song that fails fades out, and the background returns', async () => {

@@ -256,7 +256,7 @@ test('a host chooses the picture’s size, and makes way for an encoder that cam
   const { studioUrl, api, room, upload } = await serve();
   const host = await open(studioUrl);
   await follow(host, 'Room');
-  await host.getByLabel('Show the picture').check();
+  await host.getByLabel('Show the picture').click();
   await choose(host, 'Picture size, from the next broadcast', 'Small: for a slow computer');
   await expect.poll(room).toMatchObject({ video: true, videoHeights: [360] });
 
