@@ -1,4 +1,4 @@
-// One server on one core, and a crowd on the other. Needs taskset, nginx, wrk and PulseAudio, and 20,000 open files.
+// One server on one core, and a crowd on the other. Needs root, taskset, chrt, nginx, wrk and PulseAudio, and 20,000 open files.
 import { writeFileSync } from 'node:fs';
 import { setPriority } from 'node:os';
 import { join } from 'node:path';
@@ -14,7 +14,7 @@ import { film, publish } from './support/publisher.ts';
 import { type Figures, runCases } from './support/runs.ts';
 import { Scope } from './support/scope.ts';
 import { type Server, startServer } from './support/server.ts';
-import { children, cpuShare, megabytes } from './support/usage.ts';
+import { children, cpuShare, megabytes, threads } from './support/usage.ts';
 
 const SERVERS_CORE = ['taskset', '-c', '0'];
 const CROWD = 5000;
@@ -23,6 +23,13 @@ const ROOMS = 1000;
 const p99 = (crowd: Crowd, measure: (listener: Listener) => number): number =>
   quantile(crowd.listeners.map(measure), 0.99);
 const joinSeconds = ({ arrivedAt, joinedAt = Infinity }: Listener): number => joinedAt - arrivedAt;
+
+/** As on a phone, the threads that make the sound come before all else. */
+async function hurrySound(): Promise<void> {
+  for (const { id, name } of threads(process.pid)) {
+    if (/^(pulseaudio|threaded-ml|Audio)/.test(name)) await execa('chrt', ['--rr', '--pid', '5', String(id)]);
+  }
+}
 
 async function requestsPerSecond(url: string): Promise<number> {
   const { stdout } = await execa('wrk', ['--threads', '1', '--connections', '64', '--duration', '5', url]);
@@ -57,7 +64,9 @@ async function broadcast(scope: Scope, count: number, delaySeconds: number): Pro
   // The crowd stands for other machines, so it must not starve the two browsers with which it shares a core.
   setPriority(10);
   scope.defer(() => setPriority(0));
-  await sleep(6000);
+  await sleep(3000);
+  await hurrySound();
+  await sleep(3000);
   const crowd = Crowd.in(scope);
   await crowd.admit(room.listenUrl, count, 10);
   const served = await crowd.await(hasJoined, 40);
@@ -112,13 +121,17 @@ async function rush(scope: Scope): Promise<Figures> {
 
   process.kill(server.pid, 'SIGKILL');
   await server.exited;
+  const killedAt = now();
   const again = await startServer(scope, {
     wrap: SERVERS_CORE,
     flags: [...flags, '--port', new URL(server.base).port],
   });
-  const backAt = now();
-  const back = await crowd.await(({ greetedAt = 0 }) => greetedAt > backAt - 1, 30);
-  const second = { back, 'seconds to be back': now() - backAt, '% told of a pause then': await pause(again, crowd) };
+  const back = await crowd.await(({ greetedAt = 0 }) => greetedAt > killedAt, 30);
+  const second = {
+    back,
+    'seconds from the kill until then': now() - killedAt,
+    '% told of a pause then': await pause(again, crowd),
+  };
   await sleep(10_000);
   return { ...first, failures, ...second, late: crowd.late, MB: megabytes(again.pid) };
 }

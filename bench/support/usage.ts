@@ -37,6 +37,14 @@ export function descriptors(pid: number): string[] {
     .filter((target) => target && !connected.has(target));
 }
 
+/** Those of a process and of all that it has started, from whichever thread. */
+export function threads(pid: number): { id: number; name: string }[] {
+  return (unlessGone(() => readdirSync(`/proc/${pid}/task`)) ?? []).flatMap((id) => {
+    const started = read(pid, `task/${id}/children`).split(' ').filter(Boolean).map(Number);
+    return [{ id: Number(id), name: read(pid, `task/${id}/comm`).trim() }, ...started.flatMap(threads)];
+  });
+}
+
 const family = (pid: number): number[] => [pid, ...children(pid).flatMap(family)];
 
 const total = (pid: number, measure: (member: number) => number): number =>

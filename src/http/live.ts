@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { EvensongError } from '../base/errors.ts';
-import type { Turns } from '../base/turns.ts';
+import { Turns } from '../base/turns.ts';
 import { validate } from '../base/validate.ts';
 import type { Archive } from '../hls/archive.ts';
 import { type LiveFile, parseName, playlistName } from '../hls/live-names.ts';
@@ -16,6 +16,11 @@ import { deviceOf } from './request.ts';
 /** RFC 8216bis 6.2.5.2: a request is held for at most three target durations. */
 const HOLD_SECONDS = 3 * TARGET_DURATION;
 const MOST_HELD = 20_000;
+/**
+ * Those who were held have the most sound in hand, and each answer to one brings two more requests. Let go any faster,
+ * they would make a queue, in which a newcomer with nothing in hand would have to wait.
+ */
+const RELEASED_AT_ONCE = 3;
 const FROM = 'Give a number of seconds back, such as 300, or an instant, such as 2030-04-21T09:30:00Z.';
 
 type Needs = Pick<Parts, 'rooms' | 'addresses' | 'clock' | 'wallTime'>;
@@ -39,10 +44,9 @@ export class LiveMedia {
   });
 
   readonly #parts: Needs;
-  readonly #turns: Turns;
+  readonly #releases = new Turns(RELEASED_AT_ONCE);
 
-  constructor(parts: Needs, turns: Turns) {
-    this.#turns = turns;
+  constructor(parts: Needs) {
     this.#parts = parts;
   }
 
@@ -144,7 +148,7 @@ export class LiveMedia {
     if (track.waiting >= MOST_HELD) throw new EvensongError('unavailable', 'Too many players are waiting. Try again.');
     const stopWaiting = track.whenReached(sequence, part, () => {
       stopTimer();
-      this.#turns.take(answer);
+      this.#releases.take(answer);
     });
     const stopTimer = this.#parts.clock.after(HOLD_SECONDS, () => {
       stopWaiting();

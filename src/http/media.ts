@@ -54,7 +54,7 @@ export class MediaRoutes {
 
   constructor(parts: Needs) {
     this.#parts = parts;
-    this.#live = new LiveMedia(parts, this.#turns);
+    this.#live = new LiveMedia(parts);
   }
 
   /** Returns false if the request is for some other route. `linkPass` is the pass that was in its address. */
