@@ -64,12 +64,11 @@ export class Desk {
     };
   }
 
-  /** The next block. `at` is its server time; a block that is being caught up on has none, and nothing new goes in it. */
-  read(samples: number, at: number | undefined): Stems {
-    const late = at === undefined;
-    const voice = this.channels.voice.pass(late ? silence(samples) : this.#voices.voice.read(samples));
-    const guest = this.channels.guest.pass(late ? undefined : this.#voices.guest?.read(samples));
-    const programme = this.#readCues(samples, at);
+  /** The block for server time `at`, which is `behind` seconds ago. Nothing new goes in one that is `late`. */
+  read(samples: number, { at, behind, late }: { at: number; behind: number; late: boolean }): Stems {
+    const voice = this.channels.voice.pass(late ? silence(samples) : this.#voices.voice.read(samples, behind));
+    const guest = this.channels.guest.pass(late ? undefined : this.#voices.guest?.read(samples, behind));
+    const programme = this.#readCues(samples, late ? undefined : at);
     const music = this.#background.read(samples);
 
     // The music rises while a song is still fading out, or there would be a silence between them.

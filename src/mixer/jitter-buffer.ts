@@ -44,7 +44,7 @@ export class JitterBuffer {
   readonly #queue = new PcmQueue();
   readonly #pace = new Pace();
   #reserve: number = RESERVE.least;
-  /** Samples read since the queue stopped being empty; sound starts once they make up the reserve. */
+  /** Samples read since the queue stopped being empty; sound starts once they, and the queue, make up the reserve. */
   #waited = 0;
   /** Samples played since the last gap; absent during one. */
   #played: number | undefined;
@@ -73,12 +73,15 @@ export class JitterBuffer {
     this.#queue.drop(Math.max(0, this.#queue.length - CAPACITY[this.#played === undefined ? 'waiting' : 'playing']));
   }
 
-  /** Always `samples` long: what is missing is silence, with a fade on either side. */
-  read(samples: number): Pcm {
+  /**
+   * Always `samples` long: what is missing is silence, with a fade on either side. `behind` is the seconds that the
+   * reader has to catch up.
+   */
+  read(samples: number, behind = 0): Pcm {
     this.#sinceGap += samples / SAMPLE_RATE;
     if (this.#played === undefined) {
       if (this.#queue.length > 0) this.#waited += samples;
-      if (this.#waited < toSamples(this.#reserve) + samples) return silence(samples);
+      if (!this.#isFull(samples, toSamples(behind))) return silence(samples);
       this.#played = 0;
       this.#window = { read: 0, emptiest: Number.POSITIVE_INFINITY };
     }
@@ -89,6 +92,13 @@ export class JitterBuffer {
     this.#played += samples;
     this.#steer(samples, this.#played <= 2 * WINDOW);
     return out;
+  }
+
+  /** A mixer that is catching up would eat into the reserve. A sound too short to fill it is played after a while. */
+  #isFull(samples: number, behind: number): boolean {
+    const reserve = toSamples(this.#reserve);
+    const overdue = this.#waited - reserve - samples;
+    return overdue >= 0 && (this.#queue.length >= reserve + behind || overdue >= WINDOW);
   }
 
   #advance(samples: number): Pcm {

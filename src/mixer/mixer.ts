@@ -103,18 +103,19 @@ export class Mixer {
     if (this.#background.loading && now < this.#createdAt + WAIT_FOR_MUSIC_SECONDS) return;
     for (let count = 0; count < MOST_BLOCKS_AT_ONCE; count++) {
       if (this.mixedTo > now || this.#backlog > MOST_BACKLOG_SECONDS) break;
-      const late = now - this.mixedTo > LATE_SECONDS;
-      const hasTime = now - this.mixedTo < LATE_SECONDS - 2 * BLOCK_SECONDS;
+      const behind = now - this.mixedTo;
+      const hasTime = behind < LATE_SECONDS - 2 * BLOCK_SECONDS;
       if (hasTime && now < this.#stalledUntil + LATE_SECONDS && this.desk.isRunningDry(BLOCK_SAMPLES)) break;
-      this.#mixBlock(late);
+      this.#mixBlock(behind);
     }
     if (!this.#ending) return;
     const encodedTo = this.mixedTo - this.#backlog;
     if (encodedTo >= this.#ending.at || now > this.#ending.at + WAIT_FOR_LAST_FRAME_SECONDS) this.#ending.done();
   }
 
-  #mixBlock(late: boolean): void {
-    const stems = this.desk.read(BLOCK_SAMPLES, late ? undefined : this.mixedTo);
+  #mixBlock(behind: number): void {
+    const late = behind > LATE_SECONDS;
+    const stems = this.desk.read(BLOCK_SAMPLES, { at: this.mixedTo, behind, late });
     const { voice, guest, music } = stems;
     if (this.desk.quietSeconds > PAUSE_SECONDS && !this.desk.cued) this.#pausedAt = this.mixedTo - PAUSE_SECONDS / 2;
     this.#master.apply(voice, music, ...(guest ? [guest] : []));

@@ -55,9 +55,9 @@ export class Voice {
     }
   }
 
-  read(samples: number): Pcm {
+  read(samples: number, behind = 0): Pcm {
     this.#quietSeconds += samples / SAMPLE_RATE;
     this.#sinceClipping += samples / SAMPLE_RATE;
-    return this.#buffer.read(samples);
+    return this.#buffer.read(samples, behind);
   }
 }

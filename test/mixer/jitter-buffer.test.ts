@@ -96,3 +96,16 @@ test('it holds a bounded amount of a flood', () => {
   for (let packet = 0; packet < 5000; packet++) buffer.push(TONE);
   expect(buffer.seconds).toBe(4);
 });
+
+test('a mixer that is catching up does not start a voice on less than its reserve', () => {
+  const buffer = new JitterBuffer();
+  const block = 2048;
+  const arrive = () => buffer.push(synthesise(block / 48_000, () => 0.1));
+  for (let count = 0; count < 8; count++) arrive();
+  for (let left = 11; left >= 0; left--) buffer.read(block, (left * block) / 48_000);
+  for (let count = 0; count < 20; count++) {
+    arrive();
+    buffer.read(block);
+  }
+  expect([buffer.seconds > 0.15, buffer.seconds < 0.4, buffer.uneven]).toEqual([true, true, false]);
+});
