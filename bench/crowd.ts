@@ -9,12 +9,13 @@ import { lastOf } from '../src/sync/timeline.ts';
 import { Crowd, hasJoined, type Listener } from './crowd/crowd.ts';
 import { now } from './crowd/fetcher.ts';
 import { judge, NOISE, seatAudience } from './ear/audience.ts';
+import { hurrySound } from './ear/hall.ts';
 import { startNginx } from './support/nginx.ts';
 import { film, publish } from './support/publisher.ts';
 import { type Figures, runCases } from './support/runs.ts';
 import { Scope } from './support/scope.ts';
 import { type Server, startServer } from './support/server.ts';
-import { children, cpuShare, megabytes, threads } from './support/usage.ts';
+import { children, cpuShare, megabytes } from './support/usage.ts';
 
 const SERVERS_CORE = ['taskset', '-c', '0'];
 const CROWD = 5000;
@@ -23,13 +24,6 @@ const ROOMS = 1000;
 const p99 = (crowd: Crowd, measure: (listener: Listener) => number): number =>
   quantile(crowd.listeners.map(measure), 0.99);
 const joinSeconds = ({ arrivedAt, joinedAt = Infinity }: Listener): number => joinedAt - arrivedAt;
-
-/** As on a phone, the threads that make the sound come before all else. */
-async function hurrySound(): Promise<void> {
-  for (const { id, name } of threads(process.pid)) {
-    if (/^(pulseaudio|threaded-ml|Audio)/.test(name)) await execa('chrt', ['--rr', '--pid', '5', String(id)]);
-  }
-}
 
 async function requestsPerSecond(url: string): Promise<number> {
   const { stdout } = await execa('wrk', ['--threads', '1', '--connections', '64', '--duration', '5', url]);

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import { locate, lockSeconds, silences, times } from './ear/analysis.ts';
 import { type Audience, hearOut, NOISE, seatAudience } from './ear/audience.ts';
-import { RATE } from './ear/hall.ts';
+import { hurrySound, RATE } from './ear/hall.ts';
 import { type Network, throughLink } from './ear/link.ts';
 import { ffmpeg, film, publish } from './support/publisher.ts';
 import { type Figures, runCases } from './support/runs.ts';
@@ -20,6 +20,8 @@ interface Setup {
   /** Of the last seat. The first has a perfect link, and the middle one half of this. */
   network?: Network;
   firefox?: boolean;
+  /** Over ten minutes, a shared machine would otherwise keep the browsers' sound waiting now and then. */
+  hurried?: boolean;
 }
 
 interface Service extends Audience {
@@ -56,7 +58,11 @@ async function gather(scope: Scope, { kind, seconds = 30, network, firefox }: Se
 }
 
 function steady(setup: Setup): Promise<Figures> {
-  return Scope.run(async (scope) => hearOut(await gather(scope, setup), setup.seconds));
+  return Scope.run(async (scope) => {
+    const audience = await gather(scope, setup);
+    if (setup.hurried) await sleep(2000).then(hurrySound);
+    return hearOut(audience, setup.seconds);
+  });
 }
 
 /** Notes when each line of words is first painted. */
@@ -114,6 +120,6 @@ export function run(): Promise<void> {
     'slow-broadcast': () => steady({ kind: 'broadcast', network: SLOW }),
     commands: () => Scope.run(commands),
     firefox: () => steady({ kind: 'session', firefox: true }),
-    'firefox-long': () => steady({ kind: 'broadcast', firefox: true, seconds: 600 }),
+    'firefox-long': () => steady({ kind: 'broadcast', firefox: true, seconds: 600, hurried: true }),
   });
 }

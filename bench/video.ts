@@ -35,11 +35,11 @@ async function cost(outer: Scope): Promise<Figures> {
   return { 'CPU ratio': ours / plain, '% of a core': ours, 'baseline % of a core': plain };
 }
 
-/** The worst gap between a flash and its beep: at the start, after a reconnect, and after ten minutes 0.1% fast. */
-async function lips(scope: Scope): Promise<Figures> {
+/** The worst gap between a flash and its beep: at the start, after a reconnect, and after `seconds` 0.1% fast. */
+async function lips(scope: Scope, seconds: number): Promise<Figures> {
   const films = [
     await film(scope, flashAndBeep('320x180'), 20, LONG_GOPS),
-    await film(scope, flashAndBeep('160x120'), 640, LONG_GOPS),
+    await film(scope, flashAndBeep('160x120'), seconds + 40, LONG_GOPS),
   ];
   const { api, room } = await startServer(scope);
   await api('PATCH', '/rooms/main', { video: true, videoHeights: [240], background: null, recording: false });
@@ -53,8 +53,8 @@ async function lips(scope: Scope): Promise<Figures> {
   const atStart = await worst();
   await ended;
   publish(scope, films[1] ?? '', room.rtmpUrl, 1.001);
-  const [reconnected] = await Promise.all([sleep(2000).then(worst), sleep(600_000)]);
-  return { 'ms at the start': atStart, 'ms after a reconnect': reconnected, 'ms after ten minutes': await worst() };
+  const [reconnected] = await Promise.all([sleep(2000).then(worst), sleep(1000 * seconds)]);
+  return { 'ms at the start': atStart, 'ms after a reconnect': reconnected, 'ms at the end': await worst() };
 }
 
 /** Two browsers that both show the picture. It is a calm one, as a busy one would leave two cores no room to spare. */
@@ -73,5 +73,10 @@ async function ear(scope: Scope): Promise<Figures> {
 }
 
 export function run(): Promise<void> {
-  return runCases({ cost: () => Scope.run(cost), lips: () => Scope.run(lips), ear: () => Scope.run(ear) });
+  return runCases({
+    cost: () => Scope.run(cost),
+    lips: () => Scope.run((scope) => lips(scope, 0)),
+    'lips-long': () => Scope.run((scope) => lips(scope, 600)),
+    ear: () => Scope.run(ear),
+  });
 }

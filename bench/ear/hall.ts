@@ -2,7 +2,9 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { execa } from 'execa';
 import type { Scope } from '../support/scope.ts';
+import { threads } from '../support/usage.ts';
 
 /** Samples a second of every recording, which resolves 0.125 ms. */
 export const RATE = 8000;
@@ -13,6 +15,13 @@ export interface Hall {
   /** Where in the recordings an instant of `Date.now()` lies, in seconds. Good to about 20 ms. */
   timeOf(milliseconds?: number): number;
   recordings(): Float32Array[];
+}
+
+/** As on a phone, the threads that make the sound come before all else. It needs root. */
+export async function hurrySound(): Promise<void> {
+  for (const { id, name } of threads(process.pid)) {
+    if (/^(pulseaudio|threaded-ml|Audio)/.test(name)) await execa('chrt', ['--rr', '--pid', '5', String(id)]);
+  }
 }
 
 /** A private PulseAudio server with one channel for each seat, all recorded on one sample clock. */
