@@ -40,7 +40,7 @@ export async function seatAudience(scope: Scope, urls: readonly (URL | string)[]
 
 /** Firefox may break off every two minutes to correct itself. A gap that leaves it over 10 ms out is no correction. */
 function correctionsAmong(gaps: readonly Gap[], seats: Float32Array[], joinedAt: number): Gap[] {
-  let notBefore = joinedAt + 25;
+  let notBefore = joinedAt;
   return gaps.filter((gap) => {
     const isCorrection = gap.from > notBefore && spreadAt(seats, gap.to + 0.2) < 10;
     if (isCorrection) notBefore = gap.from + 119;

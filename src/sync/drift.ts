@@ -1,10 +1,10 @@
 import { clamp } from '../base/math.ts';
 
-/** The least time between two corrections, and from getting into step to one. */
-const SECONDS = { between: 120, afterArriving: 30 };
+/** The least time between two corrections, and from getting into step to one, by when a new output has settled. */
+const SECONDS = { between: 120, afterArriving: 14 };
 /** A growing error past the first is corrected in a lull, and any past the second with or without one. */
 const BEYOND = { inLull: 0.005, anyway: 0.009 };
-const MOST_AIMED_OFF = 0.005;
+const MOST_AIMED_OFF = 0.006;
 
 /** Says when an engine that cannot steer is to correct itself, which its listener hears. */
 export class Drift {

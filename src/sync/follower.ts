@@ -16,7 +16,7 @@ const MOST_AUDIBLE_RATE = 0.003;
 const STEERING_SECONDS = 0.75;
 const PULSE = { seconds: 0.2, mostRate: 0.5, mostError: 0.35 };
 /** A pause can only put the sound back, so a seek before one goes too far. It needs timers that are prompt. */
-const PAUSE = { seekAhead: 0.04, usuallyLate: 0.002, mostLate: 0.03 };
+const PAUSE = { seekAhead: 0.04, usuallyLate: 0.001, mostLate: 0.03 };
 /** Chromium closes an output that has been unused for this long. */
 const OUTPUT_KEPT_SECONDS = 10;
 const SLOW_SEEK_SECONDS = 1;
@@ -274,7 +274,7 @@ export class Follower {
   }
 
   #note({ now, reading }: Situation): number {
-    const error = reading.position - now - this.#offset;
+    const error = reading.position + this.#method.stale - now - this.#offset;
     this.#errors.add(now, error);
     return error;
   }

@@ -8,6 +8,8 @@ export interface Method {
   measure: { joining: number; following: number };
   /** The truth is the mean of the readings between these two quantiles. */
   band: readonly [number, number];
+  /** The truth is this much further on than even those. */
+  stale: number;
   /** Joining ends within this error, or when the tries are used up. */
   tolerance: number;
   tries: number;
@@ -26,6 +28,7 @@ export const STEERING: Method = {
   settle: 0.2,
   measure: { joining: 0.16, following: 0.45 },
   band: [0.05, 0.35],
+  stale: 0,
   tolerance: 0.005,
   tries: 3,
   lostBeyond: 0.08,
@@ -41,6 +44,7 @@ export const SEEKING: Method = {
   settle: 0.2,
   measure: { joining: 0.4, following: 3 },
   band: [0.97, 1],
+  stale: 0,
   tolerance: 0.004,
   tries: 6,
   lostBeyond: 0.15,
@@ -51,4 +55,4 @@ export const SEEKING: Method = {
  * Firefox misreports its position once the rate has been changed, and its readings move in steps of 40 ms. A seek
  * lands within about 25 ms, but a pause loses what it lasts to within 4 ms.
  */
-export const PAUSING: Method = { ...SEEKING, trims: 'pause' };
+export const PAUSING: Method = { ...SEEKING, trims: 'pause', stale: 0.002 };

@@ -9,7 +9,7 @@ import { simulate } from './simulator.ts';
 const PLAN = [{ position: 100, at: 0, rate: 1 }];
 const HOUR = 3600;
 const COARSE = { coarse: 0.04, seekScatter: 0.012 };
-const FIREFOX = { coarse: 0.04, seekScatter: 0.035 };
+const FIREFOX = { coarse: 0.04, seekScatter: 0.035, misjudged: () => -0.002 };
 
 const between = (min, max) => fc.integer({ min: 0, max: 1000 }).map((step) => min + ((max - min) * step) / 1000);
 const heard = (trace) => trace.filter(({ audible }) => audible);
