@@ -1,7 +1,8 @@
 import { clamp } from '../base/math.ts';
 
-/** The least time between two corrections, and from getting into step to one, by when a new output has settled. */
-const SECONDS = { between: 120, afterArriving: 14 };
+const SECONDS_BETWEEN = 120;
+/** After getting into step, a gross error waits for a new output to settle, and any other until the drift shows. */
+const AT_FIRST = { settleSeconds: 14, gross: 0.02, driftSeconds: 45 };
 /** A growing error past the first is corrected in a lull, and any past the second with or without one. */
 const BEYOND = { inLull: 0.005, anyway: 0.009 };
 const MOST_AIMED_OFF = 0.006;
@@ -9,11 +10,12 @@ const MOST_AIMED_OFF = 0.006;
 /** Says when an engine that cannot steer is to correct itself, which its listener hears. */
 export class Drift {
   #notBefore = Number.NEGATIVE_INFINITY;
+  #arrivedAt = Number.NEGATIVE_INFINITY;
   /** The first error since it got into step. */
   #began: number | undefined;
 
   arrived(now: number): void {
-    this.#notBefore = Math.max(this.#notBefore, now + SECONDS.afterArriving);
+    this.#arrivedAt = now;
     this.#began = undefined;
   }
 
@@ -25,8 +27,9 @@ export class Drift {
     this.#began ??= error;
     const isMending = error * (this.#began - error) > 0;
     const allowed = inLull && !isMending ? BEYOND.inLull : BEYOND.anyway;
-    if (now < this.#notBefore || Math.abs(error) < allowed) return undefined;
-    this.#notBefore = now + SECONDS.between;
+    const wait = Math.abs(error) > AT_FIRST.gross ? AT_FIRST.settleSeconds : AT_FIRST.driftSeconds;
+    if (now < Math.max(this.#notBefore, this.#arrivedAt + wait) || Math.abs(error) < allowed) return undefined;
+    this.#notBefore = now + SECONDS_BETWEEN;
     return clamp((this.#began - error) / 2, -MOST_AIMED_OFF, MOST_AIMED_OFF);
   }
 }
