@@ -64,13 +64,16 @@ export interface Gap {
   to: number;
 }
 
-/** Each run of 10 ms or more of silence. */
+/** Each run of 10 ms or more of silence. Two with less than that between them are one. */
 export function silences(seat: Float32Array, from: number, to: number): Gap[] {
   const found: Gap[] = [];
   let began = at(from);
   for (let i = began; i <= at(to); i++) {
     if (i < at(to) && Math.abs(seat[i] ?? 0) < SILENT) continue;
-    if (i - began >= RATE / 100) found.push({ from: began / RATE, to: i / RATE });
+    const last = found.at(-1);
+    const isGap = i - began >= RATE / 100;
+    if (isGap && last && began / RATE - last.to < 0.01) last.to = i / RATE;
+    else if (isGap) found.push({ from: began / RATE, to: i / RATE });
     began = i + 1;
   }
   return found;

@@ -38,12 +38,15 @@ export async function seatAudience(scope: Scope, urls: readonly (URL | string)[]
   return { hall, pages, joinedAt: hall.timeOf(), firefox };
 }
 
-/** Firefox may break off every two minutes to correct itself. A gap that leaves it over 10 ms out is no correction. */
+/**
+ * Firefox may break off every two minutes to correct itself, and once more after a bad start. A gap that leaves it over
+ * 10 ms out is no correction.
+ */
 function correctionsAmong(gaps: readonly Gap[], seats: Float32Array[], joinedAt: number): Gap[] {
   let notBefore = joinedAt;
   return gaps.filter((gap) => {
     const isCorrection = gap.from > notBefore && spreadAt(seats, gap.to + 0.2) < 10;
-    if (isCorrection) notBefore = gap.from + 119;
+    if (isCorrection) notBefore = gap.from + (gap.from < joinedAt + 30 ? 44 : 119);
     return isCorrection;
   });
 }

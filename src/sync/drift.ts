@@ -11,6 +11,7 @@ const MOST_AIMED_OFF = 0.006;
 export class Drift {
   #notBefore = Number.NEGATIVE_INFINITY;
   #arrivedAt = Number.NEGATIVE_INFINITY;
+  #hasCorrected = false;
   /** The first error since it got into step. */
   #began: number | undefined;
 
@@ -29,7 +30,10 @@ export class Drift {
     const allowed = inLull && !isMending ? BEYOND.inLull : BEYOND.anyway;
     const wait = Math.abs(error) > AT_FIRST.gross ? AT_FIRST.settleSeconds : AT_FIRST.driftSeconds;
     if (now < Math.max(this.#notBefore, this.#arrivedAt + wait) || Math.abs(error) < allowed) return undefined;
-    this.#notBefore = now + SECONDS_BETWEEN;
+    // Putting a bad start right, once, is the last step of joining. It does not put off the first correction of drift.
+    const endsJoining = !this.#hasCorrected && now < this.#arrivedAt + AT_FIRST.driftSeconds;
+    this.#notBefore = now + (endsJoining ? AT_FIRST.driftSeconds : SECONDS_BETWEEN);
+    this.#hasCorrected = true;
     return clamp((this.#began - error) / 2, -MOST_AIMED_OFF, MOST_AIMED_OFF);
   }
 }

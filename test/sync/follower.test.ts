@@ -142,6 +142,13 @@ test('a hidden tab, whose timers come a quarter of a second late, still gets in 
   expect(worst(errors(trace))).toBeLessThan(0.003);
 });
 
+test('an engine that pauses puts a bad start right once its output has settled, and then keeps up with drift', () => {
+  const misjudged = (time) => (time < 8 ? 0.04 : 0) - 0.002;
+  const sim = simulate(PAUSING, PLAN, { ...FIREFOX, misjudged, soundCrystal: 1.1e-4 });
+  expect(breaks(sim.runTo(18))).toHaveLength(1);
+  expect(worst(errors(sim.runTo(200)))).toBeLessThan(0.012);
+});
+
 test('a hidden tab that cannot time a pause gets in step by seeking', () => {
   const sim = simulate(PAUSING, PLAN, { late: 0.25 });
   sim.runTo(25);
