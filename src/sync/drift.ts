@@ -34,6 +34,6 @@ export class Drift {
     const endsJoining = !this.#hasCorrected && now < this.#arrivedAt + AT_FIRST.driftSeconds;
     this.#notBefore = now + (endsJoining ? AT_FIRST.driftSeconds : SECONDS_BETWEEN);
     this.#hasCorrected = true;
-    return clamp((this.#began - error) / 2, -MOST_AIMED_OFF, MOST_AIMED_OFF);
+    return endsJoining ? 0 : clamp((this.#began - error) / 2, -MOST_AIMED_OFF, MOST_AIMED_OFF);
   }
 }
