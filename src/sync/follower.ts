@@ -17,8 +17,6 @@ const STEERING_SECONDS = 0.75;
 const PULSE = { seconds: 0.2, mostRate: 0.5, mostError: 0.35 };
 /** A pause can only put the sound back, so a seek before one goes too far. It needs timers that are prompt. */
 const PAUSE = { seekAhead: 0.04, usuallyLate: 0.001, mostLate: 0.03 };
-/** Chromium closes an output that has been unused for this long. */
-const OUTPUT_KEPT_SECONDS = 10;
 const SLOW_SEEK_SECONDS = 1;
 const STUCK_SEEK_SECONDS = 4;
 
@@ -75,7 +73,7 @@ export class Follower {
   #offset = Number.NaN;
   /** The start of the last plan seen. When only its time moves on, the host has raised the room's delay. */
   #first: Timeline | undefined;
-  #settling = new Settling(0);
+  #settling = new Settling();
   /** The error that joining is to leave. */
   #aim = 0;
   #triesLeft = 0;
@@ -147,7 +145,6 @@ export class Follower {
     const moved = !(Math.abs(offset - this.#offset) < 0.005);
     this.#offset = offset;
     const phase = this.#phase;
-    if (phase.name === 'resting' && now - this.#ranAt > OUTPUT_KEPT_SECONDS) this.#settling = new Settling(now);
     if (moved || phase.name === 'resting') return this.#join(situation);
 
     switch (phase.name) {
@@ -170,7 +167,6 @@ export class Follower {
   }
 
   #join(situation: Situation, tries: number = this.#method.tries, aim = 0): Orders {
-    this.#settling.restart();
     this.#triesLeft = tries;
     this.#aim = aim;
     this.#slowSeeks = 0;
@@ -193,6 +189,7 @@ export class Follower {
     // The first seek has to fetch its sound. If later ones do too, the link is not catching up.
     if (waited > SLOW_SEEK_SECONDS && this.#slowSeeks++ > 0 && online) this.#ownDelay.stalled(now);
     if (!moving) return this.#seek(situation);
+    this.#settling = this.#settling.afresh(now);
     const expected = phase.buffered ? phase.ahead : undefined;
     return this.#unheard({ name: 'measuring', from: now + this.#method.settle, expected });
   }
@@ -214,6 +211,8 @@ export class Follower {
       return this.#arrive(situation, this.#aim, excess);
     if (Math.abs(excess) <= (this.#triesLeft-- > 0 ? tolerance : lostBeyond)) return this.#arrive(situation, error);
     if (trims !== 'rate' || Math.abs(error) > PULSE.mostError) return this.#seek(situation);
+    // A second pulse is small and exact. What is read after it is more likely a new output's misjudgement.
+    this.#triesLeft = Math.min(this.#triesLeft, 1);
     // A hidden tab's timers are slow, and a pulse must not be over before the next step can end it.
     const seconds = Math.max(PULSE.seconds, Math.abs(error) / PULSE.mostRate, 2 * (now - this.#ranAt));
     this.#phase = { name: 'pulsing', until: now + seconds, rate: 1 - error / seconds };

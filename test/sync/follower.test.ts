@@ -16,6 +16,8 @@ const heard = (trace) => trace.filter(({ audible }) => audible);
 const errors = (trace, plan = PLAN) =>
   heard(trace).map(({ time, position }) => Math.abs(position - positionAt(plan, time)));
 const worst = (values) => quantile(values, 1);
+/** Smooth, and not the very course that the follower expects. */
+const hump = (age) => (age > 0 ? ((age / 4.6) * Math.exp(1 - age / 4.6)) ** 2.7 : 0);
 const breaks = (trace) => trace.filter(({ audible }, i) => !audible && trace[i - 1]?.audible).map(({ time }) => time);
 
 test('any steering device joins within 3 s, is never heard out of place, and settles within 2 ms', () => {
@@ -107,11 +109,28 @@ test.each([
 });
 
 test.each([0.02, -0.04])('an output that misjudges its latency by %d s while it settles misleads little', (size) => {
-  // A smooth hump, and not the very course that the follower expects.
-  const misjudged = (time) => size * ((time / 4.6) * Math.exp(1 - time / 4.6)) ** 2.7;
-  const sim = simulate(STEERING, PLAN, { misjudged });
+  const sim = simulate(STEERING, PLAN, { misjudged: (time) => size * hump(time) });
   expect(worst(errors(sim.runTo(14)))).toBeLessThan(Math.abs(size) / 5);
   expect(worst(errors(sim.runTo(25)))).toBeLessThan(Math.abs(size) / 15);
+});
+
+test.each([
+  ['long after its first', 30],
+  ['while it is still settling', 6],
+])('an output that a seek starts again %s misleads little', (_, soughtAt) => {
+  const plan = applyCommand(PLAN, { position: 500 }, soughtAt, 1000);
+  const startedAt = plan.find(({ at }) => at > soughtAt).at;
+  const sim = simulate(STEERING, PLAN, { misjudged: (time) => 0.02 * hump(time) - 0.04 * hump(time - startedAt) });
+  sim.runTo(soughtAt);
+  sim.plan = plan;
+  sim.runTo(plan.at(-1).at);
+  expect(worst(errors(sim.runTo(soughtAt + 25), plan))).toBeLessThan(0.01);
+});
+
+test('joining does not chase a misjudgement that is growing fast', () => {
+  const misjudged = (time) => -0.11 * hump(time - 0.3);
+  const sim = simulate(STEERING, PLAN, { seekCost: 0.15, misjudged });
+  expect(worst(errors(sim.runTo(3)))).toBeLessThan(0.025);
 });
 
 test('sound that slips while the output settles is steered back, with no break', () => {
