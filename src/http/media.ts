@@ -11,8 +11,11 @@ import { SessionMedia } from './session-media.ts';
 const MEDIA_PATH =
   /^\/r\/([\w-]+)\/(?:live(?:\.m3u8|\/([\w.-]+))|session\/(\w+)(\/synced)?\/(?!words\.json)([\w.-]+))(?:\?(.*))?$/;
 
-/** About a millisecond's work. */
-const ANSWERED_AT_ONCE = 8;
+/**
+ * Well over what one turn brings: a newcomer's first six requests, and two for each held request that is let go. So
+ * in a rush it is newcomers who wait, to be accepted, and not those who are already listening.
+ */
+const ANSWERED_AT_ONCE = 32;
 const MOST_WAITING = 50_000;
 
 const MEDIA = { method: 'get', access: 'listener', produces: '*/*' } as const;
