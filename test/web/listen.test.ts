@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { useBrowser } from '../support/browser.ts';
 import { generate, scratch } from '../support/media.ts';
-import { pitch, press, sees } from '../support/pages.ts';
+import { checkPage, failOnErrors, pitch, press, sees } from '../support/pages.ts';
 import { publish, serve } from '../support/server.ts';
 
 const open = await useBrowser();
@@ -132,4 +132,30 @@ test('with no Media Source, the browser’s own HLS plays a session at the right
   await expect.poll(() => audio(page, 'currentTime')).toBeGreaterThan(20);
   await sounds(page);
   expect(await audio(page, 'src')).toMatch(/m3u8$/);
+});
+
+test('a listener types the passphrase once, and is asked again when it changes', async () => {
+  const { base, api } = await serve();
+  await api('PATCH', '/rooms/main', { passphrase: 'still waters' });
+  const page = await open(`${base}/r/main`, { before: failOnErrors });
+  const type = async (text) => {
+    await page.getByLabel('passphrase').fill(text);
+    await press(page, 'Come in');
+  };
+  await type('green pastures');
+  await sees(page, 'That is not the passphrase');
+  await checkPage(page, 'passphrase');
+  await type('Still waters');
+  await page.getByRole('button', { name: 'Listen' }).waitFor();
+  for (const [name, path, text] of [
+    ['no-room', '/r/none', 'no room'],
+    ['sign-in', '/studio', 'Welcome'],
+    ['screen', '/r/main/screen', 'camera'],
+  ]) {
+    await page.goto(base + path);
+    await sees(page, text);
+    await checkPage(page, name);
+  }
+  await api('PATCH', '/rooms/main', { passphrase: 'green pastures' });
+  await sees(page, 'Please type the passphrase');
 });

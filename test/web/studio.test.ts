@@ -157,7 +157,7 @@ test('a host by link has a guest, and both come back on air by themselves after 
 });
 
 test('a host drops a file, records a prayer, times words, drags items, and schedules and controls a session', async () => {
-  const { studioUrl, api, room } = await serve();
+  const { base, studioUrl, api, room } = await serve();
   const host = await open(studioUrl, { timezoneId: 'America/Chicago' });
   await follow(host, 'Library');
   await sees(host, 'or drop them here');
@@ -224,6 +224,8 @@ test('a host drops a file, records a prayer, times words, drags items, and sched
   await press(host, 'Play for everyone');
   await press(host, 'Pause');
   await expect.poll(room).toMatchObject({ session: { title: 'Compline', playing: false } });
+  (await joinRoom(base)).send({ type: 'status', listening: true, name: 'Back pew', inStep: false });
+  await host.getByRole('listitem').filter({ hasText: 'Back pew' }).getByText('Waiting').waitFor();
   await press(host, 'Next');
   await expect.poll(async () => (await room()).session.position).toBeGreaterThan(40);
   await checkPage(host, 'session');
@@ -273,30 +275,4 @@ test('a host chooses the picture’s size, and makes way for an encoder that cam
   await press(host, 'Make way for it');
   await press(host, /^Yes/);
   await expect.poll(room).toMatchObject({ state: 'idle', session: null });
-});
-
-test('a listener types the passphrase once, and is asked again when it changes', async () => {
-  const { base, api } = await serve();
-  await api('PATCH', '/rooms/main', { passphrase: 'still waters' });
-  const page = await open(`${base}/r/main`);
-  const type = async (text) => {
-    await page.getByLabel('passphrase').fill(text);
-    await press(page, 'Come in');
-  };
-  await type('green pastures');
-  await sees(page, 'That is not the passphrase');
-  await checkPage(page, 'passphrase');
-  await type('Still waters');
-  await page.getByRole('button', { name: 'Listen' }).waitFor();
-  for (const [name, path, text] of [
-    ['no-room', '/r/none', 'no room'],
-    ['sign-in', '/studio', 'Welcome'],
-    ['screen', '/r/main/screen', 'camera'],
-  ]) {
-    await page.goto(base + path);
-    await sees(page, text);
-    await checkPage(page, name);
-  }
-  await api('PATCH', '/rooms/main', { passphrase: 'green pastures' });
-  await sees(page, 'Please type the passphrase');
 });

@@ -7,8 +7,9 @@ import { useResource } from '../hooks.ts';
 const LONGEST_DELAY_SECONDS = 30;
 const MOST_LISTED = 50;
 
-function stepOf({ inStep, trailing }: ListenerJson): VNode {
+function stepOf({ inStep, trailing }: ListenerJson, isSilent: boolean): VNode {
   if (trailing > 0) return <span class="warning">{Math.ceil(trailing)} s behind</span>;
+  if (isSilent) return <span class="help">Waiting</span>;
   return inStep ? <span class="good">In step</span> : <span class="help">Getting in step</span>;
 }
 
@@ -19,6 +20,8 @@ export function Listeners(): VNode {
   const behind = pages.filter(({ trailing }) => trailing > 0).length;
   const delaySeconds = Math.min(LONGEST_DELAY_SECONDS, Math.ceil(room.delaySeconds + (listed[0]?.trailing ?? 0)));
   const others = room.listeners - listed.length;
+  const { session } = room;
+  const isSilent = session ? !session.playing || Date.parse(session.effectiveAt) > Date.now() : room.state === 'idle';
   return (
     <Card title={room.listeners === 0 ? 'No one is listening yet' : `${room.listeners} listening`}>
       {behind > 0 && room.state === 'broadcast' && delaySeconds > room.delaySeconds && (
@@ -37,7 +40,7 @@ export function Listeners(): VNode {
           {listed.map((listener, index) => (
             <li key={index}>
               <span dir="auto">{listener.name ?? 'A listener'}</span>
-              {stepOf(listener)}
+              {stepOf(listener, isSilent)}
             </li>
           ))}
         </ul>
