@@ -19,7 +19,7 @@ function unlessGone<Seen>(look: () => Seen): Seen | undefined {
 const read = (pid: number, file: string): string =>
   unlessGone(() => readFileSync(`/proc/${pid}/${file}`, 'utf8')) ?? '';
 
-export const children = (pid: number): number[] => unlessGone(() => childrenOf(pid)) ?? [];
+export const children = (pid: number, thread?: number): number[] => unlessGone(() => childrenOf(pid, thread)) ?? [];
 
 /** Empty for a process that has ended. */
 export const commandOf = (pid: number): string => read(pid, 'cmdline').replaceAll('\0', ' ');
@@ -39,10 +39,11 @@ export function descriptors(pid: number): string[] {
 
 /** Those of a process and of all that it has started, from whichever thread. */
 export function threads(pid: number): { id: number; name: string }[] {
-  return (unlessGone(() => readdirSync(`/proc/${pid}/task`)) ?? []).flatMap((id) => {
-    const started = read(pid, `task/${id}/children`).split(' ').filter(Boolean).map(Number);
-    return [{ id: Number(id), name: read(pid, `task/${id}/comm`).trim() }, ...started.flatMap(threads)];
-  });
+  const ids = (unlessGone(() => readdirSync(`/proc/${pid}/task`)) ?? []).map(Number);
+  return ids.flatMap((id) => [
+    { id, name: read(pid, `task/${id}/comm`).trim() },
+    ...children(pid, id).flatMap(threads),
+  ]);
 }
 
 const family = (pid: number): number[] => [pid, ...children(pid).flatMap(family)];

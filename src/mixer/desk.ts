@@ -64,11 +64,11 @@ export class Desk {
     };
   }
 
-  /** The block for server time `at`, which is `behind` seconds ago. Nothing new goes in one that is `late`. */
-  read(samples: number, { at, behind, late }: { at: number; behind: number; late: boolean }): Stems {
-    const voice = this.channels.voice.pass(late ? silence(samples) : this.#voices.voice.read(samples, behind));
-    const guest = this.channels.guest.pass(late ? undefined : this.#voices.guest?.read(samples, behind));
-    const programme = this.#readCues(samples, late ? undefined : at);
+  /** The block for server time `at`, which is `behind` seconds ago. Nothing new goes in one that is given no time. */
+  read(samples: number, time?: { at: number; behind: number }): Stems {
+    const voice = this.channels.voice.pass(time ? this.#voices.voice.read(samples, time.behind) : silence(samples));
+    const guest = this.channels.guest.pass(time && this.#voices.guest?.read(samples, time.behind));
+    const programme = this.#readCues(samples, time?.at);
     const music = this.#background.read(samples);
 
     // The music rises while a song is still fading out, or there would be a silence between them.

@@ -115,7 +115,7 @@ export class Mixer {
 
   #mixBlock(behind: number): void {
     const late = behind > LATE_SECONDS;
-    const stems = this.desk.read(BLOCK_SAMPLES, { at: this.mixedTo, behind, late });
+    const stems = this.desk.read(BLOCK_SAMPLES, late ? undefined : { at: this.mixedTo, behind });
     const { voice, guest, music } = stems;
     if (this.desk.quietSeconds > PAUSE_SECONDS && !this.desk.cued) this.#pausedAt = this.mixedTo - PAUSE_SECONDS / 2;
     this.#master.apply(voice, music, ...(guest ? [guest] : []));

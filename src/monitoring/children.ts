@@ -12,9 +12,9 @@ export interface ChildrenUsage {
 
 const read = (pid: number, file: string): string => readFileSync(`/proc/${pid}/${file}`, 'utf8');
 
-/** Throws if there is no such process. */
-export const childrenOf = (pid: number): number[] =>
-  read(pid, `task/${pid}/children`).split(' ').filter(Boolean).map(Number);
+/** Those that one thread has started. Throws if there is no such process. */
+export const childrenOf = (pid: number, thread: number = pid): number[] =>
+  read(pid, `task/${thread}/children`).split(' ').filter(Boolean).map(Number);
 
 /** Fields 14 to 17 of proc(5): a process's own time, and that of the children it has waited for. */
 export function cpuTicksOf(pid: number): { own: number; waitedFor: number } {

@@ -1,8 +1,12 @@
 import { clamp } from '../base/math.ts';
 
-const SECONDS_BETWEEN = 120;
+export const SECONDS_BETWEEN = 120;
 /** After getting into step, a gross error waits for a new output to settle, and any other until the drift shows. */
-const AT_FIRST = { settleSeconds: 14, gross: 0.02, driftSeconds: 45 };
+export const AT_FIRST: Record<'settleSeconds' | 'gross' | 'driftSeconds', number> = {
+  settleSeconds: 14,
+  gross: 0.02,
+  driftSeconds: 45,
+};
 /** A growing error past the first is corrected in a lull, and any past the second with or without one. */
 const BEYOND = { inLull: 0.005, anyway: 0.009 };
 const MOST_AIMED_OFF = 0.006;
