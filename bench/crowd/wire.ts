@@ -7,15 +7,18 @@ const BROWSER =
   'User-Agent: Mozilla/5.0 (Linux; Android 10; K) AppleWebKit/537.36 Chrome/120.0.0.0 Mobile Safari/537.36';
 const HEADERS = `${BROWSER}\r\nAccept: */*\r\nAccept-Encoding: gzip, deflate\r\nAccept-Language: en-GB,en;q=0.9\r\n`;
 
+/** Once half the ports of one address are taken, Linux spends milliseconds on finding each further one. */
+const ADDRESSES = 64;
+let opened = 0;
+
 function open(port: number, onBytes: (bytes: Buffer) => void): Socket {
   const callback = (length: number): boolean => {
     onBytes(SHARED.subarray(0, length));
     return true;
   };
-  return connect({ host: '127.0.0.1', port, noDelay: true, onread: { buffer: SHARED, callback } }).on(
-    'error',
-    () => {},
-  );
+  const localAddress = `127.0.1.${1 + (opened++ % ADDRESSES)}`;
+  const onread = { buffer: SHARED, callback };
+  return connect({ host: '127.0.0.1', port, localAddress, noDelay: true, onread }).on('error', () => {});
 }
 
 export interface Answer {
