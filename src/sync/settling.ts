@@ -1,4 +1,4 @@
-import { clamp, quantile } from '../base/math.ts';
+import { approach, clamp, quantile } from '../base/math.ts';
 
 /** How much of its worst an output misjudges its latency by, at each second since it started. Measured on PulseAudio. */
 const COURSE = [
@@ -11,6 +11,8 @@ const LEAP = 0.008;
 /** A busy machine makes readings wander later too, so steering goes by their median over this long. */
 const STEADY_SECONDS = 4;
 const MOST_MISJUDGED = 0.12;
+/** A crystal's drift alone is fitted as a misjudgement of about this size. */
+const DRIFT_IN_COURSE = 0.0005;
 
 interface Point {
   at: number;
@@ -76,7 +78,7 @@ export class Settling {
   }
 
   get #size(): number {
-    return clamp(this.#covariance / this.#variance, -MOST_MISJUDGED, MOST_MISJUDGED);
+    return clamp(approach(this.#covariance / this.#variance, 0, DRIFT_IN_COURSE), -MOST_MISJUDGED, MOST_MISJUDGED);
   }
 
   #leftOver(now: number): number {
