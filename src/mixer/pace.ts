@@ -21,7 +21,8 @@ export class Pace {
   #level = 0;
   /** The part of the level that came in steps. */
   #debt = 0;
-  #step = { direction: 0, secondsAgo: 0 };
+  /** The last step, and how long it came after one like it. */
+  #step = { direction: 0, secondsAgo: 0, secondsAfter: Number.POSITIVE_INFINITY };
 
   /** The level has just been set right, by a gap or a cut. What is known of the clock stays. */
   restart(): void {
@@ -49,11 +50,11 @@ export class Pace {
 
   #takeStep(seconds: number): void {
     const direction = Math.abs(seconds) < STEPS_OF_DRIFT.mostSeconds ? Math.sign(seconds) : Number.NaN;
-    const { secondsAgo } = this.#step;
-    if (direction === this.#step.direction && secondsAgo < STEPS_OF_DRIFT.withinSeconds) {
-      this.#drift += seconds / secondsAgo;
-    }
+    const secondsAfter = direction === this.#step.direction ? this.#step.secondsAgo : Number.POSITIVE_INFINITY;
+    // Two may be one hiccup that ends in halves, so it takes three.
+    const every = Math.max(secondsAfter, this.#step.secondsAfter);
+    if (every < STEPS_OF_DRIFT.withinSeconds) this.#drift += seconds / every;
     this.#debt += seconds;
-    this.#step = { direction, secondsAgo: 0 };
+    this.#step = { direction, secondsAgo: 0, secondsAfter };
   }
 }

@@ -72,6 +72,7 @@ test('any stall is one gap, with no click, and its backlog is not kept as delay'
 test.each([
   ['a late packet', (due) => (due > 20 ? Math.max(due, 20.08) : due)],
   ['a link that becomes faster', (due) => due + (due < 20 ? 0.07 : 0)],
+  ['a link that becomes faster twice', (due) => due + (due < 20 ? 0.043 : 0) + (due < 23 ? 0.043 : 0)],
   ['a link that becomes slower', (due) => due + (due < 20 ? 0 : 0.07)],
 ])('%s does not put a singer out of tune', (_, arrival) => {
   const { gaps, cents } = simulate(60, arrival);
