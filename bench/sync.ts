@@ -6,9 +6,10 @@ import { locate, lockSeconds, silences, times } from './ear/analysis.ts';
 import { type Audience, hearOut, NOISE, seatAudience } from './ear/audience.ts';
 import { hurrySound, RATE } from './ear/hall.ts';
 import { type Network, throughLink } from './ear/link.ts';
+import { withCoresAwake } from './support/cores.ts';
 import { ffmpeg, film, publish } from './support/publisher.ts';
 import { type Figures, runCases } from './support/runs.ts';
-import { Scope } from './support/scope.ts';
+import type { Scope } from './support/scope.ts';
 import { type Server, startServer } from './support/server.ts';
 
 const SEATS = 3;
@@ -58,7 +59,7 @@ async function gather(scope: Scope, { kind, seconds = 30, network, firefox }: Se
 }
 
 function steady(setup: Setup): Promise<Figures> {
-  return Scope.run(async (scope) => {
+  return withCoresAwake(async (scope) => {
     const audience = await gather(scope, setup);
     if (setup.hurried) await sleep(2000).then(hurrySound);
     return hearOut(audience, setup.seconds);
@@ -118,7 +119,7 @@ export function run(): Promise<void> {
     broadcast: () => steady({ kind: 'broadcast' }),
     'slow-session': () => steady({ kind: 'session', network: SLOW }),
     'slow-broadcast': () => steady({ kind: 'broadcast', network: SLOW }),
-    commands: () => Scope.run(commands),
+    commands: () => withCoresAwake(commands),
     firefox: () => steady({ kind: 'session', firefox: true }),
     'firefox-long': () => steady({ kind: 'broadcast', firefox: true, seconds: 600, hurried: true }),
   });
