@@ -2,6 +2,7 @@
 // levelling needs more than the one figure: it has to foresee how much loudness the limiter will take away.
 import { BLOCK, CEILING, cutAtBlocks, nextGain, peakOf } from '../audio/limiter.ts';
 import { CHANNELS, fromDecibels, type Pcm, sampleCount, toSamples } from '../audio/pcm.ts';
+import { mean } from '../base/math.ts';
 
 /** Songs and speech are brought to this loudness, in LUFS. */
 const SERVICE_LOUDNESS = -16;
@@ -15,7 +16,6 @@ const MOST_MAKE_UP = 12;
 const toLufs = (power: number): number => -0.691 + 10 * Math.log10(power);
 /** Sums vary in their last digits with how the sound was cut into pieces, and these figures go into cache keys. */
 const rounded = (decibels: number): number => Math.round(decibels * 100) / 100;
-const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 /** The gated mean of 400 ms windows, from the power of each 100 ms. Sound shorter than a window is one window. */
 function integrate(steps: readonly number[]): number | null {

@@ -1,3 +1,5 @@
+import { mean } from '../base/math.ts';
+
 /** Estimates are made, and so the rate is changed, no more often than this. Each change costs the browser work. */
 const REFRESH_SECONDS = 0.15;
 
@@ -28,9 +30,8 @@ export class ErrorWindow {
   /** Over the last `seconds`; older readings are dropped. */
   estimate(now: number, seconds: number): number {
     this.#readings = this.#readings.filter(({ at }) => at >= now - seconds && at <= now);
-    const errors = Float64Array.from(this.#readings.map(({ error }) => error)).sort();
-    const band = errors.subarray(Math.floor(this.#band[0] * errors.length), Math.ceil(this.#band[1] * errors.length));
+    const errors = this.#readings.map(({ error }) => error).sort((a, b) => a - b);
     this.#estimatedAt = now;
-    return band.reduce((sum, error) => sum + error, 0) / band.length;
+    return mean(errors.slice(Math.floor(this.#band[0] * errors.length), Math.ceil(this.#band[1] * errors.length)));
   }
 }

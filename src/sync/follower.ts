@@ -34,6 +34,8 @@ export interface Reading {
 export interface Situation {
   /** Server time. */
   now: number;
+  /** The device's own time, which no probe or nudge moves. */
+  local: number;
   plan: Plan;
   reading: Reading;
   /** While the server cannot be reached, a stall says nothing about the link's strength. */
@@ -73,7 +75,9 @@ export class Follower {
   #offset = Number.NaN;
   /** The start of the last plan seen. When only its time moves on, the host has raised the room's delay. */
   #first: Timeline | undefined;
-  #settling = new Settling();
+  readonly #settling = new Settling();
+  /** By how much the rate has moved the sound, in all. */
+  #steered = 0;
   /** The error that joining is to leave. */
   #aim = 0;
   #triesLeft = 0;
@@ -189,7 +193,7 @@ export class Follower {
     // The first seek has to fetch its sound. If later ones do too, the link is not catching up.
     if (waited > SLOW_SEEK_SECONDS && this.#slowSeeks++ > 0 && online) this.#ownDelay.stalled(now);
     if (!moving) return this.#seek(situation);
-    this.#settling = this.#settling.afresh(now);
+    this.#settling.sought(situation.local);
     const expected = phase.buffered ? phase.ahead : undefined;
     return this.#unheard({ name: 'measuring', from: now + this.#method.settle, expected });
   }
@@ -201,7 +205,8 @@ export class Follower {
     if (now < phase.from) return this.#unheard(phase);
     this.#note(situation);
     if (now < phase.from + measure.joining) return this.#unheard(phase);
-    const error = this.#errors.estimate(now, measure.joining) - this.#settling.misjudged(now);
+    const read = this.#errors.estimate(now, measure.joining);
+    const error = read - this.#settling.misjudged(situation.local) + this.#explained(situation);
 
     // A large miss is a wrong cost. A small one is partly chance, which is averaged out.
     const miss = error - (phase.expected ?? error);
@@ -237,12 +242,14 @@ export class Follower {
     const carryOn = { play: true, audible: true, rate: 1, wakeIn: interval.following };
     if (sincePause < settle) return carryOn;
     if (!reading.flowing) return this.#stall(situation);
+    if (trims === 'rate') this.#steered += (rateFor(phase.error) - 1) * (now - this.#ranAt);
     if (Math.abs(this.#note(situation)) > 1) return this.#join(situation);
     if (sincePause < settle + 2 * measure.joining) return carryOn;
 
     if (this.#errors.isDue(now)) {
       const read = this.#errors.estimate(now, measure.following);
-      phase.error = trims === 'rate' ? this.#settling.correct(now, read, rateFor(phase.error)) : read;
+      const unexplained = trims === 'rate' ? this.#settling.correct(situation.local, read) : read;
+      phase.error = unexplained + this.#explained(situation);
     }
     if (Math.abs(phase.error) > lostBeyond) return this.#join(situation);
     this.#ownDelay.buffered(Math.min(reading.bufferedTo, reading.latest) - reading.position, now);
@@ -272,9 +279,15 @@ export class Follower {
     return this.#join(situation);
   }
 
-  #note({ now, reading }: Situation): number {
+  /** The part of the error that is our own doing. It is kept out of the readings, and so takes effect at once. */
+  #explained({ now, local }: Situation): number {
+    return this.#steered + local - now;
+  }
+
+  #note(situation: Situation): number {
+    const { now, reading } = situation;
     const error = reading.position + this.#method.stale - now - this.#offset;
-    this.#errors.add(now, error);
+    this.#errors.add(now, error - this.#explained(situation));
     return error;
   }
 }

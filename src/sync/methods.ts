@@ -27,7 +27,7 @@ export const STEERING: Method = {
   trims: 'rate',
   settle: 0.2,
   measure: { joining: 0.16, following: 0.45 },
-  band: [0.05, 0.35],
+  band: [0.15, 0.45],
   stale: 0,
   tolerance: 0.005,
   tries: 3,

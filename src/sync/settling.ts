@@ -1,98 +1,121 @@
-import { approach, clamp, quantile } from '../base/math.ts';
+import { clamp, mean, rootMeanSquare } from '../base/math.ts';
+import { fitLine, type Sample } from './line-fit.ts';
+import { Reckoning } from './reckoning.ts';
 
-/** How much of its worst an output misjudges its latency by, at each second since it started. Measured on PulseAudio. */
-const COURSE = [
-  0, 0.1, 0.45, 0.75, 0.95, 1, 0.86, 0.66, 0.51, 0.4, 0.32, 0.25, 0.2, 0.15, 0.11, 0.09, 0.07, 0.05, 0.03,
-];
-/** Keeps the fit near zero until it has about a second of readings to go by. */
-const CAUTION = 0.06;
-/** A change between two readings that is larger than this, and than half the misjudgement, is the sound itself moving. */
-const LEAP = 0.008;
-/** A busy machine makes readings wander later too, so steering goes by their median over this long. */
-const STEADY_SECONDS = 4;
+// After an output starts, its readings lie on straight stretches, each of which points at the truth at a known age.
+// Then they fade towards the truth. The ages and the fading are measured, with Chromium on PulseAudio.
+const FIRST_STRETCH = { trueAt: 1, seconds: 0.6, doubt: 0.003, doubtPerSlope: 0.15 };
+const LATER = {
+  stretches: [
+    { from: 2.95, to: 3.9 },
+    { from: 4.45, to: 5.4 },
+  ],
+  trueAt: 1.3,
+  leastReadings: 4,
+  doubt: 4,
+  worthSeconds: 3,
+};
+/** PulseAudio's client times the device this often, and each time this much of its misjudgement is left. */
+const FADING = { fromAge: 5.4, everySeconds: 1.5, left: 0.69 };
+/** A forecast is doubted by how far it is from those of this long, and is not used before a few are in. */
+const AGREEMENT = { seconds: 3.2, leastSeconds: 0.65, doubt: 2.5 };
+/** A sudden change of this size is the sound itself moving. Running dry puts it back, and little puts it ahead. */
+const LEAP = { back: 0.006, ahead: 0.02, seenAfterSeconds: 0.2 };
 const MOST_MISJUDGED = 0.12;
-/** A crystal's drift alone is fitted as a misjudgement of about this size. */
-const DRIFT_IN_COURSE = 0.0005;
 
-interface Point {
-  at: number;
-  /** As it would have been with no steering, and with no earlier start. */
-  error: number;
-  share: number;
-}
-
-interface Start {
-  at: number;
-  size: number;
-}
-
-function shareAt(age: number): number {
-  const [before = 0, after = 0] = [COURSE[Math.floor(age)], COURSE[Math.floor(age) + 1]];
-  return before + (after - before) * (age % 1);
+interface Point extends Sample {
+  /** Where the readings will end up, if they are fading. */
+  forecast: number;
 }
 
 /**
- * An output that has just started misjudges its latency: not at first, by up to 120 ms after five seconds, and hardly
- * at all after fifteen. The sound does not move meanwhile. The course is always the same and only its size differs, so
- * the size is found by least squares, from how the readings change.
+ * Tells where the sound is while its output misjudges its latency, which on Linux it does after each start and each
+ * late timing: by up to 120 ms, for fifteen seconds. The sound does not move meanwhile, so its place is reckoned, and
+ * readings count only as far as they agree on where they are heading.
+ *
+ * Times are the device's own, and errors are as they would be with no steering.
  */
 export class Settling {
-  readonly #startedAt: number;
-  /** Those whose course is not over. Their sizes are taken as known. */
-  readonly #earlier: readonly Start[];
+  readonly #truth = new Reckoning();
   #recent: Point[] = [];
-  #steered = 0;
-  /** Of the readings since the sound last moved. The two sums are kept across its moves. */
-  #mean = { count: 0, share: 0, error: 0 };
-  #covariance = 0;
-  #variance = CAUTION;
+  #start = { at: Number.NEGATIVE_INFINITY, leftOver: 0, isPlaced: false };
 
-  constructor(startedAt = 0, earlier: readonly Start[] = []) {
-    this.#startedAt = startedAt;
-    this.#earlier = earlier;
+  /** For after a seek, whose work can let the output run dry and start again. One that has just begun runs on. */
+  sought(now: number): void {
+    const isYoung = now < this.#start.at + FIRST_STRETCH.trueAt;
+    if (isYoung) this.#restart(this.#start.at, this.#start.leftOver);
+    else this.#restart(now, this.misjudged(now));
   }
 
-  /** For after a seek, whose work can let the output run dry and start again. */
-  afresh(now: number): Settling {
-    const starts = [...this.#earlier, { at: this.#startedAt, size: this.#size }];
-    const lasting = starts.filter(({ at, size }) => size !== 0 && now >= at && now < at + COURSE.length);
-    return new Settling(now, lasting);
-  }
-
-  /** By how much readings are now too high. */
+  /** By how much readings are now too high, apart from what the last start adds. */
   misjudged(now: number): number {
-    return this.#leftOver(now) + this.#size * shareAt(now - this.#startedAt);
-  }
-
-  /** The true error, given the one that was read. `rate` has been in force since the last call. */
-  correct(now: number, read: number, rate: number): number {
+    const left = (since: number): number => FADING.left ** ((now - since) / FADING.everySeconds);
     const last = this.#recent[this.#recent.length - 1];
-    this.#steered += (rate - 1) * (now - (last?.at ?? now));
-    const point = { at: now, error: read - this.#steered - this.#leftOver(now), share: shareAt(now - this.#startedAt) };
-    const hasMoved = !last || Math.abs(point.error - last.error) > LEAP + Math.abs(this.misjudged(now)) / 2;
-    if (hasMoved) this.#mean = { count: 0, share: 0, error: 0 };
-    this.#fit(point);
-    this.#recent = [...this.#recent.filter(({ at }) => at > now - STEADY_SECONDS), point];
-    const truths = this.#recent.map(({ error, share }) => error - this.#size * share);
-    return clamp(quantile(truths, 0.5) + this.#steered, read - MOST_MISJUDGED, read + MOST_MISJUDGED);
+    if (!last || !this.#start.isPlaced) return this.#start.leftOver * left(this.#start.at);
+    const lately = this.#since(last.at - FADING.everySeconds);
+    return (mean(lately.map(({ read }) => read)) - this.#truth.value) * left(last.at);
   }
 
-  get #size(): number {
-    return clamp(approach(this.#covariance / this.#variance, 0, DRIFT_IN_COURSE), -MOST_MISJUDGED, MOST_MISJUDGED);
+  /** The true error, given the one that was read. */
+  correct(now: number, read: number): number {
+    if (this.#isLeap(read)) this.#restart(now - LEAP.seenAfterSeconds, 0);
+    const lastAt = this.#recent[this.#recent.length - 1]?.at ?? now;
+    const before = (this.#readAt(now - FADING.everySeconds) ?? read) + this.#truth.drift * FADING.everySeconds;
+    const forecast = (read - FADING.left * before) / (1 - FADING.left);
+    this.#recent = [...this.#since(now - AGREEMENT.seconds), { at: now, read, forecast }];
+    this.#truth.advance(now - lastAt);
+
+    const fadesFrom = this.#start.at + FADING.fromAge;
+    if (!this.#start.isPlaced) this.#place(now);
+    else if (lastAt <= fadesFrom && now > fadesFrom) this.#weighStretches();
+    else if (now > fadesFrom + AGREEMENT.leastSeconds) {
+      const disagreement = rootMeanSquare(this.#since(fadesFrom).map((point) => point.forecast - forecast));
+      this.#truth.observe(forecast, AGREEMENT.doubt * disagreement, now - lastAt);
+    }
+    return clamp(this.#truth.value, read - MOST_MISJUDGED, read + MOST_MISJUDGED);
   }
 
-  #leftOver(now: number): number {
-    return this.#earlier.reduce((sum, { at, size }) => sum + size * shareAt(now - at), 0);
+  #restart(at: number, leftOver: number): void {
+    this.#start = { at, leftOver, isPlaced: false };
+    this.#recent = [];
   }
 
-  /** Welford's running sums. */
-  #fit({ share, error }: Point): void {
-    const mean = this.#mean;
-    const surprise = share - mean.share;
-    mean.count++;
-    mean.share += surprise / mean.count;
-    mean.error += (error - mean.error) / mean.count;
-    this.#covariance += surprise * (error - mean.error);
-    this.#variance += surprise * (share - mean.share);
+  #place(now: number): void {
+    const { slope, valueAt } = fitLine(this.#recent);
+    const trueAt = this.#start.at + FIRST_STRETCH.trueAt;
+    const leftOver = this.misjudged(now);
+    const doubt = FIRST_STRETCH.doubt + Math.abs(slope) * FIRST_STRETCH.doubtPerSlope + Math.abs(leftOver) / 2;
+    this.#truth.set(valueAt(Math.min(trueAt, now)) - leftOver, doubt);
+    this.#start.isPlaced = now > trueAt && now > (this.#recent[0]?.at ?? now) + FIRST_STRETCH.seconds;
+  }
+
+  /** They count only if they agree, which they do not after a late timing, or on another kind of output. */
+  #weighStretches(): void {
+    const { at: start, leftOver } = this.#start;
+    const verdicts = LATER.stretches.map(({ from, to }) => {
+      const points = this.#since(start + from).filter(({ at }) => at < start + to);
+      return points.length < LATER.leastReadings ? Number.NaN : fitLine(points).valueAt(start + LATER.trueAt);
+    });
+    const doubt = LATER.doubt * (Math.max(...verdicts) - Math.min(...verdicts)) + Math.abs(leftOver);
+    if (!Number.isNaN(doubt)) this.#truth.observe(mean(verdicts), doubt, LATER.worthSeconds);
+  }
+
+  /** Away from the truth, and further than the readings were already moving. A step takes two of them to show. */
+  #isLeap(read: number): boolean {
+    const [earlier, , before, last] = this.#recent.slice(-4).map((point) => point.read);
+    if (earlier === undefined || before === undefined || last === undefined) return false;
+    const moving = Math.abs(before - earlier);
+    const { value } = this.#truth;
+    return read < Math.min(before, value) - LEAP.back - moving || read > Math.max(before, value) + LEAP.ahead + moving;
+  }
+
+  #readAt(time: number): number | undefined {
+    const index = this.#recent.findIndex(({ at }) => at > time);
+    const [from, to] = [this.#recent[index - 1], this.#recent[index]];
+    return from && to && from.read + ((to.read - from.read) * (time - from.at)) / (to.at - from.at);
+  }
+
+  #since(time: number): Point[] {
+    return this.#recent.filter(({ at }) => at > time);
   }
 }

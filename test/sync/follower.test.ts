@@ -4,6 +4,7 @@ import { quantile } from '../../src/base/math.ts';
 import { PAUSING, SEEKING, STEERING } from '../../src/sync/methods.ts';
 import { positionAt } from '../../src/sync/timeline.ts';
 import { applyCommand } from '../../src/sync/transport.ts';
+import { lateTiming, misjudgement } from './output.ts';
 import { simulate } from './simulator.ts';
 
 const PLAN = [{ position: 100, at: 0, rate: 1 }];
@@ -125,6 +126,52 @@ test.each([
   sim.plan = plan;
   sim.runTo(plan.at(-1).at);
   expect(worst(errors(sim.runTo(soughtAt + 25), plan))).toBeLessThan(0.01);
+});
+
+test('however PulseAudio starts, the sound is within 2 ms after eight seconds', () => {
+  const outputs = fc.record({ size: between(-0.02, 0.02), startedAt: between(0.05, 0.2), left: between(0.67, 0.71) });
+  fc.assert(
+    fc.property(fc.nat(), outputs, (seed, { size, startedAt, left }) => {
+      const misjudged = (time) => size * misjudgement(time - startedAt, left);
+      const sim = simulate(STEERING, PLAN, { seed, misjudged, soundCrystal: 1.1e-4 });
+      expect(worst(errors(sim.runTo(8)))).toBeLessThan(0.01);
+      expect(worst(errors(sim.runTo(30)))).toBeLessThan(0.002);
+    }),
+    { numRuns: 25 },
+  );
+});
+
+test.each([
+  ['starts again unheard', (time) => -0.006 * misjudgement(time - 20)],
+  ['starts again and again', (time) => 0.004 * misjudgement((time - 12) % 12)],
+  ['is timed late once', (time) => 0.015 * lateTiming(time - 20)],
+])('an output that %s does not move the sound', (_, misjudged) => {
+  const sim = simulate(STEERING, PLAN, { misjudged });
+  sim.runTo(10);
+  const trace = sim.runTo(50);
+  expect(worst(trace.map(({ time }) => Math.abs(misjudged(time))))).toBeGreaterThan(0.005);
+  expect(worst(errors(trace))).toBeLessThan(0.002);
+});
+
+test.each([
+  [0.02, 8.5],
+  [0.004, 15],
+  [-0.01, 15],
+  [-0.03, 12],
+])('sound that slips by %d s is back within 2 ms in %d s', (size, seconds) => {
+  const sim = simulate(STEERING, PLAN);
+  sim.runTo(60);
+  sim.slip(size);
+  sim.runTo(60 + seconds);
+  expect(worst(errors(sim.runTo(100)))).toBeLessThan(0.002);
+});
+
+test('a nudge is followed as fast as the pitch allows', () => {
+  const sim = simulate(STEERING, PLAN);
+  sim.runTo(20);
+  sim.nudge = 0.01;
+  sim.runTo(24.5);
+  expect(worst(errors(sim.runTo(40), [{ ...PLAN[0], at: -0.01 }]))).toBeLessThan(0.001);
 });
 
 test('joining does not chase a misjudgement that is growing fast', () => {

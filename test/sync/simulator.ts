@@ -72,8 +72,15 @@ export function simulate(method, plan, traits = {}) {
       earliest: -4,
       latest: device.latest(sim.time),
     };
-    const now = clock.serverTime(local(sim.time));
-    const orders = follower.step({ now, plan: sim.plan, reading, online: true, quietAt: device.quietAt(sim.time) });
+    const now = clock.serverTime(local(sim.time)) + sim.nudge;
+    const orders = follower.step({
+      now,
+      local: local(sim.time),
+      plan: sim.plan,
+      reading,
+      online: true,
+      quietAt: device.quietAt(sim.time),
+    });
     if (orders.seek !== undefined) {
       element.position = orders.seek;
       element.busyUntil = sim.time + device.seekCost + device.seekScatter * next();
@@ -91,6 +98,7 @@ export function simulate(method, plan, traits = {}) {
 
   const sim = {
     time: 0,
+    nudge: 0,
     plan,
     follower,
     /** What was heard at each step, up to a server time. */

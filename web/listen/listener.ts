@@ -4,7 +4,7 @@ import { lastOf } from '../../src/sync/timeline.ts';
 import { canShowPicture } from '../player/hls-media.ts';
 import { Player, type Source, type Step } from '../player/player.ts';
 import { Speaker } from '../player/speaker.ts';
-import { Connection } from '../shared/connection.ts';
+import { Connection, localTime } from '../shared/connection.ts';
 import { startHeartbeat } from '../shared/heartbeat.ts';
 import { sounding } from '../shared/moment.ts';
 import type { PageFacts } from '../shared/page.ts';
@@ -152,12 +152,13 @@ export class Listener {
 
   #tick(): void {
     clearTimeout(this.#timer);
-    const now = this.connection.now();
+    const local = localTime();
+    const now = this.connection.now(local);
     if (now !== undefined) {
       const nudged = now + this.preferences.nudgeMs / 1000;
       if (this.#wayBack && !this.#wayBack.follow(this.room, now)) this.#wayBack = undefined;
       this.#play(this.#choose(nudged - this.trailing - this.behind));
-      const wakeIn = this.#player?.tick(nudged - this.behind);
+      const wakeIn = this.#player?.tick(nudged - this.behind, local);
       if (wakeIn !== undefined) this.#timer = setTimeout(() => this.#tick(), wakeIn * 1000);
     }
     this.#report();

@@ -70,8 +70,8 @@ export class Player {
     return this.#follower.trailing;
   }
 
-  /** `now` is server time, nudged. Returns the seconds until the next call is due. */
-  tick(now: number): number {
+  /** `now` is server time, nudged, at the device's time `local`. Returns the seconds until the next call is due. */
+  tick(now: number, local: number): number {
     const { element } = this.speaker;
     const { online, quietAt, uncertainty } = this.#connection;
     this.#createdAt ??= now;
@@ -83,7 +83,7 @@ export class Player {
     }
 
     const reading = this.#read(media, origin);
-    const orders = this.#follower.step({ now, plan: this.playing.plan, reading, online, quietAt });
+    const orders = this.#follower.step({ now, local, plan: this.playing.plan, reading, online, quietAt });
     const { error } = this.#follower;
     if (!orders.play || error !== undefined) this.#soundedAt = now;
     if (error === undefined) this.step = orders.play ? 'joining' : 'silent';

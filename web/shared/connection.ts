@@ -5,7 +5,7 @@ import { probeInterval, retryInterval } from '../../src/sync/pacing.ts';
 /** A socket that leaves a question unanswered for this long is dead, whatever it says. */
 const ANSWER_WITHIN_SECONDS = 8;
 
-const localTime = (): number => performance.now() / 1000;
+export const localTime = (): number => performance.now() / 1000;
 
 export interface ConnectionEvents {
   onMessage(message: ServerMessage): void;
@@ -36,8 +36,8 @@ export class Connection {
   }
 
   /** Seconds on the server's clock; undefined until it has first answered. */
-  now(): number | undefined {
-    return this.#clock.serverTime(localTime());
+  now(local: number = localTime()): number | undefined {
+    return this.#clock.serverTime(local);
   }
 
   /** Seconds by which `now` may be off. */
