@@ -9,7 +9,8 @@ export const AT_FIRST: Record<'settleSeconds' | 'gross' | 'driftSeconds', number
 };
 /** A growing error past the first is corrected in a lull, and any past the second with or without one. */
 const BEYOND = { inLull: 0.005, anyway: 0.009 };
-const MOST_AIMED_OFF = 0.006;
+/** A correction can land 4 ms past its aim, and should still leave the sound within 10. */
+const MOST_AIMED_OFF = 0.005;
 
 /** Says when an engine that cannot steer is to correct itself, which its listener hears. */
 export class Drift {
