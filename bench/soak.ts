@@ -2,7 +2,7 @@
 import { setImmediate as turn } from 'node:timers/promises';
 import { pino } from 'pino';
 import { FRAME_SAMPLES, FRAME_SECONDS } from '../src/audio/aac.ts';
-import { silence } from '../src/audio/pcm.ts';
+import { silentPcm } from '../src/audio/pcm.ts';
 import { quantile } from '../src/base/math.ts';
 import { startServer } from '../src/cli/server.ts';
 import { findFfmpeg } from '../src/ffmpeg/find.ts';
@@ -30,11 +30,11 @@ async function soak(scope: Scope): Promise<Figures> {
     close: async () => {},
   });
   const stream = room.tuneIn().track('audio');
-  const speech = silence(FRAME_SAMPLES).map(() => 0.2 * (Math.random() - 0.5));
+  const speech = silentPcm(FRAME_SAMPLES).map(() => 0.2 * (Math.random() - 0.5));
   // Every stage runs throughout, but nine minutes in ten the mix is silent, which the encoder gets through far sooner.
   const isHeard = (): boolean => clock.now() % 600 < 60;
   clock.every(30, () => room.broadcast?.desk.channels.background.set({ muted: !isHeard() }));
-  clock.every(PACKET_SECONDS, () => sink.sound(isHeard() ? speech : silence(FRAME_SAMPLES)));
+  clock.every(PACKET_SECONDS, () => sink.sound(isHeard() ? speech : silentPcm(FRAME_SAMPLES)));
   const samples: number[] = [];
   clock.every(60, () => samples.push(megabytes(process.pid)));
 

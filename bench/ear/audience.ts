@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright-core';
 import { quantile } from '../../src/base/math.ts';
-import { AT_FIRST, SECONDS_BETWEEN } from '../../src/sync/drift.ts';
+import { FIRST_CORRECTION, SECONDS_BETWEEN_CORRECTIONS } from '../../src/sync/drift.ts';
 import type { Figures } from '../support/runs.ts';
 import type { Scope } from '../support/scope.ts';
 import { type Gap, lagsAt, lockSeconds, silences, spreadAt, times } from './analysis.ts';
@@ -47,7 +47,10 @@ function correctionsAmong(gaps: readonly Gap[], seats: Float32Array[], joinedAt:
   let notBefore = joinedAt;
   return gaps.filter((gap) => {
     const isCorrection = gap.from > notBefore && spreadAt(seats, gap.to + 0.2) < 10;
-    const wait = gap.from < joinedAt + 2 * AT_FIRST.settleSeconds ? AT_FIRST.driftSeconds : SECONDS_BETWEEN;
+    const wait =
+      gap.from < joinedAt + 2 * FIRST_CORRECTION.settleSeconds
+        ? FIRST_CORRECTION.driftSeconds
+        : SECONDS_BETWEEN_CORRECTIONS;
     if (isCorrection) notBefore = gap.from + wait - 1;
     return isCorrection;
   });

@@ -2,7 +2,7 @@
 import { messageOf } from '../../src/base/errors.ts';
 import { Scope } from '../support/scope.ts';
 import { NO_SMALL_DISK, smallDisk } from './disk.ts';
-import { type Fault, MOST_SILENCE } from './fault.ts';
+import { type Fault, MAX_SILENCE } from './fault.ts';
 import { Leaks, type Usage } from './leaks.ts';
 import { MACHINE_FAULTS } from './machine-faults.ts';
 import { PROCESS_FAULTS } from './process-faults.ts';
@@ -72,7 +72,7 @@ async function inflictAll(rig: Rig, faults: readonly Fault[], options: RunOption
     judgedTo = listener.moments.length - 1;
     report.outcomes.push({ fault: name, silence });
     say?.(`${(now() - began).toFixed(0).padStart(5)} s  ${name}: ${silence} s of silence`);
-    if (!(silence <= MOST_SILENCE[kind])) fail(`${name}: ${silence} s of silence, of ${MOST_SILENCE[kind]} s allowed`);
+    if (!(silence <= MAX_SILENCE[kind])) fail(`${name}: ${silence} s of silence, of ${MAX_SILENCE[kind]} s allowed`);
     if (kind === 'restart') await audit(name);
   }
 

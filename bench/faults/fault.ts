@@ -1,11 +1,11 @@
 import type { Rig } from './rig.ts';
 
 /** The seconds of silence that each kind of fault may cause. After a restart, they count from when the server is back. */
-export const MOST_SILENCE = { source: 0, surroundings: 0, encoder: 2, restart: 5 };
+export const MAX_SILENCE = { source: 0, surroundings: 0, encoder: 2, restart: 5 };
 
 export interface Fault {
   name: string;
-  kind: keyof typeof MOST_SILENCE;
+  kind: keyof typeof MAX_SILENCE;
   needsDisk?: boolean;
   /** Resolves once the server has dealt with it, and rejects if it does not. */
   inflict(rig: Rig): Promise<void>;

@@ -4,7 +4,7 @@ import pLimit from 'p-limit';
 import { TOKEN } from '../support/server.ts';
 
 const GONE = 'gone';
-const MOST_TRACKS = 20;
+const MAX_TRACKS = 20;
 const EDIT_EVERY_MS = 600;
 
 export const hashOf = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
@@ -100,7 +100,7 @@ export class Host {
   async #addTrack(): Promise<void> {
     const id = await this.upload(noiseFile(1, this.#random));
     if (id) this.#tracks.push(id);
-    for (const oldest of this.#tracks.splice(0, this.#tracks.length - MOST_TRACKS)) await this.delete(oldest);
+    for (const oldest of this.#tracks.splice(0, this.#tracks.length - MAX_TRACKS)) await this.delete(oldest);
   }
 
   #changeTrack(part: string, method: string, bodyOf: (mark: string) => string): Promise<void> {

@@ -6,7 +6,7 @@ import { until } from './wait.ts';
 /** The mixer, and an ffmpeg each for the music, the publisher's sound and the picture. */
 const PROCESSES = 4;
 /** In the first round, code is compiled and the stream's window fills. Later rounds are held to the end of that one. */
-const MOST_GROWTH_MB = { warmingUp: { live: 24, resident: Infinity }, warm: { live: 8, resident: 50 } };
+const MAX_GROWTH_MB = { warmingUp: { live: 24, resident: Infinity }, warm: { live: 8, resident: 50 } };
 /** A count is the median of this many, which passes over a file that is open for a moment. */
 const LOOKS = 9;
 
@@ -80,7 +80,7 @@ export class Leaks {
     const { pid } = this.#rig.subject.server;
     const [first, second] = this.readings;
     if (!first) return [];
-    const [before, most] = second ? [second, MOST_GROWTH_MB.warm] : [first, MOST_GROWTH_MB.warmingUp];
+    const [before, most] = second ? [second, MAX_GROWTH_MB.warm] : [first, MAX_GROWTH_MB.warmingUp];
     return [
       usage.processes > PROCESSES && `a process leaked: ${children(pid).map(commandOf).join('; ')}`,
       usage.descriptors > first.descriptors && `a descriptor leaked: ${[...new Set(descriptors(pid))].join(' ')}`,

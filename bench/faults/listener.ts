@@ -15,7 +15,7 @@ import { now } from './wait.ts';
 export const HERTZ = { voice: 2000, song: 1200 };
 const DECIBELS = { silence: -60, tone: -40 };
 /** The page's own waits, at their longest. */
-const RETRY_SECONDS = { first: 0.25, most: 3 };
+const RETRY_SECONDS = { first: 0.25, max: 3 };
 /** A player needs a part a little before it sounds. */
 const DECODING_SECONDS = 0.1;
 const PINGS = 5;

@@ -10,7 +10,7 @@ import { until } from './wait.ts';
 
 const DEAF_OF_EACH_KIND = 10;
 /** The database's log keeps the room that it has once had. At 1,000 pages it starts over, and then needs no more. */
-const MOST_EDITS_IN_LOG = 1000;
+const MAX_EDITS_IN_LOG = 1000;
 const UPGRADE = `Connection: Upgrade\r\nUpgrade: websocket\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: ${'A'.repeat(22)}==\r\n`;
 
 const head = (method: string, path: string, more = ''): string =>
@@ -59,7 +59,7 @@ async function withFullDisk(rig: Rig, work: () => Promise<void>): Promise<void> 
       (error: Error) => error.message.includes('The disk is full') || Promise.reject(error),
     );
   };
-  for (let edits = 0; edits < MOST_EDITS_IN_LOG; edits++) if (await isRefused()) break;
+  for (let edits = 0; edits < MAX_EDITS_IN_LOG; edits++) if (await isRefused()) break;
   await work();
   await rig.disk?.free();
   if (!(await rig.host.upload(noiseFile(1, rig.random)))) throw new Error('with space again, an upload is refused');

@@ -32,7 +32,7 @@ export interface Rig {
   /** Each ends a nuisance that lasts until the end of the round. */
   nuisances: (() => void)[];
   /** Waits for a seeded share of this long. A run that is not paced waits a tenth of that. */
-  dawdle(mostSeconds: number): Promise<void>;
+  dawdle(maxSeconds: number): Promise<void>;
   /** Waits until the listener has over this many more seconds of sound in a row that are as `test` wants. */
   hear(what: string, seconds: number, test?: (moment: Moment) => boolean): Promise<void>;
 }
@@ -91,7 +91,7 @@ export async function buildRig(
     random: next,
     underWay: [],
     nuisances: [],
-    dawdle: (mostSeconds) => sleep(next() * mostSeconds * (paced ? 1000 : 100)),
+    dawdle: (maxSeconds) => sleep(next() * maxSeconds * (paced ? 1000 : 100)),
     async hear(what, seconds, test = () => true) {
       const { moments } = listener;
       let [looked, inRow] = [moments.length, 0];

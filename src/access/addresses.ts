@@ -1,9 +1,9 @@
 import { EvensongError } from '../base/errors.ts';
-import { type Address, parseAddress, Ranges } from './ranges.ts';
+import { type Address, AddressRanges, parseAddress } from './ranges.ts';
 
 const LOOPBACK = ['127.0.0.0/8', '::1'];
-const MOST_REMEMBERED = 20_000;
-const MOST_PROXIES = 8;
+const MAX_REMEMBERED = 20_000;
+const MAX_PROXIES = 8;
 /** Some proxies write `192.0.2.1:5000` or `[2001:db8::1]:5000`. */
 const WITH_PORT = /^(?:\[(.+)\](?::\d+)?|([\d.]+):\d+)$/;
 
@@ -25,18 +25,18 @@ interface Verdict extends Record<Use, boolean> {
 }
 
 /** Who may publish and listen, by IP address, and which proxies are believed about it. */
-export class Addresses {
-  readonly #lists: Record<Use, { allow: Ranges; deny: Ranges }>;
-  readonly #proxies: Ranges;
+export class AddressRules {
+  readonly #lists: Record<Use, { allow: AddressRanges; deny: AddressRanges }>;
+  readonly #proxies: AddressRanges;
   /** A listener asks several times a second. */
   readonly #verdicts = new Map<string, Verdict>();
 
   constructor({ allowPublish, denyPublish, allowListen, denyListen, trustedProxies = [] }: AddressLists) {
     this.#lists = {
-      publish: { allow: new Ranges(allowPublish), deny: new Ranges(denyPublish) },
-      listen: { allow: new Ranges(allowListen), deny: new Ranges(denyListen) },
+      publish: { allow: new AddressRanges(allowPublish), deny: new AddressRanges(denyPublish) },
+      listen: { allow: new AddressRanges(allowListen), deny: new AddressRanges(denyListen) },
     };
-    this.#proxies = new Ranges([...LOOPBACK, ...trustedProxies]);
+    this.#proxies = new AddressRanges([...LOOPBACK, ...trustedProxies]);
   }
 
   /** Whether there is any list for this. */
@@ -58,7 +58,7 @@ export class Addresses {
   clientOf(peer: string | undefined, forwardedFor: string | undefined): string {
     let caller = this.#judge(peer ?? '');
     if (caller?.isProxy && forwardedFor) {
-      for (const hop of forwardedFor.split(',').slice(-MOST_PROXIES).reverse()) {
+      for (const hop of forwardedFor.split(',').slice(-MAX_PROXIES).reverse()) {
         const named = this.#judge(hop.trim().replace(WITH_PORT, '$1$2'));
         caller = named ?? caller;
         if (!named?.isProxy) break;
@@ -77,7 +77,7 @@ export class Addresses {
       publish: this.#lets('publish', address),
       listen: this.#lets('listen', address),
     };
-    if (this.#verdicts.size >= MOST_REMEMBERED) this.#verdicts.clear();
+    if (this.#verdicts.size >= MAX_REMEMBERED) this.#verdicts.clear();
     this.#verdicts.set(text, verdict);
     return verdict;
   }

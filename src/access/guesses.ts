@@ -3,14 +3,14 @@ import { EvensongError } from '../base/errors.ts';
 import { digest } from './hashes.ts';
 
 const WINDOW_SECONDS = 60;
-export const MOST_WRONG_GUESSES = 20;
-const MOST_GUESSERS = 5000;
+export const MAX_WRONG_GUESSES = 20;
+const MAX_GUESSERS = 5000;
 
 /**
  * Limits guessing. A whole congregation may share one address, so only different wrong answers count: neither a right
  * one nor fifty people making the same mistake brings anyone nearer to being refused.
  */
-export class Guesses {
+export class GuessLimiter {
   readonly #clock: Pick<Clock, 'now'>;
   /** By guesser, the most recent last: when each wrong answer was first given. */
   readonly #wrong = new Map<string, Map<string, number>>();
@@ -21,7 +21,7 @@ export class Guesses {
 
   /** Throws if `guesser` has to wait. Ask before comparing, or the refusal would itself be an answer. */
   check(guesser: string): void {
-    if (this.#recent(guesser).size < MOST_WRONG_GUESSES) return;
+    if (this.#recent(guesser).size < MAX_WRONG_GUESSES) return;
     throw new EvensongError('too-many', 'There have been too many wrong tries. Wait a minute, then try again.');
   }
 
@@ -31,7 +31,7 @@ export class Guesses {
     this.#wrong.delete(guesser);
     this.#wrong.set(guesser, recent);
     const [oldest = guesser] = this.#wrong.keys();
-    if (this.#wrong.size > MOST_GUESSERS) this.#wrong.delete(oldest);
+    if (this.#wrong.size > MAX_GUESSERS) this.#wrong.delete(oldest);
   }
 
   forgive(guesser: string): void {

@@ -11,10 +11,11 @@ export const newKey = (): string => randomBytes(24).toString('hex');
 export const digest = (secret: string): string => createHash('sha256').update(secret).digest('hex');
 
 /** Phones add capitals and spaces by themselves, so neither counts. */
-export const plainly = (passphrase: string): string => passphrase.normalize('NFKC').toLowerCase().replace(/\s/g, '');
+export const normalisePassphrase = (passphrase: string): string =>
+  passphrase.normalize('NFKC').toLowerCase().replace(/\s/g, '');
 
 export async function hashPassphrase(passphrase: string, salt: string = newKey()): Promise<string> {
-  return `scrypt:${salt}:${(await stretch(plainly(passphrase), salt, 32)).toString('hex')}`;
+  return `scrypt:${salt}:${(await stretch(normalisePassphrase(passphrase), salt, 32)).toString('hex')}`;
 }
 
 export async function isPassphrase(guess: string, hash: string): Promise<boolean> {

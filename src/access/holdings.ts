@@ -3,7 +3,7 @@ import type { Database } from '../store/database.ts';
 import { allows, type Grant, hostedBy } from './rules.ts';
 
 /** Which room added each track and service. What the admin added has no room, and every host may play it. */
-export class Holdings {
+export class Ownership {
   readonly #database: Database;
 
   constructor(database: Database) {

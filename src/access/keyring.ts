@@ -3,11 +3,11 @@ import pLimit from 'p-limit';
 import type { Cancel, Clock } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import type { Database } from '../store/database.ts';
-import { Guesses } from './guesses.ts';
-import { digest, hashPassphrase, isPassphrase, newKey, plainly } from './hashes.ts';
+import { GuessLimiter } from './guesses.ts';
+import { digest, hashPassphrase, isPassphrase, newKey, normalisePassphrase } from './hashes.ts';
 import type { Grant, RoomRole } from './rules.ts';
 
-const MOST_WAITING = 2000;
+const MAX_WAITING = 2000;
 const ADMIN: Grant = { role: 'admin' };
 
 interface Lock {
@@ -27,7 +27,7 @@ export class Keyring {
   readonly #database: Database;
   readonly #adminToken: string;
   readonly #salt: string;
-  readonly #guesses: Guesses;
+  readonly #guesses: GuessLimiter;
   /** By the digest of the secret. */
   readonly #grants = new Map<string, Grant>();
   readonly #locks = new Map<string, Lock>();
@@ -38,7 +38,7 @@ export class Keyring {
     this.#database = database;
     this.#adminToken = adminToken;
     this.#salt = database.get<{ salt: string }>('SELECT salt FROM signing')?.salt ?? newKey();
-    this.#guesses = new Guesses(clock);
+    this.#guesses = new GuessLimiter(clock);
     this.adminPass = this.#sign('admin');
     for (const secret of [this.startUpKey, this.adminPass]) this.#grants.set(digest(secret), ADMIN);
     const rows = database.all<{ room: string; role: RoomRole; hash: string }>('SELECT * FROM room_secrets');
@@ -88,14 +88,14 @@ export class Keyring {
 
   /** Exchanges the right passphrase for the room's pass. An open room has none. */
   async unlock(room: string, guess: string, address: string): Promise<string | undefined> {
-    if (this.#inTurn.pendingCount >= MOST_WAITING) throw new EvensongError('too-many', 'Try again in a moment.');
+    if (this.#inTurn.pendingCount >= MAX_WAITING) throw new EvensongError('too-many', 'Try again in a moment.');
     // One at a time, so that a burst of guesses is counted before the next is looked at.
     return this.#inTurn(async () => {
       const lock = this.#locks.get(room);
       if (!lock) return undefined;
       const guesser = `${address} ${room}`;
       this.#guesses.check(guesser);
-      const signed = this.#sign(lock.hash, plainly(guess));
+      const signed = this.#sign(lock.hash, normalisePassphrase(guess));
       if (lock.known ? signed !== lock.known : !(await isPassphrase(guess, lock.hash))) {
         this.#guesses.noteWrong(guesser, signed);
         throw new EvensongError('unauthorized', 'That is not the passphrase. Check it, and try again.');

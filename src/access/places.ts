@@ -4,7 +4,7 @@ import type { Clock } from '../base/clock.ts';
 const HOLD_SECONDS = 30;
 /** No client gives up on a connection sooner than this. */
 const REPLACE_AFTER_SECONDS = 5;
-const MOST_PARTIES = 50_000;
+const MAX_PARTIES = 50_000;
 
 /** Listeners who cannot be told apart. Each open connection is a place, and so is each that is being held. */
 interface Party {
@@ -17,7 +17,7 @@ interface Party {
 }
 
 /** Who is in, and who will be let back in. A listener is known by any string. */
-export class Places {
+export class ListenerPlaces {
   readonly #clock: Pick<Clock, 'now'>;
   readonly #parties = new Map<string, Party>();
   #taken = 0;
@@ -45,7 +45,7 @@ export class Places {
 
   /** Gives a place to a listener who has none, whatever the cap. */
   hold(listener: string): void {
-    if (this.renew(listener) || this.#parties.size >= MOST_PARTIES) return;
+    if (this.renew(listener) || this.#parties.size >= MAX_PARTIES) return;
     this.#partyOf(listener).held.push(this.#clock.now() + HOLD_SECONDS);
     this.#count();
   }

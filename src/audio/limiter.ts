@@ -3,7 +3,7 @@ import { fromDecibels, type Pcm, type PcmStream, ramp, sampleCount, slice, toSam
 /** Leaves room for the overshoot of a lossy encoder. */
 export const CEILING = fromDecibels(-2);
 /** The gain is decided once a block, and is a straight line within it. */
-export const BLOCK = toSamples(0.005);
+export const LIMITER_BLOCK = toSamples(0.005);
 /** Blocks that the gain takes to climb from nothing to 1, and so how far back the limiter remembers. */
 export const RELEASE_BLOCKS = 40;
 
@@ -23,7 +23,11 @@ export function nextGain(gain: number, peak: number): number {
 
 /** Cuts a piece that begins at `position` wherever a block ends. */
 export function* cutAtBlocks(pcm: Pcm, position: number): Generator<Pcm> {
-  for (let from = 0, to = BLOCK - (position % BLOCK); from < sampleCount(pcm); from = to, to += BLOCK) {
+  for (
+    let from = 0, to = LIMITER_BLOCK - (position % LIMITER_BLOCK);
+    from < sampleCount(pcm);
+    from = to, to += LIMITER_BLOCK
+  ) {
     yield slice(pcm, from, to);
   }
 }
@@ -37,13 +41,13 @@ export async function* limit(stream: PcmStream): AsyncGenerator<Pcm> {
   let [from, to] = [1, 1];
   function pass(pcm: Pcm): Pcm {
     for (const span of cutAtBlocks(pcm, passed)) {
-      const offset = passed % BLOCK;
+      const offset = passed % LIMITER_BLOCK;
       if (offset === 0) {
         const peak = peaks.shift() ?? 0;
         from = passed === 0 ? nextGain(1, peak) : to;
         to = nextGain(from, Math.max(peak, peaks[0] ?? 0));
       }
-      const slope = (to - from) / BLOCK;
+      const slope = (to - from) / LIMITER_BLOCK;
       ramp(span, from + slope * offset, from + slope * (offset + sampleCount(span)));
       passed += sampleCount(span);
     }
@@ -51,11 +55,11 @@ export async function* limit(stream: PcmStream): AsyncGenerator<Pcm> {
   }
   for await (const pcm of stream) {
     for (const span of cutAtBlocks(pcm, seen)) {
-      peaks.push(Math.max(peakOf(span), seen % BLOCK === 0 ? 0 : (peaks.pop() ?? 0)));
+      peaks.push(Math.max(peakOf(span), seen % LIMITER_BLOCK === 0 ? 0 : (peaks.pop() ?? 0)));
       seen += sampleCount(span);
     }
     held.push(pcm);
-    for (let next = held[0]; next && seen - passed - sampleCount(next) >= 2 * BLOCK; next = held[0]) {
+    for (let next = held[0]; next && seen - passed - sampleCount(next) >= 2 * LIMITER_BLOCK; next = held[0]) {
       held.shift();
       yield pass(next);
     }

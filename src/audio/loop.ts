@@ -1,4 +1,4 @@
-import { CHANNELS, fromDecibels, type Pcm, type PcmStream, sampleCount, silence, slice, toSamples } from './pcm.ts';
+import { CHANNELS, fromDecibels, type Pcm, type PcmStream, sampleCount, silentPcm, slice, toSamples } from './pcm.ts';
 import { PcmQueue } from './queue.ts';
 import { joinSeam } from './seam.ts';
 
@@ -34,7 +34,7 @@ function* repeat(music: Pcm): Generator<Pcm> {
   const body = slice(music, seam, length - seam);
   const joined = joinSeam(slice(music, length - seam), slice(music, 0, seam));
   const period = sampleCount(body) + sampleCount(joined);
-  const pcm = silence(period * Math.ceil(toSamples(1) / period));
+  const pcm = silentPcm(period * Math.ceil(toSamples(1) / period));
   for (let at = 0; at < pcm.length; at += period * CHANNELS) {
     pcm.set(body, at);
     pcm.set(joined, at + body.length);
@@ -60,7 +60,7 @@ export async function* loop(open: () => PcmStream): AsyncGenerator<Pcm> {
       tail = undefined;
       yield* held.drain(held.length - LONGEST_SEAM);
     }
-    if (length <= KEPT_IN_MEMORY) yield* repeat(length > 0 ? held.take(length) : silence(toSamples(1)));
+    if (length <= KEPT_IN_MEMORY) yield* repeat(length > 0 ? held.take(length) : silentPcm(toSamples(1)));
     tail = held.take(LONGEST_SEAM);
   }
 }

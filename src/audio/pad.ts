@@ -1,4 +1,4 @@
-import { CHANNELS, type Pcm, SAMPLE_RATE, silence, slice, toSamples } from './pcm.ts';
+import { CHANNELS, type Pcm, SAMPLE_RATE, silentPcm, slice, toSamples } from './pcm.ts';
 
 /**
  * Open voicings in D major, as MIDI notes, each a step or two from the last. Every chord shares tones with its
@@ -86,7 +86,7 @@ export function chordPad(): AsyncGenerator<Pcm> {
 export async function* chordPadFrom(from: number): AsyncGenerator<Pcm> {
   const table = waveTable();
   for (let sample = from - (from % PIECE); ; sample += PIECE) {
-    const pcm = silence(PIECE);
+    const pcm = silentPcm(PIECE);
     const index = Math.floor(sample / SAMPLE_RATE / CHORD_SECONDS);
     const changing = (sample / SAMPLE_RATE) % CHORD_SECONDS < CHANGE_SECONDS;
     for (const note of new Set([...chordAt(index), ...(changing ? chordAt(index - 1) : [])])) {

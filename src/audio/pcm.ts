@@ -7,7 +7,7 @@ export type Pcm = Float32Array;
 /** Sound that arrives in pieces of any length. Ending the iteration releases whatever makes it. */
 export type PcmStream = AsyncIterable<Pcm>;
 
-export function silence(samples: number): Pcm {
+export function silentPcm(samples: number): Pcm {
   return new Float32Array(samples * CHANNELS);
 }
 
@@ -59,7 +59,7 @@ export function pcmReader({ inPlace = false } = {}): (bytes: Buffer) => Pcm {
       return new Float32Array(bytes.buffer, bytes.byteOffset, bytes.length / Float32Array.BYTES_PER_ELEMENT);
     }
     const all = rest.length > 0 ? Buffer.concat([rest, bytes]) : bytes;
-    const pcm = silence(Math.floor(all.length / sampleBytes));
+    const pcm = silentPcm(Math.floor(all.length / sampleBytes));
     all.copy(bytesOf(pcm));
     rest = all.subarray(pcm.byteLength);
     return pcm;

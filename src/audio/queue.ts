@@ -1,4 +1,4 @@
-import { CHANNELS, type Pcm, sampleCount, silence, slice } from './pcm.ts';
+import { CHANNELS, type Pcm, sampleCount, silentPcm, slice } from './pcm.ts';
 
 /** Samples in, samples out, in pieces of any length. Its owner bounds it by watching `length`. */
 export class PcmQueue {
@@ -18,7 +18,7 @@ export class PcmQueue {
 
   /** A copy of the next `samples`, ending in silence if fewer are held. */
   peek(samples: number): Pcm {
-    const out = silence(samples);
+    const out = silentPcm(samples);
     let filled = 0;
     for (const piece of this.#pieces) {
       if (filled === samples) break;

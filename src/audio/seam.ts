@@ -1,4 +1,4 @@
-import { CHANNELS, type Pcm, sampleCount, silence, slice, toSamples } from './pcm.ts';
+import { CHANNELS, type Pcm, sampleCount, silentPcm, slice, toSamples } from './pcm.ts';
 
 /** How far the overlap may be shortened to bring the two waves into phase: one period at 40 Hz. */
 const SEARCH = toSamples(0.025);
@@ -40,7 +40,7 @@ export function joinSeam(tail: Pcm, head: Pcm): Pcm {
   const overlap = sampleCount(tail) - shift;
   const leaving = slice(tail, shift);
   const alike = Math.max(0, likeness(leaving, head, 1));
-  const out = silence(sampleCount(tail) + shift);
+  const out = silentPcm(sampleCount(tail) + shift);
   out.set(slice(tail, 0, shift));
   out.set(head, shift * CHANNELS);
   for (let i = 0; i < leaving.length; i++) {

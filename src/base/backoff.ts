@@ -1,12 +1,12 @@
 /** The waits between tries, in seconds: each is twice the one before, up to `most`. */
 export class Backoff {
   readonly #first: number;
-  readonly #most: number;
+  readonly #max: number;
   #failures = 0;
 
-  constructor({ first, most }: { first: number; most: number }) {
+  constructor({ first, max }: { first: number; max: number }) {
     this.#first = first;
-    this.#most = most;
+    this.#max = max;
   }
 
   /** Since the last reset. */
@@ -16,7 +16,7 @@ export class Backoff {
 
   /** Counts a failure, and returns how long to wait after it. */
   next(): number {
-    return Math.min(this.#most, this.#first * 2 ** this.#failures++);
+    return Math.min(this.#max, this.#first * 2 ** this.#failures++);
   }
 
   reset(): void {

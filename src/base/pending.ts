@@ -1,5 +1,5 @@
 /** Work that was set going and not waited for, such as the closing of a process, for its owner to wait for at the end. */
-export class Pending {
+export class PendingWork {
   readonly #work = new Set<Promise<unknown>>();
 
   add(work: Promise<unknown> | undefined): void {

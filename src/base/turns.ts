@@ -2,7 +2,7 @@
  * Runs actions in order, a few in each turn of the event loop. Answering a whole crowd in one turn would hold up the
  * mixer, which shares the loop, and newcomers too, since Node accepts only one connection in each turn.
  */
-export class Turns {
+export class BatchedQueue {
   readonly #atOnce: number;
   #waiting: (() => void)[] = [];
   /** How many at the front of `#waiting` have been run. */

@@ -1,12 +1,12 @@
 import { Command } from 'commander';
-import { Addresses } from '../access/addresses.ts';
+import { AddressRules } from '../access/addresses.ts';
 import { monotonicClock } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import { Edge, type EdgeOptions } from '../edge/edge.ts';
 import { serveEdge } from '../http/edge-site.ts';
 import { openLog, stopSignal } from './lifetime.ts';
 import { listen } from './network.ts';
-import { assembled } from './ownership.ts';
+import { withCleanUp } from './ownership.ts';
 import { type Settings, withSettings } from './settings.ts';
 import { createWebServer } from './web-server.ts';
 
@@ -28,11 +28,11 @@ export function startEdge(
   settings: EdgeSettings,
   world: EdgeOptions,
 ): Promise<{ port: number; close(): Promise<void> }> {
-  return assembled(async (own) => {
+  return withCleanUp(async (own) => {
     if (!settings.redisUrl) throw new EvensongError('invalid', 'An edge needs --redis-url, the same as its server’s.');
     const edge = own(await Edge.open(settings.redisUrl, world));
     const http = createWebServer(settings);
-    own(serveEdge(http, { edge, addresses: new Addresses(settings), log: world.log }));
+    own(serveEdge(http, { edge, addresses: new AddressRules(settings), log: world.log }));
     own({ close: () => http.close().closeAllConnections() });
     return { port: await listen(http, settings.host, settings.port, '--port') };
   });

@@ -1,7 +1,7 @@
 export type Own = <Part extends { close(): unknown }>(part: Part) => Part;
 
 /** Gives what `build` returns a way to close the parts that it owned, last first. That is also done if it fails. */
-export async function assembled<Whole>(
+export async function withCleanUp<Whole>(
   build: (own: Own) => Promise<Whole>,
 ): Promise<Whole & { close(): Promise<void> }> {
   const parts: { close(): unknown }[] = [];

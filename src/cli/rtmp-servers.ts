@@ -1,5 +1,5 @@
 import { createSecureContext, type SecureContext } from 'node:tls';
-import type { Addresses } from '../access/addresses.ts';
+import type { AddressRules } from '../access/addresses.ts';
 import { RtmpIngest } from '../ingest/rtmp.ts';
 import type { IngestOptions } from '../ingest/rtmp-connection.ts';
 import { listen } from './network.ts';
@@ -15,7 +15,7 @@ export interface RtmpServers {
 /** Listens for RTMP, and for RTMPS if that is on. */
 export async function openRtmpServers(
   settings: Settings,
-  { addresses, ...rest }: IngestOptions & { addresses: Pick<Addresses, 'check'> },
+  { addresses, ...rest }: IngestOptions & { addresses: Pick<AddressRules, 'check'> },
 ): Promise<RtmpServers> {
   const { host, rtmpPort, rtmpsPort } = settings;
   const options: IngestOptions = { ...rest, screen: (address) => addresses.check('publish', address) };

@@ -1,40 +1,40 @@
 import { join } from 'node:path';
-import { Addresses } from '../access/addresses.ts';
-import { Holdings } from '../access/holdings.ts';
+import { AddressRules } from '../access/addresses.ts';
+import { Ownership } from '../access/holdings.ts';
 import { Keyring } from '../access/keyring.ts';
 import type { Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
-import { Relay } from '../edge/relay.ts';
+import { EdgeUpdates } from '../edge/relay.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
 import { TIME_SHIFT_BYTES, TimeShift } from '../hls/time-shift.ts';
-import { Crowd } from '../http/crowd.ts';
+import { ListenerCaps } from '../http/crowd.ts';
 import { Guard } from '../http/guard.ts';
 import type { Links } from '../http/links.ts';
 import { serveSite } from '../http/site.ts';
 import { Inputs } from '../inputs/inputs.ts';
 import { Library } from '../library/library.ts';
 import { Waveforms } from '../library/waveforms.ts';
-import { WordStore } from '../library/words/store.ts';
+import { TrackWords } from '../library/words/store.ts';
 import { Mirror } from '../mirror/mirror.ts';
-import { Monitor } from '../monitoring/monitor.ts';
+import { StatusReporter } from '../monitoring/monitor.ts';
 import { Outputs } from '../outputs/outputs.ts';
-import { PlayLog } from '../podcast/play-log.ts';
+import { SongLog } from '../podcast/play-log.ts';
 import { Podcast } from '../podcast/podcast.ts';
 import { Catalogue } from '../rooms/catalogue.ts';
-import { Recordings } from '../rooms/recordings.ts';
+import { RecordingFolder } from '../rooms/recordings.ts';
 import { Rooms } from '../rooms/rooms.ts';
 import { Services } from '../services/services.ts';
 import { openDataFolder } from '../store/folder.ts';
 import { Slates } from '../video/slate.ts';
 import { type AdminToken, loadAdminToken } from './admin-token.ts';
 import { isEveryAddress, listen, reachableHost } from './network.ts';
-import { assembled, type Own } from './ownership.ts';
+import { type Own, withCleanUp } from './ownership.ts';
 import { openRtmpServers } from './rtmp-servers.ts';
 import type { Settings } from './settings.ts';
 import { createWebServer } from './web-server.ts';
 
 /** What a server takes from the world around it. */
-export interface Surroundings {
+export interface ServerEnvironment {
   ffmpeg: Ffmpeg;
   log: Log;
   clock: Clock;
@@ -55,7 +55,7 @@ export interface RunningServer {
   close(): Promise<void>;
 }
 
-async function assemble(settings: Settings, world: Surroundings, own: Own): Promise<Omit<RunningServer, 'close'>> {
+async function assemble(settings: Settings, world: ServerEnvironment, own: Own): Promise<Omit<RunningServer, 'close'>> {
   const { ffmpeg, log, clock, wallTime } = world;
   const folder = openDataFolder(settings.data);
   const database = own(folder.database);
@@ -64,7 +64,7 @@ async function assemble(settings: Settings, world: Surroundings, own: Own): Prom
   // The ports come before the rest, so that a second start by mistake stops without touching what the first one uses.
   const http = createWebServer(settings);
   const web = own({ close: () => http.close().closeAllConnections() });
-  const addresses = new Addresses(settings);
+  const addresses = new AddressRules(settings);
   const port = await listen(http, settings.host, settings.port, '--port');
   const rtmp = own(
     await openRtmpServers(settings, { ...world, addresses, admit: (key, source) => rooms.admit(key, source) }),
@@ -82,36 +82,38 @@ async function assemble(settings: Settings, world: Surroundings, own: Own): Prom
   const library = own(new Library({ folder, ffmpeg, log, allowPrivateUrls: settings.allowPrivateUrls }));
   const cacheBytes = settings.cacheGb && settings.cacheGb * 1e9;
   const services = own(new Services({ folder, ffmpeg, library, log, cacheBytes }));
-  const words = new WordStore(database, library);
+  const words = new TrackWords(database, library);
   const catalogue = new Catalogue(library, services, words, ffmpeg);
   const waveforms = own(new Waveforms(database, library));
   const keyring = new Keyring(database, adminToken.value, clock);
-  const holdings = new Holdings(database);
-  const onKept = (trackId: string, roomId: string): void => holdings.add('track', trackId, roomId);
-  const recordings = own(new Recordings({ folder: join(folder.path, 'recordings'), library, wallTime, log, onKept }));
-  const mostBytes = (settings.timeShiftGb ?? TIME_SHIFT_BYTES / 1e9) * 1e9;
-  const timeShift = own(new TimeShift({ folder: join(folder.path, 'time-shift'), mostBytes, clock, log }));
+  const ownership = new Ownership(database);
+  const onKept = (trackId: string, roomId: string): void => ownership.add('track', trackId, roomId);
+  const recordings = own(
+    new RecordingFolder({ folder: join(folder.path, 'recordings'), library, wallTime, log, onKept }),
+  );
+  const maxBytes = (settings.timeShiftGb ?? TIME_SHIFT_BYTES / 1e9) * 1e9;
+  const timeShift = own(new TimeShift({ folder: join(folder.path, 'time-shift'), maxBytes, clock, log }));
   const slates = own(new Slates(ffmpeg));
   const rooms = own(new Rooms({ database, catalogue, recordings, timeShift, slates, ffmpeg, clock, wallTime, log }));
   library.addUsers((trackId) => rooms.usersOf(trackId));
 
-  const stores = { folder, database, keyring, holdings, library, waveforms, words, services, catalogue };
+  const stores = { folder, database, keyring, ownership, library, waveforms, words, services, catalogue };
   const core = { ...world, ...stores, settings, links, addresses, recordings, slates, rooms };
   const ways = {
     inputs: own(new Inputs(core)),
     outputs: own(new Outputs(core)),
     podcast: own(new Podcast(core)),
-    playLog: own(new PlayLog(core)),
+    songLog: own(new SongLog(core)),
     mirror: own(new Mirror(core)),
-    crowd: own(new Crowd({ ...core, http })),
+    crowd: own(new ListenerCaps({ ...core, http })),
   };
-  const monitor = new Monitor({ ...core, ...ways });
+  const monitor = new StatusReporter({ ...core, ...ways });
   const parts = { ...core, ...ways, monitor, guard: new Guard({ ...core, ...ways }) };
   // First to close: no request may start anything while the rest shuts down.
   own(serveSite(http, parts));
   own(rtmp);
   own(web);
-  if (settings.redisUrl) own(await Relay.open(settings.redisUrl, core));
+  if (settings.redisUrl) own(await EdgeUpdates.open(settings.redisUrl, core));
   // Over plain HTTP, browsers offer the microphone to localhost alone.
   const isLocal = scheme === 'http' && !settings.publicUrl && isEveryAddress(settings.host);
   const studioUrl = `${isLocal ? `http://localhost:${port}` : links.http()}/studio#key=${keyring.startUpKey}`;
@@ -119,6 +121,6 @@ async function assemble(settings: Settings, world: Surroundings, own: Own): Prom
 }
 
 /** Builds the object graph and starts listening. Its parts close in the reverse order, also if starting fails. */
-export function startServer(settings: Settings, world: Surroundings): Promise<RunningServer> {
-  return assembled((own) => assemble(settings, world, own));
+export function startServer(settings: Settings, world: ServerEnvironment): Promise<RunningServer> {
+  return withCleanUp((own) => assemble(settings, world, own));
 }

@@ -2,7 +2,7 @@
 import { parseRange } from '../access/ranges.ts';
 import { EvensongError } from '../base/errors.ts';
 
-export interface Kind<Value> {
+export interface SettingKind<Value> {
   /** How the help names the value. A switch has none. */
   placeholder?: string;
   /** Throws an `EvensongError` that says what to write instead. It repeats nothing that could be a password. */
@@ -18,34 +18,34 @@ function refuse(advice: string): never {
 
 const urlOf = (text: string): URL | undefined => (URL.canParse(text) ? new URL(text) : undefined);
 
-export const text = (placeholder: string): Kind<string> => ({ placeholder, parse: (given) => given });
+export const text = (placeholder: string): SettingKind<string> => ({ placeholder, parse: (given) => given });
 
-export const path = (placeholder: string): Kind<string> => ({ ...text(placeholder), isPath: true });
+export const path = (placeholder: string): SettingKind<string> => ({ ...text(placeholder), isPath: true });
 
-export const oneOf = (placeholder: string, choices: readonly string[]): Kind<string> => ({
+export const oneOf = (placeholder: string, choices: readonly string[]): SettingKind<string> => ({
   placeholder,
   parse: (given) =>
     choices.find((choice) => choice === given.toLowerCase()) ?? refuse(`Give one of ${choices.join(', ')}.`),
 });
 
-export const amount = (placeholder: string, examples: string): Kind<number> => ({
+export const amount = (placeholder: string, examples: string): SettingKind<number> => ({
   placeholder,
   parse: (given) =>
     /^\d+(\.\d+)?$/.test(given) ? Number(given) : refuse(`Give a number of ${placeholder}, such as ${examples}.`),
 });
 
-export const count: Kind<number> = {
+export const count: SettingKind<number> = {
   placeholder: 'count',
   parse: (given) => (/^\d{1,9}$/.test(given) ? Number(given) : refuse('Give a whole number, such as 1500.')),
 };
 
 export const isOff = (given: string): boolean => /^(|0|false|no|off)$/i.test(given);
 
-export const onOrOff: Kind<boolean> = {
+export const onOrOff: SettingKind<boolean> = {
   parse: (given) => /^(1|true|yes|on)$/i.test(given) || (!isOff(given) && refuse('Give true or false.')),
 };
 
-export const port: Kind<number> = {
+export const port: SettingKind<number> = {
   placeholder: 'port',
   parse: (given) =>
     /^\d{1,5}$/.test(given) && Number(given) <= 65_535
@@ -53,7 +53,7 @@ export const port: Kind<number> = {
       : refuse('A port is a whole number from 0 to 65535.'),
 };
 
-export const portRange: Kind<[number, number]> = {
+export const portRange: SettingKind<[number, number]> = {
   placeholder: 'first-last',
   parse(given) {
     const [first = '', last = first, ...rest] = given.split(/\s*-\s*/);
@@ -63,7 +63,7 @@ export const portRange: Kind<[number, number]> = {
   },
 };
 
-export const webUrl: Kind<string | undefined> = {
+export const webUrl: SettingKind<string | undefined> = {
   placeholder: 'url',
   parse(given) {
     if (given === '') return undefined;
@@ -73,7 +73,7 @@ export const webUrl: Kind<string | undefined> = {
   },
 };
 
-export const redisUrl: Kind<string | undefined> = {
+export const redisUrl: SettingKind<string | undefined> = {
   placeholder: 'url',
   parse(given) {
     if (given === '') return undefined;
@@ -84,7 +84,7 @@ export const redisUrl: Kind<string | undefined> = {
   },
 };
 
-export const addresses: Kind<readonly string[]> = {
+export const addresses: SettingKind<readonly string[]> = {
   placeholder: 'addresses',
   isList: true,
   parse(given) {

@@ -2,7 +2,7 @@ import type { AddressLists } from '../access/addresses.ts';
 import { EvensongError, messageOf } from '../base/errors.ts';
 import { TIME_SHIFT_BYTES } from '../hls/time-shift.ts';
 import { CACHE_BYTES } from '../services/cache.ts';
-import type { Kind } from './setting-kinds.ts';
+import type { SettingKind } from './setting-kinds.ts';
 import * as kinds from './setting-kinds.ts';
 
 export interface Settings extends AddressLists {
@@ -37,7 +37,7 @@ export interface Settings extends AddressLists {
 
 export type SettingKey = keyof Settings;
 
-interface Setting<Value> extends Kind<Value> {
+interface Setting<Value> extends SettingKind<Value> {
   help: string;
   default?: Value;
 }
@@ -88,7 +88,7 @@ export const SETTINGS: { readonly [Key in keyof Required<Settings>]: Setting<Set
 export const SETTING_KEYS = Object.keys(SETTINGS) as readonly SettingKey[];
 
 /** Its flag without the dashes, which is also its key in the file: `rtmp-port`. */
-export const nameOf = (key: string): string => key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+export const flagNameOf = (key: string): string => key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
 
 export const variableOf = (name: string): string => `EVENSONG_${name.toUpperCase().replaceAll('-', '_')}`;
 

@@ -6,7 +6,7 @@ import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type YAMLEr
 import { codeOf, EvensongError, messageOf } from '../base/errors.ts';
 import { decodeText } from '../base/text.ts';
 import {
-  nameOf,
+  flagNameOf,
   parseSetting,
   SETTING_KEYS,
   SETTINGS,
@@ -15,8 +15,8 @@ import {
   variableOf,
 } from './setting-table.ts';
 
-const MOST_BYTES = 1 << 20;
-const KEYS = new Map(SETTING_KEYS.map((key) => [nameOf(key), key]));
+const MAX_BYTES = 1 << 20;
+const KEYS = new Map(SETTING_KEYS.map((key) => [flagNameOf(key), key]));
 const SECRETS = ['admin-token', 's3-key-id', 's3-secret'];
 const FORM = 'Write one setting on each line, such as "port: 8080", with a space after the colon.';
 /** The parser's own messages may quote the line, and so a password. */
@@ -29,8 +29,8 @@ const SYNTAX_ADVICE: Partial<Record<YAMLError['code'], string>> = {
 
 async function readText(file: string): Promise<string> {
   try {
-    const bytes = await buffer(createReadStream(file, { end: MOST_BYTES }));
-    if (bytes.length > MOST_BYTES) throw new Error('A settings file may have 1 MB at most. Check --config.');
+    const bytes = await buffer(createReadStream(file, { end: MAX_BYTES }));
+    if (bytes.length > MAX_BYTES) throw new Error('A settings file may have 1 MB at most. Check --config.');
     // Text pasted from a web page has spaces that YAML does not take for spaces.
     return decodeText(bytes)
       .replace(/\p{Zs}/gu, ' ')
@@ -43,7 +43,7 @@ async function readText(file: string): Promise<string> {
 
 function unknownKey(name: string): string {
   if (!/^[\w -]{1,40}$/.test(name)) return FORM;
-  const plain = nameOf(name.replace(/[A-Z]{2,}|^[A-Z]/g, (capitals) => capitals.toLowerCase()))
+  const plain = flagNameOf(name.replace(/[A-Z]{2,}|^[A-Z]/g, (capitals) => capitals.toLowerCase()))
     .replace(/[_ ]+/g, '-')
     .replace(/^(evensong)?-+/, '');
   if (SECRETS.includes(plain)) return `"${name}" is not read from this file. Set the variable ${variableOf(plain)}.`;

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import { isOff } from './setting-kinds.ts';
-import { nameOf, parseSetting, SETTING_KEYS, SETTINGS, type SettingKey, variableOf } from './setting-table.ts';
+import { flagNameOf, parseSetting, SETTING_KEYS, SETTINGS, type SettingKey, variableOf } from './setting-table.ts';
 import { readSettingsFile } from './settings-file.ts';
 
 export type { Settings } from './setting-table.ts';
@@ -11,7 +11,7 @@ const USUAL_FILE = 'evensong.yaml';
 /** It only collects text, since commander's own refusal would print a password with the rest of a URL. */
 function optionOf(key: SettingKey): Option {
   const { placeholder, help, isList, default: usual } = SETTINGS[key];
-  const name = nameOf(key);
+  const name = flagNameOf(key);
   const option = new Option(placeholder ? `--${name} <${placeholder}>` : `--${name}`, help).env(variableOf(name));
   if (isList) return option.argParser((text: string, before = '') => `${before} ${text}`);
   return usual === undefined ? option : option.default(usual);
@@ -20,9 +20,9 @@ function optionOf(key: SettingKey): Option {
 /** What a flag or a variable says, if either is given. */
 function given(command: Command, key: SettingKey): { text: string; where: string } | undefined {
   const source = command.getOptionValueSource(key);
-  if (source === 'cli') return { text: String(command.getOptionValue(key)), where: `--${nameOf(key)}` };
+  if (source === 'cli') return { text: String(command.getOptionValue(key)), where: `--${flagNameOf(key)}` };
   if (source !== 'env') return undefined;
-  const where = variableOf(nameOf(key));
+  const where = variableOf(flagNameOf(key));
   const text = process.env[where] ?? '';
   // A switch's variable is on unless it says otherwise. Commander would take even "false" for on.
   // A file of variables saved on Windows leaves a carriage return after the word.

@@ -3,17 +3,17 @@ import { EvensongError, messageOf } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 
 const RETRY_MS = 500;
-const MOST_UNSENT = 20_000;
+const MAX_UNSENT = 20_000;
 /** Both sides speak twice a second when there is an edge, and ping otherwise, so this much silence is a dead link. */
-const SILENT_MS = { ping: 2000, most: 6000 };
+const SILENT_MS = { ping: 2000, max: 6000 };
 
 /** One side's link to the other. What is sent while Redis is away is dropped, not queued. */
-export interface Bus<Out> {
+export interface RedisLink<Out> {
   send(message: Out): void;
   close(): void;
 }
 
-export interface BusOptions<In> {
+export interface RedisLinkOptions<In> {
   url: string;
   side: 'server' | 'edge';
   schema: z.ZodType<In>;
@@ -22,7 +22,7 @@ export interface BusOptions<In> {
 }
 
 /** Channels are shared by all of a Redis's databases, so the number in the URL goes into their names. */
-function channelsOf(url: string, side: BusOptions<unknown>['side']): { from: string; to: string } {
+function channelsOf(url: string, side: RedisLinkOptions<unknown>['side']): { from: string; to: string } {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   const [, database] = /^\/?(\d*)$/.exec(parsed?.pathname ?? '') ?? [];
   if (!/^rediss?:$/.test(parsed?.protocol ?? '') || database === undefined) {
@@ -33,7 +33,13 @@ function channelsOf(url: string, side: BusOptions<unknown>['side']): { from: str
 }
 
 /** Resolves without waiting for Redis, and keeps trying to reach it. */
-export async function openBus<In, Out>({ url, side, schema, log, onMessage }: BusOptions<In>): Promise<Bus<Out>> {
+export async function openRedisLink<In, Out>({
+  url,
+  side,
+  schema,
+  log,
+  onMessage,
+}: RedisLinkOptions<In>): Promise<RedisLink<Out>> {
   const { from, to } = channelsOf(url, side);
   // Loaded here, so that a server with no edges does not pay for it.
   const { createClient } = await import('@redis/client');
@@ -42,9 +48,9 @@ export async function openBus<In, Out>({ url, side, schema, log, onMessage }: Bu
     // With RESP3 one connection can both subscribe and publish.
     RESP: 3,
     disableOfflineQueue: true,
-    commandsQueueMaxLength: MOST_UNSENT,
+    commandsQueueMaxLength: MAX_UNSENT,
     pingInterval: SILENT_MS.ping,
-    socket: { socketTimeout: SILENT_MS.most, reconnectStrategy: () => RETRY_MS },
+    socket: { socketTimeout: SILENT_MS.max, reconnectStrategy: () => RETRY_MS },
   });
   let fault: string | undefined;
   const complain = (error: unknown): void => {

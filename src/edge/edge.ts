@@ -3,13 +3,19 @@ import type { Cancel, Clock } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import { ClockEstimate } from '../sync/clock-estimate.ts';
-import { type Bus, openBus } from './bus.ts';
-import { type Bulletin, bulletinSchema, type News, type Report, type RoomState } from './messages.ts';
-import { Outpost } from './outpost.ts';
+import { openRedisLink, type RedisLink } from './bus.ts';
+import {
+  type EdgeReport,
+  type EdgeRoomState,
+  type NumberedUpdate,
+  numberedUpdateSchema,
+  type Update,
+} from './messages.ts';
+import { EdgeRoom } from './outpost.ts';
 
 const REPORT_SECONDS = { learning: 0.05, usual: 0.5 };
 /** Probes of the server's clock before the first page is told the time. */
-const LEAST_PROBES = 20;
+const MIN_PROBES = 20;
 const OUT_OF_TOUCH_SECONDS = 3;
 
 export interface EdgeOptions {
@@ -26,11 +32,11 @@ export class Edge {
   publicUrl = '';
   readonly #options: EdgeOptions;
   readonly #id = randomBytes(6).toString('hex');
-  readonly #outposts = new Map<string, Outpost>();
+  readonly #edgeRooms = new Map<string, EdgeRoom>();
   readonly #serverClock: Clock;
   #estimate = new ClockEstimate();
-  #bus: Bus<Report> | undefined;
-  #last: Omit<Bulletin, 'news'> | undefined;
+  #bus: RedisLink<EdgeReport> | undefined;
+  #last: Omit<NumberedUpdate, 'news'> | undefined;
   #behind = true;
   /** When it last knew that it had missed nothing. */
   #currentAt = Number.NEGATIVE_INFINITY;
@@ -39,8 +45,8 @@ export class Edge {
 
   static async open(url: string, options: EdgeOptions): Promise<Edge> {
     const edge = new Edge(options);
-    const onMessage = (bulletin: Bulletin): void => edge.#receive(bulletin);
-    edge.#bus = await openBus({ ...options, url, side: 'edge', schema: bulletinSchema, onMessage });
+    const onMessage = (update: NumberedUpdate): void => edge.#receive(update);
+    edge.#bus = await openRedisLink({ ...options, url, side: 'edge', schema: numberedUpdateSchema, onMessage });
     edge.#report();
     return edge;
   }
@@ -56,11 +62,11 @@ export class Edge {
     if (!this.#serving) throw new EvensongError('unavailable', 'This edge is not in touch with its server.');
   }
 
-  room(id: string): Outpost {
+  room(id: string): EdgeRoom {
     this.check();
-    const outpost = this.#outposts.get(id.toLowerCase());
-    if (!outpost) throw new EvensongError('not-found', 'There is no room at this link. Check it with your host.');
-    return outpost;
+    const edgeRoom = this.#edgeRooms.get(id.toLowerCase());
+    if (!edgeRoom) throw new EvensongError('not-found', 'There is no room at this link. Check it with your host.');
+    return edgeRoom;
   }
 
   close(): void {
@@ -72,7 +78,7 @@ export class Edge {
   #report(): void {
     const { clock, log } = this.#options;
     const isHeard = clock.now() - this.#currentAt < OUT_OF_TOUCH_SECONDS;
-    const isLearning = this.#estimate.size < LEAST_PROBES;
+    const isLearning = this.#estimate.size < MIN_PROBES;
     const serving = isHeard && (this.#serving || !isLearning);
     if (serving && !this.#serving) log.info({}, 'in touch with the server');
     if (!serving && this.#serving) {
@@ -80,9 +86,9 @@ export class Edge {
       this.#dismiss();
     }
     this.#serving = serving;
-    const tallies: Report['tallies'] = [];
-    for (const [id, outpost] of this.#outposts) {
-      const tally = outpost.takeTally();
+    const tallies: EdgeReport['tallies'] = [];
+    for (const [id, edgeRoom] of this.#edgeRooms) {
+      const tally = edgeRoom.takeTally();
       if (tally) tallies.push([id, tally]);
     }
     this.#bus?.send({ edge: this.#id, behind: this.#behind, tallies, sent: clock.now() });
@@ -91,7 +97,7 @@ export class Edge {
     );
   }
 
-  #receive({ boot, number, news }: Bulletin): void {
+  #receive({ boot, number, news }: NumberedUpdate): void {
     const received = this.#options.clock.now();
     if (boot !== this.#last?.boot) {
       this.#dismiss();
@@ -103,10 +109,10 @@ export class Edge {
     if (!this.#behind) this.#currentAt = received;
   }
 
-  #apply(news: News, received: number): void {
+  #apply(news: Update, received: number): void {
     if (news.type === 'all') {
       const listed = new Set(news.rooms.map(({ id }) => id));
-      for (const id of this.#outposts.keys()) if (!listed.has(id)) this.#remove(id);
+      for (const id of this.#edgeRooms.keys()) if (!listed.has(id)) this.#remove(id);
       for (const state of news.rooms) this.#update(state);
       this.publicUrl = news.publicUrl;
       this.#behind = false;
@@ -117,23 +123,23 @@ export class Edge {
     } else if (news.edge === this.#id) {
       this.#estimate.add({ sent: news.sent, server: news.time, received });
       const lulls = new Map(news.lulls);
-      for (const [id, outpost] of this.#outposts) outpost.quietAt = lulls.get(id);
+      for (const [id, edgeRoom] of this.#edgeRooms) edgeRoom.quietAt = lulls.get(id);
     }
   }
 
-  #update(state: RoomState, message?: string): void {
-    const outpost = this.#outposts.get(state.id);
-    if (outpost) outpost.update(state, message);
-    else this.#outposts.set(state.id, new Outpost(state, this.#serverClock));
+  #update(state: EdgeRoomState, message?: string): void {
+    const edgeRoom = this.#edgeRooms.get(state.id);
+    if (edgeRoom) edgeRoom.update(state, message);
+    else this.#edgeRooms.set(state.id, new EdgeRoom(state, this.#serverClock));
   }
 
   #remove(id: string): void {
-    this.#outposts.get(id)?.close();
-    this.#outposts.delete(id);
+    this.#edgeRooms.get(id)?.close();
+    this.#edgeRooms.delete(id);
   }
 
   #dismiss(): void {
     this.#serving = false;
-    for (const outpost of this.#outposts.values()) outpost.close();
+    for (const edgeRoom of this.#edgeRooms.values()) edgeRoom.close();
   }
 }

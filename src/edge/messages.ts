@@ -1,15 +1,15 @@
 // What a server and its edges say to each other through Redis. They must run the same version of it.
 import { z } from 'zod';
-import { statusSchema } from '../sync/member.ts';
+import { listenerStatusSchema } from '../sync/member.ts';
 
 const tally = z.object({
   listeners: z.int().min(0),
-  sample: z.array(statusSchema),
+  sample: z.array(listenerStatusSchema),
   amens: z.object({ count: z.int().min(0), names: z.array(z.string()) }),
 });
 
 /** An edge sends this twice a second. It is also a probe of the server's clock. */
-export const reportSchema = z.object({
+export const edgeReportSchema = z.object({
   edge: z.string(),
   /** By the edge's own clock. */
   sent: z.number(),
@@ -28,7 +28,7 @@ const roomState = z.object({
   presence: z.string(),
 });
 
-const newsSchema = z.discriminatedUnion('type', [
+const updateSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('all'), publicUrl: z.string(), rooms: z.array(roomState) }),
   /** `send` is for the room's pages. */
   z.object({ type: z.literal('room'), state: roomState, send: z.string().optional() }),
@@ -43,9 +43,9 @@ const newsSchema = z.discriminatedUnion('type', [
 ]);
 
 /** From the server to every edge. Redis drops what it cannot deliver, so these are numbered within each `boot`. */
-export const bulletinSchema = z.object({ boot: z.string(), number: z.int(), news: newsSchema });
+export const numberedUpdateSchema = z.object({ boot: z.string(), number: z.int(), news: updateSchema });
 
-export type Report = z.infer<typeof reportSchema>;
-export type RoomState = z.infer<typeof roomState>;
-export type News = z.infer<typeof newsSchema>;
-export type Bulletin = z.infer<typeof bulletinSchema>;
+export type EdgeReport = z.infer<typeof edgeReportSchema>;
+export type EdgeRoomState = z.infer<typeof roomState>;
+export type Update = z.infer<typeof updateSchema>;
+export type NumberedUpdate = z.infer<typeof numberedUpdateSchema>;

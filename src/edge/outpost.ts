@@ -1,27 +1,27 @@
 import type { WebSocket } from 'ws';
 import type { Clock } from '../base/clock.ts';
-import { Congregation, MOST_NAMES } from '../sync/congregation.ts';
-import type { Tally } from '../sync/hub.ts';
+import { ListenerSockets, MAX_NAMES } from '../sync/congregation.ts';
+import type { EdgeCounts } from '../sync/hub.ts';
 import type { ListenerStatus } from '../sync/messages.ts';
-import type { RoomState } from './messages.ts';
+import type { EdgeRoomState } from './messages.ts';
 
 /** The host needs to know of the longest delay first, and the others of names. */
 const interestOf = ({ trailing = 0, name }: ListenerStatus): number => 2 * trailing + (name ? 1 : 0);
 
 /** One room as an edge has it: the server's latest word, and the pages that are connected here. */
-export class Outpost {
+export class EdgeRoom {
   quietAt: number | undefined;
-  #state: RoomState;
-  readonly #pages: Congregation;
+  #state: EdgeRoomState;
+  readonly #pages: ListenerSockets;
   /** Whether the server has yet to hear that the last page has gone. */
   #emptied = false;
 
-  constructor(state: RoomState, clock: Clock) {
+  constructor(state: EdgeRoomState, clock: Clock) {
     this.#state = state;
     const onEmpty = (): void => {
       this.#emptied = true;
     };
-    this.#pages = new Congregation({ clock, quietAt: () => this.quietAt, onEmpty });
+    this.#pages = new ListenerSockets({ clock, quietAt: () => this.quietAt, onEmpty });
   }
 
   get lock(): string | undefined {
@@ -34,7 +34,7 @@ export class Outpost {
   }
 
   /** Pages are sent `message`, and whatever else they have missed. */
-  update(state: RoomState, message?: string): void {
+  update(state: EdgeRoomState, message?: string): void {
     const before = this.#state;
     this.#state = state;
     // Everyone came in under the old rule. Those whom the new one lets in are back in a moment.
@@ -44,13 +44,13 @@ export class Outpost {
   }
 
   /** Absent while there is nothing to report. */
-  takeTally(): Tally | undefined {
+  takeTally(): EdgeCounts | undefined {
     if (this.#pages.pages === 0 && !this.#emptied) return undefined;
     this.#emptied = false;
     const statuses = this.#pages.statuses().sort((a, b) => interestOf(b) - interestOf(a));
     return {
       listeners: statuses.length,
-      sample: statuses.slice(0, MOST_NAMES.present),
+      sample: statuses.slice(0, MAX_NAMES.present),
       amens: this.#pages.takeAmens(),
     };
   }

@@ -5,10 +5,10 @@ import type { Log } from '../base/log.ts';
 import { RateLimit } from '../base/rate-limit.ts';
 import type { Room } from '../rooms/room.ts';
 import type { Rooms } from '../rooms/rooms.ts';
-import { type Bus, openBus } from './bus.ts';
-import { type Bulletin, type News, type Report, type RoomState, reportSchema } from './messages.ts';
+import { openRedisLink, type RedisLink } from './bus.ts';
+import { type EdgeReport, type EdgeRoomState, edgeReportSchema, type NumberedUpdate, type Update } from './messages.ts';
 
-export interface RelayOptions {
+export interface EdgeUpdatesOptions {
   clock: Clock;
   log: Log;
   rooms: Rooms;
@@ -17,28 +17,28 @@ export interface RelayOptions {
 }
 
 /** The server's side of its edges: it tells them what it tells its own pages, and counts theirs. */
-export class Relay {
-  readonly #options: RelayOptions;
+export class EdgeUpdates {
+  readonly #options: EdgeUpdatesOptions;
   readonly #stops: Cancel[];
   /** The passes that the edges know of. */
   readonly #passes = new Map<string, string | undefined>();
   /** One listing serves all the edges that are waiting for it. */
   readonly #listings = new RateLimit(1, 2);
-  #bus: Bus<Bulletin> | undefined;
+  #bus: RedisLink<NumberedUpdate> | undefined;
   #number = 0;
 
-  static async open(url: string, options: RelayOptions): Promise<Relay> {
-    const relay = new Relay(options);
-    const onMessage = (report: Report): void => relay.#receive(report);
-    relay.#bus = await openBus({ ...options, url, side: 'server', schema: reportSchema, onMessage });
+  static async open(url: string, options: EdgeUpdatesOptions): Promise<EdgeUpdates> {
+    const relay = new EdgeUpdates(options);
+    const onMessage = (report: EdgeReport): void => relay.#receive(report);
+    relay.#bus = await openRedisLink({ ...options, url, side: 'server', schema: edgeReportSchema, onMessage });
     return relay;
   }
 
-  private constructor(options: RelayOptions) {
+  private constructor(options: EdgeUpdatesOptions) {
     const { rooms, keyring } = options;
     this.#options = options;
     this.#stops = [
-      rooms.overhear((room, json) => this.#tell(room, json)),
+      rooms.watchMessages((room, json) => this.#tell(room, json)),
       rooms.watch((room) => {
         const { id } = room.record;
         if (rooms.find(id) !== room) this.#forget(id);
@@ -57,7 +57,7 @@ export class Relay {
     this.#bus?.close();
   }
 
-  #receive({ edge, sent, behind, tallies }: Report): void {
+  #receive({ edge, sent, behind, tallies }: EdgeReport): void {
     const { rooms, clock, links } = this.#options;
     const time = clock.now();
     const lulls: [string, number][] = [];
@@ -73,7 +73,7 @@ export class Relay {
     }
   }
 
-  #stateOf({ record: { id }, hub }: Room): RoomState {
+  #stateOf({ record: { id }, hub }: Room): EdgeRoomState {
     const pass = this.#options.keyring.passOf(id);
     this.#passes.set(id, pass);
     return { id, lock: pass && digest(pass), ...hub.greeting() };
@@ -89,7 +89,7 @@ export class Relay {
     this.#send({ type: 'gone', id });
   }
 
-  #send(news: News): void {
+  #send(news: Update): void {
     this.#bus?.send({ boot: this.#options.rooms.boot, number: ++this.#number, news });
   }
 }

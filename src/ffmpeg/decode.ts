@@ -29,7 +29,7 @@ export interface DecodeOptions extends StartOptions {
 }
 
 /** Up to here, a sample is reached by decoding all that comes before it, which is exact in every format. */
-export const EXACT_REACH = 300 * SAMPLE_RATE;
+export const MAX_EXACT_SEEK_SAMPLES = 300 * SAMPLE_RATE;
 
 /** Decodes the first audio stream of a file, as fast as it is read. */
 export async function* decodeFile(ffmpeg: Ffmpeg, path: string, options: DecodeOptions = {}): AsyncGenerator<Pcm> {

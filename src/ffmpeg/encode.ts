@@ -5,7 +5,7 @@ import { bytesOf, type Pcm } from '../audio/pcm.ts';
 import { codeOf, EvensongError } from '../base/errors.ts';
 import { aacOutput, NO_PROBING, rawFormat } from './formats.ts';
 import { type Metadata, renderMetadata } from './metadata.ts';
-import { type Feed, pipeThrough } from './pipe.ts';
+import { type PipeInput, pipeThrough } from './pipe.ts';
 import type { Ffmpeg, StartOptions } from './process.ts';
 
 /** The index goes first, so that a player can start before it has the whole file. */
@@ -33,21 +33,25 @@ const PCM_INPUT = [...NO_PROBING, ...rawFormat(), '-i', 'pipe:0'];
 const isFormat = (name: string): name is FileFormat => Object.hasOwn(OUTPUTS, name);
 
 /** The format that a file's extension asks for. */
-export function formatOf(path: string): FileFormat {
+export function fileFormatOf(path: string): FileFormat {
   const extension = extname(path).slice(1).toLowerCase();
   if (isFormat(extension)) return extension;
   const known = Object.keys(OUTPUTS).map((name) => `.${name}`);
   throw new EvensongError('invalid', `Cannot write ${path}: the name must end in one of ${known.join(', ')}.`);
 }
 
-function asBytes(sound: Feed<Pcm>): Feed<Uint8Array> {
+function asBytes(sound: PipeInput<Pcm>): PipeInput<Uint8Array> {
   return async function* (signal) {
     for await (const pcm of sound(signal)) yield bytesOf(pcm);
   };
 }
 
 /** Frames in the format that listeners get, beginning with the encoder's run-up frame. */
-export async function* encodeFrames(ffmpeg: Ffmpeg, sound: Feed<Pcm>, options: StartOptions): AsyncGenerator<AacFrame> {
+export async function* encodeFrames(
+  ffmpeg: Ffmpeg,
+  sound: PipeInput<Pcm>,
+  options: StartOptions,
+): AsyncGenerator<AacFrame> {
   const read = frameReader();
   const args = [...PCM_INPUT, '-flush_packets', '0', ...aacOutput()];
   for await (const bytes of pipeThrough(ffmpeg, args, asBytes(sound), options)) yield* read(bytes);
@@ -55,7 +59,7 @@ export async function* encodeFrames(ffmpeg: Ffmpeg, sound: Feed<Pcm>, options: S
 
 export function encodeStream(
   ffmpeg: Ffmpeg,
-  sound: Feed<Pcm>,
+  sound: PipeInput<Pcm>,
   format: StreamFormat,
   options: StartOptions,
 ): AsyncGenerator<Buffer> {
@@ -69,7 +73,7 @@ export function encodeStream(
 async function writeWhole(
   ffmpeg: Ffmpeg,
   path: string,
-  { input, feed, output }: { input: readonly string[]; feed: Feed<Uint8Array>; output: readonly string[] },
+  { input, feed, output }: { input: readonly string[]; feed: PipeInput<Uint8Array>; output: readonly string[] },
   { metadata, ...options }: FileOptions,
 ): Promise<void> {
   const cannotWrite = (cause: unknown): never => {
@@ -90,12 +94,22 @@ async function writeWhole(
 }
 
 /** Encodes to the format that the extension asks for. */
-export function encodeFile(ffmpeg: Ffmpeg, sound: Feed<Pcm>, path: string, options: FileOptions): Promise<void> {
-  return writeWhole(ffmpeg, path, { input: PCM_INPUT, feed: asBytes(sound), output: OUTPUTS[formatOf(path)] }, options);
+export function encodeFile(ffmpeg: Ffmpeg, sound: PipeInput<Pcm>, path: string, options: FileOptions): Promise<void> {
+  return writeWhole(
+    ffmpeg,
+    path,
+    { input: PCM_INPUT, feed: asBytes(sound), output: OUTPUTS[fileFormatOf(path)] },
+    options,
+  );
 }
 
 /** Puts ADTS frames in an M4A file as they are. */
-export function copyToM4a(ffmpeg: Ffmpeg, frames: Feed<Buffer>, path: string, options: FileOptions): Promise<void> {
+export function copyToM4a(
+  ffmpeg: Ffmpeg,
+  frames: PipeInput<Buffer>,
+  path: string,
+  options: FileOptions,
+): Promise<void> {
   const output = ['-c:a', 'copy', '-bsf:a', 'aac_adtstoasc', ...M4A];
   return writeWhole(ffmpeg, path, { input: ['-f', 'aac', '-i', 'pipe:0'], feed: frames, output }, options);
 }

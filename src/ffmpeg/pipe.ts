@@ -3,7 +3,7 @@ import { type Ffmpeg, type StartOptions, startFfmpeg } from './process.ts';
 import { watchedOutput } from './watchdog.ts';
 
 /** Opens an input that stops when the signal says so. */
-export type Feed<Piece> = (signal: AbortSignal) => AsyncIterable<Piece>;
+export type PipeInput<Piece> = (signal: AbortSignal) => AsyncIterable<Piece>;
 
 /**
  * Feeds an ffmpeg and yields its output. If the input fails, that failure is thrown, and nothing that ffmpeg made
@@ -12,7 +12,7 @@ export type Feed<Piece> = (signal: AbortSignal) => AsyncIterable<Piece>;
 export async function* pipeThrough(
   ffmpeg: Ffmpeg,
   args: readonly string[],
-  feed: Feed<Uint8Array>,
+  feed: PipeInput<Uint8Array>,
   options: StartOptions = {},
 ): AsyncGenerator<Buffer> {
   options.signal?.throwIfAborted();

@@ -4,13 +4,13 @@ import { clamp } from '../base/math.ts';
 import { mediaName } from './live-names.ts';
 import { renderLivePlaylist, SEGMENT_SECONDS, SEGMENT_TICKS } from './live-playlist.ts';
 import type { LiveStream } from './live-stream.ts';
-import { LISTED_SEGMENTS, type LiveTrack, type Numbering } from './live-track.ts';
+import { LISTED_SEGMENTS, type LiveTrack, type StreamNumbering } from './live-track.ts';
 import type { Formats } from './multivariant.ts';
 
 /** RFC 8216bis 6.3.3: a player starts this many segments before the end of a playlist. */
 const HELD_BACK = 3;
 
-export interface ArchiveOptions {
+export interface TimeShiftArchiveOptions {
   folder: string;
   /** Resolves to whether this many more bytes may be written. */
   makeRoom(bytes: number): Promise<boolean>;
@@ -30,11 +30,11 @@ interface KeptTrack {
 }
 
 /** One broadcast's segments on disk, as one unbroken run up to the newest. */
-export class Archive {
+export class TimeShiftArchive {
   readonly streamId: string;
   readonly formats: Formats;
-  readonly #options: ArchiveOptions;
-  readonly #numbering: Numbering;
+  readonly #options: TimeShiftArchiveOptions;
+  readonly #numbering: StreamNumbering;
   readonly #tracks = new Map<string, KeptTrack>();
   /** The bytes of each sequence number, over all the tracks. */
   readonly #sizes = new Map<number, number>();
@@ -44,7 +44,7 @@ export class Archive {
   #bytes = 0;
 
   /** It keeps what is made from now on. The stream's own memory is its queue. */
-  constructor(stream: LiveStream, options: ArchiveOptions) {
+  constructor(stream: LiveStream, options: TimeShiftArchiveOptions) {
     const { firstSequence, discontinuitySequence, startsAt } = stream.numbering;
     this.streamId = stream.id;
     this.formats = { sounds: stream.sounds, pictures: stream.pictures };

@@ -16,7 +16,7 @@ export function u32(...values: number[]): Buffer {
 }
 
 const text = (value: string): Buffer => Buffer.from(value, 'latin1');
-export const zeros = (count: number): Buffer => Buffer.alloc(count);
+export const zeroBytes = (count: number): Buffer => Buffer.alloc(count);
 
 export function box(type: string, ...content: Buffer[]): Buffer {
   const size = content.reduce((sum, part) => sum + part.length, 8);
@@ -26,29 +26,34 @@ export function box(type: string, ...content: Buffer[]): Buffer {
 /** An initialisation segment. A track with a `size` is a picture. */
 export function movie(sampleEntry: Buffer, size?: { width: number; height: number }): Buffer {
   const identity = u32(0x10000, 0, 0, 0, 0x10000, 0, 0, 0, 0x40000000);
-  const noSamples = [box('stts', zeros(8)), box('stsc', zeros(8)), box('stsz', zeros(12)), box('stco', zeros(8))];
+  const noSamples = [
+    box('stts', zeroBytes(8)),
+    box('stsc', zeroBytes(8)),
+    box('stsz', zeroBytes(12)),
+    box('stco', zeroBytes(8)),
+  ];
   const media = box(
     'mdia',
     box('mdhd', u32(0, 0, 0, TIMESCALE, 0, 0x55c40000)),
-    box('hdlr', u32(0, 0), text(size ? 'vide' : 'soun'), zeros(13)),
+    box('hdlr', u32(0, 0), text(size ? 'vide' : 'soun'), zeroBytes(13)),
     box(
       'minf',
-      size ? box('vmhd', u32(1, 0, 0)) : box('smhd', zeros(8)),
+      size ? box('vmhd', u32(1, 0, 0)) : box('smhd', zeroBytes(8)),
       box('dinf', box('dref', u32(0, 1), box('url ', u32(1)))),
       box('stbl', box('stsd', u32(0, 1), sampleEntry), ...noSamples),
     ),
   );
-  const [volume, shown] = size ? [0, u32(size.width << 16, size.height << 16)] : [0x1000000, zeros(8)];
+  const [volume, shown] = size ? [0, u32(size.width << 16, size.height << 16)] : [0x1000000, zeroBytes(8)];
   const moov = box(
     'moov',
-    box('mvhd', u32(0, 0, 0, TIMESCALE, 0, 0x10000, 0x1000000, 0, 0), identity, zeros(24), u32(TRACK_ID + 1)),
+    box('mvhd', u32(0, 0, 0, TIMESCALE, 0, 0x10000, 0x1000000, 0, 0), identity, zeroBytes(24), u32(TRACK_ID + 1)),
     box('trak', box('tkhd', u32(3, 0, 0, TRACK_ID, 0, 0, 0, 0, 0, volume), identity, shown), media),
     box('mvex', box('trex', u32(0, TRACK_ID, 1, 0, 0, 0))),
   );
   return Buffer.concat([box('ftyp', text('iso6'), u32(0), text('iso6cmfcmp41')), moov]);
 }
 
-export interface Run {
+export interface SampleRun {
   /** In ticks, as is `duration`, which all the samples share. */
   time: number;
   duration: number;
@@ -58,7 +63,7 @@ export interface Run {
 }
 
 /** One CMAF chunk. */
-export function chunk({ time, duration, firstFlags, otherFlags, samples }: Run): Buffer {
+export function chunk({ time, duration, firstFlags, otherFlags, samples }: SampleRun): Buffer {
   const header = (dataOffset: number): Buffer =>
     box(
       'moof',

@@ -5,10 +5,10 @@ import { SEGMENT_SECONDS, SEGMENT_TICKS } from './live-playlist.ts';
 import type { LiveStream } from './live-stream.ts';
 import { LISTED_SEGMENTS } from './live-track.ts';
 import { AUDIO_CODEC } from './mp4.ts';
-import { peakOf } from './multivariant.ts';
+import { peakSoundBitrate } from './multivariant.ts';
 
 /** Whole segments are fetched, and a picture's may be a second late. */
-const LEAST_DELAY_SECONDS = 6;
+const MIN_DELAY_SECONDS = 6;
 /** Players learn of the end from a reload, and are counted by them. */
 const RELOAD_SECONDS = 2;
 const CHANNEL_COUNT = 'urn:mpeg:dash:23003:3:audio_channel_configuration:2011';
@@ -46,7 +46,7 @@ function adaptationSets({ id, numbering, sounds, pictures }: LiveStream): string
     element('AudioChannelConfiguration', { schemeIdUri: CHANNEL_COUNT, value: CHANNELS }),
     template,
     ...sounds.map((format) =>
-      element('Representation', { id: format.name, codecs: AUDIO_CODEC, bandwidth: peakOf(format) }),
+      element('Representation', { id: format.name, codecs: AUDIO_CODEC, bandwidth: peakSoundBitrate(format) }),
     ),
   );
   const picture = element(
@@ -73,7 +73,7 @@ export function renderManifest(stream: LiveStream, { now, delaySeconds, location
     type: 'dynamic',
     minimumUpdatePeriod: duration(RELOAD_SECONDS),
     timeShiftBufferDepth: duration(LISTED_SEGMENTS * SEGMENT_SECONDS),
-    suggestedPresentationDelay: duration(Math.max(LEAST_DELAY_SECONDS, delaySeconds)),
+    suggestedPresentationDelay: duration(Math.max(MIN_DELAY_SECONDS, delaySeconds)),
   };
   const manifest = element(
     'MPD',

@@ -19,7 +19,7 @@ export interface ListedPart {
 }
 
 /** 4.4.5.4: how far another track has come, so that a player can switch to it with no extra round trip. */
-export interface Report {
+export interface RenditionReport {
   track: string;
   sequence: number;
   part: number;
@@ -36,7 +36,12 @@ export interface LivePlaylist {
   segments: readonly (readonly ListedPart[])[];
   ended: boolean;
   /** Absent from a playlist of the past, which lists no parts. `open` has those of the segment being made. */
-  edge?: { partTarget: number; longestTarget: number; open: readonly ListedPart[]; reports: readonly Report[] };
+  edge?: {
+    partTarget: number;
+    longestTarget: number;
+    open: readonly ListedPart[];
+    reports: readonly RenditionReport[];
+  };
 }
 
 const duration = (ticks: number): string => (ticks / TIMESCALE).toFixed(5);

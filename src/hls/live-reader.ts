@@ -4,7 +4,7 @@ import type { LiveStream } from './live-stream.ts';
 import type { LiveTrack } from './live-track.ts';
 
 /** One frame of sound or picture, as MP4 stores it. `position` is its media time, in seconds. */
-export interface Sample {
+export interface MediaSample {
   position: number;
   key: boolean;
   data: Buffer;
@@ -17,7 +17,7 @@ function contentOf(boxes: Buffer, type: string): Buffer {
 }
 
 /** Undoes `chunk` of boxes.ts. It reads no one else's MP4. */
-function samplesOf(chunk: Buffer): Sample[] {
+function samplesOf(chunk: Buffer): MediaSample[] {
   const fragment = contentOf(contentOf(chunk, 'moof'), 'traf');
   const defaults = contentOf(fragment, 'tfhd');
   const run = contentOf(fragment, 'trun');
@@ -59,8 +59,8 @@ export class LiveReader {
   }
 
   /** What has been made since the last call. */
-  read(): Sample[] {
-    const samples: Sample[] = [];
+  read(): MediaSample[] {
+    const samples: MediaSample[] = [];
     while (this.#track) {
       const chunk = this.#track.media(this.#sequence, this.#part);
       if (chunk) {

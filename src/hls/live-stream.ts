@@ -3,7 +3,7 @@ import { type AacFrame, FRAME_SAMPLES } from '../audio/aac.ts';
 import { TIMESCALE } from './boxes.ts';
 import { playlistName } from './live-names.ts';
 import { LONGEST_PART_TICKS, SEGMENT_SECONDS, SEGMENT_TICKS } from './live-playlist.ts';
-import { LiveTrack, type Numbering } from './live-track.ts';
+import { LiveTrack, type StreamNumbering } from './live-track.ts';
 import { initSegment, mediaChunk, videoChunk, videoInitSegment } from './mp4.ts';
 import type { PictureFormat, Selection, SoundFormat } from './multivariant.ts';
 
@@ -21,13 +21,13 @@ export interface PictureWriter {
 /** One broadcast's tracks, on one timeline. They are all added before the first request, best first. */
 export class LiveStream {
   readonly id: string = randomBytes(5).toString('hex');
-  readonly #numbering: Numbering;
+  readonly #numbering: StreamNumbering;
   readonly #tracks = new Map<string, LiveTrack>();
   readonly #sounds: SoundFormat[] = [];
   readonly #pictures: PictureFormat[] = [];
   readonly #flushes: (() => void)[] = [];
 
-  constructor(numbering: Numbering) {
+  constructor(numbering: StreamNumbering) {
     this.#numbering = numbering;
   }
 
@@ -36,7 +36,7 @@ export class LiveStream {
     return this.#numbering.firstSequence * SEGMENT_SECONDS;
   }
 
-  get numbering(): Readonly<Numbering> {
+  get numbering(): Readonly<StreamNumbering> {
     return this.#numbering;
   }
 

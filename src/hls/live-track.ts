@@ -1,5 +1,11 @@
 import type { Cancel } from '../base/clock.ts';
-import { type ListedPart, type Report, renderLivePlaylist, SEGMENT_SECONDS, SEGMENT_TICKS } from './live-playlist.ts';
+import {
+  type ListedPart,
+  type RenditionReport,
+  renderLivePlaylist,
+  SEGMENT_SECONDS,
+  SEGMENT_TICKS,
+} from './live-playlist.ts';
 import { RenderedPlaylist } from './rendered.ts';
 
 /** Nearly a minute: the longest room delay, plus the longest delay that a weak link adds. */
@@ -8,7 +14,7 @@ export const LISTED_SEGMENTS = 27;
 const KEPT_SEGMENTS = 2 * LISTED_SEGMENTS + 1;
 
 /** What all the tracks of a stream share. */
-export interface Numbering {
+export interface StreamNumbering {
   firstSequence: number;
   discontinuitySequence: number;
   /** The server time of the first sample. */
@@ -17,7 +23,7 @@ export interface Numbering {
   onSegment?(sequence: number): void;
 }
 
-export interface LiveTrackOptions extends Numbering {
+export interface LiveTrackOptions extends StreamNumbering {
   name: string;
   mediaType: string;
   streamId: string;
@@ -160,7 +166,7 @@ export class LiveTrack {
     return this.#playlist;
   }
 
-  #report(): Report[] {
+  #report(): RenditionReport[] {
     const sequence = this.#parts.length > 0 ? this.#sequence : this.#sequence - 1;
     const part = this.#partsOf(sequence).length - 1;
     return part < 0 ? [] : [{ track: this.#options.name, sequence, part }];

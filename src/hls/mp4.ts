@@ -1,7 +1,7 @@
 // Our AAC and our H.264, as fragmented MP4.
 import { AAC_BITRATE, type AacFrame, FRAME_SAMPLES, withoutHeader } from '../audio/aac.ts';
 import { CHANNELS, SAMPLE_RATE } from '../audio/pcm.ts';
-import { box, chunk, DEPENDENT, INDEPENDENT, movie, TRACK_ID, u32, zeros } from './boxes.ts';
+import { box, chunk, DEPENDENT, INDEPENDENT, movie, TRACK_ID, u32, zeroBytes } from './boxes.ts';
 
 export const AUDIO_CODEC = 'mp4a.40.2';
 
@@ -32,7 +32,11 @@ export function mediaChunk(frames: readonly AacFrame[], firstFrame: number): Buf
 
 export function videoInitSegment(size: { width: number; height: number }, avcC: Buffer): Buffer {
   const dpi72 = 0x480000;
-  const fields = [u32(0, 1, 0, 0, 0, 0, (size.width << 16) | size.height, dpi72, dpi72, 0), Buffer.of(0, 1), zeros(32)];
+  const fields = [
+    u32(0, 1, 0, 0, 0, 0, (size.width << 16) | size.height, dpi72, dpi72, 0),
+    Buffer.of(0, 1),
+    zeroBytes(32),
+  ];
   return movie(box('avc1', ...fields, Buffer.of(0, 24, 0xff, 0xff), box('avcC', avcC)), size);
 }
 

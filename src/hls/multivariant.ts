@@ -17,7 +17,7 @@ export interface PictureFormat {
 }
 
 /** RFC 8216bis 4.4.6.2: BANDWIDTH is the peak, with the container. AAC can run a fifth over its rate for a segment. */
-export const peakOf = ({ bitrate }: SoundFormat): number => Math.ceil(1.2 * bitrate) + 6400;
+export const peakSoundBitrate = ({ bitrate }: SoundFormat): number => Math.ceil(1.2 * bitrate) + 6400;
 
 /** Both lists go from best to least. */
 export interface Formats {
@@ -43,12 +43,12 @@ export function renderMultivariant(
     lines.push(`#EXT-X-MEDIA:TYPE=AUDIO,${attributes}`);
     for (const { name, width, height, frameRate, codec, peakBitrate } of pictures) {
       const picture = `RESOLUTION=${width}x${height},FRAME-RATE=${frameRate.toFixed(3)}`;
-      const variant = `BANDWIDTH=${peakBitrate + peakOf(best)},CODECS="${codec},${AUDIO_CODEC}",${picture}`;
+      const variant = `BANDWIDTH=${peakBitrate + peakSoundBitrate(best)},CODECS="${codec},${AUDIO_CODEC}",${picture}`;
       lines.push(`#EXT-X-STREAM-INF:${variant},AUDIO="sound"`, uriOf(name));
     }
   }
   for (const sound of sounds) {
-    lines.push(`#EXT-X-STREAM-INF:BANDWIDTH=${peakOf(sound)},CODECS="${AUDIO_CODEC}"`, uriOf(sound.name));
+    lines.push(`#EXT-X-STREAM-INF:BANDWIDTH=${peakSoundBitrate(sound)},CODECS="${AUDIO_CODEC}"`, uriOf(sound.name));
   }
   return `${lines.join('\n')}\n`;
 }

@@ -3,9 +3,9 @@ import { dirname, join } from 'node:path';
 import type { Cancel, Clock } from '../base/clock.ts';
 import { messageOf } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
-import { Pending } from '../base/pending.ts';
+import { PendingWork } from '../base/pending.ts';
 import { freeBytes } from '../store/disk.ts';
-import { Archive } from './archive.ts';
+import { TimeShiftArchive } from './archive.ts';
 import type { LiveStream } from './live-stream.ts';
 
 export const TIME_SHIFT_BYTES = 2e9;
@@ -21,14 +21,14 @@ export interface TimeShiftOptions {
   /** It is emptied at the start and at the end. */
   folder: string;
   /** For all rooms together. With 0, nothing is kept. */
-  mostBytes: number;
+  maxBytes: number;
   clock: Clock;
   log: Log;
 }
 
 interface Entry {
   roomId: string;
-  archive: Archive;
+  archive: TimeShiftArchive;
   /** Set once its broadcast is over. */
   cancelExpiry?: Cancel;
 }
@@ -38,7 +38,7 @@ export class TimeShift {
   readonly #options: TimeShiftOptions;
   /** By stream, oldest first. */
   readonly #entries = new Map<string, Entry>();
-  readonly #removals = new Pending();
+  readonly #removals = new PendingWork();
   #complainedAt = Number.NEGATIVE_INFINITY;
 
   constructor(options: TimeShiftOptions) {
@@ -47,9 +47,9 @@ export class TimeShift {
   }
 
   /** Starts keeping a stream, unless time shift is off. */
-  keep(roomId: string, stream: LiveStream, onChange: () => void): Archive | undefined {
-    if (this.#options.mostBytes === 0) return undefined;
-    const archive = new Archive(stream, {
+  keep(roomId: string, stream: LiveStream, onChange: () => void): TimeShiftArchive | undefined {
+    if (this.#options.maxBytes === 0) return undefined;
+    const archive = new TimeShiftArchive(stream, {
       folder: join(this.#options.folder, stream.id),
       makeRoom: (bytes) => this.#makeRoom(bytes),
       onGap: (cause) => this.#complain(cause),
@@ -60,13 +60,13 @@ export class TimeShift {
   }
 
   /** The broadcast is over. Its archive stays until someone who is at its very start can have heard it out. */
-  release(archive: Archive): void {
+  release(archive: TimeShiftArchive): void {
     const entry = this.#entries.get(archive.streamId);
     if (!entry) return;
     entry.cancelExpiry ??= this.#options.clock.after(archive.seconds + TRAILING_SECONDS, () => this.#remove(entry));
   }
 
-  find(roomId: string, streamId: string): Archive | undefined {
+  find(roomId: string, streamId: string): TimeShiftArchive | undefined {
     const entry = this.#entries.get(streamId);
     return entry?.roomId === roomId ? entry.archive : undefined;
   }
@@ -91,7 +91,7 @@ export class TimeShift {
   async #makeRoom(bytes: number): Promise<boolean> {
     const free = await freeBytes(dirname(this.#options.folder));
     const used = (): number => [...this.#entries.values()].reduce((sum, { archive }) => sum + archive.bytes, 0);
-    const allowed = Math.min(this.#options.mostBytes, used() + free - SPARE_BYTES);
+    const allowed = Math.min(this.#options.maxBytes, used() + free - SPARE_BYTES);
     while (used() + bytes > allowed) {
       const holders = [...this.#entries.values()].filter(({ archive }) => archive.bytes > 0);
       const over = holders.find(({ cancelExpiry }) => cancelExpiry);

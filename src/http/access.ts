@@ -4,7 +4,7 @@ import { EvensongError } from '../base/errors.ts';
 import { type CallerJson, callerAnswer, linkAnswer } from './answers.ts';
 import { setCookie } from './cookies.ts';
 import type { Parts } from './parts.ts';
-import { addressOf } from './request.ts';
+import { subscriberOf } from './request.ts';
 import { type Route, route } from './route.ts';
 
 const signInSchema = z.strictObject({
@@ -64,7 +64,7 @@ export function accessRoutes({
       answer: callerAnswer,
       handle({ request, response, body: { key } }) {
         guard.checkOrigin(request);
-        const grant = keyring.grantOfToken(key, addressOf(request, addresses));
+        const grant = keyring.grantOfToken(key, subscriberOf(request, addresses));
         if (!grant)
           throw new EvensongError('unauthorized', 'This link or token does not work any more. Ask for a new one.');
         setCookie(request, response, grant, grant.role === 'admin' ? keyring.adminPass : key);

@@ -13,13 +13,13 @@ import type { Guard } from './guard.ts';
 import { sendProblem } from './problem.ts';
 import { FORM, type Route } from './route.ts';
 
-const MOST_BODY = '256kb';
+const MAX_BODY = '256kb';
 
 function parserOf({ body, consumes }: Route): RequestHandler | undefined {
   if (!body) return undefined;
-  if (consumes === FORM) return express.urlencoded({ limit: MOST_BODY });
+  if (consumes === FORM) return express.urlencoded({ limit: MAX_BODY });
   return express.json({
-    limit: MOST_BODY,
+    limit: MAX_BODY,
     type: (request) => !consumes || /\bjson\b/.test(request.headers['content-type'] ?? ''),
   });
 }

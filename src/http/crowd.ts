@@ -1,12 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { Server } from 'node:net';
-import { Places } from '../access/places.ts';
+import { ListenerPlaces } from '../access/places.ts';
 import { AAC_BITRATE } from '../audio/aac.ts';
 import type { Cancel, Clock } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import type { Status } from '../monitoring/status.ts';
-import { Traffic } from './traffic.ts';
+import { TrafficCounter } from './traffic.ts';
 
 const FULL = 'As many are listening as this server can take. Try again in a moment.';
 const RETRY_SECONDS = 10;
@@ -38,11 +38,11 @@ interface Needs {
 }
 
 /** The caps on listeners and on bandwidth, over all rooms. */
-export class Crowd {
+export class ListenerCaps {
   readonly isCapped: boolean;
   readonly #needs: Needs;
-  readonly #places: Places;
-  readonly #traffic: Traffic;
+  readonly #places: ListenerPlaces;
+  readonly #traffic: TrafficCounter;
   /** Lasting connections are asked about again whenever a key changes. */
   readonly #seated = new WeakSet<IncomingMessage>();
   readonly #stopSweeping: Cancel | undefined;
@@ -54,8 +54,8 @@ export class Crowd {
     const { settings, clock, http } = needs;
     this.isCapped = Boolean(settings.maxListeners || settings.maxMbps);
     this.#needs = needs;
-    this.#places = new Places(clock);
-    this.#traffic = new Traffic(http);
+    this.#places = new ListenerPlaces(clock);
+    this.#traffic = new TrafficCounter(http);
     this.#sample();
     this.#stopSweeping = this.isCapped
       ? clock.every(1, () => {
@@ -143,8 +143,8 @@ export class Crowd {
     const [first, last] = [this.#samples[0], this.#samples.at(-1)];
     if (!first || !last) return 0;
     const measured = (8 * (last.bytes - first.bytes)) / Math.max(MEASURE_OVER_SECONDS, last.at - first.at);
-    const least = this.#needs.settings.mediaUrl ? 0 : LISTENER_BITS_A_SECOND;
+    const min = this.#needs.settings.mediaUrl ? 0 : LISTENER_BITS_A_SECOND;
     const coming = arrivals - first.arrivals + 1;
-    return Math.max(measured + coming * Math.max(least, measured / taken), (taken + 1) * least);
+    return Math.max(measured + coming * Math.max(min, measured / taken), (taken + 1) * min);
   }
 }

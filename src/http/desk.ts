@@ -20,12 +20,12 @@ const cueSchema = z.strictObject(choiceFields).transform(oneChoice);
 
 const verseSchema = z.strictObject({ track: z.string().min(1), verse: z.int().min(0).describe('Counted from 0.') });
 
-export function deskJson({ hosted, desk, cues, seats, recorder, picture }: Broadcast): DeskJson {
+export function deskJson({ hosted, desk, cues, publishers, recorder, picture }: Broadcast): DeskJson {
   const { current } = cues;
   return {
     hosted,
     channels: desk.readings(),
-    sources: { voice: seats.voice.report(), guest: seats.guest.report() },
+    sources: { voice: publishers.voice.report(), guest: publishers.guest.report() },
     cue: current ? { ...current.choice, ...programmeJson(current.programme), position: current.position } : null,
     recording: recorder.running,
     warnings: [recorder.warning, cues.warning, picture?.warning].flatMap((warning) => warning ?? []),
@@ -38,8 +38,8 @@ function broadcastOf({ broadcast }: Room): Broadcast {
 }
 
 /** What a host does during a broadcast. */
-export function deskRoutes(parts: RoomParts & Pick<Parts, 'holdings' | 'catalogue'>): Route[] {
-  const { rooms, holdings, catalogue } = parts;
+export function deskRoutes(parts: RoomParts & Pick<Parts, 'ownership' | 'catalogue'>): Route[] {
+  const { rooms, ownership, catalogue } = parts;
   const onAir = ({ param }: Call): Broadcast => broadcastOf(rooms.get(param('room')));
   const desk = { path: '/api/rooms/:room/desk', access: 'host', answer: deskAnswer } as const;
   const cue = { ...desk, path: '/api/rooms/:room/cue' } as const;
@@ -66,7 +66,7 @@ export function deskRoutes(parts: RoomParts & Pick<Parts, 'holdings' | 'catalogu
       summary: 'Play a track or a service into the broadcast, starting one if need be',
       body: cueSchema,
       handle({ param, caller, body: choice }) {
-        holdings.checkUse(caller, choice.service, choice.track);
+        ownership.checkUse(caller, choice.service, choice.track);
         catalogue.describe(choice);
         const broadcast = rooms.get(param('room')).goLive();
         broadcast.cues.play(choice);
@@ -88,7 +88,7 @@ export function deskRoutes(parts: RoomParts & Pick<Parts, 'holdings' | 'catalogu
       summary: 'Show one untimed verse of a track, to each listener as they hear this moment',
       body: verseSchema,
       async act(room, { caller, body }) {
-        holdings.checkUse(caller, body.track);
+        ownership.checkUse(caller, body.track);
         const words = await catalogue.verse(body);
         const act = room.broadcast ?? room.session;
         if (!act) throw new EvensongError('conflict', 'Nothing is on in this room. Go live or start a session first.');

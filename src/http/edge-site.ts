@@ -1,5 +1,5 @@
 import type { IncomingMessage, Server } from 'node:http';
-import type { Addresses } from '../access/addresses.ts';
+import type { AddressRules } from '../access/addresses.ts';
 import { digest } from '../access/hashes.ts';
 import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
@@ -13,7 +13,7 @@ const UNKNOWN = 'This room has a passphrase, and an edge lets in only those who 
 
 interface EdgeParts {
   edge: Edge;
-  addresses: Addresses;
+  addresses: AddressRules;
   log: Log;
 }
 

@@ -15,9 +15,9 @@ const LIFETIMES = {
   changing: 'max-age=0, s-maxage=1',
 };
 
-export type Lifetime = keyof typeof LIFETIMES;
+export type CacheLifetime = keyof typeof LIFETIMES;
 
-interface ExchangeFacts {
+interface MediaCallOptions {
   request: IncomingMessage;
   response: ServerResponse;
   room: Room;
@@ -28,7 +28,7 @@ interface ExchangeFacts {
 }
 
 /** One admitted request for a room's media. */
-export class Exchange {
+export class MediaCall {
   readonly request: IncomingMessage;
   readonly response: ServerResponse;
   readonly room: Room;
@@ -36,7 +36,7 @@ export class Exchange {
   readonly fail: (error: unknown) => void;
   readonly #scope: string;
 
-  constructor({ request, response, room, search, shared, fail }: ExchangeFacts) {
+  constructor({ request, response, room, search, shared, fail }: MediaCallOptions) {
     this.request = request;
     this.response = response;
     this.room = room;
@@ -57,14 +57,14 @@ export class Exchange {
     else this.fail(new EvensongError('not-found', 'This media is not in the stream.'));
   }
 
-  sendPlaylist(playlist: RenderedPlaylist, lifetime: Lifetime): void {
+  sendPlaylist(playlist: RenderedPlaylist, lifetime: CacheLifetime): void {
     const gzip = acceptsGzip(this.request);
     const headers: OutgoingHttpHeaders = { 'Content-Type': 'application/vnd.apple.mpegurl', Vary: 'Accept-Encoding' };
     if (gzip) headers['Content-Encoding'] = 'gzip';
     this.#send(headers, lifetime, gzip ? playlist.gzipped : playlist.plain);
   }
 
-  #send(headers: OutgoingHttpHeaders, lifetime: Lifetime, body: Buffer): void {
+  #send(headers: OutgoingHttpHeaders, lifetime: CacheLifetime, body: Buffer): void {
     headers['Content-Length'] = body.length;
     headers['Cache-Control'] = `${this.#scope}, ${LIFETIMES[lifetime]}`;
     headers['Access-Control-Allow-Origin'] = '*';

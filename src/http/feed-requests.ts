@@ -87,7 +87,7 @@ export class FeedRequests {
     const password = passwordOf(request);
     try {
       addresses.check('publish', address);
-      if (request.method === 'GET') this.#entitle(request, response, password);
+      if (request.method === 'GET') this.#setTitle(request, response, password);
       else await this.#play(request, response, inPath, password);
     } catch (error) {
       // Icecast clients first ask with no password, to learn what the server wants.
@@ -133,12 +133,12 @@ export class FeedRequests {
     if (!response.headersSent) response.writeHead(204).flushHeaders();
   }
 
-  #entitle({ url = '' }: IncomingMessage, response: ServerResponse, password = ''): void {
+  #setTitle({ url = '' }: IncomingMessage, response: ServerResponse, password = ''): void {
     const feed = [...this.#running.values()].findLast(({ streamKey }) => isSameSecret(password, streamKey));
     if (!feed) throw new EvensongError('unauthorized', NO_FEED);
     const query = url.slice(url.indexOf('?') + 1);
     if (new URLSearchParams(query).get('mode') !== 'updinfo') throw new EvensongError('invalid', 'Send mode=updinfo.');
-    feed.source.entitle(titleInQuery(query));
+    feed.source.setTitle(titleInQuery(query));
     response.writeHead(200, { 'Content-Type': 'text/xml', 'Content-Length': TITLE_TAKEN.length }).end(TITLE_TAKEN);
   }
 }

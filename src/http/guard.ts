@@ -1,12 +1,12 @@
 import type { IncomingMessage } from 'node:http';
-import type { Addresses } from '../access/addresses.ts';
-import type { Holdings } from '../access/holdings.ts';
+import type { AddressRules } from '../access/addresses.ts';
+import type { Ownership } from '../access/holdings.ts';
 import type { Keyring } from '../access/keyring.ts';
 import { type Access, allows, type Grant, RULES } from '../access/rules.ts';
 import { EvensongError } from '../base/errors.ts';
-import type { Crowd } from './crowd.ts';
+import type { ListenerCaps } from './crowd.ts';
 import type { Links } from './links.ts';
-import { addressOf, bearerToken, clientAddress, comesFromOurPage, cookieSecrets } from './request.ts';
+import { bearerToken, clientAddress, comesFromOurPage, cookieSecrets, subscriberOf } from './request.ts';
 
 const SIGN_IN = 'Sign in with your link, or send the admin token in the header "Authorization: Bearer <token>".';
 const LOCKED = 'This room has a passphrase. Open its page to enter it, or ask the host for a signed link.';
@@ -14,9 +14,9 @@ const FOREIGN = 'This request came from another site’s page. Behind a proxy, c
 
 interface Needs {
   keyring: Keyring;
-  holdings: Holdings;
-  addresses: Addresses;
-  crowd: Pick<Crowd, 'isCapped' | 'admit'>;
+  ownership: Ownership;
+  addresses: AddressRules;
+  crowd: Pick<ListenerCaps, 'isCapped' | 'admit'>;
   links: Pick<Links, 'http'>;
 }
 
@@ -29,18 +29,18 @@ interface Target {
 /** The one place where access is decided: for express, for the live routes and for sockets. */
 export class Guard {
   readonly #keyring: Keyring;
-  readonly #holdings: Holdings;
-  readonly #addresses: Addresses;
+  readonly #ownership: Ownership;
+  readonly #addresses: AddressRules;
   readonly #crowd: Needs['crowd'];
   readonly #limitsListeners: boolean;
   readonly #links: Pick<Links, 'http'>;
 
-  constructor({ keyring, holdings, links, addresses, crowd }: Needs) {
+  constructor({ keyring, ownership, links, addresses, crowd }: Needs) {
     this.#crowd = crowd;
     this.#limitsListeners = addresses.restricts('listen') || crowd.isCapped;
     this.#addresses = addresses;
     this.#keyring = keyring;
-    this.#holdings = holdings;
+    this.#ownership = ownership;
     this.#links = links;
   }
 
@@ -51,7 +51,7 @@ export class Guard {
   /** Everything that a request proves. */
   callerOf(request: IncomingMessage): Grant[] {
     const token = bearerToken(request);
-    if (token) return [this.#keyring.grantOfToken(token, addressOf(request, this.#addresses)) ?? []].flat();
+    if (token) return [this.#keyring.grantOfToken(token, subscriberOf(request, this.#addresses)) ?? []].flat();
     const grants = cookieSecrets(request).flatMap((secret) => this.#keyring.grantOf(secret) ?? []);
     // A browser adds cookies by itself, whichever site asks. What another site only reads, it is never shown.
     const reads = (request.method === 'GET' || request.method === 'HEAD') && !request.headers.upgrade;
@@ -97,7 +97,7 @@ export class Guard {
     const subject = { room: room.toLowerCase(), locked: this.isLocked(room) };
     if (allows(access, [], subject)) return [];
     const caller = this.callerOf(request);
-    const owners = id === undefined ? [] : this.#holdings.ownersOf(id);
+    const owners = id === undefined ? [] : this.#ownership.ownersOf(id);
     if (allows(access, caller, { ...subject, owners })) return caller;
     if (access === 'listener') throw new EvensongError('unauthorized', LOCKED);
     if (caller.length === 0) throw new EvensongError('unauthorized', SIGN_IN);

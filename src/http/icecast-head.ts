@@ -5,7 +5,7 @@ import type { Socket } from 'node:net';
 import { Server as TlsServer } from 'node:tls';
 import type { Clock } from '../base/clock.ts';
 
-const MOST_HEAD_BYTES = 16 << 10;
+const MAX_HEAD_BYTES = 16 << 10;
 const HEAD_WITHIN_SECONDS = 60;
 const BEGINNINGS = ['PUT ', 'POST ', 'SOURCE ', 'OPTIONS * ', 'GET /admin/metadata'];
 const LONGEST_BEGINNING = 19;
@@ -41,12 +41,12 @@ function properHead(head: string): string | undefined {
 }
 
 /** What node:http is to read in place of a connection's first bytes; undefined until there are enough to tell. */
-export function putRight(bytes: Buffer): Buffer | undefined {
+export function normaliseRequestHead(bytes: Buffer): Buffer | undefined {
   const start = bytes.toString('latin1', 0, LONGEST_BEGINNING);
   if (!BEGINNINGS.some((beginning) => beginning.startsWith(start) || start.startsWith(beginning))) return bytes;
-  const text = bytes.toString('latin1', 0, MOST_HEAD_BYTES);
+  const text = bytes.toString('latin1', 0, MAX_HEAD_BYTES);
   const blank = /\r?\n\r?\n/.exec(text);
-  if (!blank) return bytes.length < MOST_HEAD_BYTES ? undefined : bytes;
+  if (!blank) return bytes.length < MAX_HEAD_BYTES ? undefined : bytes;
   const head = properHead(text.slice(0, blank.index));
   if (head === undefined) return bytes;
   return Buffer.concat([Buffer.from(`${head}\r\n\r\n`, 'latin1'), bytes.subarray(blank.index + blank[0].length)]);
@@ -68,7 +68,7 @@ export function acceptIcecast(server: Server, clock: Clock): { close(): void } {
     };
     const onData = (bytes: Buffer): void => {
       received = received.length > 0 ? Buffer.concat([received, bytes]) : bytes;
-      const proper = putRight(received);
+      const proper = normaliseRequestHead(received);
       if (!proper) return;
       release();
       socket

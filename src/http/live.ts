@@ -1,21 +1,21 @@
 import { z } from 'zod';
 import { EvensongError } from '../base/errors.ts';
-import { Turns } from '../base/turns.ts';
+import { BatchedQueue } from '../base/turns.ts';
 import { validate } from '../base/validate.ts';
-import type { Archive } from '../hls/archive.ts';
+import type { TimeShiftArchive } from '../hls/archive.ts';
 import { type LiveFile, parseName, playlistName } from '../hls/live-names.ts';
 import { TARGET_DURATION } from '../hls/live-playlist.ts';
 import type { LiveTrack } from '../hls/live-track.ts';
 import { type Formats, isSelection, renderMultivariant, type Selection } from '../hls/multivariant.ts';
 import { RenderedPlaylist } from '../hls/rendered.ts';
 import { clockLead } from '../rooms/context.ts';
-import type { Exchange } from './exchange.ts';
+import type { MediaCall } from './exchange.ts';
 import type { Parts } from './parts.ts';
 import { deviceOf } from './request.ts';
 
 /** RFC 8216bis 6.2.5.2: a request is held for at most three target durations. */
 const HOLD_SECONDS = 3 * TARGET_DURATION;
-const MOST_HELD = 20_000;
+const MAX_HELD = 20_000;
 /**
  * Those who were held have the most sound in hand, and each answer to one brings two more requests. Let go any faster,
  * they would make a queue, in which a newcomer with nothing in hand would have to wait.
@@ -44,117 +44,117 @@ export class LiveMedia {
   });
 
   readonly #parts: Needs;
-  readonly #releases = new Turns(RELEASED_AT_ONCE);
+  readonly #releases = new BatchedQueue(RELEASED_AT_ONCE);
 
   constructor(parts: Needs) {
     this.#parts = parts;
   }
 
   /** With no name, it is `live.m3u8`. */
-  serve(exchange: Exchange, name: string | undefined): void {
+  serve(call: MediaCall, name: string | undefined): void {
     const file = name === undefined ? undefined : parseName(name);
-    if (name === undefined) this.#entry(exchange);
+    if (name === undefined) this.#entry(call);
     else if (!file) throw notInBroadcast();
-    else if (file.type === 'playlist' && exchange.query.has('back')) this.#pastPlaylist(exchange, file);
-    else if (file.type === 'playlist') this.#playlist(exchange, file);
-    else this.#media(exchange, file);
+    else if (file.type === 'playlist' && call.query.has('back')) this.#pastPlaylist(call, file);
+    else if (file.type === 'playlist') this.#playlist(call, file);
+    else this.#media(call, file);
   }
 
-  #archiveOf({ room }: Exchange, streamId: string): Archive | undefined {
+  #archiveOf({ room }: MediaCall, streamId: string): TimeShiftArchive | undefined {
     return this.#parts.rooms.timeShift.find(room.record.id, streamId);
   }
 
-  #entry(exchange: Exchange): void {
-    const { from } = validate(LiveMedia.query, Object.fromEntries(exchange.query));
-    const stream = exchange.room.tuneIn();
+  #entry(call: MediaCall): void {
+    const { from } = validate(LiveMedia.query, Object.fromEntries(call.query));
+    const stream = call.room.tuneIn();
     const now = this.#parts.clock.now();
     const seconds = Math.abs(Number(from ?? 0));
     const time = Number.isNaN(seconds) ? Date.parse(from ?? '') / 1000 + clockLead(this.#parts) : now - seconds;
-    const back = this.#archiveOf(exchange, stream.id)?.lagFor(time, now) ?? 0;
+    const back = this.#archiveOf(call, stream.id)?.lagFor(time, now) ?? 0;
     const uriOf = (track: string): string => `live/${playlistName(track, stream.id)}${back > 0 ? `?back=${back}` : ''}`;
-    this.#multivariant(exchange, stream, 'all', uriOf);
+    this.#multivariant(call, stream, 'all', uriOf);
   }
 
-  #multivariant(exchange: Exchange, formats: Formats, selection: Selection, uriOf: (track: string) => string): void {
-    this.#count(exchange);
-    exchange.sendPlaylist(new RenderedPlaylist(renderMultivariant(formats, selection, uriOf)), 'changing');
+  #multivariant(call: MediaCall, formats: Formats, selection: Selection, uriOf: (track: string) => string): void {
+    this.#count(call);
+    call.sendPlaylist(new RenderedPlaylist(renderMultivariant(formats, selection, uriOf)), 'changing');
   }
 
-  #pastPlaylist(exchange: Exchange, { streamId, subject }: LiveFile): void {
-    const archive = this.#archiveOf(exchange, streamId);
-    const back = exchange.wholeNumber('back') ?? 0;
-    const search = `?back=${back}${exchange.query.has('synced') ? '&synced=1' : ''}`;
+  #pastPlaylist(call: MediaCall, { streamId, subject }: LiveFile): void {
+    const archive = this.#archiveOf(call, streamId);
+    const back = call.wholeNumber('back') ?? 0;
+    const search = `?back=${back}${call.query.has('synced') ? '&synced=1' : ''}`;
     if (archive && isSelection(subject)) {
-      this.#multivariant(exchange, archive.formats, subject, (track) => playlistName(track, streamId) + search);
+      this.#multivariant(call, archive.formats, subject, (track) => playlistName(track, streamId) + search);
       return;
     }
     const text = archive?.playlist(subject, this.#parts.clock.now() - back);
     if (!text) throw notInBroadcast();
-    this.#count(exchange);
-    exchange.sendPlaylist(new RenderedPlaylist(text), 'changing');
+    this.#count(call);
+    call.sendPlaylist(new RenderedPlaylist(text), 'changing');
   }
 
-  #playlist(exchange: Exchange, { streamId, subject }: LiveFile): void {
-    const { room, query } = exchange;
+  #playlist(call: MediaCall, { streamId, subject }: LiveFile): void {
+    const { room, query } = call;
     // A plain player that outlived a restart goes on with the new stream. A page is told of it by its socket.
     const follows = !query.has('synced');
     const stream = room.findStream(streamId) ?? (follows ? room.tuneIn() : undefined);
     if (stream && isSelection(subject)) {
       const uriOf = (track: string): string => playlistName(track, stream.id) + (follows ? '' : '?synced=1');
-      this.#multivariant(exchange, stream, subject, uriOf);
+      this.#multivariant(call, stream, subject, uriOf);
       return;
     }
     const track = stream?.track(subject);
     if (!track) throw notInBroadcast();
-    const sequence = exchange.wholeNumber('_HLS_msn');
-    const part = exchange.wholeNumber('_HLS_part');
+    const sequence = call.wholeNumber('_HLS_msn');
+    const part = call.wholeNumber('_HLS_part');
     // Both refusals are those of RFC 8216bis 6.2.5.2.
     if (sequence === undefined && part !== undefined) throw new EvensongError('invalid', '_HLS_part needs _HLS_msn.');
     if (sequence !== undefined && sequence > track.sequence + 1 && !track.ended) {
       throw new EvensongError('invalid', '_HLS_msn is more than two segments past the end of the playlist.');
     }
-    if (!track.ended) this.#count(exchange);
-    this.#hold(exchange, track, sequence ?? 0, part, () => {
-      exchange.sendPlaylist(track.playlist(), sequence === undefined ? 'changing' : 'awaited');
+    if (!track.ended) this.#count(call);
+    this.#hold(call, track, sequence ?? 0, part, () => {
+      call.sendPlaylist(track.playlist(), sequence === undefined ? 'changing' : 'awaited');
     });
   }
 
-  #media(exchange: Exchange, file: LiveFile): void {
+  #media(call: MediaCall, file: LiveFile): void {
     const { subject, streamId } = file;
     const { sequence, part } = file.type === 'media' ? file : { sequence: undefined, part: undefined };
-    const track = exchange.room.findStream(streamId)?.track(subject);
+    const track = call.room.findStream(streamId)?.track(subject);
     if (track && (sequence === undefined || track.holds(sequence))) {
-      this.#hold(exchange, track, sequence ?? 0, part, () => {
-        exchange.sendMedia(track.mediaType, sequence === undefined ? track.init : track.media(sequence, part));
+      this.#hold(call, track, sequence ?? 0, part, () => {
+        call.sendMedia(track.mediaType, sequence === undefined ? track.init : track.media(sequence, part));
       });
       return;
     }
-    const archive = this.#archiveOf(exchange, streamId);
+    const archive = this.#archiveOf(call, streamId);
     const kept = archive?.track(subject);
     if (!archive || !kept || part !== undefined) throw notInBroadcast();
-    if (sequence === undefined) exchange.sendMedia(kept.mediaType, kept.init);
-    else void archive.media(subject, sequence).then((bytes) => exchange.sendMedia(kept.mediaType, bytes));
+    if (sequence === undefined) call.sendMedia(kept.mediaType, kept.init);
+    else void archive.media(subject, sequence).then((bytes) => call.sendMedia(kept.mediaType, bytes));
   }
 
-  #count({ request, room, query }: Exchange): void {
+  #count({ request, room, query }: MediaCall): void {
     room.noteRequest(query.has('synced') ? undefined : deviceOf(request, this.#parts.addresses));
   }
 
-  #hold(exchange: Exchange, track: LiveTrack, sequence: number, part: number | undefined, answer: () => void): void {
+  #hold(call: MediaCall, track: LiveTrack, sequence: number, part: number | undefined, answer: () => void): void {
     if (track.hasReached(sequence, part)) {
       answer();
       return;
     }
-    if (track.waiting >= MOST_HELD) throw new EvensongError('unavailable', 'Too many players are waiting. Try again.');
+    if (track.waiting >= MAX_HELD) throw new EvensongError('unavailable', 'Too many players are waiting. Try again.');
     const stopWaiting = track.whenReached(sequence, part, () => {
       stopTimer();
       this.#releases.take(answer);
     });
     const stopTimer = this.#parts.clock.after(HOLD_SECONDS, () => {
       stopWaiting();
-      exchange.fail(new EvensongError('unavailable', 'The stream has not come that far.'));
+      call.fail(new EvensongError('unavailable', 'The stream has not come that far.'));
     });
-    exchange.response.once('close', () => {
+    call.response.once('close', () => {
       stopWaiting();
       stopTimer();
     });

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { EvensongError } from '../base/errors.ts';
-import { Turns } from '../base/turns.ts';
-import { Exchange } from './exchange.ts';
+import { BatchedQueue } from '../base/turns.ts';
+import { MediaCall } from './exchange.ts';
 import { LiveMedia } from './live.ts';
 import type { Parts } from './parts.ts';
 import { sendProblem } from './problem.ts';
@@ -16,7 +16,7 @@ const MEDIA_PATH =
  * in a rush it is newcomers who wait, to be accepted, and not those who are already listening.
  */
 const ANSWERED_AT_ONCE = 32;
-const MOST_WAITING = 50_000;
+const MAX_WAITING = 50_000;
 
 const MEDIA = { method: 'get', access: 'listener', produces: '*/*' } as const;
 
@@ -51,7 +51,7 @@ function attempt(action: () => void, fail: (error: unknown) => void): void {
 /** A room's playlists and media. Every listener calls these up to several times a second, so they bypass express. */
 export class MediaRoutes {
   readonly #parts: Needs;
-  readonly #turns = new Turns(ANSWERED_AT_ONCE);
+  readonly #turns = new BatchedQueue(ANSWERED_AT_ONCE);
   readonly #live: LiveMedia;
   readonly #session = new SessionMedia();
 
@@ -77,11 +77,11 @@ export class MediaRoutes {
       const pass = keyring.passOf(room.record.id);
       // With the pass in its address, a cache is as safe as the link. Even so, it is told that only if we have one.
       const shared = pass === undefined || (pass === linkPass && links.media() !== undefined);
-      const exchange = new Exchange({ request, response, room, search, shared, fail });
+      const exchange = new MediaCall({ request, response, room, search, shared, fail });
       if (session === undefined) this.#live.serve(exchange, liveFile);
       else this.#session.serve(exchange, session, synced !== undefined, sessionFile).catch(fail);
     };
-    if (this.#turns.waiting >= MOST_WAITING)
+    if (this.#turns.waiting >= MAX_WAITING)
       fail(new EvensongError('unavailable', 'The server is too busy. Try again.'));
     else this.#turns.take(() => attempt(serve, fail));
     return true;

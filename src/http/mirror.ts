@@ -6,7 +6,7 @@ import type { Parts } from './parts.ts';
 import { type Route, route } from './route.ts';
 
 /** Copies of services and tracks in S3-compatible storage. */
-export function mirrorRoutes({ mirror, holdings }: Pick<Parts, 'mirror' | 'holdings'>): Route[] {
+export function mirrorRoutes({ mirror, ownership }: Pick<Parts, 'mirror' | 'ownership'>): Route[] {
   function copies(): Copies {
     if (mirror.copies) return mirror.copies;
     throw new EvensongError('conflict', 'This server has no storage. Its operator can add one with --s3-url.');
@@ -44,7 +44,7 @@ export function mirrorRoutes({ mirror, holdings }: Pick<Parts, 'mirror' | 'holdi
       handle: ({ caller }) => ({
         enabled: mirror.copies !== undefined,
         copies: (mirror.copies?.list() ?? []).flatMap(({ choice, ...status }) =>
-          holdings.allows('borrower', caller, choice.service ?? choice.track) ? { ...choice, ...status } : [],
+          ownership.allows('borrower', caller, choice.service ?? choice.track) ? { ...choice, ...status } : [],
         ),
         removing: mirror.copies?.removing ?? 0,
       }),

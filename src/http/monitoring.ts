@@ -1,5 +1,5 @@
 import { METRICS_TYPE, renderMetrics } from '../monitoring/metrics.ts';
-import { statusSchema } from '../monitoring/status.ts';
+import { statusAnswer } from '../monitoring/status.ts';
 import type { Parts } from './parts.ts';
 import { type Route, route } from './route.ts';
 
@@ -10,7 +10,7 @@ export function monitoringRoutes({ monitor }: Pick<Parts, 'monitor'>): Route[] {
       path: '/api/status',
       access: 'admin',
       summary: 'Sources, listeners, traffic, CPU and disk, as running totals',
-      answer: statusSchema,
+      answer: statusAnswer,
       handle: () => monitor.status(),
     }),
     route({

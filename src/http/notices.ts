@@ -3,18 +3,18 @@ import type { EvensongError } from '../base/errors.ts';
 import { type Html, html } from './html.ts';
 import type { Page } from './layout.ts';
 
-export type Notice = Pick<Page, 'title' | 'body' | 'script'>;
+export type NoticePage = Pick<Page, 'title' | 'body' | 'script'>;
 
-function notice(title: string, more: Html): Notice {
+function notice(title: string, more: Html): NoticePage {
   return { title, body: html`<main class="page notice"><h1>${title}</h1>\n${more}</main>` };
 }
 
-export const noSuchRoom: Notice = {
+export const noSuchRoom: NoticePage = {
   ...notice('There is no room at this link', html`<p>Please check the link with the person who sent it to you.</p>`),
   title: 'No such room',
 };
 
-const full: Notice = {
+const full: NoticePage = {
   ...notice(
     'We are full just now',
     html`<p>We are sorry to keep you waiting. Leave this page open, and it will let you in as soon as there is a place.</p>
@@ -24,7 +24,7 @@ const full: Notice = {
 };
 
 /** A plain form, which works on any phone. */
-export function passphraseForm(fault = ''): Notice {
+export function passphraseForm(fault = ''): NoticePage {
   const body = html`<main class="page"><h1>Welcome</h1>
 <form class="card" method="post">
 <label for="passphrase">Please type the passphrase that your host gave you</label>
@@ -36,13 +36,13 @@ export function passphraseForm(fault = ''): Notice {
 }
 
 /** In another site's frame, a browser would not keep the cookie that the form earns. */
-export function passphraseLink(pageUrl: string): Notice {
+export function passphraseLink(pageUrl: string): NoticePage {
   const link = html`<p><a href="${pageUrl}" target="_blank" rel="noopener">Open it in a new tab to listen</a></p>`;
   return notice('This room has a passphrase', link);
 }
 
 /** Says why the guard kept someone out. `locked` is what to show if they lack the passphrase. */
-export function refusalOf(error: EvensongError, locked: Notice): Notice {
+export function refusalOf(error: EvensongError, locked: NoticePage): NoticePage {
   if (error.kind === 'unauthorized') return locked;
   return error.kind === 'unavailable' ? full : notice('We cannot let you in', html`<p>${error.message}</p>`);
 }

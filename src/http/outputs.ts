@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { hintAt, showServer } from '../outputs/restream/destination.ts';
+import { keyHintOf, showServer } from '../outputs/restream/destination.ts';
 import type { Restream } from '../outputs/restream/restream.ts';
 import { listenUrl } from './links.ts';
 import { outputsAnswer, type RestreamJson, restreamAnswer } from './output-answers.ts';
@@ -22,7 +22,7 @@ const changesSchema = z.strictObject({ enabled: z.boolean().optional(), key: key
 
 function restreamJson({ destination, state, reason }: Restream): RestreamJson {
   const { id, name, enabled } = destination;
-  const shown = { server: showServer(destination), keyHint: hintAt(destination) };
+  const shown = { server: showServer(destination), keyHint: keyHintOf(destination) };
   return { id, name, ...shown, enabled, state, reason: reason ?? null };
 }
 

@@ -11,7 +11,7 @@ import { listenUrl, mediaUrl } from './links.ts';
 import { noSuchRoom, passphraseForm, passphraseLink, refusalOf } from './notices.ts';
 import type { Parts } from './parts.ts';
 import { retryHeader, statusOf } from './problem.ts';
-import { addressOf } from './request.ts';
+import { subscriberOf } from './request.ts';
 import { FORM, type Route, route } from './route.ts';
 
 const PAGE = { method: 'get', produces: 'text/html' } as const;
@@ -82,7 +82,7 @@ export function pageRoutes({ rooms, links, keyring, addresses, crowd }: Needs, a
       async handle({ request, response, param, body }) {
         const room = rooms.get(param('room')).record.id;
         try {
-          const pass = await keyring.unlock(room, body.passphrase, addressOf(request, addresses));
+          const pass = await keyring.unlock(room, body.passphrase, subscriberOf(request, addresses));
           if (pass) setCookie(request, response, { role: 'listener', room }, pass);
           response.redirect(303, rootOf(request) + request.url.slice(1));
         } catch (error) {

@@ -4,9 +4,9 @@ import { type Html, html as xml } from './html.ts';
 
 export const ENCLOSURE_TYPE = 'audio/x-m4a';
 /** Apple's limit on a description. */
-const MOST_BYTES = 4000;
+const MAX_BYTES = 4000;
 
-export interface Feed extends Show {
+export interface PodcastFeed extends Show {
   title: string;
   /** The room's page, under which the feed and its files lie. */
   roomUrl: string;
@@ -18,8 +18,8 @@ export interface Feed extends Show {
 /** Apps read a description as HTML, so its text is escaped once for them, and once more as it goes into the XML. */
 function describe(text: string): string {
   const escaped = Buffer.from(xml`${text}`.text.replace(/&#39;/g, "'"));
-  if (escaped.length <= MOST_BYTES) return escaped.toString();
-  return `${escaped.toString('utf8', 0, MOST_BYTES - 3).replace(/(&#?\d*|\uFFFD)$/, '')}…`;
+  if (escaped.length <= MAX_BYTES) return escaped.toString();
+  return `${escaped.toString('utf8', 0, MAX_BYTES - 3).replace(/(&#?\d*|\uFFFD)$/, '')}…`;
 }
 
 function item({ id, title, publishedAt, choice, enclosure }: ListedEpisode, roomUrl: string): Html {
@@ -36,7 +36,7 @@ function item({ id, title, publishedAt, choice, enclosure }: ListedEpisode, room
 }
 
 /** RSS 2.0, with the tags that Apple Podcasts requires. */
-export function renderFeed({ title, roomUrl, artworkUrl, isPrivate, episodes, ...show }: Feed): string {
+export function renderFeed({ title, roomUrl, artworkUrl, isPrivate, episodes, ...show }: PodcastFeed): string {
   const author = show.author || title;
   const owner = xml`
 <itunes:owner><itunes:name>${author}</itunes:name><itunes:email>${show.email}</itunes:email></itunes:owner>`;

@@ -14,9 +14,9 @@ import { toInstant } from './room-json.ts';
 import { type Call, type Route, route } from './route.ts';
 import { sendFile } from './send-file.ts';
 
-const MOST_PICTURE_BYTES = 20e6;
+const MAX_PICTURE_BYTES = 20e6;
 
-type Needs = Pick<Parts, 'podcast' | 'rooms' | 'links' | 'keyring' | 'holdings'>;
+type Needs = Pick<Parts, 'podcast' | 'rooms' | 'links' | 'keyring' | 'ownership'>;
 
 const publishSchema = z
   .strictObject({ ...choiceFields, title: titleSchema.optional() })
@@ -97,7 +97,7 @@ function listenerRoutes(parts: Needs): Route[] {
 }
 
 function hostRoutes(parts: Needs): Route[] {
-  const { podcast, holdings } = parts;
+  const { podcast, ownership } = parts;
   const roomOf = (call: Call): string => placeOf(parts, call).id;
   async function view(call: Call): Promise<PodcastJson> {
     const { id, roomUrl, artworkUrl, artwork } = placeOf(parts, call);
@@ -127,9 +127,9 @@ function hostRoutes(parts: Needs): Route[] {
       summary: 'Make the podcast’s artwork from a JPEG or a PNG',
       consumes: 'image/*',
       async handle(call) {
-        const advice = `The picture is larger than ${MOST_PICTURE_BYTES / 1e6} MB. Save a smaller copy of it.`;
+        const advice = `The picture is larger than ${MAX_PICTURE_BYTES / 1e6} MB. Save a smaller copy of it.`;
         const room = roomOf(call);
-        const picture = await rawBody(call, MOST_PICTURE_BYTES, new EvensongError('too-large', advice));
+        const picture = await rawBody(call, MAX_PICTURE_BYTES, new EvensongError('too-large', advice));
         await podcast.shows.setArtwork(room, picture);
       },
     }),
@@ -149,7 +149,7 @@ function hostRoutes(parts: Needs): Route[] {
       status: 201,
       handle(call) {
         const { choice, title } = call.body;
-        holdings.checkUse(call.caller, choice.service, choice.track);
+        ownership.checkUse(call.caller, choice.service, choice.track);
         return episodeJson(podcast.publish(roomOf(call), choice, title));
       },
     }),

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import ipaddr from 'ipaddr.js';
-import type { Addresses } from '../access/addresses.ts';
+import type { AddressRules } from '../access/addresses.ts';
 
 const SIGNED_LINK = /^\/k\/([0-9a-f]{32})(\/.*)$/;
 const OUR_COOKIE = /(?:^|;\s*)evensong-[\w-]+=(\w+)/g;
@@ -40,7 +40,7 @@ export function comesFromOurPage({ headers: { origin, host } }: IncomingMessage,
   return URL.canParse(origin) && (new URL(origin).host === host || origin === new URL(publicUrl).origin);
 }
 
-type Proxies = Pick<Addresses, 'clientOf'>;
+type Proxies = Pick<AddressRules, 'clientOf'>;
 
 /** The caller's IP address. Only a trusted proxy is believed about whom it speaks for. */
 export function clientAddress({ socket, headers }: IncomingMessage, addresses: Proxies): string {
@@ -53,6 +53,6 @@ export function deviceOf(request: IncomingMessage, addresses: Proxies): string {
 }
 
 /** Who is calling, for counting guesses. One IPv6 subscriber has a whole /64. */
-export function addressOf(request: IncomingMessage, addresses: Proxies): string {
+export function subscriberOf(request: IncomingMessage, addresses: Proxies): string {
   return ipaddr.parse(clientAddress(request, addresses)).toByteArray().slice(0, 8).join('.');
 }

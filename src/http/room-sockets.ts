@@ -2,7 +2,7 @@ import type { WebSocket } from 'ws';
 import { z } from 'zod';
 import type { Access } from '../access/rules.ts';
 import { validate } from '../base/validate.ts';
-import { BROWSER_FORMATS, BrowserSource, MOST_CHUNK_BYTES } from '../ingest/browser.ts';
+import { BROWSER_FORMATS, BrowserSource, MAX_CHUNK_BYTES } from '../ingest/browser.ts';
 import type { Source, SourceSink } from '../ingest/source.ts';
 import type { Speaker } from '../mixer/voice.ts';
 import type { Room } from '../rooms/room.ts';
@@ -11,10 +11,10 @@ import type { Parts } from './parts.ts';
 import { clientAddress } from './request.ts';
 import { LISTENER_SOCKET, type SocketRoute } from './route.ts';
 
-const SOCKET = { method: 'get', status: 101, mostMessageBytes: 1024 } as const;
+const SOCKET = { method: 'get', status: 101, maxMessageBytes: 1024 } as const;
 const DESK_EVERY_SECONDS = 0.1;
 /** About half a second of the monitor. What cannot be sent by then is of no use later. */
-const MOST_UNSENT_BYTES = 24_000;
+const MAX_UNSENT_BYTES = 24_000;
 const POLICY_VIOLATION = 1008;
 
 const microphoneQuery = z.object({ format: z.enum(BROWSER_FORMATS).describe('The container of the sound.') });
@@ -38,7 +38,7 @@ export function roomSockets(parts: Pick<Parts, 'rooms' | 'addresses' | 'ffmpeg' 
     prepare(roomId) {
       const room = rooms.get(roomId);
       return (socket: WebSocket) => {
-        const stop = start(room, (data) => socket.bufferedAmount < MOST_UNSENT_BYTES && socket.send(data));
+        const stop = start(room, (data) => socket.bufferedAmount < MAX_UNSENT_BYTES && socket.send(data));
         socket.on('close', stop).on('message', () => socket.close(POLICY_VIOLATION, 'This socket takes no messages'));
       };
     },
@@ -51,7 +51,7 @@ export function roomSockets(parts: Pick<Parts, 'rooms' | 'addresses' | 'ffmpeg' 
       access,
       summary: `Speak as the ${access}: send a recording in binary messages as it is made`,
       query: microphoneQuery,
-      mostMessageBytes: MOST_CHUNK_BYTES,
+      maxMessageBytes: MAX_CHUNK_BYTES,
       prepare(roomId, query, request) {
         const room = rooms.get(roomId);
         const peer = clientAddress(request, addresses);

@@ -17,8 +17,8 @@ const passphrase = z
 const changesSchema = settingsSchema.extend({ passphrase }).partial();
 const newRoomSchema = changesSchema.required({ name: true });
 
-export function roomRoutes(parts: RoomParts & Pick<Parts, 'holdings'>): Route[] {
-  const { rooms, links, keyring, holdings } = parts;
+export function roomRoutes(parts: RoomParts & Pick<Parts, 'ownership'>): Route[] {
+  const { rooms, links, keyring, ownership } = parts;
 
   async function lock({ record }: Room, passphrase: string | null | undefined): Promise<void> {
     if (passphrase) await keyring.setPassphrase(record.id, passphrase);
@@ -72,7 +72,7 @@ export function roomRoutes(parts: RoomParts & Pick<Parts, 'holdings'>): Route[] 
       summary: 'Change a room’s settings, also while it is live',
       body: changesSchema,
       async act(room, { caller, body: { passphrase, ...changes } }) {
-        if (changes.background !== room.record.background) holdings.checkUse(caller, changes.background);
+        if (changes.background !== room.record.background) ownership.checkUse(caller, changes.background);
         room.update(changes);
         await lock(room, passphrase);
       },

@@ -56,7 +56,7 @@ export function route<Body, Query, Answer>(definition: Route<Body, Query, Answer
 export interface SocketRoute extends Endpoint {
   /** Throws to refuse the upgrade. The function that it returns is given the open socket. */
   prepare(roomId: string, query: unknown, request: IncomingMessage): (socket: WebSocket) => void;
-  mostMessageBytes: number;
+  maxMessageBytes: number;
 }
 
 /** Served by the server and by its edges. */
@@ -66,5 +66,5 @@ export const LISTENER_SOCKET: Omit<SocketRoute, 'prepare'> = {
   access: 'listener',
   summary: 'The clock, what is playing, and who is here',
   status: 101,
-  mostMessageBytes: 1024,
+  maxMessageBytes: 1024,
 };

@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import type { Response } from 'express';
 import { codeOf, EvensongError } from '../base/errors.ts';
 
-const MOST_PIPELINED = 16;
+const MAX_PIPELINED = 16;
 const waitingOn = new WeakMap<Socket, number>();
 
 /**
@@ -13,8 +13,8 @@ async function hasTurn(response: Response): Promise<boolean> {
   const connection = response.req.socket;
   if (response.socket || connection.destroyed) return !connection.destroyed;
   const count = (change: number): void => void waitingOn.set(connection, (waitingOn.get(connection) ?? 0) + change);
-  if (waitingOn.get(connection) === MOST_PIPELINED) {
-    throw new EvensongError('too-many', `Ask for at most ${MOST_PIPELINED} files ahead on one connection.`);
+  if (waitingOn.get(connection) === MAX_PIPELINED) {
+    throw new EvensongError('too-many', `Ask for at most ${MAX_PIPELINED} files ahead on one connection.`);
   }
   count(1);
   await new Promise<void>((resolve) => {

@@ -12,7 +12,7 @@ import { sendVod } from './vod.ts';
 
 const FILE_TYPES: Record<DownloadFormat, string> = { m4a: 'audio/mp4', mp3: 'audio/mpeg' };
 
-type Needs = Pick<Parts, 'services' | 'holdings'> & { links: Pick<Parts['links'], 'http'> };
+type Needs = Pick<Parts, 'services' | 'ownership'> & { links: Pick<Parts['links'], 'http'> };
 
 const withItems = z.looseObject({ items: z.array(z.looseObject({})) });
 
@@ -27,7 +27,7 @@ const bodySchema = z.preprocess((body) => {
   };
 }, serviceSchema);
 
-function apiRoutes({ services, holdings, links }: Needs): Route[] {
+function apiRoutes({ services, ownership, links }: Needs): Route[] {
   function view(
     { id, linkKey, state, progress, error, latest, plan }: ServiceStatus,
     caller: readonly Grant[],
@@ -45,7 +45,7 @@ function apiRoutes({ services, holdings, links }: Needs): Route[] {
       downloadUrl: `${link}/service.m4a`,
       mp3Url: `${link}/service.mp3`,
     };
-    const editable = holdings.allows('owner', caller, id);
+    const editable = ownership.allows('owner', caller, id);
     return { id, ...latest, items, state, progress, error, seconds: plan.seconds, ...urls, editable };
   }
   const all = { path: '/api/services', access: 'any-host' } as const;
@@ -59,7 +59,7 @@ function apiRoutes({ services, holdings, links }: Needs): Route[] {
       handle: ({ caller }) =>
         services
           .list()
-          .flatMap((service) => (holdings.allows('borrower', caller, service.id) ? view(service, caller) : [])),
+          .flatMap((service) => (ownership.allows('borrower', caller, service.id) ? view(service, caller) : [])),
     }),
     route({
       ...all,
@@ -69,9 +69,9 @@ function apiRoutes({ services, holdings, links }: Needs): Route[] {
       answer: serviceAnswer,
       status: 201,
       handle({ caller, body }) {
-        holdings.checkUse(caller, ...tracksOf(body));
+        ownership.checkUse(caller, ...tracksOf(body));
         const service = services.create(body);
-        holdings.claim('service', service.id, caller);
+        ownership.claim('service', service.id, caller);
         return view(service, caller);
       },
     }),
@@ -89,7 +89,7 @@ function apiRoutes({ services, holdings, links }: Needs): Route[] {
       summary: 'Change a service. A session that is playing it is not disturbed',
       body: bodySchema,
       handle({ param, caller, body }) {
-        holdings.checkUse(caller, ...tracksOf(body));
+        ownership.checkUse(caller, ...tracksOf(body));
         return view(services.update(param('id'), body), caller);
       },
     }),

@@ -5,7 +5,7 @@ import { initSegment } from '../hls/mp4.ts';
 import { RenderedPlaylist } from '../hls/rendered.ts';
 import { VOD_INIT, VOD_PLAYLIST, type VodSource, vodPlaylist, vodSegment } from '../hls/vod.ts';
 import { LEAD_IN_FRAMES } from '../rooms/session.ts';
-import type { Exchange } from './exchange.ts';
+import type { MediaCall } from './exchange.ts';
 import { sessionOf } from './room-words.ts';
 
 /** A room's listeners all want the same two minutes, which come to 2 MB. */
@@ -39,12 +39,12 @@ export class SessionMedia {
     ignoreFetchAbort: true,
   });
 
-  async serve(exchange: Exchange, sessionId: string, synced: boolean, file: string): Promise<void> {
-    const { programme } = sessionOf(exchange.room, sessionId);
+  async serve(call: MediaCall, sessionId: string, synced: boolean, file: string): Promise<void> {
+    const { programme } = sessionOf(call.room, sessionId);
     const context = (): Promise<Made | undefined> => make(synced ? withLeadIn(programme) : programme, file);
     const made = await this.#files.fetch(`${programme.id} ${synced} ${file}`, { context });
     if (!made) throw new EvensongError('not-found', 'There is no such segment.');
-    if (made instanceof RenderedPlaylist) exchange.sendPlaylist(made, 'fixed');
-    else exchange.sendMedia('audio/mp4', made);
+    if (made instanceof RenderedPlaylist) call.sendPlaylist(made, 'fixed');
+    else call.sendMedia('audio/mp4', made);
   }
 }

@@ -33,8 +33,8 @@ const appointmentSchema = z
   });
 
 /** Sessions, now and to come. */
-export function sessionRoutes(parts: RoomParts & Pick<Parts, 'holdings'>): Route[] {
-  const { rooms, holdings } = parts;
+export function sessionRoutes(parts: RoomParts & Pick<Parts, 'ownership'>): Route[] {
+  const { rooms, ownership } = parts;
   const { schedule } = rooms;
   const idOf = (room: string): string => rooms.get(room).record.id;
   const appointments = { path: '/api/rooms/:room/schedule', access: 'host' } as const;
@@ -45,7 +45,7 @@ export function sessionRoutes(parts: RoomParts & Pick<Parts, 'holdings'>): Route
       summary: 'Start a session, or play, pause, seek or skip for everyone',
       body: sessionSchema,
       act(room, { caller, body: { service, track, ...command } }) {
-        holdings.checkUse(caller, service, track);
+        ownership.checkUse(caller, service, track);
         schedule.play(room, choiceOf({ service, track }), command);
       },
     }),
@@ -70,7 +70,7 @@ export function sessionRoutes(parts: RoomParts & Pick<Parts, 'holdings'>): Route
       answer: appointmentAnswer,
       status: 201,
       handle({ param, caller, body: { choice, when } }) {
-        holdings.checkUse(caller, choice.service, choice.track);
+        ownership.checkUse(caller, choice.service, choice.track);
         return appointmentJson(schedule.add(idOf(param('room')), choice, when));
       },
     }),

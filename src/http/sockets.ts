@@ -34,7 +34,7 @@ export class Sockets {
         const server = new WebSocketServer({
           noServer: true,
           clientTracking: false,
-          maxPayload: route.mostMessageBytes,
+          maxPayload: route.maxMessageBytes,
         });
         return [route.path, { route, server }];
       }),

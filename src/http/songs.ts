@@ -2,7 +2,7 @@ import { pipeline } from 'node:stream/promises';
 import { parseDate } from '@internationalized/date';
 import { z } from 'zod';
 import type { Access } from '../access/rules.ts';
-import { songSheet } from '../podcast/song-sheet.ts';
+import { songsAsCsv } from '../podcast/song-sheet.ts';
 import { weeklySchema } from '../rooms/weekly.ts';
 import type { Parts } from './parts.ts';
 import { type Call, type Route, route } from './route.ts';
@@ -15,7 +15,7 @@ const querySchema = z
   .refine(({ from, to }) => !from || !to || from <= to, 'The first day is after the last. Swap "from" and "to".');
 
 /** The songs played, for licence reports. */
-export function songRoutes({ playLog, rooms }: Pick<Parts, 'playLog' | 'rooms'>): Route[] {
+export function songRoutes({ songLog, rooms }: Pick<Parts, 'songLog' | 'rooms'>): Route[] {
   const sheet = (path: string, access: Access, where: string, roomOf?: (call: Call) => string): Route =>
     route({
       method: 'get',
@@ -29,9 +29,9 @@ export function songRoutes({ playLog, rooms }: Pick<Parts, 'playLog' | 'rooms'>)
         const midnight = (date: string, days = 0): number => +parseDate(date).add({ days }).toDate(timeZone) / 1000;
         const room = roomOf?.(call);
         const range = { room, from: from ? midnight(from) : 0, to: to ? midnight(to, 1) : Number.MAX_SAFE_INTEGER };
-        const plays = await playLog.report(range);
+        const plays = await songLog.report(range);
         call.response.attachment(`${['songs', room, from, to].filter(Boolean).join('_')}.csv`);
-        await pipeline(songSheet(plays, timeZone), call.response);
+        await pipeline(songsAsCsv(plays, timeZone), call.response);
       },
     });
   return [

@@ -17,10 +17,10 @@ const importSchema = z.strictObject({ url: z.string().max(4096) });
 const changeSchema = z.strictObject({ title: titleSchema });
 const searchSchema = z.object({ q: z.string().max(200).optional() });
 
-export function trackRoutes({ library, holdings }: Pick<Parts, 'library' | 'holdings'>): Route[] {
+export function trackRoutes({ library, ownership }: Pick<Parts, 'library' | 'ownership'>): Route[] {
   function view(track: Track, caller: readonly Grant[]): TrackJson {
     const { id, title, artist, album, name, seconds, loudness, cover, addedAt } = track;
-    const editable = holdings.allows('owner', caller, id);
+    const editable = ownership.allows('owner', caller, id);
     return { id, title, artist, album, fileName: name, seconds, loudness, hasCover: cover !== null, addedAt, editable };
   }
 
@@ -46,8 +46,8 @@ export function trackRoutes({ library, holdings }: Pick<Parts, 'library' | 'hold
         const began = new Date().toISOString();
         const track = await add(call);
         // The same file again gives the track that is there. If that is everyone's, it stays so.
-        const isShared = track.addedAt < began && holdings.ownersOf(track.id).length === 0;
-        if (!isShared) holdings.claim('track', track.id, call.caller);
+        const isShared = track.addedAt < began && ownership.ownersOf(track.id).length === 0;
+        if (!isShared) ownership.claim('track', track.id, call.caller);
         return view(track, call.caller);
       },
     }),
@@ -60,7 +60,7 @@ export function trackRoutes({ library, holdings }: Pick<Parts, 'library' | 'hold
       handle: ({ caller, query }) =>
         library
           .list(query.q)
-          .flatMap((track) => (holdings.allows('borrower', caller, track.id) ? view(track, caller) : [])),
+          .flatMap((track) => (ownership.allows('borrower', caller, track.id) ? view(track, caller) : [])),
     }),
     route({
       ...one,

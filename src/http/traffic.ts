@@ -1,7 +1,7 @@
 import type { Server, Socket } from 'node:net';
 
 /** Counts what a server sends. It asks the sockets when it is asked, so sending costs nothing more. */
-export class Traffic {
+export class TrafficCounter {
   readonly #open = new Set<Socket>();
   #sentByClosed = 0;
 

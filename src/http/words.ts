@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { EvensongError } from '../base/errors.ts';
 import { languageTag } from '../library/words/language.ts';
-import type { WordStore, WordsPart } from '../library/words/store.ts';
-import { LIMITS, tooMuch } from '../library/words/words.ts';
+import type { TrackWords, WordsPart } from '../library/words/store.ts';
+import { overWordLimit, WORD_LIMITS } from '../library/words/words.ts';
 import { wordsAnswer } from './answers.ts';
 import type { Parts } from './parts.ts';
 import { rawBody } from './raw-body.ts';
@@ -14,7 +14,7 @@ const readOptions = z.object({
 });
 
 async function readFile(call: Call): Promise<Buffer> {
-  const bytes = await rawBody(call, LIMITS.bytes, tooMuch(`${LIMITS.bytes} bytes`));
+  const bytes = await rawBody(call, WORD_LIMITS.bytes, overWordLimit(`${WORD_LIMITS.bytes} bytes`));
   // A form's wrapping would pass for a verse of plain text.
   if (call.request.is('multipart') && bytes.toString('latin1', 0, 2) === '--') {
     throw new EvensongError('invalid', 'Send the file itself as the body, not in a form: curl --upload-file song.lrc');
@@ -22,7 +22,7 @@ async function readFile(call: Call): Promise<Buffer> {
   return bytes;
 }
 
-function partRoutes(words: WordStore, part: WordsPart, path: string): Route[] {
+function partRoutes(words: TrackWords, part: WordsPart, path: string): Route[] {
   return [
     route({
       method: 'put',

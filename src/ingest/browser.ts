@@ -10,11 +10,11 @@ import type { Source, SourceSink } from './source.ts';
 
 /** What browsers' recorders make. */
 export const BROWSER_FORMATS = ['webm', 'ogg', 'mp4'] as const;
-export const MOST_CHUNK_BYTES = 256 << 10;
+export const MAX_CHUNK_BYTES = 256 << 10;
 
 const SILENT_FOR_SECONDS = 10;
 /** How far sound may run ahead of twice real time, before it is taken for a file and not a microphone. */
-const MOST_AHEAD_SECONDS = 20;
+const MAX_AHEAD_SECONDS = 20;
 const POLICY_VIOLATION = 1008;
 
 export interface BrowserSourceOptions {
@@ -89,8 +89,8 @@ export class BrowserSource implements Source {
   #onSound(pcm: Pcm): void {
     if (this.#closed) return;
     this.#seconds += sampleCount(pcm) / SAMPLE_RATE;
-    const most = 2 * (this.#options.clock.now() - this.#connectedAt) + MOST_AHEAD_SECONDS;
-    if (this.#seconds <= most) this.#sink?.sound(pcm);
+    const max = 2 * (this.#options.clock.now() - this.#connectedAt) + MAX_AHEAD_SECONDS;
+    if (this.#seconds <= max) this.#sink?.sound(pcm);
     else this.#refuse(new EvensongError('too-many', 'Send sound at the pace at which it is spoken.'));
   }
 

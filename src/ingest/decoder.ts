@@ -5,7 +5,7 @@ import { NO_PROBING, rawFormat } from '../ffmpeg/formats.ts';
 import { type Ffmpeg, type FfmpegProcess, startFfmpeg } from '../ffmpeg/process.ts';
 
 const RETRY_SECONDS = 0.5;
-const MOST_UNREAD_BYTES = 1 << 20;
+const MAX_UNREAD_BYTES = 1 << 20;
 /** A decoder that has taken this many packets, over this long, and given nothing is frozen. */
 const FROZEN = { packets: 10, runningSeconds: 1, startingSeconds: 5 };
 
@@ -62,9 +62,7 @@ export class Decoder {
 
   #isStuck({ process, answered, unanswered, askedAt }: Running, now: number): boolean {
     const patience = answered ? FROZEN.runningSeconds : FROZEN.startingSeconds;
-    return (
-      process.stdin.writableLength > MOST_UNREAD_BYTES || (unanswered > FROZEN.packets && now > askedAt + patience)
-    );
+    return process.stdin.writableLength > MAX_UNREAD_BYTES || (unanswered > FROZEN.packets && now > askedAt + patience);
   }
 
   #start(now: number): void {

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 
-const MOST_TITLE_CHARACTERS = 200;
+const MAX_TITLE_CHARACTERS = 200;
 const BLOCK_UNIT = 16;
 
 /** A title as listeners are to see it. Senders seldom name their encoding, and often name the wrong one. */
@@ -9,7 +9,7 @@ export function readTitle(bytes: Buffer, charset = ''): string {
   const named = iconv.encodingExists(charset) && !/utf|8859-?1$|latin-?1$/i.test(charset);
   const text = iconv.decode(bytes, named ? charset : isUtf8(bytes) ? 'utf-8' : 'windows-1252');
   const line = text.replace(/[\p{Cc}\s]+/gu, ' ').trim();
-  return [...line].slice(0, MOST_TITLE_CHARACTERS).join('').trim();
+  return [...line].slice(0, MAX_TITLE_CHARACTERS).join('').trim();
 }
 
 /** The title in the query of Icecast's `/admin/metadata`, whose escapes stand for bytes in any encoding. */

@@ -7,7 +7,7 @@ import type { SourceSink } from './source.ts';
 
 /** With no key frame by then, the picture's size is unknown, and it cannot be copied. */
 const PROBE_SECONDS = 1.5;
-const MOST_KEPT_BYTES = 64 << 20;
+const MAX_KEPT_BYTES = 64 << 20;
 /** A picture is handed over this long before its sound. */
 const LEAD_SECONDS = 1;
 /** Timestamps are rounded, and following that would make the picture judder. */
@@ -59,8 +59,8 @@ export class PictureTap {
     this.#process?.stdin.write(bytes);
     this.#head?.push(bytes);
     this.#headBytes += bytes.length;
-    if (this.#headBytes > MOST_KEPT_BYTES) this.#head = undefined;
-    if (this.#process && this.#process.stdin.writableLength + this.#waitingBytes > MOST_KEPT_BYTES) {
+    if (this.#headBytes > MAX_KEPT_BYTES) this.#head = undefined;
+    if (this.#process && this.#process.stdin.writableLength + this.#waitingBytes > MAX_KEPT_BYTES) {
       this.#options.log.warn({}, 'a publisher’s picture fell too far behind and was given up');
       void this.close();
     }

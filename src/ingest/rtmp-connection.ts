@@ -10,13 +10,13 @@ import { Decoder } from './decoder.ts';
 import { AUDIO_TAG, bodyOf, VIDEO_TAG } from './flv.ts';
 import { RtmpParser } from './rtmp-parser.ts';
 import type { Admit, Source, SourceSink } from './source.ts';
-import { Stamper } from './stamper.ts';
+import { TimestampRecovery } from './stamper.ts';
 
 const RTMP_VERSION = 3;
 const PUBLISH_WITHIN_SECONDS = 10;
 const SILENT_FOR_SECONDS = 30;
-const MOST_BYTES_WITHOUT_KEY = 64 << 10;
-const MOST_UNSENT_BYTES = 64 << 10;
+const MAX_BYTES_WITHOUT_KEY = 64 << 10;
+const MAX_UNSENT_BYTES = 64 << 10;
 /** Half the window that the parser announces; some hardware encoders stop when it is not acknowledged. */
 const ACKNOWLEDGE_BYTES = 2_500_000;
 
@@ -38,7 +38,7 @@ export class RtmpConnection implements Source {
   readonly #options: IngestOptions;
   readonly #parser: RtmpParser;
   readonly #stopWatching: Cancel;
-  readonly #stamper = new Stamper();
+  readonly #timestamps = new TimestampRecovery();
   #sink: SourceSink | undefined;
   #decoding: { decoder: Decoder; configuration: Buffer | undefined } | undefined;
   #acknowledged = 0;
@@ -89,8 +89,8 @@ export class RtmpConnection implements Source {
       if (this.bytes === 0 && bytes[0] !== RTMP_VERSION) throw new Error('not RTMP');
       this.bytes += bytes.length;
       this.#parser.parserData(bytes);
-      if (!this.#sink && this.bytes > MOST_BYTES_WITHOUT_KEY) throw new Error('too much data before a key');
-      if (this.#socket.writableLength > MOST_UNSENT_BYTES) throw new Error('it does not read');
+      if (!this.#sink && this.bytes > MAX_BYTES_WITHOUT_KEY) throw new Error('too much data before a key');
+      if (this.#socket.writableLength > MAX_UNSENT_BYTES) throw new Error('it does not read');
     } catch (error) {
       this.#drop(error);
       return;
@@ -109,7 +109,7 @@ export class RtmpConnection implements Source {
     if (packet.codec_type !== AUDIO_TAG) return;
     const tag = Flv.createMessage(packet);
     if (packet.flags !== 0) {
-      this.#stamper.sent(time);
+      this.#timestamps.sent(time);
       (this.#decoding?.decoder ?? this.#startDecoder(this.#sink)).write(tag);
       return;
     }
@@ -121,7 +121,7 @@ export class RtmpConnection implements Source {
   #startDecoder(sink: SourceSink, configuration?: Buffer, tag: Buffer = Buffer.alloc(0)): Decoder {
     void this.#decoding?.decoder.close();
     const header = Buffer.concat([Flv.createHeader(true, false), tag]);
-    const onSound = (pcm: Pcm): void => sink.sound(pcm, this.#stamper.received(sampleCount(pcm) / SAMPLE_RATE));
+    const onSound = (pcm: Pcm): void => sink.sound(pcm, this.#timestamps.received(sampleCount(pcm) / SAMPLE_RATE));
     const decoder = new Decoder({ ...this.#options, format: 'flv', header, onSound });
     this.#decoding = { decoder, configuration };
     return decoder;

@@ -3,8 +3,8 @@ import Rtmp from 'node-media-server/src/protocol/rtmp.js';
 import { messageOf } from '../base/errors.ts';
 
 /** What one peer can make the parser allocate: room for commands, and with a key, for large video frames. */
-const MOST_BUFFERED_BYTES = { stranger: 64 << 10, publisher: 32 << 20 };
-const MOST_CHUNK_STREAMS = 32;
+const MAX_BUFFERED_BYTES = { stranger: 64 << 10, publisher: 32 << 20 };
+const MAX_CHUNK_STREAMS = 32;
 
 // The library prints what a peer sends to the console, stream keys included.
 logger.log = () => {};
@@ -27,7 +27,7 @@ export class RtmpParser extends Rtmp {
 
   protected override packetParse(): void {
     super.packetParse();
-    if (this.inPackets.size > MOST_CHUNK_STREAMS) throw new Error('too many chunk streams');
+    if (this.inPackets.size > MAX_CHUNK_STREAMS) throw new Error('too many chunk streams');
   }
 
   protected override packetAlloc(): void {
@@ -35,7 +35,7 @@ export class RtmpParser extends Rtmp {
     if (header.length <= capacity) return;
     let buffered = header.length - capacity;
     for (const message of this.inPackets.values()) buffered += message.capacity;
-    if (buffered > MOST_BUFFERED_BYTES[this.#publishing ? 'publisher' : 'stranger']) {
+    if (buffered > MAX_BUFFERED_BYTES[this.#publishing ? 'publisher' : 'stranger']) {
       throw new Error(`a message of ${header.length} bytes is too large`);
     }
     super.packetAlloc();

@@ -2,7 +2,7 @@ import { createServer, type Server } from 'node:net';
 import { type SecureContext, TLSSocket } from 'node:tls';
 import { type IngestOptions, RtmpConnection } from './rtmp-connection.ts';
 
-const MOST_WITHOUT_KEY = 64;
+const MAX_WITHOUT_KEY = 64;
 
 /** Takes publishers over RTMP, at `rtmp://host/live/<stream key>`. The caller makes `server` listen. */
 export class RtmpIngest {
@@ -16,7 +16,7 @@ export class RtmpIngest {
       const socket = secureContext ? new TLSSocket(plain, { isServer: true, secureContext }) : plain;
       // The oldest stranger makes way, so that idle connections can never keep a real publisher out.
       const strangers = [...this.#connections].filter(({ publishing }) => !publishing);
-      if (strangers.length >= MOST_WITHOUT_KEY) void strangers.at(-MOST_WITHOUT_KEY)?.close();
+      if (strangers.length >= MAX_WITHOUT_KEY) void strangers.at(-MAX_WITHOUT_KEY)?.close();
       const connection = new RtmpConnection(socket, options);
       this.#connections.add(connection);
       socket.on('close', () => this.#connections.delete(connection));

@@ -5,13 +5,13 @@ import type { Clock } from '../base/clock.ts';
 import { codeOf, EvensongError, messageOf } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import { type Ffmpeg, runFfmpeg } from '../ffmpeg/process.ts';
-import { AS_IT_COMES, receive } from './receive.ts';
+import { RAW_BYTES, startReceiver } from './receive.ts';
 import type { Source, SourceSink } from './source.ts';
 import { StreamSource } from './stream-source.ts';
 import { wait } from './wait.ts';
 
 const LOOPBACK = '127.0.0.1';
-const MOST_CALLERS = 16;
+const MAX_CALLERS = 16;
 const SEND_WITHIN_SECONDS = 10;
 const RETRY_SECONDS = 0.5;
 /** A control packet of type 0, and the 48 bytes of a handshake. */
@@ -93,7 +93,7 @@ export class SrtIngest {
     } catch {
       return undefined;
     }
-    if (this.#callers.size >= MOST_CALLERS) {
+    if (this.#callers.size >= MAX_CALLERS) {
       // The oldest makes way, unless it is the one that is sending.
       const sender = this.#sender();
       const [oldest] = [...this.#callers].find(([, caller]) => caller !== sender) ?? [];
@@ -137,8 +137,8 @@ export class SrtIngest {
     this.#innerPort = spare.address().port;
     await once(spare.close(), 'close');
     const address = `srt://${LOOPBACK}:${this.#innerPort}`;
-    const input = [...AS_IT_COMES.input, '-mode', 'listener', '-passphrase', passphrase, '-i', address];
-    const listener = receive(ffmpeg, input, AS_IT_COMES.output);
+    const input = [...RAW_BYTES.input, '-mode', 'listener', '-passphrase', passphrase, '-i', address];
+    const listener = startReceiver(ffmpeg, input, RAW_BYTES.output);
     const { signal } = this.#stop;
     // At the first bytes, at ffmpeg's exit, or on closing.
     const waited = new AbortController();

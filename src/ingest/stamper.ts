@@ -4,11 +4,11 @@ const WINDOW_SECONDS = 1;
  * Gives decoded sound back the timestamps that raw samples lose. Whenever the decoder has caught up, its output ends
  * where the last packet does; at other times it is behind. So the smallest recent difference is the true one.
  */
-export class Stamper {
+export class TimestampRecovery {
   #packetAt = 0;
   #packetSeconds = 0;
   #decoded = 0;
-  #least = { earlier: Number.POSITIVE_INFINITY, lately: Number.POSITIVE_INFINITY, since: 0 };
+  #min = { earlier: Number.POSITIVE_INFINITY, lately: Number.POSITIVE_INFINITY, since: 0 };
 
   /** A packet with this timestamp has gone to the decoder. */
   sent(time: number): void {
@@ -20,10 +20,10 @@ export class Stamper {
   /** This much sound has come out. Returns the publisher's time at its end. */
   received(seconds: number): number {
     this.#decoded += seconds;
-    if (this.#decoded > this.#least.since + WINDOW_SECONDS) {
-      this.#least = { earlier: this.#least.lately, lately: Number.POSITIVE_INFINITY, since: this.#decoded };
+    if (this.#decoded > this.#min.since + WINDOW_SECONDS) {
+      this.#min = { earlier: this.#min.lately, lately: Number.POSITIVE_INFINITY, since: this.#decoded };
     }
-    this.#least.lately = Math.min(this.#least.lately, this.#packetAt + this.#packetSeconds - this.#decoded);
-    return this.#decoded + Math.min(this.#least.earlier, this.#least.lately);
+    this.#min.lately = Math.min(this.#min.lately, this.#packetAt + this.#packetSeconds - this.#decoded);
+    return this.#decoded + Math.min(this.#min.earlier, this.#min.lately);
   }
 }

@@ -67,7 +67,7 @@ export class StreamSource implements Source {
   }
 
   /** Every listener is told of a title, so of a flood of them only one a second is passed on. */
-  entitle(text: string): void {
+  setTitle(text: string): void {
     this.#title = text;
     if (this.#titles.allows(this.#options.clock.now())) this.#sink?.title?.(text);
   }

@@ -1,4 +1,4 @@
-import type { Addresses } from '../access/addresses.ts';
+import type { AddressRules } from '../access/addresses.ts';
 import { Backoff } from '../base/backoff.ts';
 import type { Clock } from '../base/clock.ts';
 import { codeOf, EvensongError, messageOf } from '../base/errors.ts';
@@ -11,7 +11,7 @@ import { wait } from '../ingest/wait.ts';
 import { checkedLookup, isPublicAddress, portOf, type RequestRules } from '../library/download.ts';
 import type { Room } from '../rooms/room.ts';
 
-const RETRY_SECONDS = { first: 0.5, most: 15 };
+const RETRY_SECONDS = { first: 0.5, max: 15 };
 /** After a connection that lasted this long, the waits begin again from the shortest. */
 const STEADY_SECONDS = 30;
 const IDLE_SECONDS = 10;
@@ -23,7 +23,7 @@ export interface PullerOptions {
   ffmpeg: Ffmpeg;
   clock: Clock;
   log: Log;
-  addresses: Pick<Addresses, 'check'>;
+  addresses: Pick<AddressRules, 'check'>;
   settings: { allowPrivateUrls?: boolean };
   room: Pick<Room, 'admit' | 'record'>;
   url: URL;
@@ -91,7 +91,7 @@ export class Puller {
     let origin: Origin | undefined;
     try {
       const context = { ...this.#options, rules: await this.#rules(), wantsPicture: room.record.video };
-      origin = await openOrigin(url, { ...context, signal: stop.signal, onTitle: (text) => source.entitle(text) });
+      origin = await openOrigin(url, { ...context, signal: stop.signal, onTitle: (text) => source.setTitle(text) });
       origin.stream.on('error', () => {});
       // The playlist of a live stream that has stopped looks like a recording of its last seconds.
       if (origin.finite && this.#wasLive) return STOPPED;

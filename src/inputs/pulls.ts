@@ -1,6 +1,6 @@
 import type { Cancel } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
-import { Pending } from '../base/pending.ts';
+import { PendingWork } from '../base/pending.ts';
 import { originOf, parsePullUrl } from '../ingest/pull/open.ts';
 import type { Room } from '../rooms/room.ts';
 import type { Rooms } from '../rooms/rooms.ts';
@@ -36,7 +36,7 @@ export class Pulls {
   readonly #options: PullsOptions;
   readonly #pulls = new Map<string, { settings: PullSettings; puller?: Puller }>();
   readonly #stopWatching: Cancel;
-  readonly #closing = new Pending();
+  readonly #closing = new PendingWork();
 
   constructor(options: PullsOptions) {
     const { database, rooms } = options;

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Socket } from 'node:dgram';
 import pLimit from 'p-limit';
-import type { Addresses } from '../access/addresses.ts';
+import type { AddressRules } from '../access/addresses.ts';
 import type { Cancel, Clock } from '../base/clock.ts';
 import { EvensongError, messageOf } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
@@ -19,7 +19,7 @@ export interface SrtPortsOptions {
   log: Log;
   database: Database;
   rooms: Rooms;
-  addresses: Pick<Addresses, 'check'>;
+  addresses: Pick<AddressRules, 'check'>;
   settings: { host: string; srtPorts?: [number, number] };
 }
 

@@ -4,7 +4,7 @@ import https from 'node:https';
 import type { LookupFunction } from 'node:net';
 import ipaddr from 'ipaddr.js';
 import { codeOf, EvensongError, messageOf } from '../base/errors.ts';
-import { checkSize, limited } from './limits.ts';
+import { checkSize, limitSize } from './limits.ts';
 
 const MAX_REDIRECTS = 5;
 const DEFAULT_PORTS: Readonly<Record<string, number>> = {
@@ -91,7 +91,7 @@ async function get(url: URL, rules: RequestRules, signal: AbortSignal, headers: 
 }
 
 /** The answer at the end of any redirects, and the address that gave it. */
-export async function follow(
+export async function followRedirects(
   start: URL,
   rules: RequestRules,
   signal: AbortSignal,
@@ -117,9 +117,9 @@ export async function* download(
   const timer = setTimeout(() => overdue.abort(), rules.totalSeconds * 1000);
   let response: IncomingMessage | undefined;
   try {
-    ({ response } = await follow(url, rules, AbortSignal.any([overdue.signal, ...(signal ? [signal] : [])])));
+    ({ response } = await followRedirects(url, rules, AbortSignal.any([overdue.signal, ...(signal ? [signal] : [])])));
     checkSize(showUrl(url), Number(response.headers['content-length'] ?? 0), maxBytes);
-    yield* limited(showUrl(url), response, maxBytes);
+    yield* limitSize(showUrl(url), response, maxBytes);
     overdue.signal.throwIfAborted();
     signal?.throwIfAborted();
   } catch (cause) {

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 const COMPANION =
   /^\.|\.(jpe?g|png|gif|webp|bmp|txt|md|rtf|pdf|docx?|odt|pptx?|lrc|srt|vtt|cho|xml|m3u8?|pls|cue|log|nfo|ya?ml|json|ini|db)$/i;
 
-export interface Found {
+export interface FoundFiles {
   files: string[];
   /** Pictures, documents, playlists and hidden files. */
   skipped: number;
@@ -14,8 +14,8 @@ export interface Found {
 }
 
 /** Replaces each folder with the files in it and below it, in order of name. The folder `except` is left out. */
-export async function findFiles(paths: readonly string[], except: string): Promise<Found> {
-  const found: Found = { files: [], skipped: 0, unreadable: [] };
+export async function findFiles(paths: readonly string[], except: string): Promise<FoundFiles> {
+  const found: FoundFiles = { files: [], skipped: 0, unreadable: [] };
   // Links can lead in a circle.
   const visited = new Set([await realpath(except)]);
   async function visit(path: string): Promise<void> {

@@ -10,13 +10,13 @@ import type { Log } from '../base/log.ts';
 import { decodeFile } from '../ffmpeg/decode.ts';
 import type { Ffmpeg, StartOptions } from '../ffmpeg/process.ts';
 import type { Database } from '../store/database.ts';
-import { FileStore, type Received } from '../store/files.ts';
+import { FileStore, type ReceivedFile } from '../store/files.ts';
 import { DATA, type DataFolder } from '../store/folder.ts';
 import { DOWNLOAD_RULES, type DownloadRules, download, fileNameOf, parseUrl } from './download.ts';
-import { checkSize, LIMITS, type Limits, limited } from './limits.ts';
+import { checkSize, limitSize, TRACK_LIMITS, type TrackLimits } from './limits.ts';
 import { checkIsFile, measure } from './measure.ts';
-import { readTags, tidy } from './tags.ts';
-import { type Track, TrackTable } from './tracks.ts';
+import { readTags, tidyTitle } from './tags.ts';
+import { type Track, TrackStore } from './tracks.ts';
 
 export { levellingGain } from './loudness.ts';
 export type { Track } from './tracks.ts';
@@ -29,7 +29,7 @@ export interface LibraryOptions {
   log: Log;
   /** Lets an import by URL reach loopback and private addresses. */
   allowPrivateUrls?: boolean;
-  limits?: Partial<Limits>;
+  limits?: Partial<TrackLimits>;
 }
 
 /** For searching: no case and no accents. */
@@ -37,10 +37,10 @@ const fold = (text: string): string => text.normalize('NFKD').replace(/\p{M}/gu,
 
 /** The tracks of one data folder. Another process may import into the same folder at the same time. */
 export class Library {
-  readonly limits: Limits;
+  readonly limits: TrackLimits;
   readonly #ffmpeg: Ffmpeg;
   readonly #database: Database;
-  readonly #tracks: TrackTable;
+  readonly #tracks: TrackStore;
   readonly #files: FileStore;
   readonly #downloadRules: DownloadRules;
   readonly #userFinders: ((trackId: string) => string[])[] = [];
@@ -50,10 +50,10 @@ export class Library {
   readonly #swept: Promise<void>;
 
   constructor({ folder, ffmpeg, log, allowPrivateUrls = false, limits }: LibraryOptions) {
-    this.limits = { ...LIMITS, ...limits };
+    this.limits = { ...TRACK_LIMITS, ...limits };
     this.#ffmpeg = ffmpeg;
     this.#database = folder.database;
-    this.#tracks = new TrackTable(folder.database);
+    this.#tracks = new TrackStore(folder.database);
     this.#files = new FileStore(join(folder.path, DATA.files));
     this.#downloadRules = { ...DOWNLOAD_RULES, ...(allowPrivateUrls && { allows: () => true }) };
     this.#swept = this.#files.sweep().catch((err) => log.warn({ err }, 'could not delete abandoned uploads'));
@@ -93,7 +93,7 @@ export class Library {
     if (this.#imports.size >= MAX_IMPORTS_AT_ONCE) {
       throw new EvensongError('unavailable', `${MAX_IMPORTS_AT_ONCE} imports are under way. Try again shortly.`);
     }
-    const work = this.#import(tidy(name) || 'Untitled', content);
+    const work = this.#import(tidyTitle(name) || 'Untitled', content);
     this.#imports.add(work);
     return work.finally(() => this.#imports.delete(work));
   }
@@ -143,7 +143,7 @@ export class Library {
   }
 
   async #import(name: string, content: AsyncIterable<Uint8Array>): Promise<Track> {
-    const file = await this.#files.receive(limited(name, content, this.limits.bytes), this.#closing.signal);
+    const file = await this.#files.receive(limitSize(name, content, this.limits.bytes), this.#closing.signal);
     try {
       return await this.#inTurn(() => this.#add(name, file));
     } finally {
@@ -151,7 +151,7 @@ export class Library {
     }
   }
 
-  async #add(name: string, file: Received): Promise<Track> {
+  async #add(name: string, file: ReceivedFile): Promise<Track> {
     const twins = (): Track[] => this.#tracks.using(file.hash).filter((track) => track.file === file.hash);
     const { cover: picture, claimedSeconds, ...tags } = await readTags(file.path, name);
     const options = { signal: this.#closing.signal, maxSeconds: this.limits.seconds, claimedSeconds };

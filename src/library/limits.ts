@@ -1,6 +1,6 @@
 import { EvensongError } from '../base/errors.ts';
 
-export interface Limits {
+export interface TrackLimits {
   /** The largest file. */
   bytes: number;
   /** The longest track. */
@@ -8,7 +8,7 @@ export interface Limits {
 }
 
 /** A three-hour WAV at 96 kHz and 24 bits is 6.2 GB. */
-export const LIMITS: Limits = { bytes: 8e9, seconds: 12 * 3600 };
+export const TRACK_LIMITS: TrackLimits = { bytes: 8e9, seconds: 12 * 3600 };
 
 export function checkSize(name: string, bytes: number, limit: number): void {
   if (bytes <= limit) return;
@@ -17,7 +17,7 @@ export function checkSize(name: string, bytes: number, limit: number): void {
 }
 
 /** Passes `content` on, and throws as soon as there is too much of it. */
-export async function* limited(
+export async function* limitSize(
   name: string,
   content: AsyncIterable<Uint8Array>,
   limit: number,

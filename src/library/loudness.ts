@@ -1,17 +1,17 @@
 // Integrated loudness, after ITU-R BS.1770. It is worked out here, and not by ffmpeg's ebur128 filter, because
 // levelling needs more than the one figure: it has to foresee how much loudness the limiter will take away.
-import { BLOCK, CEILING, cutAtBlocks, nextGain, peakOf } from '../audio/limiter.ts';
+import { CEILING, cutAtBlocks, LIMITER_BLOCK, nextGain, peakOf } from '../audio/limiter.ts';
 import { CHANNELS, fromDecibels, type Pcm, sampleCount, toSamples } from '../audio/pcm.ts';
 import { mean } from '../base/math.ts';
 
 /** Songs and speech are brought to this loudness, in LUFS. */
 const SERVICE_LOUDNESS = -16;
 
-const STEP_BLOCKS = toSamples(0.1) / BLOCK;
+const STEP_BLOCKS = toSamples(0.1) / LIMITER_BLOCK;
 const WINDOW_STEPS = 4;
 const ABSOLUTE_GATE = -70;
 /** Sound that is nearly all peaks is left quiet, sooner than be crushed by more than this many decibels. */
-const MOST_MAKE_UP = 12;
+const MAX_MAKE_UP = 12;
 
 const toLufs = (power: number): number => -0.691 + 10 * Math.log10(power);
 /** Sums vary in their last digits with how the sound was cut into pieces, and these figures go into cache keys. */
@@ -75,7 +75,7 @@ export class LoudnessMeter {
 
   add(pcm: Pcm): void {
     for (const span of cutAtBlocks(pcm, this.#samples)) {
-      const at = 2 * Math.floor(this.#samples / BLOCK);
+      const at = 2 * Math.floor(this.#samples / LIMITER_BLOCK);
       if (at === this.#blocks.length) this.#grow();
       const energy = weightedEnergy(span, 0, this.#left) + weightedEnergy(span, 1, this.#right);
       this.#blocks[at] = (this.#blocks[at] ?? 0) + energy;
@@ -99,21 +99,21 @@ export class LoudnessMeter {
     for (let round = 0; round < 8 && peak * fromDecibels(levelling) > CEILING; round++) {
       const shortfall = SERVICE_LOUDNESS - (this.#loudness(fromDecibels(levelling), nextGain) ?? SERVICE_LOUDNESS);
       if (Math.abs(shortfall) < 0.1) break;
-      levelling = Math.min(plain + MOST_MAKE_UP, levelling + shortfall);
+      levelling = Math.min(plain + MAX_MAKE_UP, levelling + shortfall);
     }
     return { loudness: rounded(loudness), peak, levelling: rounded(levelling) };
   }
 
   /** The loudness after `gain` and a limiter. */
   #loudness(gain: number, limiter: typeof nextGain): number | null {
-    const count = Math.ceil(this.#samples / BLOCK);
+    const count = Math.ceil(this.#samples / LIMITER_BLOCK);
     const steps = new Array<number>(Math.max(1, Math.floor(count / STEP_BLOCKS))).fill(0);
     const stepBlocks = Math.min(count, STEP_BLOCKS);
     for (let block = 0, from = 1; block < steps.length * stepBlocks; block++) {
       const to = limiter(from, gain * Math.max(this.#blocks[2 * block + 1] ?? 0, this.#blocks[2 * block + 3] ?? 0));
       const step = Math.floor(block / STEP_BLOCKS);
       const energy = (this.#blocks[2 * block] ?? 0) * ((gain * (from + to)) / 2) ** 2;
-      steps[step] = (steps[step] ?? 0) + energy / (stepBlocks * BLOCK);
+      steps[step] = (steps[step] ?? 0) + energy / (stepBlocks * LIMITER_BLOCK);
       from = to;
     }
     return integrate(steps);

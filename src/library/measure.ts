@@ -3,7 +3,7 @@ import { sampleCount, toSamples } from '../audio/pcm.ts';
 import { EvensongError } from '../base/errors.ts';
 import { DecodeError, decodeFile } from '../ffmpeg/decode.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
-import { LIMITS } from './limits.ts';
+import { TRACK_LIMITS } from './limits.ts';
 import { type Levels, LoudnessMeter } from './loudness.ts';
 
 /** A file, and what to call it in a message. */
@@ -23,7 +23,7 @@ export class UnusableFile extends EvensongError {
 }
 
 /** Puts the file's name on a decoder's failure, and leaves any other error as it is. */
-export function blame(file: NamedFile, error: unknown): unknown {
+export function nameFileInError(file: NamedFile, error: unknown): unknown {
   return error instanceof DecodeError ? new UnusableFile(file, error.fault, { cause: error }) : error;
 }
 
@@ -53,7 +53,7 @@ export async function checkIsFile(file: NamedFile): Promise<number> {
 
 /** Decodes the whole file. If this succeeds, the file can be played. */
 export async function measure(ffmpeg: Ffmpeg, file: NamedFile, options: MeasureOptions = {}): Promise<Measurements> {
-  const { signal, maxSeconds = LIMITS.seconds, claimedSeconds = 0 } = options;
+  const { signal, maxSeconds = TRACK_LIMITS.seconds, claimedSeconds = 0 } = options;
   const refuseLength = (): never => {
     const limit = maxSeconds >= 3600 ? `${maxSeconds / 3600} hours` : `${maxSeconds} seconds`;
     throw new EvensongError('too-large', `${file.name} is longer than ${limit}. Split it into shorter recordings.`);
@@ -72,7 +72,7 @@ export async function measure(ffmpeg: Ffmpeg, file: NamedFile, options: MeasureO
       if (samples > toSamples(maxSeconds)) refuseLength();
     }
   } catch (error) {
-    throw blame(file, error);
+    throw nameFileInError(file, error);
   }
   if (samples === 0) throw new UnusableFile(file, 'has no sound in it. Export it again with its audio.');
   if (meter.damaged) throw new UnusableFile(file, 'is damaged: some of its samples are not numbers. Export it again.');

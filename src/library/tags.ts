@@ -16,7 +16,7 @@ export interface Tags {
 }
 
 /** One line, of a length that fits a title. */
-export function tidy(text = ''): string {
+export function tidyTitle(text = ''): string {
   // Cutting may leave half of a character, which goes with the control characters.
   const cut = text.normalize().trim().slice(0, MAX_TITLE);
   return cut.replace(/[\p{Cc}\p{Cs}\s]+/gu, ' ').trim();
@@ -26,7 +26,7 @@ export function tidy(text = ''): string {
 export const titleSchema = z
   .string()
   .max(MAX_TITLE)
-  .transform((text) => tidy(text))
+  .transform((text) => tidyTitle(text))
   .pipe(z.string().min(1, 'must not be blank'));
 
 /** Broken tags are no reason to refuse good sound, so this never fails: the file's name stands in for a title. */
@@ -36,9 +36,9 @@ export async function readTags(path: string, name: string): Promise<Tags> {
     (picture) => COVER_TYPES.includes(picture.format) && picture.data.length <= MAX_COVER_BYTES,
   );
   return {
-    title: tidy(common?.title) || tidy(name.replace(/\.\w{1,5}$/, '')) || 'Untitled',
-    artist: tidy(common?.artist) || null,
-    album: tidy(common?.album) || null,
+    title: tidyTitle(common?.title) || tidyTitle(name.replace(/\.\w{1,5}$/, '')) || 'Untitled',
+    artist: tidyTitle(common?.artist) || null,
+    album: tidyTitle(common?.album) || null,
     cover: covers?.find((picture) => picture.type === 'Cover (front)') ?? covers?.[0],
     claimedSeconds: format?.duration,
   };

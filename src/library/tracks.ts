@@ -24,7 +24,7 @@ const SELECT = `
   FROM tracks`;
 
 /** The rows of the library. */
-export class TrackTable {
+export class TrackStore {
   readonly #database: Database;
 
   constructor(database: Database) {

@@ -1,7 +1,7 @@
 import pLimit from 'p-limit';
 import { CHANNELS } from '../audio/pcm.ts';
 import type { Database } from '../store/database.ts';
-import { ifThereIsRoom } from '../store/disk.ts';
+import { unlessDiskFull } from '../store/disk.ts';
 import type { Library } from './library.ts';
 
 const BARS = 240;
@@ -49,7 +49,7 @@ export class Waveforms {
     const loudest = Math.max(...bars) || 1;
     const peaks = Array.from(bars, (peak) => Math.round((100 * peak) / loudest) / 100);
     const sql = 'INSERT OR REPLACE INTO waveforms SELECT id, ? FROM tracks WHERE id = ?';
-    ifThereIsRoom(() => this.#database.run(sql, JSON.stringify(peaks), trackId));
+    unlessDiskFull(() => this.#database.run(sql, JSON.stringify(peaks), trackId));
     return peaks;
   }
 }

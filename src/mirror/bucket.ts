@@ -5,7 +5,7 @@ import type { Clock } from '../base/clock.ts';
 import { codeOf, EvensongError } from '../base/errors.ts';
 
 /** For the whole server: enough to hide a far bucket's round trip, and little beside a broadcast's listeners. */
-export const MOST_REQUESTS = 4;
+export const MAX_REQUESTS = 4;
 const ANSWER_WITHIN_SECONDS = 60;
 
 const ADVICE: Record<string, string> = {
@@ -42,7 +42,7 @@ export class Bucket {
   readonly #url: string;
   readonly #clock: Clock;
   readonly #client: AwsClient;
-  readonly #inTurn = pLimit(MOST_REQUESTS);
+  readonly #inTurn = pLimit(MAX_REQUESTS);
   readonly #underWay = new Set<AbortController>();
   #closed = false;
 

@@ -8,11 +8,11 @@ import type { Services } from '../services/services.ts';
 import type { Database } from '../store/database.ts';
 import { Bucket, type BucketOptions } from './bucket.ts';
 import { Copy, type CopyOptions, type CopyStatus } from './copy.ts';
-import { Ledger } from './ledger.ts';
+import { CopyStore } from './ledger.ts';
 
-const MOST_COPIES = 2000;
+const MAX_COPIES = 2000;
 /** Two, so that one long recording does not hold up every other room. */
-const MOST_UPLOADS = 2;
+const MAX_UPLOADS = 2;
 /** The library tells no one of a deleted track, so the ledger is looked at this often. */
 const REVIEW_SECONDS = 5;
 
@@ -28,8 +28,8 @@ export class Copies {
   readonly #options: CopiesOptions;
   readonly #publicUrl: string;
   readonly #bucket: Bucket;
-  readonly #ledger: Ledger;
-  readonly #inTurn = pLimit(MOST_UPLOADS);
+  readonly #store: CopyStore;
+  readonly #inTurn = pLimit(MAX_UPLOADS);
   readonly #oneByOne = pLimit(1);
   readonly #copies = new Map<string, Copy>();
   readonly #cancels: Cancel[];
@@ -39,39 +39,39 @@ export class Copies {
     this.#options = options;
     this.#publicUrl = bucket.publicUrl;
     this.#bucket = new Bucket(bucket, clock);
-    this.#ledger = new Ledger(database, bucket.url);
-    for (const { folder, choice } of this.#ledger.all()) if (choice) this.#copyIn(folder).refresh();
+    this.#store = new CopyStore(database, bucket.url);
+    for (const { folder, choice } of this.#store.all()) if (choice) this.#copyIn(folder).refresh();
     this.#review();
     this.#cancels = [services.watch((id) => this.#review(id)), clock.every(REVIEW_SECONDS, () => this.#review())];
   }
 
   /** Newest first. */
   list(): PublishedCopy[] {
-    return this.#ledger.all().flatMap(({ folder, choice }) => (choice ? this.#published(folder, choice) : []));
+    return this.#store.all().flatMap(({ folder, choice }) => (choice ? this.#published(folder, choice) : []));
   }
 
   /** How many are withdrawn, but still in the bucket. */
   get removing(): number {
-    return this.#ledger.withdrawn().length;
+    return this.#store.withdrawn().length;
   }
 
   /** For one that is published already, this tries again at once. */
   publish(choice: Choice): PublishedCopy {
     // What cannot be played is refused now, not tried for ever.
     this.#options.catalogue.snapshot(choice);
-    const known = this.#ledger.folderOf(choice.service ?? choice.track);
-    if (!known && this.#ledger.all().length >= MOST_COPIES) {
-      throw new EvensongError('conflict', `The storage can hold ${MOST_COPIES} copies. Withdraw an old one first.`);
+    const known = this.#store.folderOf(choice.service ?? choice.track);
+    if (!known && this.#store.all().length >= MAX_COPIES) {
+      throw new EvensongError('conflict', `The storage can hold ${MAX_COPIES} copies. Withdraw an old one first.`);
     }
-    const folder = known ?? this.#ledger.add(choice);
+    const folder = known ?? this.#store.add(choice);
     this.#copyIn(folder).refresh();
     return this.#published(folder, choice);
   }
 
   withdraw(id: string): void {
-    const folder = this.#ledger.folderOf(id);
+    const folder = this.#store.folderOf(id);
     if (!folder) throw new EvensongError('not-found', 'This has no copy in the storage.');
-    this.#ledger.withdraw(folder);
+    this.#store.withdraw(folder);
     this.#review();
   }
 
@@ -89,7 +89,7 @@ export class Copies {
         ...this.#options,
         folder,
         bucket: this.#bucket,
-        ledger: this.#ledger,
+        store: this.#store,
         inTurn: this.#inTurn,
         pace: () => this.#oneByOne(() => setImmediate()),
         onGone: () => this.#copies.delete(folder),
@@ -106,10 +106,10 @@ export class Copies {
   #review(changed?: string): void {
     const { wallTime, log } = this.#options;
     try {
-      const outdated = changed && this.#ledger.folderOf(changed);
+      const outdated = changed && this.#store.folderOf(changed);
       if (outdated) this.#copyIn(outdated).refresh();
-      for (const folder of this.#ledger.withdrawn()) this.#copyIn(folder).remove();
-      for (const folder of this.#ledger.expiring(wallTime())) this.#copyIn(folder).tidy();
+      for (const folder of this.#store.withdrawn()) this.#copyIn(folder).remove();
+      for (const folder of this.#store.expiring(wallTime())) this.#copyIn(folder).tidy();
     } catch (err) {
       log.warn({ err }, 'could not read what the bucket should hold');
     }

@@ -6,7 +6,7 @@ import type { Log } from '../base/log.ts';
 import type { Catalogue } from '../rooms/catalogue.ts';
 import { removeCopy, removeSegments, type Transfer, upload } from './transfers.ts';
 
-const RETRY_SECONDS = { first: 2, most: 300 };
+const RETRY_SECONDS = { first: 2, max: 300 };
 
 export interface CopyOptions extends Omit<Transfer, 'stop'> {
   catalogue: Pick<Catalogue, 'snapshot' | 'plan'>;
@@ -93,10 +93,10 @@ export class Copy {
   async #attempt(halted: AbortSignal): Promise<void> {
     await this.#options.pace();
     halted.throwIfAborted();
-    const { folder, ledger, catalogue, wallTime, onGone } = this.#options;
+    const { folder, store, catalogue, wallTime, onGone } = this.#options;
     const transfer = { ...this.#options, stop: new AbortController() };
     halted.addEventListener('abort', () => transfer.stop.abort());
-    const record = ledger.get(folder);
+    const record = store.get(folder);
     if (!record?.choice) return removeCopy(transfer).then(onGone);
     const plan = catalogue.plan(catalogue.snapshot(record.choice));
     if (plan.id !== record.version) {
@@ -105,7 +105,7 @@ export class Copy {
     }
     halted.throwIfAborted();
     this.#status = { state: 'ready', progress: 1, error: null };
-    await removeSegments(transfer, ledger.segments(folder, wallTime()));
+    await removeSegments(transfer, store.segments(folder, wallTime()));
     halted.throwIfAborted();
     this.#backoff.reset();
     this.#isIdle = true;

@@ -16,7 +16,7 @@ const AMONG = 'name IN (SELECT value FROM json_each(?))';
  * What is in the bucket, or may be. Whenever the server stops, a segment that it calls stored is there, and whatever is
  * there has a row; so the bucket is never listed.
  */
-export class Ledger {
+export class CopyStore {
   readonly #database: Database;
   readonly #bucket: string;
 

@@ -1,10 +1,10 @@
 import { VOD_PLAYLIST } from '../hls/vod.ts';
 import { fragmentsOf } from '../services/fragments.ts';
-import type { Plan } from '../services/plan.ts';
+import type { ServicePlan } from '../services/plan.ts';
 import type { Services } from '../services/services.ts';
-import { type Bucket, MOST_REQUESTS } from './bucket.ts';
+import { type Bucket, MAX_REQUESTS } from './bucket.ts';
 import { playlistFile, segmentFile, segmentName } from './layout.ts';
-import type { Ledger } from './ledger.ts';
+import type { CopyStore } from './ledger.ts';
 
 /** Each note waits for the disk, so one is made for this many requests. A crash repeats no more than that. */
 const NOTE_EVERY = 32;
@@ -14,7 +14,7 @@ const REPLACED_SECONDS = 3 * 3600;
 export interface Transfer {
   folder: string;
   bucket: Pick<Bucket, 'put' | 'delete'>;
-  ledger: Ledger;
+  store: CopyStore;
   services: Pick<Services, 'follow'>;
   wallTime(): number;
   /** Starts no more requests. Those under way are let finish, so that none can overtake a later one. */
@@ -38,7 +38,7 @@ async function sendAll<Item>(
         .catch((error: unknown) => stop.abort(error))
         .finally(() => underWay.delete(request));
       underWay.add(request);
-      if (underWay.size >= MOST_REQUESTS) await Promise.race(underWay);
+      if (underWay.size >= MAX_REQUESTS) await Promise.race(underWay);
       if (sent.length >= NOTE_EVERY) note(sent.splice(0));
     }
   } catch (error) {
@@ -50,12 +50,16 @@ async function sendAll<Item>(
 }
 
 /** Uploads what the bucket lacks of a plan as it is compiled, and last of all the playlist. */
-export async function upload(transfer: Transfer, plan: Plan, onProgress: (share: number) => void): Promise<void> {
-  const { folder, bucket, ledger, services, wallTime, stop } = transfer;
+export async function upload(
+  transfer: Transfer,
+  plan: ServicePlan,
+  onProgress: (share: number) => void,
+): Promise<void> {
+  const { folder, bucket, store, services, wallTime, stop } = transfer;
   const fragments = plan.parts.flatMap(fragmentsOf);
   const byName = new Map(fragments.map((fragment) => [segmentName(fragment), fragment]));
   const names = [...byName.keys()];
-  const stored = ledger.expect(folder, names);
+  const stored = store.expect(folder, names);
   const missing = [...byName].flatMap(([name, fragment]) => (stored.has(name) ? [] : fragment));
   onProgress(stored.size / names.length);
   await sendAll(
@@ -66,23 +70,23 @@ export async function upload(transfer: Transfer, plan: Plan, onProgress: (share:
       onProgress(stored.add(name).size / names.length);
       return name;
     },
-    (sent) => ledger.setStored(folder, sent, true),
+    (sent) => store.setStored(folder, sent, true),
     stop,
   );
   await bucket.put(`${folder}/${VOD_PLAYLIST}`, playlistFile(fragments));
-  ledger.settle(folder, plan.id, names, wallTime() + REPLACED_SECONDS);
+  store.settle(folder, plan.id, names, wallTime() + REPLACED_SECONDS);
 }
 
-export async function removeSegments({ folder, bucket, ledger, stop }: Transfer, names: string[]): Promise<void> {
-  ledger.setStored(folder, names, false);
+export async function removeSegments({ folder, bucket, store, stop }: Transfer, names: string[]): Promise<void> {
+  store.setStored(folder, names, false);
   const remove = (name: string): Promise<string> => bucket.delete(`${folder}/${name}`).then(() => name);
-  await sendAll(names, remove, (gone) => ledger.forgetSegments(folder, gone), stop);
+  await sendAll(names, remove, (gone) => store.forgetSegments(folder, gone), stop);
 }
 
 /** The playlist goes first, so that it never names what is gone. */
 export async function removeCopy(transfer: Transfer): Promise<void> {
-  const { folder, bucket, ledger } = transfer;
+  const { folder, bucket, store } = transfer;
   await bucket.delete(`${folder}/${VOD_PLAYLIST}`);
-  await removeSegments(transfer, ledger.segments(folder));
-  ledger.forget(folder);
+  await removeSegments(transfer, store.segments(folder));
+  store.forget(folder);
 }

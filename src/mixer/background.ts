@@ -1,8 +1,8 @@
 import { chordPad } from '../audio/pad.ts';
-import { addInto, type Pcm, silence } from '../audio/pcm.ts';
+import { addInto, type Pcm, silentPcm } from '../audio/pcm.ts';
 import { messageOf } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
-import { Pending } from '../base/pending.ts';
+import { PendingWork } from '../base/pending.ts';
 import { Deck, type Music } from './deck.ts';
 
 const CROSSFADE_SECONDS = 2;
@@ -10,7 +10,7 @@ const CROSSFADE_SECONDS = 2;
 /** The background bus. It crossfades between pieces of music, and falls back on the built-in pad when one fails. */
 export class Background {
   readonly #log: Log;
-  readonly #closing = new Pending();
+  readonly #closing = new PendingWork();
   #music: Music | null;
   #playing: Deck | undefined;
   #leaving: Deck | undefined;
@@ -41,7 +41,7 @@ export class Background {
     this.#replaceFaulty();
     this.#crossWhenReady();
     this.#begun = true;
-    const pcm = this.#playing?.read(samples) ?? silence(samples);
+    const pcm = this.#playing?.read(samples) ?? silentPcm(samples);
     this.#playing?.fader.apply(pcm);
     if (this.#leaving) {
       const old = this.#leaving.read(samples);

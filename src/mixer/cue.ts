@@ -1,4 +1,4 @@
-import { type Pcm, SAMPLE_RATE, sampleCount, silence, slice } from '../audio/pcm.ts';
+import { type Pcm, SAMPLE_RATE, sampleCount, silentPcm, slice } from '../audio/pcm.ts';
 import { Deck, type Music } from './deck.ts';
 
 const STOP_SECONDS = 1;
@@ -29,7 +29,7 @@ function mended(music: Music): Music {
 function thenSilence(music: Music): Music {
   return async function* (signal) {
     yield* music(signal);
-    for (;;) yield silence(SAMPLE_RATE);
+    for (;;) yield silentPcm(SAMPLE_RATE);
   };
 }
 

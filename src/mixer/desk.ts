@@ -1,4 +1,4 @@
-import { addInto, type Pcm, silence } from '../audio/pcm.ts';
+import { addInto, type Pcm, silentPcm } from '../audio/pcm.ts';
 import type { Background } from './background.ts';
 import { Channel, type ChannelName, type ChannelReading } from './channel.ts';
 import type { Cue } from './cue.ts';
@@ -66,7 +66,7 @@ export class Desk {
 
   /** The block for server time `at`, which is `behind` seconds ago. Nothing new goes in one that is given no time. */
   read(samples: number, time?: { at: number; behind: number }): Stems {
-    const voice = this.channels.voice.pass(time ? this.#voices.voice.read(samples, time.behind) : silence(samples));
+    const voice = this.channels.voice.pass(time ? this.#voices.voice.read(samples, time.behind) : silentPcm(samples));
     const guest = this.channels.guest.pass(time && this.#voices.guest?.read(samples, time.behind));
     const programme = this.#readCues(samples, time?.at);
     const music = this.#background.read(samples);

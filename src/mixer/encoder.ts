@@ -3,7 +3,7 @@ import { bytesOf } from '../audio/pcm.ts';
 import type { Cancel, Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
 import { type Ffmpeg, type FfmpegProcess, startFfmpeg } from '../ffmpeg/process.ts';
-import { type Buses, interleave, mixerArguments } from './graph.ts';
+import { type Buses, interleaveBuses, mixerArguments } from './graph.ts';
 
 const BLOCK_FRAMES = 2;
 /** Sound goes in by blocks of this many samples. */
@@ -50,7 +50,7 @@ export class Encoder {
   }
 
   write(buses: Buses): void {
-    const block = bytesOf(interleave(buses));
+    const block = bytesOf(interleaveBuses(buses));
     this.#blocks.push(block);
     this.#process?.stdin.write(block);
   }

@@ -8,7 +8,7 @@ export type Buses = Record<(typeof BUSES)[number], Pcm>;
 const CEILING = fromDecibels(-4);
 
 /** The buses travel side by side as channels of one pipe, so that ffmpeg can never wait for one of them. */
-export function interleave(buses: Buses): Float32Array {
+export function interleaveBuses(buses: Buses): Float32Array {
   const width = BUSES.length * CHANNELS;
   const out = new Float32Array(buses.voice.length * BUSES.length);
   for (const [index, name] of BUSES.entries()) {

@@ -1,9 +1,9 @@
-import { addInto, CHANNELS, type Pcm, ramp, SAMPLE_RATE, silence, slice, toSamples } from '../audio/pcm.ts';
+import { addInto, CHANNELS, type Pcm, ramp, SAMPLE_RATE, silentPcm, slice, toSamples } from '../audio/pcm.ts';
 import { PcmQueue } from '../audio/queue.ts';
-import { Pace } from './pace.ts';
+import { SpeedControl } from './pace.ts';
 
 /** Seconds kept in hand at the emptiest moment. It grows on an uneven link, and shrinks again on a calm one. */
-const RESERVE = { least: 0.18, most: 1, step: 0.15 };
+const RESERVE = { min: 0.18, max: 1, step: 0.15 };
 const UNEVEN_WITHIN_SECONDS = 30;
 /** One or two gaps are a mishap, and no reason to delay everything after them. */
 const FORGIVEN_GAPS = 2;
@@ -19,7 +19,7 @@ const FADE = toSamples(0.01);
 
 /** Reads `samples` from `input` at `speed`, starting `phase` after its second sample (Catmull-Rom). */
 function resample(input: Pcm, samples: number, phase: number, speed: number): Pcm {
-  const out = silence(samples);
+  const out = silentPcm(samples);
   for (let n = 0; n < samples; n++) {
     const position = phase + n * speed;
     const whole = Math.floor(position);
@@ -42,8 +42,8 @@ function resample(input: Pcm, samples: number, phase: number, speed: number): Pc
  */
 export class JitterBuffer {
   readonly #queue = new PcmQueue();
-  readonly #pace = new Pace();
-  #reserve: number = RESERVE.least;
+  readonly #pace = new SpeedControl();
+  #reserve: number = RESERVE.min;
   /** Samples read since the queue stopped being empty; sound starts once they, and the queue, make up the reserve. */
   #waited = 0;
   /** Samples played since the last gap; absent during one. */
@@ -81,7 +81,7 @@ export class JitterBuffer {
     this.#sinceGap += samples / SAMPLE_RATE;
     if (this.#played === undefined) {
       if (this.#queue.length > 0) this.#waited += samples;
-      if (!this.#isFull(samples, toSamples(behind))) return silence(samples);
+      if (!this.#isFull(samples, toSamples(behind))) return silentPcm(samples);
       this.#played = 0;
       this.#window = { read: 0, emptiest: Number.POSITIVE_INFINITY };
     }
@@ -123,11 +123,11 @@ export class JitterBuffer {
 
   #runDry(samples: number): Pcm {
     const left = Math.min(samples, Math.floor(this.#queue.length / this.#pace.speed));
-    const out = this.#played === 0 ? silence(samples) : this.#advance(samples);
+    const out = this.#played === 0 ? silentPcm(samples) : this.#advance(samples);
     ramp(slice(out, 0, left), 1, 0);
     this.#queue.drop(this.#queue.length);
-    this.#gapsInARow = this.uneven || this.#reserve > RESERVE.least ? this.#gapsInARow + 1 : 1;
-    if (this.#gapsInARow > FORGIVEN_GAPS) this.#reserve = Math.min(RESERVE.most, this.#reserve + RESERVE.step);
+    this.#gapsInARow = this.uneven || this.#reserve > RESERVE.min ? this.#gapsInARow + 1 : 1;
+    if (this.#gapsInARow > FORGIVEN_GAPS) this.#reserve = Math.min(RESERVE.max, this.#reserve + RESERVE.step);
     this.#sinceGap = 0;
     this.#played = undefined;
     this.#waited = 0;
@@ -142,7 +142,7 @@ export class JitterBuffer {
     if (this.#window.read < WINDOW) return;
     const error = this.#window.emptiest - this.#reserve;
     this.#window = { read: 0, emptiest: Number.POSITIVE_INFINITY };
-    if (this.#sinceGap > CALM_AFTER_SECONDS) this.#reserve = Math.max(RESERVE.least, this.#reserve - 0.002);
+    if (this.#sinceGap > CALM_AFTER_SECONDS) this.#reserve = Math.max(RESERVE.min, this.#reserve - 0.002);
 
     if (error > (justStarted ? EXCESS_SECONDS.atStart : EXCESS_SECONDS.later)) this.#excess = toSamples(error);
     else this.#pace.observe(error);

@@ -4,7 +4,7 @@ import { SpeechDetector } from './speech-detector.ts';
 
 /** dBFS RMS in each ear, which is about -16 LUFS. */
 const TARGET = -19;
-const GAIN_DECIBELS = { least: -18, most: 22, upPerSecond: 12, downPerSecond: 60 };
+const GAIN_DECIBELS = { min: -18, max: 22, upPerSecond: 12, downPerSecond: 60 };
 /** Long enough to span several syllables, so that the gain follows the speaker and not the words. */
 const MEMORY_SECONDS = 1.2;
 /** No block may be louder than this, so that a shout after a whisper does not have to wait for the gain to fall. */
@@ -64,9 +64,9 @@ export class Leveller {
     spread(pcm, side, this.#side);
 
     const boosting = clamp(1 - (this.#sinceSpeech - BOOST.holdSeconds) / BOOST.releaseSeconds, 0, 1);
-    const most = fromDecibels(LOUDEST_BLOCK - level);
-    const gain = Math.min(most, fromDecibels(this.#decibels > 0 ? this.#decibels * boosting : this.#decibels));
-    const change = this.#gain > 2 * most ? ATTACK_SAMPLES : sampleCount(pcm);
+    const max = fromDecibels(LOUDEST_BLOCK - level);
+    const gain = Math.min(max, fromDecibels(this.#decibels > 0 ? this.#decibels * boosting : this.#decibels));
+    const change = this.#gain > 2 * max ? ATTACK_SAMPLES : sampleCount(pcm);
     ramp(slice(pcm, 0, change), this.#gain, gain);
     ramp(slice(pcm, change), gain, gain);
     this.#gain = gain;
@@ -90,7 +90,7 @@ export class Leveller {
     const side = Number(this.#left < EMPTY_CHANNEL * this.#right) - Number(this.#right < EMPTY_CHANNEL * this.#left);
     this.#side = approach(this.#side, side, seconds / SPREAD_SECONDS);
 
-    const wanted = clamp(TARGET - this.#speechLevel(), GAIN_DECIBELS.least, GAIN_DECIBELS.most);
+    const wanted = clamp(TARGET - this.#speechLevel(), GAIN_DECIBELS.min, GAIN_DECIBELS.max);
     const pace = wanted > this.#decibels ? GAIN_DECIBELS.upPerSecond : GAIN_DECIBELS.downPerSecond;
     this.#decibels = approach(this.#decibels, wanted, pace * seconds);
   }

@@ -13,8 +13,8 @@ export const FADE_OUT_SECONDS = 1.5;
 /** A gap in speech this long is a pause, not a consonant. */
 const PAUSE_SECONDS = 0.6;
 /** Catching up goes in steps, which leaves the music time to be read ahead. */
-const MOST_BLOCKS_AT_ONCE = 16;
-const MOST_BACKLOG_SECONDS = 10;
+const MAX_BLOCKS_AT_ONCE = 16;
+const MAX_BACKLOG_SECONDS = 10;
 /** A block this late is being caught up on, and the voice that has just arrived does not belong in it. */
 const LATE_SECONDS = 0.75;
 /** With this long between ticks, it was this process that stalled. What was said meanwhile is still in its sockets. */
@@ -101,8 +101,8 @@ export class Mixer {
     if (now - this.#tickedAt > STALL_SECONDS) this.#stalledUntil = now;
     this.#tickedAt = now;
     if (this.#background.loading && now < this.#createdAt + WAIT_FOR_MUSIC_SECONDS) return;
-    for (let count = 0; count < MOST_BLOCKS_AT_ONCE; count++) {
-      if (this.mixedTo > now || this.#backlog > MOST_BACKLOG_SECONDS) break;
+    for (let count = 0; count < MAX_BLOCKS_AT_ONCE; count++) {
+      if (this.mixedTo > now || this.#backlog > MAX_BACKLOG_SECONDS) break;
       const behind = now - this.mixedTo;
       const hasTime = behind < LATE_SECONDS - 2 * BLOCK_SECONDS;
       if (hasTime && now < this.#stalledUntil + LATE_SECONDS && this.desk.isRunningDry(BLOCK_SAMPLES)) break;

@@ -1,12 +1,12 @@
 import { clamp, quantile } from '../base/math.ts';
 
-const MOST_DRIFT = 0.02;
+const MAX_DRIFT = 0.02;
 /** Packets and blocks make the level this uneven by themselves. */
 const IGNORED_SECONDS = 0.025;
 /** No clock drifts this far in a second, so a change of this size is a hiccup of the link. */
 const STEP_SECONDS = 0.035;
 /** Long packets make drift show in steps too, but those are small and keep coming, all in one direction. */
-const STEPS_OF_DRIFT = { mostSeconds: 0.06, withinSeconds: 15 };
+const STEPS_OF_DRIFT = { maxSeconds: 0.06, withinSeconds: 15 };
 /** What a hiccup left behind is worked off at 0.15%, which is under 3 cents. */
 const REPAID_PER_SECOND = 0.0015;
 
@@ -14,7 +14,7 @@ const REPAID_PER_SECOND = 0.0015;
  * Chooses the speed at which to play a publisher. Following its clock puts its pitch right, but hurrying after a
  * hiccup would put a singer out of tune, so the two are told apart.
  */
-export class Pace {
+export class SpeedControl {
   speed = 1;
   #drift = 0;
   #recent: number[] = [];
@@ -44,12 +44,12 @@ export class Pace {
 
     const error = level - this.#debt;
     const felt = error - clamp(error, -IGNORED_SECONDS, IGNORED_SECONDS);
-    this.#drift = clamp(this.#drift + 0.006 * felt, -MOST_DRIFT, MOST_DRIFT);
-    this.speed = 1 + clamp(this.#drift + 0.12 * felt + repaid, -MOST_DRIFT, MOST_DRIFT);
+    this.#drift = clamp(this.#drift + 0.006 * felt, -MAX_DRIFT, MAX_DRIFT);
+    this.speed = 1 + clamp(this.#drift + 0.12 * felt + repaid, -MAX_DRIFT, MAX_DRIFT);
   }
 
   #takeStep(seconds: number): void {
-    const direction = Math.abs(seconds) < STEPS_OF_DRIFT.mostSeconds ? Math.sign(seconds) : Number.NaN;
+    const direction = Math.abs(seconds) < STEPS_OF_DRIFT.maxSeconds ? Math.sign(seconds) : Number.NaN;
     const secondsAfter = direction === this.#step.direction ? this.#step.secondsAgo : Number.POSITIVE_INFINITY;
     // Two may be one hiccup that ends in halves, so it takes three.
     const every = Math.max(secondsAfter, this.#step.secondsAfter);

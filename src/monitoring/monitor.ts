@@ -8,7 +8,7 @@ import { childrenUsage } from './children.ts';
 import type { RoomStatus, Status } from './status.ts';
 
 /** This bounds the answer, and the labels of the metrics. */
-const MOST_LISTED = 100;
+const MAX_LISTED = 100;
 
 interface Needs {
   clock: Pick<Clock, 'now'>;
@@ -19,7 +19,7 @@ interface Needs {
 }
 
 /** How the server is doing. It reads running totals when it is asked, and does nothing in between. */
-export class Monitor {
+export class StatusReporter {
   readonly #needs: Needs;
   readonly #startedAt: number;
 
@@ -53,15 +53,15 @@ export class Monitor {
       rooms: all
         .filter(({ room, listeners }) => room.state !== 'idle' || listeners > 0)
         .sort((a, b) => Number(b.hostOn) - Number(a.hostOn) || b.listeners - a.listeners)
-        .slice(0, MOST_LISTED)
+        .slice(0, MAX_LISTED)
         .map(({ room }) => this.#statusOf(room)),
     };
   }
 
   #statusOf({ record: { id, name }, state, listeners, broadcast }: Room): RoomStatus {
     const { mp3Listeners, restreams } = this.#needs.outputs.report(id);
-    const sources = Object.entries(broadcast?.seats ?? {}).flatMap(([speaker, seat]) => {
-      const report = seat.report();
+    const sources = Object.entries(broadcast?.publishers ?? {}).flatMap(([speaker, slot]) => {
+      const report = slot.report();
       return report ? { speaker, description: report.description, health: report.health, bytes: report.bytes } : [];
     });
     return { id, name, state, listeners, mp3Listeners, sources, restreams };

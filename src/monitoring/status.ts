@@ -20,7 +20,7 @@ const roomStatus = z.object({
   restreams: z.array(z.object({ name: z.string(), state: z.string() })),
 });
 
-export const statusSchema = z.object({
+export const statusAnswer = z.object({
   upSeconds: z.number().describe('For a rate, divide a total’s growth between two answers by the growth of this.'),
   cores: z.int(),
   server: z.object({ ...usage, busySeconds: z.number().describe('How long its one thread has been at work.') }),
@@ -42,5 +42,5 @@ export const statusSchema = z.object({
   rooms: z.array(roomStatus).describe('Up to 100 of those in use: first any with a host on, then the best attended.'),
 });
 
-export type Status = z.infer<typeof statusSchema>;
+export type Status = z.infer<typeof statusAnswer>;
 export type RoomStatus = z.infer<typeof roomStatus>;

@@ -1,9 +1,9 @@
 import type { Writable } from 'node:stream';
 import type { Cancel } from '../base/clock.ts';
-import { Pending } from '../base/pending.ts';
+import { PendingWork } from '../base/pending.ts';
 import type { Room } from '../rooms/room.ts';
 import type { Rooms } from '../rooms/rooms.ts';
-import { Station } from './mp3/station.ts';
+import { Mp3Stream } from './mp3/station.ts';
 import { Restreams, type RestreamsOptions } from './restream/restreams.ts';
 
 export interface OutputsOptions extends RestreamsOptions {
@@ -19,9 +19,9 @@ export interface OutputsReport {
 export class Outputs {
   readonly restreams: Restreams;
   readonly #options: OutputsOptions;
-  readonly #stations = new Map<string, Station>();
+  readonly #mp3Streams = new Map<string, Mp3Stream>();
   readonly #stopWatching: Cancel;
-  readonly #closing = new Pending();
+  readonly #closing = new PendingWork();
 
   constructor(options: OutputsOptions) {
     this.#options = options;
@@ -39,27 +39,27 @@ export class Outputs {
     const { id } = room.record;
     const log = this.#options.log.child({ room: id });
     const onOver = (): void => this.#closeStation(id);
-    const station = this.#stations.get(id) ?? new Station(room, { ...this.#options, log, onOver });
-    this.#stations.set(id, station);
-    station.audience.add(listener, withTitles);
+    const mp3Stream = this.#mp3Streams.get(id) ?? new Mp3Stream(room, { ...this.#options, log, onOver });
+    this.#mp3Streams.set(id, mp3Stream);
+    mp3Stream.listeners.add(listener, withTitles);
   }
 
   report(roomId: string): OutputsReport {
     return {
-      mp3Listeners: this.#stations.get(roomId)?.audience.size ?? 0,
+      mp3Listeners: this.#mp3Streams.get(roomId)?.listeners.size ?? 0,
       restreams: this.restreams.of(roomId).map(({ destination: { name }, state }) => ({ name, state })),
     };
   }
 
   async close(): Promise<void> {
     this.#stopWatching();
-    for (const id of this.#stations.keys()) this.#closeStation(id);
+    for (const id of this.#mp3Streams.keys()) this.#closeStation(id);
     await Promise.all([this.#closing.settled(), this.restreams.close()]);
   }
 
   #closeStation(roomId: string): void {
-    const closed = this.#stations.get(roomId)?.close();
-    this.#stations.delete(roomId);
+    const closed = this.#mp3Streams.get(roomId)?.close();
+    this.#mp3Streams.delete(roomId);
     this.#closing.add(closed);
   }
 }

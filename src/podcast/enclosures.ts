@@ -10,10 +10,10 @@ import type { Services } from '../services/services.ts';
 import { parseSnapshot } from '../services/snapshot.ts';
 import { flush } from '../store/files.ts';
 import type { DataFolder } from '../store/folder.ts';
-import type { Enclosure, Episode, EpisodeTable } from './episodes.ts';
+import type { Enclosure, Episode, EpisodeStore } from './episodes.ts';
 
 /** Two, so that one long recording does not hold up every other room. */
-const MOST_AT_ONCE = 2;
+const MAX_AT_ONCE = 2;
 
 export interface EnclosuresOptions {
   folder: DataFolder;
@@ -28,16 +28,16 @@ export interface EnclosuresOptions {
  */
 export class Enclosures {
   readonly #options: EnclosuresOptions;
-  readonly #table: EpisodeTable;
+  readonly #table: EpisodeStore;
   readonly #root: string;
-  readonly #inTurn = pLimit(MOST_AT_ONCE);
+  readonly #inTurn = pLimit(MAX_AT_ONCE);
   readonly #jobs = new Map<string, { stop: AbortController; error?: string }>();
   /** The files that are in a feed. Any other name in the database has been lost. */
   readonly #present = new Set<string>();
   readonly #chores = new Set<Promise<void>>();
 
   /** Takes up what was unfinished, makes again what is lost, and deletes what a crash left behind. */
-  constructor(table: EpisodeTable, options: EnclosuresOptions) {
+  constructor(table: EpisodeStore, options: EnclosuresOptions) {
     this.#options = options;
     this.#table = table;
     this.#root = join(options.folder.path, 'podcast');

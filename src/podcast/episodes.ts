@@ -34,7 +34,7 @@ const SELECT = `
   SELECT id, room, service, track, title, published_at AS publishedAt, enclosure, is_made AS isMade FROM episodes`;
 
 /** The rows of the episodes. */
-export class EpisodeTable {
+export class EpisodeStore {
   readonly #database: Database;
 
   constructor(database: Database) {

@@ -3,25 +3,25 @@ import type { Cancel, Clock } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import type { Library } from '../library/library.ts';
-import type { WordStore } from '../library/words/store.ts';
+import type { TrackWords } from '../library/words/store.ts';
 import { clockLead } from '../rooms/context.ts';
 import type { Cued } from '../rooms/cues.ts';
 import type { Room } from '../rooms/room.ts';
 import type { Rooms } from '../rooms/rooms.ts';
 import type { Database } from '../store/database.ts';
 import { lastOf } from '../sync/timeline.ts';
-import { type Play, type PlayRange, PlayTable, type SongCredits } from './plays.ts';
-import { Tally } from './tally.ts';
+import { type Play, type PlayRange, PlayStore, type SongCredits } from './plays.ts';
+import { SongCounter } from './tally.ts';
 
 const TICK_SECONDS = 5;
 /** So many wait in memory while the disk is full. */
-const MOST_UNSAVED = 10_000;
+const MAX_UNSAVED = 10_000;
 
-export interface PlayLogOptions {
+export interface SongLogOptions {
   database: Database;
   rooms: Pick<Rooms, 'list' | 'watch'>;
   library: Pick<Library, 'find'>;
-  words: Pick<WordStore, 'get'>;
+  words: Pick<TrackWords, 'get'>;
   clock: Clock;
   wallTime(): number;
   log: Log;
@@ -29,7 +29,7 @@ export interface PlayLogOptions {
 
 /** A session, or something cued into a broadcast. */
 type Performance = Cued & Pick<Play, 'during'>;
-type Watched = Performance & { room: Room; tally: Tally };
+type Watched = Performance & { room: Room; tally: SongCounter };
 
 function performancesIn(room: Room): Performance[] {
   const { session, broadcast } = room;
@@ -41,9 +41,9 @@ function performancesIn(room: Room): Performance[] {
 }
 
 /** Notes the songs that rooms play. All rooms share one timer and one write, and no room ever waits for it. */
-export class PlayLog {
-  readonly #options: PlayLogOptions;
-  readonly #table: PlayTable;
+export class SongLog {
+  readonly #options: SongLogOptions;
+  readonly #table: PlayStore;
   readonly #watched = new Map<string, Watched>();
   readonly #stopWatching: Cancel;
   /** The credits of the unsaved songs, each looked up once. */
@@ -52,9 +52,9 @@ export class PlayLog {
   #saving: Promise<boolean> = Promise.resolve(true);
   #stopTicking: Cancel | undefined;
 
-  constructor(options: PlayLogOptions) {
+  constructor(options: SongLogOptions) {
     this.#options = options;
-    this.#table = new PlayTable(options.database);
+    this.#table = new PlayStore(options.database);
     for (const room of options.rooms.list()) this.#notice(room);
     this.#stopWatching = options.rooms.watch((room) => this.#notice(room));
   }
@@ -79,7 +79,7 @@ export class PlayLog {
       // A plan keeps only its last few changes, so each is counted as it comes.
       if (known) this.#count(known);
       else if (!performance.isOver()) {
-        const tally = new Tally(performance.programme.items, clock.now());
+        const tally = new SongCounter(performance.programme.items, clock.now());
         this.#watched.set(performance.id, { ...performance, room, tally });
         this.#stopTicking ??= clock.every(TICK_SECONDS, () => this.#tick());
       }
@@ -96,7 +96,7 @@ export class PlayLog {
     const now = this.#options.clock.now();
     for (const { index, at } of tally.advance(plan(), now)) {
       const { track, title = '' } = programme.items[index] ?? {};
-      if (!track || this.#unsaved.length >= MOST_UNSAVED) continue;
+      if (!track || this.#unsaved.length >= MAX_UNSAVED) continue;
       const place = { room: room.record.id, roomName: room.record.name, during };
       const serviceTitle = choice.service ? programme.title : '';
       const play = { id: `${id}/${index}`, at: at - clockLead(this.#options), ...place, serviceTitle, track, title };

@@ -33,7 +33,7 @@ export interface PlayRange {
 }
 
 /** The rows of the songs played. */
-export class PlayTable {
+export class PlayStore {
   readonly #database: Database;
 
   constructor(database: Database) {

@@ -9,10 +9,10 @@ import type { Rooms } from '../rooms/rooms.ts';
 import type { Services } from '../services/services.ts';
 import { parseSnapshot, type Snapshot } from '../services/snapshot.ts';
 import { Enclosures, type EnclosuresOptions } from './enclosures.ts';
-import { type Enclosure, type Episode, EpisodeTable } from './episodes.ts';
+import { type Enclosure, type Episode, EpisodeStore } from './episodes.ts';
 import { Shows, type ShowsOptions } from './shows.ts';
 
-const MOST_EPISODES = 1000;
+const MAX_EPISODES = 1000;
 const COMPARED_AT_ONCE = 20;
 
 export interface PodcastOptions extends ShowsOptions, EnclosuresOptions {
@@ -32,7 +32,7 @@ export type ListedEpisode = Episode & { enclosure: Enclosure };
 export class Podcast {
   readonly shows: Shows;
   readonly #options: PodcastOptions;
-  readonly #table: EpisodeTable;
+  readonly #table: EpisodeStore;
   readonly #enclosures: Enclosures;
   readonly #stopWatching: Cancel;
 
@@ -40,7 +40,7 @@ export class Podcast {
     const { database, library, services, rooms } = options;
     this.#options = options;
     this.shows = new Shows(options);
-    this.#table = new EpisodeTable(database);
+    this.#table = new EpisodeStore(database);
     this.#enclosures = new Enclosures(this.#table, options);
     const usersOf = (id: string): string[] =>
       this.#table.roomsUsing(id).map((room) => `the podcast of the room "${rooms.find(room)?.record.name}"`);
@@ -73,8 +73,8 @@ export class Podcast {
   }
 
   publish(room: string, choice: Choice, title?: string): EpisodeStatus {
-    if (this.#table.of(room).length >= MOST_EPISODES) {
-      throw new EvensongError('conflict', `A podcast can have ${MOST_EPISODES} episodes. Withdraw an old one first.`);
+    if (this.#table.of(room).length >= MAX_EPISODES) {
+      throw new EvensongError('conflict', `A podcast can have ${MAX_EPISODES} episodes. Withdraw an old one first.`);
     }
     const snapshot = this.#options.catalogue.snapshot(choice);
     const episode: Episode = {

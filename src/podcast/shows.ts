@@ -6,7 +6,7 @@ import { languageTag } from '../library/words/language.ts';
 import type { Database } from '../store/database.ts';
 import { drawDefaultArtwork, toArtwork } from './artwork.ts';
 
-const MOST_WAITING_PICTURES = 8;
+const MAX_WAITING_PICTURES = 8;
 /** When the built-in picture last changed. Directories fetch a picture again only if its address is new. */
 const DEFAULT_ARTWORK_AT = Date.UTC(2026, 0, 1) / 1000;
 
@@ -68,7 +68,7 @@ export class Shows {
 
   async setArtwork(room: string, picture: Buffer): Promise<void> {
     const { database, ffmpeg, wallTime } = this.#options;
-    if (this.#inTurn.pendingCount >= MOST_WAITING_PICTURES) {
+    if (this.#inTurn.pendingCount >= MAX_WAITING_PICTURES) {
       throw new EvensongError('unavailable', 'Other pictures are being prepared. Try again shortly.');
     }
     const jpeg = await this.#inTurn(() => toArtwork(ffmpeg, picture));

@@ -18,7 +18,7 @@ const line = (texts: (string | undefined)[]): string =>
   stringify([texts.map(cell)], { record_delimiter: 'windows', escape_formulas: true });
 
 /** The songs played as CSV (RFC 4180), with dates and times as clocks in `timeZone` showed them. */
-export async function* songSheet(plays: AsyncIterable<Play>, timeZone: string): AsyncGenerator<string> {
+export async function* songsAsCsv(plays: AsyncIterable<Play>, timeZone: string): AsyncGenerator<string> {
   // Sweden writes dates as ISO does, which every spreadsheet reads the same way.
   const format = new Intl.DateTimeFormat('sv', { timeZone, dateStyle: 'short', timeStyle: 'short' });
   const song = ['Title', 'Author', 'Copyright', 'CCLI song number', 'Artist'];

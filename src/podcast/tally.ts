@@ -1,24 +1,24 @@
 import type { PlannedItem } from '../services/plan.ts';
-import { type Plan, positionOn } from '../sync/timeline.ts';
+import { type PlaybackPlan, positionOn } from '../sync/timeline.ts';
 
 /** A song counts once this much of it has sounded, or half if that is less. One that the host skips past does not. */
 const ENOUGH_SECONDS = 10;
 
-export type Item = Pick<PlannedItem, 'kind' | 'start' | 'seconds'>;
+export type CountedItem = Pick<PlannedItem, 'kind' | 'start' | 'seconds'>;
 
 /** A song that has counted: its place among the items, and the server time at which it first sounded. */
-export interface Reached {
+export interface CountedSong {
   index: number;
   at: number;
 }
 
 /** Adds up how long each song of one programme has sounded, through any pauses and seeks. Each counts once. */
-export class Tally {
-  readonly #waiting = new Map<number, Item & { heard: number; at?: number }>();
+export class SongCounter {
+  readonly #waiting = new Map<number, CountedItem & { heard: number; at?: number }>();
   #upTo: number;
 
   /** Nothing before the server time `from` counts. */
-  constructor(items: readonly Item[], from: number) {
+  constructor(items: readonly CountedItem[], from: number) {
     for (const [index, { kind, start, seconds }] of items.entries()) {
       if (kind === 'song') this.#waiting.set(index, { kind, start, seconds, heard: 0 });
     }
@@ -26,8 +26,8 @@ export class Tally {
   }
 
   /** The songs that count by `now`, and did not before. `plan` must reach back to the last call. */
-  advance(plan: Plan, now: number): Reached[] {
-    const reached: Reached[] = [];
+  advance(plan: PlaybackPlan, now: number): CountedSong[] {
+    const reached: CountedSong[] = [];
     for (const [i, timeline] of plan.entries()) {
       const from = Math.max(this.#upTo, timeline.at);
       const to = Math.min(now, plan[i + 1]?.at ?? now);

@@ -3,7 +3,7 @@ import type { Cancel, Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
 import { clamp } from '../base/math.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
-import type { Archive } from '../hls/archive.ts';
+import type { TimeShiftArchive } from '../hls/archive.ts';
 import { SEGMENT_SECONDS } from '../hls/live-playlist.ts';
 import { LiveStream } from '../hls/live-stream.ts';
 import type { Selection } from '../hls/multivariant.ts';
@@ -14,25 +14,25 @@ import { FADE_OUT_SECONDS, Mixer } from '../mixer/mixer.ts';
 import type { Monitors } from '../mixer/monitors.ts';
 import type { Speaker } from '../mixer/voice.ts';
 import type { BroadcastView } from '../sync/messages.ts';
-import { type Plan, stoppedAt } from '../sync/timeline.ts';
-import type { Picture } from '../video/picture.ts';
+import { type PlaybackPlan, stoppedAt } from '../sync/timeline.ts';
+import type { LiveVideo } from '../video/picture.ts';
 import type { Slates } from '../video/slate.ts';
 import type { Catalogue } from './catalogue.ts';
 import { Cues } from './cues.ts';
-import { startFilming } from './filming.ts';
+import { addVideo } from './filming.ts';
 import { Recorder } from './recorder.ts';
-import type { Recordings } from './recordings.ts';
-import { Seat } from './seat.ts';
-import type { Sequence } from './sequence.ts';
+import type { RecordingFolder } from './recordings.ts';
+import { PublisherSlot } from './seat.ts';
+import type { SegmentNumbers } from './sequence.ts';
 import { type RoomRecord, wantsShortParts } from './settings.ts';
 import { Slides } from './slides.ts';
 
 /** What a host said before leaving is still on its way through the mixer. */
 const LAST_WORDS_SECONDS = 2;
 const UNHEARD_FOR_SECONDS = 8;
-const MOST_TITLES = 4;
+const MAX_TITLES = 4;
 /** A broadcast starts this far in the past and catches up, so that the first listener has something to play at once. */
-const HEAD_START_SECONDS = { least: SEGMENT_SECONDS + 0.3, most: 12 };
+const HEAD_START_SECONDS = { min: SEGMENT_SECONDS + 0.3, max: 12 };
 const SOUNDS = [
   { name: 'audio', bitrate: AAC_BITRATE },
   { name: 'low', bitrate: LOW_AAC_BITRATE },
@@ -43,10 +43,10 @@ export interface BroadcastOptions {
   clock: Clock;
   log: Log;
   catalogue: Catalogue;
-  recordings: Recordings;
+  recordings: RecordingFolder;
   slates: Slates;
   timeShift: TimeShift;
-  sequence: Sequence;
+  sequence: SegmentNumbers;
   monitors: Monitors;
   music: Music | null;
   settings(): RoomRecord;
@@ -61,11 +61,11 @@ export interface BroadcastOptions {
 export class Broadcast {
   readonly stream: LiveStream;
   readonly desk: Desk;
-  readonly seats: Readonly<Record<Speaker, Seat>>;
+  readonly publishers: Readonly<Record<Speaker, PublisherSlot>>;
   readonly cues: Cues;
   readonly slides: Slides;
   readonly recorder: Recorder;
-  readonly picture: Picture | undefined;
+  readonly picture: LiveVideo | undefined;
   readonly #options: BroadcastOptions;
   readonly #startsAt: number;
   readonly #mixer: Mixer;
@@ -74,7 +74,7 @@ export class Broadcast {
   /** Absent until a host is first on. `since` is a server time. */
   #host: { on: boolean; since: number } | undefined;
   /** Mere waiting music is not kept. */
-  #archive: Archive | undefined;
+  #archive: TimeShiftArchive | undefined;
   #titles: BroadcastView['titles'] = [];
   #wantedAt: number;
   #fadedAt: number | undefined;
@@ -84,7 +84,7 @@ export class Broadcast {
     const { clock, log, settings, recordings, onChange } = options;
     this.#options = options;
     this.#wantedAt = clock.now();
-    this.#startsAt = clock.now() - clamp(settings().delaySeconds, HEAD_START_SECONDS.least, HEAD_START_SECONDS.most);
+    this.#startsAt = clock.now() - clamp(settings().delaySeconds, HEAD_START_SECONDS.min, HEAD_START_SECONDS.max);
     this.stream = new LiveStream({ ...options.sequence.beginStream(), startsAt: this.#startsAt });
     const outputs = SOUNDS.slice(0, settings().lowBitrateAudio ? 2 : 1).map((format, index) => {
       const writer = this.stream.addSound(format);
@@ -95,9 +95,9 @@ export class Broadcast {
       return { ...format, onFrame };
     });
     this.#mixer = new Mixer({ ...options, startsAt: this.#startsAt, outputs });
-    this.picture = settings().video ? startFilming(this.stream, this.#startsAt, options) : undefined;
+    this.picture = settings().video ? addVideo(this.stream, this.#startsAt, options) : undefined;
     this.desk = this.#mixer.desk;
-    this.seats = { voice: this.#seat('voice'), guest: this.#seat('guest') };
+    this.publishers = { voice: this.#slot('voice'), guest: this.#slot('guest') };
     this.slides = new Slides(() => clock.now() + settings().delaySeconds);
     this.cues = new Cues({
       ...options,
@@ -137,7 +137,7 @@ export class Broadcast {
     const urlOf = (selection: Selection): string => `live/${this.stream.entryName(selection)}?synced=1`;
     const { delaySeconds } = this.#options.settings();
     const dateOfZero = this.#startsAt - startPosition;
-    const plan: Plan = [{ position: startPosition, at: this.#startsAt + delaySeconds, rate: 1 }];
+    const plan: PlaybackPlan = [{ position: startPosition, at: this.#startsAt + delaySeconds, rate: 1 }];
     return {
       kind: 'broadcast',
       id,
@@ -181,7 +181,7 @@ export class Broadcast {
   /** Stops at once and leaves the playlist open, so that players try again after a restart. */
   async close(): Promise<void> {
     this.#stop();
-    const { voice, guest } = this.seats;
+    const { voice, guest } = this.publishers;
     const parts = [this.#mixer, this.picture, this.cues, this.recorder];
     await Promise.all([...parts.map((part) => part?.close()), voice.vacate(), guest.vacate()]);
   }
@@ -192,23 +192,23 @@ export class Broadcast {
     if (this.#archive) this.#options.timeShift.release(this.#archive);
   }
 
-  #seat(speaker: Speaker): Seat {
+  #slot(speaker: Speaker): PublisherSlot {
     const { clock, log } = this.#options;
-    return new Seat({
+    return new PublisherSlot({
       clock,
       log: log.child({ speaker }),
       voice: () => this.desk.voiceOf(speaker),
       mixedTo: () => this.#mixer.mixedTo,
       picture: speaker === 'voice' ? this.picture : undefined,
       onChange: () => this.#review(),
-      onTitle: speaker === 'voice' ? (text) => this.#entitle(text) : undefined,
+      onTitle: speaker === 'voice' ? (text) => this.#setTitle(text) : undefined,
     });
   }
 
-  #entitle(text: string): void {
+  #setTitle(text: string): void {
     const { clock, settings, onChange } = this.#options;
     if (this.#stopped || text === (this.#titles.at(-1)?.text ?? '')) return;
-    this.#titles = [...this.#titles, { at: clock.now() + settings().delaySeconds, text }].slice(-MOST_TITLES);
+    this.#titles = [...this.#titles, { at: clock.now() + settings().delaySeconds, text }].slice(-MAX_TITLES);
     onChange();
   }
 
@@ -216,7 +216,7 @@ export class Broadcast {
   #review(): void {
     if (this.#stopped) return;
     const { clock, settings, timeShift, onChange } = this.#options;
-    const on = this.seats.voice.live || this.seats.guest.live || this.cues.current !== undefined;
+    const on = this.publishers.voice.live || this.publishers.guest.live || this.cues.current !== undefined;
     const cameOrWent = on !== this.hostOn;
     if (on && !this.hosted) this.#archive = timeShift.keep(settings().id, this.stream, onChange);
     if (cameOrWent) this.#host = { on, since: clock.now() };

@@ -6,9 +6,9 @@ import { NO_PROBING, rawFormat } from '../ffmpeg/formats.ts';
 import { pipeThrough } from '../ffmpeg/pipe.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
 import { type Library, levellingGain } from '../library/library.ts';
-import type { WordStore } from '../library/words/store.ts';
+import type { TrackWords } from '../library/words/store.ts';
 import type { Music } from '../mixer/deck.ts';
-import type { Plan } from '../services/plan.ts';
+import type { ServicePlan } from '../services/plan.ts';
 import type { Programme } from '../services/programme.ts';
 import type { Services } from '../services/services.ts';
 import { planSnapshot, type Snapshot, snapshotOfTrack } from '../services/snapshot.ts';
@@ -24,10 +24,10 @@ const FRAMES_AT_ONCE = 512;
 export class Catalogue {
   readonly #library: Library;
   readonly #services: Services;
-  readonly #words: WordStore;
+  readonly #words: TrackWords;
   readonly #ffmpeg: Ffmpeg;
 
-  constructor(library: Library, services: Services, words: WordStore, ffmpeg: Ffmpeg) {
+  constructor(library: Library, services: Services, words: TrackWords, ffmpeg: Ffmpeg) {
     this.#library = library;
     this.#services = services;
     this.#words = words;
@@ -71,7 +71,7 @@ export class Catalogue {
     return service === undefined ? snapshotOfTrack(track, this.#library) : this.#services.snapshot(service);
   }
 
-  plan(snapshot: Snapshot): Plan {
+  plan(snapshot: Snapshot): ServicePlan {
     return planSnapshot(snapshot, this.#library);
   }
 

@@ -4,7 +4,7 @@ import type { Ffmpeg } from '../ffmpeg/process.ts';
 import type { TimeShift } from '../hls/time-shift.ts';
 import type { Slates } from '../video/slate.ts';
 import type { Catalogue } from './catalogue.ts';
-import type { Recordings } from './recordings.ts';
+import type { RecordingFolder } from './recordings.ts';
 import type { Room } from './room.ts';
 import type { RoomStore } from './room-store.ts';
 import type { SessionStore } from './session-store.ts';
@@ -19,7 +19,7 @@ export interface RoomContext {
   boot: string;
   log: Log;
   catalogue: Catalogue;
-  recordings: Recordings;
+  recordings: RecordingFolder;
   slates: Slates;
   timeShift: TimeShift;
   rooms: RoomStore;

@@ -1,17 +1,17 @@
 import { randomBytes } from 'node:crypto';
 import { messageOf } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
-import { Pending } from '../base/pending.ts';
+import { PendingWork } from '../base/pending.ts';
 import { Cue } from '../mixer/cue.ts';
 import type { Desk } from '../mixer/desk.ts';
 import type { Programme } from '../services/programme.ts';
 import type { ProgrammeView } from '../sync/messages.ts';
-import { type Plan, stoppedAt } from '../sync/timeline.ts';
+import { type PlaybackPlan, stoppedAt } from '../sync/timeline.ts';
 import type { Catalogue } from './catalogue.ts';
 import type { Choice } from './choice.ts';
 
 /** Listeners are still hearing, and reading, what the mixer has finished with. */
-const MOST_REMEMBERED = 3;
+const MAX_REMEMBERED = 3;
 
 interface Entry {
   id: string;
@@ -27,7 +27,7 @@ export interface Cued {
   programme: Programme;
   isOver(): boolean;
   /** As the mixer plays it, or that much later. */
-  plan(delaySeconds?: number): Plan;
+  plan(delaySeconds?: number): PlaybackPlan;
 }
 
 interface CuesOptions {
@@ -43,7 +43,7 @@ interface CuesOptions {
 /** The songs and services that a host plays into one broadcast, one at a time. */
 export class Cues {
   readonly #options: CuesOptions;
-  readonly #closing = new Pending();
+  readonly #closing = new PendingWork();
   #entries: Entry[] = [];
   #warning: string | undefined;
 
@@ -73,7 +73,7 @@ export class Cues {
     const entry: Entry = { id: randomBytes(8).toString('hex'), choice, programme, cue };
     if (this.current) this.#options.onHeard();
     // The cue's callback keeps whatever any closure here refers to, so none may refer to the earlier entries.
-    const forgotten = this.#entries.length - MOST_REMEMBERED;
+    const forgotten = this.#entries.length - MAX_REMEMBERED;
     const kept = this.#entries.filter(({ cue }, index) => !cue.over || index >= forgotten);
     this.#entries = [...kept, entry];
     this.#warning = undefined;
@@ -90,7 +90,7 @@ export class Cues {
     return this.#entries.flatMap(({ cue, ...entry }) => {
       const { startedAt } = cue;
       if (startedAt === undefined) return [];
-      const plan = (delaySeconds = 0): Plan => {
+      const plan = (delaySeconds = 0): PlaybackPlan => {
         const at = startedAt + delaySeconds;
         return stoppedAt([{ position: 0, at, rate: 1 }], at + (cue.over ? cue.position : entry.programme.seconds));
       };

@@ -2,12 +2,12 @@ import type { Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
 import type { LiveStream } from '../hls/live-stream.ts';
-import { Picture } from '../video/picture.ts';
+import { LiveVideo } from '../video/picture.ts';
 import { codecOf, FRAME_RATE, PART_FRAMES, peakBitrate, RENDITIONS } from '../video/rendition.ts';
 import type { Slates } from '../video/slate.ts';
 import { type RoomSettings, wantsShortParts } from './settings.ts';
 
-export interface FilmingOptions {
+export interface AddVideoOptions {
   ffmpeg: Ffmpeg;
   clock: Clock;
   log: Log;
@@ -18,7 +18,7 @@ export interface FilmingOptions {
 }
 
 /** Gives a stream a track for each of the room's picture sizes, and starts what fills them. */
-export function startFilming(stream: LiveStream, startsAt: number, options: FilmingOptions): Picture {
+export function addVideo(stream: LiveStream, startsAt: number, options: AddVideoOptions): LiveVideo {
   const { settings, onChange } = options;
   const renditions = settings().videoHeights.map((height) => RENDITIONS[height]);
   const partFrames = PART_FRAMES[wantsShortParts(settings()) ? 'short' : 'long'];
@@ -29,7 +29,7 @@ export function startFilming(stream: LiveStream, startsAt: number, options: Film
       partFrames,
     );
   });
-  return new Picture({
+  return new LiveVideo({
     ...options,
     startsAt,
     renditions,

@@ -1,14 +1,14 @@
 const PRESENT_FOR_SECONDS = 8;
-const MOST_COUNTED = 20_000;
+const MAX_COUNTED = 20_000;
 
 /** Counts players that have no socket, by the playlists they keep asking for. */
-export class PlainListeners {
+export class SocketlessListeners {
   /** In order of the last request. */
   readonly #seenAt = new Map<string, number>();
 
   seen(player: string, now: number): void {
     this.#seenAt.delete(player);
-    if (this.count(now) < MOST_COUNTED) this.#seenAt.set(player, now);
+    if (this.count(now) < MAX_COUNTED) this.#seenAt.set(player, now);
   }
 
   count(now: number): number {

@@ -5,11 +5,11 @@ import { codeOf, messageOf } from '../base/errors.ts';
 import { freeBytes } from '../store/disk.ts';
 
 /** About four minutes of sound. */
-const MOST_UNWRITTEN_BYTES = 4 << 20;
+const MAX_UNWRITTEN_BYTES = 4 << 20;
 /** The last of the disk is left to the database, which the broadcast needs. */
-const LEAST_FREE_BYTES = 32 << 20;
+const MIN_FREE_BYTES = 32 << 20;
 /** Half an hour of sound more, so that a disk which hovers at the limit does not cut a service into scraps. */
-const FREE_BYTES_TO_RESUME = 2 * LEAST_FREE_BYTES;
+const FREE_BYTES_TO_RESUME = 2 * MIN_FREE_BYTES;
 /** Each write wakes a thread, which for every frame would be a tenth of a live room's work. */
 const FRAMES_AT_ONCE = 16;
 const CHECK_EVERY_FRAMES = 500;
@@ -49,7 +49,7 @@ export class Recording {
     if (this.#frames % FRAMES_AT_ONCE === 0) this.#file.cork();
     this.#file.write(frame);
     if ((this.#frames + 1) % FRAMES_AT_ONCE === 0) this.#file.uncork();
-    if (this.#file.writableLength > MOST_UNWRITTEN_BYTES) this.#fail('the disk is not keeping up');
+    if (this.#file.writableLength > MAX_UNWRITTEN_BYTES) this.#fail('the disk is not keeping up');
     if (this.#frames++ % CHECK_EVERY_FRAMES === 0) void this.#checkSpace();
   }
 
@@ -66,7 +66,7 @@ export class Recording {
   }
 
   async #checkSpace(): Promise<void> {
-    if ((await freeBytes(dirname(this.#path))) < LEAST_FREE_BYTES) this.#fail(DISK_FULL);
+    if ((await freeBytes(dirname(this.#path))) < MIN_FREE_BYTES) this.#fail(DISK_FULL);
   }
 
   #fail(fault: string): void {

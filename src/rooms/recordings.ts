@@ -8,7 +8,7 @@ import { Recording } from './recording.ts';
 
 const FILE_NAME = /^(\d+)\.([\w-]+)\.aac$/;
 
-export interface RecordingsOptions {
+export interface RecordingFolderOptions {
   folder: string;
   library: Pick<Library, 'import'>;
   wallTime(): number;
@@ -20,13 +20,13 @@ export interface RecordingsOptions {
  * Recordings on their way to the library. A file leaves the folder only once it is a track, so whatever a crash or a
  * full disk leaves there is taken up at the next start, or when the next recording ends.
  */
-export class Recordings {
-  readonly #options: RecordingsOptions;
+export class RecordingFolder {
+  readonly #options: RecordingFolderOptions;
   readonly #open = new Set<string>();
   #keeping: Promise<void> = Promise.resolve();
   #closed = false;
 
-  constructor(options: RecordingsOptions) {
+  constructor(options: RecordingFolderOptions) {
     this.#options = options;
     mkdirSync(options.folder, { recursive: true });
     this.#keepFinished();

@@ -16,7 +16,7 @@ interface Row {
   low_bitrate_audio: number;
 }
 
-export interface Numbering {
+export interface SavedNumbering {
   nextSequence: number;
   broadcasts: number;
 }
@@ -74,12 +74,12 @@ export class RoomStore {
     this.#database.run('DELETE FROM rooms WHERE id = ?', id);
   }
 
-  numbering(id: string): Numbering {
+  numbering(id: string): SavedNumbering {
     const sql = 'SELECT next_sequence AS nextSequence, broadcasts FROM rooms WHERE id = ?';
-    return this.#database.get<Numbering>(sql, id) ?? { nextSequence: 0, broadcasts: 0 };
+    return this.#database.get<SavedNumbering>(sql, id) ?? { nextSequence: 0, broadcasts: 0 };
   }
 
-  saveNumbering(id: string, { nextSequence, broadcasts }: Numbering): void {
+  saveNumbering(id: string, { nextSequence, broadcasts }: SavedNumbering): void {
     this.#database.run('UPDATE rooms SET next_sequence = ?, broadcasts = ? WHERE id = ?', nextSequence, broadcasts, id);
   }
 }

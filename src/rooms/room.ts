@@ -6,34 +6,34 @@ import type { Source, SourceSink } from '../ingest/source.ts';
 import { Monitors } from '../mixer/monitors.ts';
 import type { Speaker } from '../mixer/voice.ts';
 import type { Programme } from '../services/programme.ts';
-import { Hub } from '../sync/hub.ts';
+import { ListenerHub } from '../sync/hub.ts';
 import type { RoomView } from '../sync/messages.ts';
-import type { Plan } from '../sync/timeline.ts';
+import type { PlaybackPlan } from '../sync/timeline.ts';
 import { applyCommand, NOTICE_SECONDS } from '../sync/transport.ts';
 import { Broadcast } from './broadcast.ts';
 import { type Choice, isSameChoice } from './choice.ts';
 import { clockLead, type RoomContext } from './context.ts';
-import { PlainListeners } from './plain-listeners.ts';
+import { SocketlessListeners } from './plain-listeners.ts';
 import { PublisherGate } from './publisher-gate.ts';
-import { Sequence } from './sequence.ts';
+import { SegmentNumbers } from './sequence.ts';
 import { Session, type SessionCommand } from './session.ts';
 import { type SessionFacts, SessionKeeper } from './session-keeper.ts';
-import { formatOf, newStreamKey, type RoomRecord, type RoomSettings } from './settings.ts';
-import { isBroadcast, isSession, Stage } from './stage.ts';
+import { newStreamKey, type RoomRecord, type RoomSettings, streamFormatOf } from './settings.ts';
+import { isBroadcast, isSession, NowPlaying } from './stage.ts';
 
 export type RoomState = 'idle' | 'broadcast' | 'session';
 
 /** A lasting link. It decides what each event does in each state; docs/architecture.md has the table. */
 export class Room {
-  readonly hub: Hub;
+  readonly hub: ListenerHub;
   readonly monitors: Monitors = new Monitors();
   readonly #context: RoomContext;
   readonly #log: Log;
-  readonly #stage: Stage;
-  readonly #sequence: Sequence;
+  readonly #nowPlaying: NowPlaying;
+  readonly #sequence: SegmentNumbers;
   readonly #keeper: SessionKeeper;
   readonly #gate = new PublisherGate();
-  readonly #plainListeners = new PlainListeners();
+  readonly #socketless = new SocketlessListeners();
   #record: RoomRecord;
   #next: RoomView['next'];
 
@@ -41,16 +41,16 @@ export class Room {
     this.#record = record;
     this.#context = context;
     this.#log = context.log.child({ room: record.id });
-    this.#stage = new Stage(context.clock);
-    this.#sequence = new Sequence(record.id, context.rooms, this.#log);
+    this.#nowPlaying = new NowPlaying(context.clock);
+    this.#sequence = new SegmentNumbers(record.id, context.rooms, this.#log);
     const room = {
       view: () => this.view(),
       listeners: () => this.listeners,
-      quietAt: () => this.#stage.current?.quietAt,
+      quietAt: () => this.#nowPlaying.current?.quietAt,
       onSend: (json: string) => context.onSend(this, json),
       onArrival: () => this.#playWaitingMusic(),
     };
-    this.hub = new Hub(room, context.clock, context.boot);
+    this.hub = new ListenerHub(room, context.clock, context.boot);
     this.#keeper = new SessionKeeper(record.id, context, this.#log);
     const interrupted = this.#keeper.restore();
     if (interrupted) this.#beginSession(interrupted);
@@ -66,11 +66,11 @@ export class Room {
   }
 
   get broadcast(): Broadcast | undefined {
-    return [this.#stage.current].find(isBroadcast);
+    return [this.#nowPlaying.current].find(isBroadcast);
   }
 
   get session(): Session | undefined {
-    return [this.#stage.current].find(isSession);
+    return [this.#nowPlaying.current].find(isSession);
   }
 
   /** Whether a host has something on: anything but idleness and waiting music. */
@@ -79,7 +79,7 @@ export class Room {
   }
 
   get listeners(): number {
-    return this.hub.listeners + this.#plainListeners.count(this.#context.clock.now());
+    return this.hub.listeners + this.#socketless.count(this.#context.clock.now());
   }
 
   /** Whether publishers are being kept out because the host has just ended a broadcast. */
@@ -88,22 +88,22 @@ export class Room {
   }
 
   view(): RoomView {
-    const { current, ended } = this.#stage;
+    const { current, ended } = this.#nowPlaying;
     const { name, video } = this.#record;
     return { name, video, playing: current?.view(), ended: ended?.view(), next: this.#next };
   }
 
   /** A stream that is running or has just ended. */
   findStream(id: string): LiveStream | undefined {
-    return this.#stage.acts.filter(isBroadcast).find(({ stream }) => stream.id === id)?.stream;
+    return this.#nowPlaying.acts.filter(isBroadcast).find(({ stream }) => stream.id === id)?.stream;
   }
 
   findSession(id: string): Session | undefined {
-    return this.#stage.acts.filter(isSession).find((session) => session.id === id);
+    return this.#nowPlaying.acts.filter(isSession).find((session) => session.id === id);
   }
 
   findCued(id: string): Programme | undefined {
-    return this.#stage.acts.filter(isBroadcast).flatMap(({ cues }) => cues.find(id) ?? [])[0];
+    return this.#nowPlaying.acts.filter(isBroadcast).flatMap(({ cues }) => cues.find(id) ?? [])[0];
   }
 
   /** A player asks for the broadcast, whichever one that is. This starts the waiting music if need be. */
@@ -119,7 +119,7 @@ export class Room {
   /** A playlist of the running broadcast was fetched. `player` tells apart those that have no socket. */
   noteRequest(player?: string): void {
     this.broadcast?.wanted();
-    if (player) this.#plainListeners.seen(player, this.#context.clock.now());
+    if (player) this.#socketless.seen(player, this.#context.clock.now());
   }
 
   admit(source: Source, speaker: Speaker = 'voice'): SourceSink {
@@ -127,7 +127,7 @@ export class Room {
       throw new EvensongError('conflict', 'The host is not live yet.');
     if (this.session) this.session.publisherRefused = true;
     else if (speaker === 'voice') this.#gate.pass(this.#context.clock.now());
-    return this.goLive().seats[speaker].attach(source);
+    return this.goLive().publishers[speaker].attach(source);
   }
 
   /** The broadcast, which is started if need be. */
@@ -150,7 +150,7 @@ export class Room {
     this.#save(after);
     if (after.background !== before.background) this.broadcast?.changeMusic(music);
     // Waiting music in the old format would keep the service from having the picture that the host has just chosen.
-    const isOutdated = !this.#hasWaitingMusic() || formatOf(after) !== formatOf(before);
+    const isOutdated = !this.#hasWaitingMusic() || streamFormatOf(after) !== streamFormatOf(before);
     if (this.broadcast && !this.busy && isOutdated) void this.#dropWaitingMusic();
     if (this.hub.listeners > 0) this.#playWaitingMusic();
     this.#announce();
@@ -160,7 +160,7 @@ export class Room {
   async replaceKey(): Promise<void> {
     this.#save({ ...this.#record, streamKey: newStreamKey() });
     this.#gate.open();
-    await this.broadcast?.seats.voice.vacate();
+    await this.broadcast?.publishers.voice.vacate();
   }
 
   /** Tells pages of the next scheduled session. `at` is wall time. */
@@ -193,7 +193,7 @@ export class Room {
   /** For shutting down. Pages are not told of an end, so they resume when the server is back. */
   async close(): Promise<void> {
     this.hub.close();
-    await this.#stage.close();
+    await this.#nowPlaying.close();
   }
 
   #announce(): void {
@@ -211,12 +211,12 @@ export class Room {
   }
 
   #playWaitingMusic(): void {
-    if (!this.#stage.current && this.#hasWaitingMusic()) this.#startBroadcast();
+    if (!this.#nowPlaying.current && this.#hasWaitingMusic()) this.#startBroadcast();
   }
 
   /** This is no ending: a page that was asleep or out of reach must not come back to a closing page. */
   async #dropWaitingMusic(): Promise<void> {
-    const closing = this.#stage.cut();
+    const closing = this.#nowPlaying.cut();
     this.#log.info({}, 'the waiting music stopped');
     this.#announce();
     await closing;
@@ -234,7 +234,7 @@ export class Room {
       onChange: () => this.#announce(),
       onAbandoned: () => void (broadcast.hosted ? this.#finish() : this.#dropWaitingMusic()),
     });
-    this.#stage.begin(broadcast);
+    this.#nowPlaying.begin(broadcast);
     this.#log.info({}, 'a broadcast began');
     this.#announce();
     return broadcast;
@@ -242,9 +242,9 @@ export class Room {
 
   #startSession(choice: Choice, { position = 0, playing = true, startAt }: SessionCommand): void {
     const programme = this.#context.catalogue.open(choice);
-    void this.#stage.end();
-    const { clearAt } = this.#stage;
-    const resting: Plan = [{ position, at: this.#context.clock.now(), rate: 0 }];
+    void this.#nowPlaying.end();
+    const { clearAt } = this.#nowPlaying;
+    const resting: PlaybackPlan = [{ position, at: this.#context.clock.now(), rate: 0 }];
     const from = Math.max(this.#context.clock.now(), clearAt - NOTICE_SECONDS / 2);
     const plan = applyCommand(resting, { playing, startAt }, from, programme.seconds);
     const session = this.#beginSession({ id: randomBytes(8).toString('hex'), choice, programme, plan });
@@ -254,15 +254,15 @@ export class Room {
 
   #beginSession(facts: SessionFacts): Session {
     const session = new Session({ ...facts, clock: this.#context.clock, onOver: () => void this.#finish() });
-    this.#stage.begin(session);
+    this.#nowPlaying.begin(session);
     return session;
   }
 
   async #finish(): Promise<void> {
-    if (!this.#stage.current) return;
+    if (!this.#nowPlaying.current) return;
     if (this.session) this.#keeper.forget();
     this.#log.info({}, `the ${this.state} ended`);
-    const ending = this.#stage.end();
+    const ending = this.#nowPlaying.end();
     this.#announce();
     await ending;
   }

@@ -13,7 +13,7 @@ import { SessionStore } from './session-store.ts';
 import { DEFAULT_SETTINGS, newStreamKey, type RoomSettings } from './settings.ts';
 import { Stills } from './stills.ts';
 
-const MOST_ROOMS = 5000;
+const MAX_ROOMS = 5000;
 const MAIN = 'main';
 
 export type RoomsOptions = Omit<RoomContext, 'boot' | 'rooms' | 'sessions' | 'onChange' | 'onSend'> & {
@@ -39,7 +39,7 @@ export class Rooms {
   readonly #context: RoomContext;
   readonly #rooms = new Map<string, Room>();
   readonly #watchers = new Set<(room: Room) => void>();
-  readonly #overhearers = new Set<RoomContext['onSend']>();
+  readonly #messageWatchers = new Set<RoomContext['onSend']>();
 
   constructor({ database, ...options }: RoomsOptions) {
     const stores = { rooms: new RoomStore(database), sessions: new SessionStore(database) };
@@ -48,7 +48,7 @@ export class Rooms {
       for (const watcher of this.#watchers) watcher(room);
     };
     const onSend = (room: Room, json: string): void => {
-      for (const listener of this.#overhearers) listener(room, json);
+      for (const listener of this.#messageWatchers) listener(room, json);
     };
     this.#context = { ...options, ...stores, onChange, onSend, boot: this.boot };
     this.timeShift = options.timeShift;
@@ -72,9 +72,9 @@ export class Rooms {
   }
 
   /** Calls `listener` with each message that goes to all of a room's pages. */
-  overhear(listener: RoomContext['onSend']): Cancel {
-    this.#overhearers.add(listener);
-    return () => void this.#overhearers.delete(listener);
+  watchMessages(listener: RoomContext['onSend']): Cancel {
+    this.#messageWatchers.add(listener);
+    return () => void this.#messageWatchers.delete(listener);
   }
 
   /** Phones capitalise what people type. */
@@ -89,8 +89,8 @@ export class Rooms {
   }
 
   create(settings: Pick<RoomSettings, 'name'> & Partial<RoomSettings>, slug: string = slugOf(settings.name)): Room {
-    if (this.#rooms.size >= MOST_ROOMS) {
-      throw new EvensongError('conflict', `A server can have ${MOST_ROOMS} rooms. Delete one first.`);
+    if (this.#rooms.size >= MAX_ROOMS) {
+      throw new EvensongError('conflict', `A server can have ${MAX_ROOMS} rooms. Delete one first.`);
     }
     let id = slug;
     for (let copy = 2; this.#rooms.has(id); copy++) id = `${slug}-${copy}`;

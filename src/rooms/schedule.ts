@@ -8,7 +8,7 @@ import type { Room } from './room.ts';
 import type { SessionCommand } from './session.ts';
 import { nextOccurrence, type Weekly } from './weekly.ts';
 
-const MOST_PER_ROOM = 50;
+const MAX_PER_ROOM = 50;
 /** A session opens this long, plus the room's delay, before it sounds: waiting music fades out and pages load it. */
 const OPENS_EARLY_SECONDS = 8;
 const SOON_SECONDS = 60;
@@ -79,8 +79,8 @@ export class Schedule {
 
   add(roomId: string, choice: Choice, when: number | Weekly, position = 0): Appointment {
     this.#context.catalogue.describe(choice);
-    if (this.list(roomId).length >= MOST_PER_ROOM) {
-      throw new EvensongError('conflict', `A room can have ${MOST_PER_ROOM} scheduled sessions. Delete one first.`);
+    if (this.list(roomId).length >= MAX_PER_ROOM) {
+      throw new EvensongError('conflict', `A room can have ${MAX_PER_ROOM} scheduled sessions. Delete one first.`);
     }
     const now = this.#context.wallTime();
     const [nextAt, weekly] = typeof when === 'number' ? [when] : [nextOccurrence(when, now), when];

@@ -3,12 +3,12 @@ import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import type { Source, SourceSink } from '../ingest/source.ts';
 import type { Voice } from '../mixer/voice.ts';
-import type { Picture } from '../video/picture.ts';
+import type { LiveVideo } from '../video/picture.ts';
 
 const TAKE_OVER_AFTER_SECONDS = 1;
 const AWAY_AFTER_SECONDS = 3;
 
-export interface SeatReport {
+export interface PublisherReport {
   description: string;
   health: 'good' | 'uneven' | 'stalled';
   clipping: boolean;
@@ -17,14 +17,14 @@ export interface SeatReport {
   bytes: number;
 }
 
-interface SeatOptions {
+interface PublisherSlotOptions {
   clock: Clock;
   log: Log;
   voice(): Voice;
   /** The server time of the next sample to be mixed. */
   mixedTo(): number;
   /** Where this speaker's camera goes, if anywhere. */
-  picture?: Picture;
+  picture?: LiveVideo;
   /** A source has come or gone. */
   onChange(): void;
   /** The source has named what it is playing, or has gone and left no name. */
@@ -32,12 +32,12 @@ interface SeatOptions {
 }
 
 /** The place of one speaker in a broadcast. At most one source has it. */
-export class Seat {
-  readonly #options: SeatOptions;
+export class PublisherSlot {
+  readonly #options: PublisherSlotOptions;
   #source: Source | undefined;
   #takenAt = 0;
 
-  constructor(options: SeatOptions) {
+  constructor(options: PublisherSlotOptions) {
     this.#options = options;
   }
 
@@ -79,7 +79,7 @@ export class Seat {
     };
   }
 
-  report(): SeatReport | null {
+  report(): PublisherReport | null {
     if (!this.#source) return null;
     const { uneven, clipping, quietSeconds } = this.#options.voice();
     return {

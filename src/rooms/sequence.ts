@@ -1,6 +1,6 @@
 import type { Log } from '../base/log.ts';
 import type { LiveTrackOptions } from '../hls/live-track.ts';
-import type { Numbering, RoomStore } from './room-store.ts';
+import type { RoomStore, SavedNumbering } from './room-store.ts';
 
 /** One write to the database covers about three minutes of segments. */
 const RESERVED_AT_ONCE = 100;
@@ -8,11 +8,11 @@ const RESERVED_AT_ONCE = 100;
 const LEFT_TO_THE_LAST = 4;
 
 /** Hands out a room's segment numbers. They are reserved on disk before use, so even a crash repeats none. */
-export class Sequence {
+export class SegmentNumbers {
   readonly #roomId: string;
   readonly #store: RoomStore;
   readonly #log: Log;
-  #saved: Numbering;
+  #saved: SavedNumbering;
   #next: number;
 
   constructor(roomId: string, store: RoomStore, log: Log) {
@@ -38,7 +38,7 @@ export class Sequence {
   }
 
   /** A full disk must not stop the sound. */
-  #save(numbering: Numbering): void {
+  #save(numbering: SavedNumbering): void {
     this.#saved = numbering;
     try {
       this.#store.saveNumbering(this.#roomId, numbering);

@@ -3,7 +3,7 @@ import type { Cancel, Clock } from '../base/clock.ts';
 import type { Programme } from '../services/programme.ts';
 import { PRE_ROLL_SECONDS } from '../sync/follower.ts';
 import type { SessionView } from '../sync/messages.ts';
-import { lastOf, type Plan, stoppedAt } from '../sync/timeline.ts';
+import { lastOf, type PlaybackPlan, stoppedAt } from '../sync/timeline.ts';
 import { applyCommand, type Command, comingPosition, NOTICE_SECONDS } from '../sync/transport.ts';
 import type { Choice } from './choice.ts';
 import { Slides } from './slides.ts';
@@ -21,7 +21,7 @@ export interface SessionOptions {
   id: string;
   choice: Choice;
   programme: Programme;
-  plan: Plan;
+  plan: PlaybackPlan;
   clock: Clock;
   /** It has played to its end. */
   onOver(): void;
@@ -36,7 +36,7 @@ export class Session {
   /** A publisher has been turned away because of it, which the host should know. */
   publisherRefused = false;
   readonly #options: SessionOptions;
-  #plan: Plan;
+  #plan: PlaybackPlan;
   #cancelTimer: Cancel = () => {};
 
   constructor(options: SessionOptions) {
@@ -48,7 +48,7 @@ export class Session {
     this.#follow(options.plan);
   }
 
-  get plan(): Plan {
+  get plan(): PlaybackPlan {
     return this.#plan;
   }
 
@@ -94,7 +94,7 @@ export class Session {
     this.programme.release();
   }
 
-  #follow(plan: Plan): void {
+  #follow(plan: PlaybackPlan): void {
     const { clock, onOver } = this.#options;
     this.#plan = plan;
     this.#cancelTimer();

@@ -38,7 +38,7 @@ export const DEFAULT_SETTINGS: Omit<RoomSettings, 'name'> = {
 };
 
 /** Stands for the settings that are fixed for the length of a broadcast. */
-export function formatOf({ video, videoHeights, lowBitrateAudio }: RoomSettings): string {
+export function streamFormatOf({ video, videoHeights, lowBitrateAudio }: RoomSettings): string {
   return JSON.stringify([video && videoHeights, lowBitrateAudio]);
 }
 

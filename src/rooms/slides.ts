@@ -1,7 +1,7 @@
 import type { ItemWords, Slide } from '../sync/messages.ts';
 
 /** Enough for the listener with the longest delay, under a host who steps quickly. */
-const MOST_REMEMBERED = 16;
+const MAX_REMEMBERED = 16;
 
 export interface VerseChoice {
   track: string;
@@ -27,7 +27,7 @@ export class Slides {
   show(verse: { choice: VerseChoice; words: ItemWords } | undefined): void {
     if (!verse && !this.#showing) return;
     this.#showing = verse?.choice;
-    this.#slides = [...this.#slides, { at: this.#heardAt(), words: verse?.words }].slice(-MOST_REMEMBERED);
+    this.#slides = [...this.#slides, { at: this.#heardAt(), words: verse?.words }].slice(-MAX_REMEMBERED);
   }
 
   view(): Slide[] {

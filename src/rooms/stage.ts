@@ -5,30 +5,30 @@ import type { Session } from './session.ts';
 
 /** Long enough for the listener with the longest delay to hear the end. */
 const LINGER_SECONDS = 60;
-const MOST_LINGERING = 4;
+const MAX_LINGERING = 4;
 
-export type Act = Broadcast | Session;
+export type Playback = Broadcast | Session;
 
 /** Owns what a room is playing, and what it has just stopped playing but listeners are still hearing out. */
-export class Stage {
+export class NowPlaying {
   readonly #clock: Clock;
-  #current: Act | undefined;
-  #lingering: { act: Act; cancel: Cancel }[] = [];
+  #current: Playback | undefined;
+  #lingering: { act: Playback; cancel: Cancel }[] = [];
 
   constructor(clock: Clock) {
     this.#clock = clock;
   }
 
-  get current(): Act | undefined {
+  get current(): Playback | undefined {
     return this.#current;
   }
 
-  get ended(): Act | undefined {
+  get ended(): Playback | undefined {
     return this.#lingering.at(-1)?.act;
   }
 
   /** Everything whose media can still be fetched. */
-  get acts(): Act[] {
+  get acts(): Playback[] {
     return [...this.#lingering.map(({ act }) => act), ...(this.#current ? [this.#current] : [])];
   }
 
@@ -38,7 +38,7 @@ export class Stage {
   }
 
   /** The stage must be empty. */
-  begin(act: Act): void {
+  begin(act: Playback): void {
     this.#current = act;
   }
 
@@ -48,7 +48,7 @@ export class Stage {
     if (!act) return;
     this.#current = undefined;
     this.#lingering.push({ act, cancel: this.#clock.after(LINGER_SECONDS, () => void this.#dropOldest()) });
-    if (this.#lingering.length > MOST_LINGERING) void this.#dropOldest();
+    if (this.#lingering.length > MAX_LINGERING) void this.#dropOldest();
     await act.end();
   }
 
@@ -71,5 +71,5 @@ export class Stage {
   }
 }
 
-export const isBroadcast = (act: Act | undefined): act is Broadcast => act instanceof Broadcast;
-export const isSession = (act: Act | undefined): act is Session => act !== undefined && !isBroadcast(act);
+export const isBroadcast = (act: Playback | undefined): act is Broadcast => act instanceof Broadcast;
+export const isSession = (act: Playback | undefined): act is Session => act !== undefined && !isBroadcast(act);

@@ -3,7 +3,7 @@ import { mkdirSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { readFile, rm, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import { codeOf } from '../base/errors.ts';
-import { Pending } from '../base/pending.ts';
+import { PendingWork } from '../base/pending.ts';
 import { flush } from '../store/files.ts';
 
 /** The default limit: about 70 hours of fragments. */
@@ -22,7 +22,7 @@ export class Cache {
   /** The size of each file by key and name. The most recently used key is last. */
   readonly #sizes = new Map<string, Map<string, number>>();
   readonly #pins = new Map<string, number>();
-  readonly #chores = new Pending();
+  readonly #chores = new PendingWork();
   #bytes = 0;
 
   constructor(folder: string, maxBytes: number) {

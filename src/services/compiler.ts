@@ -3,10 +3,10 @@ import { writeFile } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import type { AacFrame } from '../audio/aac.ts';
 import { EvensongError } from '../base/errors.ts';
-import { Pending } from '../base/pending.ts';
+import { PendingWork } from '../base/pending.ts';
 import type { Cache } from './cache.ts';
 import { type Fragment, fragmentCount, fragmentName, type Part, parseFragment } from './fragments.ts';
-import { type ActiveRun, Job } from './job.ts';
+import { type ActiveRun, EncodeJob } from './job.ts';
 import { isOpen, nextStart, shouldGiveWay } from './schedule.ts';
 
 /** A process that was killed is worth a second try; a file that fails twice will go on failing. */
@@ -16,7 +16,7 @@ const ATTEMPTS = 2;
 export type Encode = (part: Part, first: number, signal: AbortSignal) => AsyncIterable<Buffer>;
 
 /** A claim on some parts: what is missing of them gets made, and none of it leaves the cache. */
-export interface Hold {
+export interface CacheHold {
   /** The share of the fragments that are there, from 0 to 1. */
   progress(): number;
   /** Rejects if a part fails. Ask straight away, or the failure may be missed. */
@@ -30,8 +30,8 @@ export class Compiler {
   readonly #cache: Cache;
   readonly #encode: Encode;
   readonly #workers: number;
-  readonly #jobs = new Map<string, Job>();
-  readonly #running = new Pending();
+  readonly #jobs = new Map<string, EncodeJob>();
+  readonly #running = new PendingWork();
   readonly #news = new EventEmitter().setMaxListeners(0);
   #requests = 0;
   #closed: EvensongError | undefined;
@@ -42,7 +42,7 @@ export class Compiler {
     this.#workers = workers;
   }
 
-  hold(parts: readonly Part[]): Hold {
+  hold(parts: readonly Part[]): CacheHold {
     this.#requests++;
     const jobs = [...new Map(parts.map((part) => [part.key, part])).values()].map((part) => this.#claim(part));
     const total = jobs.reduce((sum, job) => sum + fragmentCount(job.part), 0);
@@ -119,13 +119,13 @@ export class Compiler {
     return bytes && parseFragment(part, index, bytes);
   }
 
-  #claim(part: Part): Job {
+  #claim(part: Part): EncodeJob {
     if (this.#closed) throw this.#closed;
     let job = this.#jobs.get(part.key);
     if (!job) {
       const all = Array.from({ length: fragmentCount(part) }, (_, index) => index);
       const missing = all.filter((index) => !this.#cache.has(part.key, fragmentName(index)));
-      job = new Job(part, missing);
+      job = new EncodeJob(part, missing);
       this.#jobs.set(part.key, job);
       this.#cache.pin(part.key);
     }
@@ -136,7 +136,7 @@ export class Compiler {
     return job;
   }
 
-  #release(jobs: readonly Job[]): void {
+  #release(jobs: readonly EncodeJob[]): void {
     for (const job of jobs) {
       if (--job.holders > 0) continue;
       job.abandon(new EvensongError('conflict', 'This version of the service is no longer needed.'));
@@ -146,7 +146,7 @@ export class Compiler {
     this.#schedule();
   }
 
-  #unfinished(): Job[] {
+  #unfinished(): EncodeJob[] {
     return [...this.#jobs.values()].filter((job) => job.missing.size > 0 && job.failures < ATTEMPTS);
   }
 
@@ -160,7 +160,7 @@ export class Compiler {
     }
   }
 
-  async #work(job: Job, run: ActiveRun): Promise<void> {
+  async #work(job: EncodeJob, run: ActiveRun): Promise<void> {
     try {
       for await (const bytes of this.#encode(job.part, run.next, run.stop.signal)) {
         await this.#cache.add(job.part.key, fragmentName(run.next), (path) => writeFile(path, bytes));

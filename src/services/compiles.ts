@@ -2,16 +2,16 @@ import { codeOf } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import type { Library } from '../library/library.ts';
 import { UnusableFile } from '../library/measure.ts';
-import type { Compiler, Hold } from './compiler.ts';
-import type { Plan } from './plan.ts';
+import type { CacheHold, Compiler } from './compiler.ts';
+import type { ServicePlan } from './plan.ts';
 import { type Service, tracksOf } from './service.ts';
 import { placeOf } from './snapshot.ts';
-import type { SavedService, ServiceTable } from './table.ts';
+import type { SavedService, ServiceStore } from './table.ts';
 
-export type Version = Omit<SavedService, 'state' | 'error'>;
+export type ServiceVersion = Omit<SavedService, 'state' | 'error'>;
 
-interface CompilesOptions {
-  table: ServiceTable;
+interface CompileTrackerOptions {
+  table: ServiceStore;
   compiler: Compiler;
   library: Pick<Library, 'get' | 'pathOf'>;
   log: Log;
@@ -19,11 +19,11 @@ interface CompilesOptions {
 }
 
 /** Sees each service's latest version through to `ready` or `failed`. */
-export class Compiles {
-  readonly #options: CompilesOptions;
-  readonly #running = new Map<string, Hold>();
+export class CompileTracker {
+  readonly #options: CompileTrackerOptions;
+  readonly #running = new Map<string, CacheHold>();
 
-  constructor(options: CompilesOptions) {
+  constructor(options: CompileTrackerOptions) {
     this.#options = options;
   }
 
@@ -33,7 +33,7 @@ export class Compiles {
   }
 
   /** Saves a new version, and compiles it in place of the one before. If it cannot be saved, nothing changes. */
-  start(version: Version, plan: Plan): void {
+  start(version: ServiceVersion, plan: ServicePlan): void {
     const { table, compiler } = this.#options;
     // The new version is held before the old one is let go, so that the work they share goes on.
     const hold = compiler.hold(plan.parts);
@@ -50,7 +50,7 @@ export class Compiles {
   }
 
   /** For a version that was saved before a restart. The disk may be full, so this needs no write. */
-  resume(version: Version, plan: Plan): void {
+  resume(version: ServiceVersion, plan: ServicePlan): void {
     this.#follow(version, this.#options.compiler.hold(plan.parts));
   }
 
@@ -64,14 +64,14 @@ export class Compiles {
     this.#running.clear();
   }
 
-  #follow(version: Version, hold: Hold): void {
+  #follow(version: ServiceVersion, hold: CacheHold): void {
     this.#running.set(version.id, hold);
     this.#finish(version, hold).catch((err) =>
       this.#options.log.error({ err }, 'could not record the end of a compile'),
     );
   }
 
-  async #finish(version: Version, hold: Hold): Promise<void> {
+  async #finish(version: ServiceVersion, hold: CacheHold): Promise<void> {
     const { table, log, onFailure } = this.#options;
     const failure = await hold.completed().catch((error: unknown) => error);
     if (this.#running.get(version.id) !== hold) return;

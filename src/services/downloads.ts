@@ -6,7 +6,7 @@ import type { Cache } from './cache.ts';
 import { hashText } from './clips/expression.ts';
 import type { Compiler } from './compiler.ts';
 import { exportCopy, exportEncoded, metadataOf } from './export.ts';
-import type { Plan } from './plan.ts';
+import type { ServicePlan } from './plan.ts';
 
 const MAX_PENDING = 20;
 
@@ -29,7 +29,7 @@ export class Downloads {
   }
 
   /** The file stays in place until `use` has finished with it. */
-  async use(plan: Plan, format: DownloadFormat, use: (path: string) => Promise<void>): Promise<void> {
+  async use(plan: ServicePlan, format: DownloadFormat, use: (path: string) => Promise<void>): Promise<void> {
     const key = hashText(JSON.stringify([plan.id, metadataOf(plan), format]));
     const name = `service.${format}`;
     const path = this.#cache.pathOf(key, name);
@@ -45,7 +45,7 @@ export class Downloads {
   }
 
   /** Waits for whatever is still to be compiled. */
-  async writeM4a(plan: Plan, path: string, signal: AbortSignal): Promise<void> {
+  async writeM4a(plan: ServicePlan, path: string, signal: AbortSignal): Promise<void> {
     const options = { ffmpeg: this.#ffmpeg, compiler: this.#compiler, signal, priority: 'background' } as const;
     const hold = this.#compiler.hold(plan.parts);
     try {
@@ -73,7 +73,7 @@ export class Downloads {
     return making;
   }
 
-  #write(plan: Plan, format: DownloadFormat, path: string): Promise<void> {
+  #write(plan: ServicePlan, format: DownloadFormat, path: string): Promise<void> {
     const { signal } = this.#closing;
     if (format === 'm4a') return this.writeM4a(plan, path, signal);
     return this.#inTurn.mp3(() => exportEncoded(plan, path, { ffmpeg: this.#ffmpeg, signal, priority: 'background' }));

@@ -7,14 +7,14 @@ import { play } from './clips/play.ts';
 import { exactly } from './clips/streams.ts';
 import type { Compiler } from './compiler.ts';
 import { fragmentCount } from './fragments.ts';
-import type { Plan } from './plan.ts';
+import type { ServicePlan } from './plan.ts';
 
 export interface ExportOptions extends StartOptions {
   ffmpeg: Ffmpeg;
 }
 
 /** A chapter for each item. They leave no gaps, as M4A cannot express one, so the first begins at 0. */
-export function metadataOf({ title, items, seconds }: Plan): Metadata {
+export function metadataOf({ title, items, seconds }: ServicePlan): Metadata {
   const chapters = items.map((item, i) => {
     const start = i === 0 ? 0 : item.start;
     return { title: item.title, start, seconds: (items[i + 1]?.start ?? seconds) - start };
@@ -24,7 +24,7 @@ export function metadataOf({ title, items, seconds }: Plan): Metadata {
 
 /** Writes an M4A by copying the compiled fragments. */
 export function exportCopy(
-  plan: Plan,
+  plan: ServicePlan,
   path: string,
   { ffmpeg, compiler, ...options }: ExportOptions & { compiler: Pick<Compiler, 'read'> },
 ): Promise<void> {
@@ -38,7 +38,7 @@ export function exportCopy(
 
 /** Writes any other format, from the original recordings: encoding the fragments again would lose quality twice. */
 export function exportEncoded(
-  plan: Plan,
+  plan: ServicePlan,
   path: string,
   { ffmpeg, onProgress, ...options }: ExportOptions & { onProgress?: (share: number) => void },
 ): Promise<void> {

@@ -1,10 +1,10 @@
 import { EvensongError } from '../base/errors.ts';
 import type { Part } from './fragments.ts';
-import type { Run, Work } from './schedule.ts';
+import type { EncoderRun, EncoderWork } from './schedule.ts';
 
 const MAX_WAITERS = 10_000;
 
-export interface ActiveRun extends Run {
+export interface ActiveRun extends EncoderRun {
   next: number;
   readonly stop: AbortController;
 }
@@ -16,7 +16,7 @@ interface Waiter {
 }
 
 /** A part that someone needs: what is missing of it, who is making that, and who is waiting. */
-export class Job implements Work {
+export class EncodeJob implements EncoderWork {
   readonly part: Part;
   readonly missing: Set<number>;
   runs: ActiveRun[] = [];

@@ -4,14 +4,14 @@ import { EvensongError } from '../base/errors.ts';
 import { Clip, concat, silence } from './clips/clip.ts';
 import { hashText, lengthOf } from './clips/expression.ts';
 import { type Part, toPart } from './fragments.ts';
-import type { Item, Service, TrackItem } from './service.ts';
+import type { Service, ServiceItem, TrackItem } from './service.ts';
 
 const MAX_SERVICE_HOURS = 24;
 /** Too short to hear as a fade, and long enough that a cut in mid-note makes no click. */
 const EDGE_SECONDS = 0.01;
 
 /** What planning needs to know about a track. */
-export interface Source {
+export interface TrackFacts {
   title: string;
   path: string;
   hash: string;
@@ -20,7 +20,7 @@ export interface Source {
 }
 
 export interface PlannedItem {
-  kind: Item['kind'];
+  kind: ServiceItem['kind'];
   title: string;
   track?: string;
   start: number;
@@ -30,7 +30,7 @@ export interface PlannedItem {
 }
 
 /** A service laid out in time. All of it is known before anything is encoded. */
-export interface Plan {
+export interface ServicePlan {
   /** A hash of the sound. */
   readonly id: string;
   readonly title: string;
@@ -40,11 +40,11 @@ export interface Plan {
   readonly parts: readonly Part[];
 }
 
-type Find = (track: string) => Source;
+type Find = (track: string) => TrackFacts;
 
 /** An item and its own sound. */
 interface Entry {
-  item: Item;
+  item: ServiceItem;
   title: string;
   clip: Clip;
 }
@@ -57,10 +57,10 @@ interface Stretch {
 
 const secondsOf = (clip: Clip): number => lengthOf(clip.expression) / SAMPLE_RATE;
 
-const recording = ({ title, path, hash, samples }: Source): Clip =>
+const recording = ({ title, path, hash, samples }: TrackFacts): Clip =>
   new Clip({ op: 'recording', name: `"${title}"`, path, hash, samples });
 
-function trackEntry(item: TrackItem, index: number, source: Source): Entry {
+function trackEntry(item: TrackItem, index: number, source: TrackFacts): Entry {
   const { start, end = Number.POSITIVE_INFINITY } = item.trim;
   const length = source.samples / SAMPLE_RATE;
   if (start >= Math.min(end, length) - 1 / SAMPLE_RATE) {
@@ -106,7 +106,7 @@ function block(entries: readonly Entry[], service: Service, find: Find): Stretch
 }
 
 /** A part's sound does not depend on its neighbours, so moving it costs nothing. */
-export function planService(service: Service, find: Find): Plan {
+export function planService(service: Service, find: Find): ServicePlan {
   const entries = service.items.map((item, index) =>
     item.kind === 'silence'
       ? { item, title: item.title ?? 'Silence', clip: silence(item.seconds) }

@@ -1,7 +1,7 @@
 import type { AacFrame } from '../audio/aac.ts';
 import type { Compiler } from './compiler.ts';
 import { FRAGMENT_FRAMES } from './fragments.ts';
-import type { Plan, PlannedItem } from './plan.ts';
+import type { PlannedItem, ServicePlan } from './plan.ts';
 
 /** One version of a service, as one continuous run of frames. It never changes. */
 export interface Programme {
@@ -25,7 +25,7 @@ export interface Programme {
 /** Assembly: copies frames out of the fragments that they lie in. */
 export async function readFrames(
   compiler: Pick<Compiler, 'read'>,
-  plan: Plan,
+  plan: ServicePlan,
   [firstFrame, count]: readonly [number, number],
   signal?: AbortSignal,
 ): Promise<AacFrame[]> {

@@ -1,16 +1,16 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
-import { formatOf } from '../ffmpeg/encode.ts';
+import { fileFormatOf } from '../ffmpeg/encode.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
 import { fileNameOf, isUrl, parseUrl } from '../library/download.ts';
 import { readTags } from '../library/tags.ts';
 import { CACHE_BYTES, Cache } from './cache.ts';
-import { openInputs } from './clips/inputs.ts';
+import { openInputFiles } from './clips/inputs.ts';
 import { Compiler } from './compiler.ts';
 import { exportCopy, exportEncoded } from './export.ts';
 import { encodeFragments } from './fragments.ts';
-import { type Plan, planService } from './plan.ts';
+import { planService, type ServicePlan } from './plan.ts';
 import { type Service, tracksOf } from './service.ts';
 
 export interface RenderOptions {
@@ -21,7 +21,7 @@ export interface RenderOptions {
   onProgress?: (share: number) => void;
 }
 
-async function compile(plan: Plan, path: string, options: RenderOptions): Promise<void> {
+async function compile(plan: ServicePlan, path: string, options: RenderOptions): Promise<void> {
   const { ffmpeg, signal, onProgress } = options;
   const folder = options.cache ?? (await mkdtemp(join(tmpdir(), 'evensong-')));
   const cache = new Cache(folder, CACHE_BYTES);
@@ -47,9 +47,9 @@ async function compile(plan: Plan, path: string, options: RenderOptions): Promis
 }
 
 /** Writes a service whose tracks are paths or URLs to one file, with no server and no library. */
-export async function renderService(service: Service, path: string, options: RenderOptions): Promise<Plan> {
-  const format = formatOf(path);
-  const inputs = await openInputs(options.ffmpeg, tracksOf(service), options.signal);
+export async function renderService(service: Service, path: string, options: RenderOptions): Promise<ServicePlan> {
+  const format = fileFormatOf(path);
+  const inputs = await openInputFiles(options.ffmpeg, tracksOf(service), options.signal);
   try {
     const titles = new Map<string, string>();
     for (const track of tracksOf(service)) {

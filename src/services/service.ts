@@ -3,7 +3,7 @@ import { titleSchema } from '../library/tags.ts';
 
 const MAX_ITEMS = 500;
 
-const seconds = (most: number): z.ZodNumber => z.number().min(0).max(most);
+const seconds = (max: number): z.ZodNumber => z.number().min(0).max(max);
 const reference = z.string().min(1).max(4096);
 
 const trackItem = z.strictObject({
@@ -43,7 +43,7 @@ export const serviceSchema = z.strictObject({
 });
 
 export type Service = z.output<typeof serviceSchema>;
-export type Item = Service['items'][number];
+export type ServiceItem = Service['items'][number];
 export type TrackItem = z.output<typeof trackItem>;
 
 /** Every track that the service names, once each. */

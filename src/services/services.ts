@@ -8,15 +8,15 @@ import type { Ffmpeg } from '../ffmpeg/process.ts';
 import type { Library } from '../library/library.ts';
 import type { DataFolder } from '../store/folder.ts';
 import { CACHE_BYTES, Cache } from './cache.ts';
-import { Compiler, type Hold } from './compiler.ts';
-import { Compiles, type Version } from './compiles.ts';
+import { type CacheHold, Compiler } from './compiler.ts';
+import { CompileTracker, type ServiceVersion } from './compiles.ts';
 import { type DownloadFormat, Downloads } from './downloads.ts';
 import { encodeFragments } from './fragments.ts';
-import type { Plan } from './plan.ts';
+import type { ServicePlan } from './plan.ts';
 import { type Programme, readFrames } from './programme.ts';
 import { type Service, tracksOf } from './service.ts';
 import { parseSnapshot, planSnapshot, type Snapshot, snapshotOfTrack, takeSnapshot } from './snapshot.ts';
-import { type SavedService, ServiceTable } from './table.ts';
+import { type SavedService, ServiceStore } from './table.ts';
 
 /** So many recently played versions stay within reach of players that began them before an edit. */
 const KEPT_PREVIEWS = 32;
@@ -31,7 +31,7 @@ export interface ServicesOptions {
 
 export interface ServiceStatus extends SavedService {
   /** Of the latest version, as is `progress`, from 0 to 1. */
-  plan: Plan;
+  plan: ServicePlan;
   progress: number;
 }
 
@@ -43,24 +43,24 @@ const newLinkKey = (): string => randomBytes(16).toString('hex');
 /** The saved services. Saving one compiles it; a restart takes up what was unfinished. */
 export class Services {
   readonly #library: Library;
-  readonly #table: ServiceTable;
+  readonly #table: ServiceStore;
   readonly #cache: Cache;
   readonly #compiler: Compiler;
   readonly #downloads: Downloads;
-  readonly #compiles: Compiles;
-  readonly #playing = new Map<Hold, Service>();
+  readonly #compiles: CompileTracker;
+  readonly #playing = new Map<CacheHold, Service>();
   readonly #previews = new Map<string, Preview>();
   readonly #watchers = new Set<(id: string) => void>();
   readonly #userFinders: ((id: string) => string[])[] = [];
 
   constructor({ folder, ffmpeg, library, log, cacheBytes = CACHE_BYTES }: ServicesOptions) {
     this.#library = library;
-    this.#table = new ServiceTable(folder.database);
+    this.#table = new ServiceStore(folder.database);
     this.#cache = new Cache(join(folder.path, 'cache'), cacheBytes);
     this.#compiler = new Compiler(this.#cache, (...what) => encodeFragments(ffmpeg, ...what));
     this.#downloads = new Downloads(ffmpeg, this.#cache, this.#compiler);
     const onFailure = (id: string): void => this.#announce(id);
-    this.#compiles = new Compiles({ table: this.#table, compiler: this.#compiler, library, log, onFailure });
+    this.#compiles = new CompileTracker({ table: this.#table, compiler: this.#compiler, library, log, onFailure });
     library.addUsers((track) => this.#usersOf(track));
     for (const saved of this.#table.all().reverse()) {
       if (saved.state === 'compiling') this.#compiles.resume(saved, this.#plan(saved.latest));
@@ -121,7 +121,7 @@ export class Services {
     return !isDeepStrictEqual(error === null ? latest : (good ?? version), version);
   }
 
-  writeM4a(plan: Plan, path: string, signal: AbortSignal): Promise<void> {
+  writeM4a(plan: ServicePlan, path: string, signal: AbortSignal): Promise<void> {
     return this.#downloads.writeM4a(plan, path, signal);
   }
 
@@ -184,15 +184,15 @@ export class Services {
     return saved;
   }
 
-  #plan(service: Service): Plan {
+  #plan(service: Service): ServicePlan {
     return planSnapshot(takeSnapshot(service, this.#library), this.#library);
   }
 
-  #status(saved: SavedService, plan: Plan = this.#plan(saved.latest)): ServiceStatus {
+  #status(saved: SavedService, plan: ServicePlan = this.#plan(saved.latest)): ServiceStatus {
     return { ...saved, plan, progress: this.#compiles.progress(saved.id) ?? Number(saved.state === 'ready') };
   }
 
-  #reader(plan: Plan): Preview {
+  #reader(plan: ServicePlan): Preview {
     const { id, frames } = plan;
     return { id, frames, read: (first, count, signal) => readFrames(this.#compiler, plan, [first, count], signal) };
   }
@@ -209,7 +209,7 @@ export class Services {
     return { ...this.#reader(plan), title, seconds, items, snapshot: JSON.stringify(snapshot), release };
   }
 
-  #save(version: Version): ServiceStatus {
+  #save(version: ServiceVersion): ServiceStatus {
     const plan = this.#plan(version.latest);
     this.#compiles.start(version, plan);
     this.#announce(version.id);

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { EvensongError } from '../base/errors.ts';
 import type { Library } from '../library/library.ts';
-import { type Plan, planService } from './plan.ts';
+import { planService, type ServicePlan } from './plan.ts';
 import { type Service, serviceSchema, tracksOf } from './service.ts';
 
 const snapshotSchema = z.object({
@@ -46,7 +46,7 @@ export function parseSnapshot(json: string): Snapshot {
   }
 }
 
-export function planSnapshot({ service, tracks }: Snapshot, library: Pick<Library, 'pathOf'>): Plan {
+export function planSnapshot({ service, tracks }: Snapshot, library: Pick<Library, 'pathOf'>): ServicePlan {
   return planService(service, (id) => {
     const track = tracks.find((each) => each.id === id);
     if (!track) throw new EvensongError('unusable', `The saved session is damaged: it lacks the track "${id}".`);

@@ -1,5 +1,5 @@
 import type { Database } from '../store/database.ts';
-import { ifThereIsRoom } from '../store/disk.ts';
+import { unlessDiskFull } from '../store/disk.ts';
 import type { Service } from './service.ts';
 
 export type ServiceState = 'compiling' | 'ready' | 'failed';
@@ -23,7 +23,7 @@ const SELECT = `
   FROM services`;
 
 /** The rows of the services. */
-export class ServiceTable {
+export class ServiceStore {
   readonly #database: Database;
   /** By service: the end of a compile that a full disk has not taken yet. */
   readonly #unwritten = new Map<string, Outcome>();
@@ -74,7 +74,7 @@ export class ServiceTable {
   #catchUp(): void {
     const sql = 'UPDATE services SET good = ?, error = ? WHERE id = ?';
     for (const [id, { good, error }] of this.#unwritten) {
-      if (ifThereIsRoom(() => this.#database.run(sql, good && JSON.stringify(good), error, id)))
+      if (unlessDiskFull(() => this.#database.run(sql, good && JSON.stringify(good), error, id)))
         this.#unwritten.delete(id);
     }
   }

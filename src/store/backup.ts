@@ -4,13 +4,13 @@ import { join } from 'node:path';
 import { EvensongError } from '../base/errors.ts';
 import { FileStore } from './files.ts';
 import { DATA } from './folder.ts';
-import { hashesIn, LAYOUT, MANIFEST, type Manifest, readManifest, writeManifest } from './manifest.ts';
+import { BACKUP_LAYOUT, hashesIn, MANIFEST, type Manifest, readManifest, writeManifest } from './manifest.ts';
 import { MIGRATIONS } from './migrations/index.ts';
-import { type Contents, lock, snapshot } from './sqlite-file.ts';
+import { lockFile, type SnapshotContents, snapshotDatabase } from './sqlite-file.ts';
 
 const LOCK = 'evensong-backup.lock';
 /** Each further snapshot is needed only if a track was deleted in the moment since the one before. */
-const MOST_SNAPSHOTS = 20;
+const MAX_SNAPSHOTS = 20;
 
 export interface BackupResult {
   /** How many of the library's files the backup holds, and how many of them it had to copy. */
@@ -45,7 +45,14 @@ class Refresh {
     const recordings = await this.#copyRecordings();
     const adminToken = await this.#store.copy(join(this.#data, DATA.adminToken), { signal: this.#signal });
     const { files, lost, ...database } = await this.#copyLibrary(earlier);
-    const manifest = { layout: LAYOUT, madeAt: new Date().toISOString(), ...database, adminToken, recordings, files };
+    const manifest = {
+      layout: BACKUP_LAYOUT,
+      madeAt: new Date().toISOString(),
+      ...database,
+      adminToken,
+      recordings,
+      files,
+    };
     await writeManifest(this.#backup, manifest);
     this.#store.keepOnly(new Set(hashesIn(manifest)));
     return { files: files.length, copied: this.#copied, lost };
@@ -66,11 +73,11 @@ class Refresh {
     earlier: Manifest | undefined,
   ): Promise<Pick<Manifest, 'format' | 'source' | 'database' | 'files'> & Pick<BackupResult, 'lost'>> {
     const missed = new Set<string>();
-    for (let count = 0; count < MOST_SNAPSHOTS; count++) {
+    for (let count = 0; count < MAX_SNAPSHOTS; count++) {
       const draft = this.#store.draftPath();
-      const contents = snapshot(join(this.#data, DATA.database), draft);
+      const contents = snapshotDatabase(join(this.#data, DATA.database), draft);
       const source = this.#identify(contents, earlier);
-      const missing: Contents['files'] = [];
+      const missing: SnapshotContents['files'] = [];
       for (const file of contents.files) if (!(await this.#copyStored(file.hash))) missing.push(file);
       const database = missing.every(({ hash }) => missed.has(hash)) && (await this.#store.copy(draft));
       if (database) {
@@ -89,7 +96,7 @@ class Refresh {
   }
 
   /** A nightly job must not put the empty folder of a server that has lost its disk in place of the only backup. */
-  #identify({ format, salt }: Contents, earlier: Manifest | undefined): string {
+  #identify({ format, salt }: SnapshotContents, earlier: Manifest | undefined): string {
     if (format > MIGRATIONS.length) {
       throw new EvensongError('unusable', `${this.#data} was saved by a newer Evensong. Back it up with that one.`);
     }
@@ -123,7 +130,7 @@ export async function backUp(data: string, backup: string, signal?: AbortSignal)
     throw new EvensongError('conflict', `${backup} holds other files. Choose an empty folder, or a new one.`);
   }
   mkdirSync(backup, { recursive: true, mode: 0o700 });
-  const held = lock(join(backup, LOCK));
+  const held = lockFile(join(backup, LOCK));
   if (!held) throw new EvensongError('conflict', `Another backup into ${backup} is running. Wait for it to end.`);
   const clearDrafts = (): void => rmSync(join(backup, 'files', 'incoming'), { recursive: true, force: true });
   try {

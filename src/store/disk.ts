@@ -13,7 +13,7 @@ export async function freeBytes(folder: string): Promise<number> {
 }
 
 /** For a write that can be done without, or done later. Returns whether there was room for it. */
-export function ifThereIsRoom(write: () => void): boolean {
+export function unlessDiskFull(write: () => void): boolean {
   try {
     write();
     return true;

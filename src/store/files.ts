@@ -10,7 +10,7 @@ const HASH = /^[0-9a-f]{64}$/;
 const ABANDONED_MILLISECONDS = 24 * 3600 * 1000;
 
 /** A file that has arrived whole, and is not yet in the store. */
-export interface Received {
+export interface ReceivedFile {
   path: string;
   hash: string;
   bytes: number;
@@ -54,7 +54,10 @@ export class FileStore {
   }
 
   /** Writes `content` to a temporary file. The caller ends with `discard`, whether or not it has kept the file. */
-  async receive(content: AsyncIterable<Uint8Array> | Iterable<Uint8Array>, signal?: AbortSignal): Promise<Received> {
+  async receive(
+    content: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+    signal?: AbortSignal,
+  ): Promise<ReceivedFile> {
     const path = this.draftPath();
     const hash = createHash('sha256');
     let bytes = 0;
@@ -79,7 +82,7 @@ export class FileStore {
   }
 
   /** Synchronous, like `remove`, so that it can share a database transaction with the row that names the file. */
-  keep({ path, hash }: Received): void {
+  keep({ path, hash }: ReceivedFile): void {
     renameSync(path, this.pathOf(hash));
     flushFolder(this.#folder);
   }
@@ -103,7 +106,7 @@ export class FileStore {
     }
   }
 
-  discard({ path }: Received): Promise<void> {
+  discard({ path }: ReceivedFile): Promise<void> {
     return rm(path, { force: true });
   }
 

@@ -6,7 +6,7 @@ import { flush, flushFolder } from './files.ts';
 import { MIGRATIONS } from './migrations/index.ts';
 
 export const MANIFEST = 'evensong-backup.json';
-export const LAYOUT = 1;
+export const BACKUP_LAYOUT = 1;
 
 const hash = z.string().regex(/^[0-9a-f]{64}$/);
 const versionsSchema = z.object({ layout: z.int(), format: z.int() });
@@ -28,7 +28,7 @@ export function hashesIn({ database, adminToken, recordings, files }: Manifest):
   return [database, ...(adminToken ? [adminToken] : []), ...Object.values(recordings), ...files];
 }
 
-export function damaged(backup: string, how: string): EvensongError {
+export function damagedBackup(backup: string, how: string): EvensongError {
   return new EvensongError('unusable', `The backup in ${backup} is damaged: ${how}. Use another backup folder.`);
 }
 
@@ -47,11 +47,11 @@ export async function readManifest(backup: string): Promise<Manifest | undefined
   });
   if (text === undefined) return undefined;
   const versions = versionsSchema.safeParse(parse(text)).data;
-  if (versions && (versions.layout > LAYOUT || versions.format > MIGRATIONS.length)) {
+  if (versions && (versions.layout > BACKUP_LAYOUT || versions.format > MIGRATIONS.length)) {
     throw new EvensongError('unusable', `The backup in ${backup} was made by a newer Evensong. Upgrade Evensong.`);
   }
   const manifest = manifestSchema.safeParse(parse(text)).data;
-  if (!manifest) throw damaged(backup, `${MANIFEST} cannot be read`);
+  if (!manifest) throw damagedBackup(backup, `${MANIFEST} cannot be read`);
   return manifest;
 }
 

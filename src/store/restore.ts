@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { EvensongError } from '../base/errors.ts';
 import { FileStore, flushFolder } from './files.ts';
 import { DATA } from './folder.ts';
-import { damaged, type Manifest, readManifest } from './manifest.ts';
+import { damagedBackup, type Manifest, readManifest } from './manifest.ts';
 import { isInUse } from './sqlite-file.ts';
 
 export interface RestoreResult {
@@ -23,7 +23,7 @@ async function unpack(backup: string, manifest: Manifest, draft: string, signal?
   const store = new FileStore(join(draft, DATA.files));
   async function take(hash: string, path?: string): Promise<void> {
     if (!(await store.copy(join(backup, 'files', hash), { hash, signal }))) {
-      throw damaged(backup, `files/${hash} is missing or has changed`);
+      throw damagedBackup(backup, `files/${hash} is missing or has changed`);
     }
     if (!path) return;
     chmodSync(store.pathOf(hash), 0o600);

@@ -5,7 +5,7 @@ import { codeOf } from '../base/errors.ts';
 
 const isBusy = (error: unknown): boolean => codeOf(error)?.startsWith('SQLITE_BUSY') ?? false;
 
-export interface Contents {
+export interface SnapshotContents {
   /** How many migrations it has run. */
   format: number;
   /** Made once for each data folder, and so the same in all its snapshots. */
@@ -15,7 +15,7 @@ export interface Contents {
 }
 
 /** Copies the database as it stands at one instant, holding up no writer. `to` must not exist. */
-export function snapshot(path: string, to: string): Contents {
+export function snapshotDatabase(path: string, to: string): SnapshotContents {
   const sqlite = new Libsql(path);
   try {
     sqlite.exec('PRAGMA busy_timeout = 5000');
@@ -27,7 +27,7 @@ export function snapshot(path: string, to: string): Contents {
   return contentsOf(to);
 }
 
-function contentsOf(path: string): Contents {
+function contentsOf(path: string): SnapshotContents {
   const sqlite = new Libsql(path);
   const rows = <Row>(sql: string): Row[] => sqlite.prepare(sql).all([]) as Row[];
   try {
@@ -42,7 +42,7 @@ function contentsOf(path: string): Contents {
 }
 
 /** Takes SQLite's own lock on a file, which ends with this process. Gives nothing if someone else has the file open. */
-export function lock(path: string): { release(): void } | undefined {
+export function lockFile(path: string): { release(): void } | undefined {
   const sqlite = new Libsql(path);
   try {
     sqlite.exec('PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; ROLLBACK');
@@ -58,7 +58,7 @@ export function lock(path: string): { release(): void } | undefined {
 export function isInUse(path: string): boolean {
   if (!statSync(path, { throwIfNoEntry: false })?.size) return false;
   try {
-    const held = lock(path);
+    const held = lockFile(path);
     held?.release();
     return !held;
   } catch (error) {

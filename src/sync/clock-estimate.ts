@@ -6,10 +6,10 @@ export interface Probe {
 }
 
 const WINDOW_SECONDS = 300;
-const MOST_PROBES = 400;
-/** Two crystals differ by about this much, and by no more than `MOST_DRIFT`. */
+const MAX_PROBES = 400;
+/** Two crystals differ by about this much, and by no more than `MAX_DRIFT`. */
 const USUAL_DRIFT = 40e-6;
-const MOST_DRIFT = 300e-6;
+const MAX_DRIFT = 300e-6;
 const DRIFT_STEP = 5e-6;
 /** A probe that contradicts the estimate by more than this shows that the device has slept. */
 const JUMP_SECONDS = 0.02;
@@ -41,7 +41,7 @@ function bounds(probes: readonly Probe[], at: number, drift: number): { low: num
  */
 function fit(probes: readonly Probe[], at: number): Fit {
   const candidates: { drift: number; offset: number; gap: number }[] = [];
-  for (let drift = -MOST_DRIFT; drift <= MOST_DRIFT; drift += DRIFT_STEP) {
+  for (let drift = -MAX_DRIFT; drift <= MAX_DRIFT; drift += DRIFT_STEP) {
     const { low, high } = bounds(probes, at, drift);
     candidates.push({ drift, offset: (low + high) / 2, gap: high - low });
   }
@@ -79,9 +79,7 @@ export class ClockEstimate {
 
   add(probe: Probe): void {
     if (this.#contradicts(probe)) this.#probes = [];
-    this.#probes = [...this.#probes.filter(({ sent }) => sent > probe.sent - WINDOW_SECONDS), probe].slice(
-      -MOST_PROBES,
-    );
+    this.#probes = [...this.#probes.filter(({ sent }) => sent > probe.sent - WINDOW_SECONDS), probe].slice(-MAX_PROBES);
     this.#fit = fit(this.#probes, probe.received);
   }
 

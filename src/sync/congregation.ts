@@ -1,10 +1,10 @@
 import type { WebSocket } from 'ws';
 import type { Cancel, Clock } from '../base/clock.ts';
-import { Turns } from '../base/turns.ts';
-import { Member } from './member.ts';
+import { BatchedQueue } from '../base/turns.ts';
+import { ListenerSocket } from './member.ts';
 import type { ClientMessage, ListenerStatus, ServerMessage } from './messages.ts';
 
-export const MOST_NAMES = { present: 50, amen: 3 };
+export const MAX_NAMES = { present: 50, amen: 3 };
 /** About 3 ms of writing. */
 const SENT_AT_ONCE = 100;
 const HEARTBEAT_SECONDS = 20;
@@ -16,7 +16,7 @@ export interface Amens {
   names: string[];
 }
 
-export interface CongregationOptions {
+export interface ListenerSocketsOptions {
   /** The server's, or an edge's estimate of it. */
   clock: Clock;
   quietAt(): number | undefined;
@@ -26,18 +26,18 @@ export interface CongregationOptions {
   onEmpty(): void;
 }
 
-export const encode = (message: ServerMessage): string => JSON.stringify(message);
+export const encodeMessage = (message: ServerMessage): string => JSON.stringify(message);
 
 /** The open pages of one room that are connected to this process. An empty one runs no timer. */
-export class Congregation {
-  readonly #options: CongregationOptions;
-  readonly #members = new Set<Member>();
-  readonly #listening = new Set<Member>();
-  readonly #turns = new Turns(SENT_AT_ONCE);
+export class ListenerSockets {
+  readonly #options: ListenerSocketsOptions;
+  readonly #members = new Set<ListenerSocket>();
+  readonly #listening = new Set<ListenerSocket>();
+  readonly #turns = new BatchedQueue(SENT_AT_ONCE);
   #amens: Amens = { count: 0, names: [] };
   #stopHeartbeat: Cancel = () => {};
 
-  constructor(options: CongregationOptions) {
+  constructor(options: ListenerSocketsOptions) {
     this.#options = options;
   }
 
@@ -63,7 +63,7 @@ export class Congregation {
 
   add(socket: WebSocket, greeting: readonly string[]): void {
     const { clock, onEmpty } = this.#options;
-    const member: Member = new Member(socket, clock, (message) => this.#receive(member, message));
+    const member: ListenerSocket = new ListenerSocket(socket, clock, (message) => this.#receive(member, message));
     this.#members.add(member);
     if (this.pages === 1) {
       this.#stopHeartbeat = clock.every(HEARTBEAT_SECONDS, () => this.#toEach((each) => each.checkAlive()));
@@ -88,16 +88,16 @@ export class Congregation {
     for (const member of this.#members) member.close();
   }
 
-  #toEach(action: (member: Member) => void): void {
+  #toEach(action: (member: ListenerSocket) => void): void {
     for (const member of this.#members) this.#turns.take(() => action(member));
   }
 
-  #receive(member: Member, message: ClientMessage): void {
+  #receive(member: ListenerSocket, message: ClientMessage): void {
     const { clock, quietAt, onArrival } = this.#options;
     const now = clock.now();
     if (message.type === 'ping') {
       const wait = Math.floor((10 * this.pages) / PROBES_PER_SECOND) / 10 || undefined;
-      member.send(encode({ type: 'pong', sent: message.sent, time: now, quietAt: quietAt(), wait }));
+      member.send(encodeMessage({ type: 'pong', sent: message.sent, time: now, quietAt: quietAt(), wait }));
     } else if (message.type === 'status') {
       const { type: _, ...status } = message;
       const arrived = status.listening && !member.status.listening;
@@ -108,7 +108,7 @@ export class Congregation {
     } else if (member.amens.allows(now)) {
       const { name } = member.status;
       this.#amens.count++;
-      if (name && this.#amens.names.length < MOST_NAMES.amen) this.#amens.names.push(name);
+      if (name && this.#amens.names.length < MAX_NAMES.amen) this.#amens.names.push(name);
     }
   }
 }

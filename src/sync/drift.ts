@@ -1,8 +1,8 @@
 import { clamp } from '../base/math.ts';
 
-export const SECONDS_BETWEEN = 120;
+export const SECONDS_BETWEEN_CORRECTIONS = 120;
 /** After getting into step, a gross error waits for a new output to settle, and any other until the drift shows. */
-export const AT_FIRST: Record<'settleSeconds' | 'gross' | 'driftSeconds', number> = {
+export const FIRST_CORRECTION: Record<'settleSeconds' | 'gross' | 'driftSeconds', number> = {
   settleSeconds: 14,
   gross: 0.02,
   driftSeconds: 45,
@@ -10,10 +10,10 @@ export const AT_FIRST: Record<'settleSeconds' | 'gross' | 'driftSeconds', number
 /** A growing error past the first is corrected in a lull, and any past the second with or without one. */
 const BEYOND = { inLull: 0.005, anyway: 0.009 };
 /** A correction can land 4 ms past its aim, and should still leave the sound within 10. */
-const MOST_AIMED_OFF = 0.005;
+const MAX_AIMED_OFF = 0.005;
 
 /** Says when an engine that cannot steer is to correct itself, which its listener hears. */
-export class Drift {
+export class DriftCorrection {
   #notBefore = Number.NEGATIVE_INFINITY;
   #arrivedAt = Number.NEGATIVE_INFINITY;
   #hasCorrected = false;
@@ -33,12 +33,13 @@ export class Drift {
     this.#began ??= error;
     const isMending = error * (this.#began - error) > 0;
     const allowed = inLull && !isMending ? BEYOND.inLull : BEYOND.anyway;
-    const wait = Math.abs(error) > AT_FIRST.gross ? AT_FIRST.settleSeconds : AT_FIRST.driftSeconds;
+    const wait =
+      Math.abs(error) > FIRST_CORRECTION.gross ? FIRST_CORRECTION.settleSeconds : FIRST_CORRECTION.driftSeconds;
     if (now < Math.max(this.#notBefore, this.#arrivedAt + wait) || Math.abs(error) < allowed) return undefined;
     // Putting a bad start right, once, is the last step of joining. It does not put off the first correction of drift.
-    const endsJoining = !this.#hasCorrected && now < this.#arrivedAt + AT_FIRST.driftSeconds;
-    this.#notBefore = now + (endsJoining ? AT_FIRST.driftSeconds : SECONDS_BETWEEN);
+    const endsJoining = !this.#hasCorrected && now < this.#arrivedAt + FIRST_CORRECTION.driftSeconds;
+    this.#notBefore = now + (endsJoining ? FIRST_CORRECTION.driftSeconds : SECONDS_BETWEEN_CORRECTIONS);
     this.#hasCorrected = true;
-    return endsJoining ? 0 : clamp((this.#began - error) / 2, -MOST_AIMED_OFF, MOST_AIMED_OFF);
+    return endsJoining ? 0 : clamp((this.#began - error) / 2, -MAX_AIMED_OFF, MAX_AIMED_OFF);
   }
 }

@@ -1,26 +1,26 @@
 import { clamp } from '../base/math.ts';
-import { Drift } from './drift.ts';
+import { DriftCorrection } from './drift.ts';
 import { ErrorWindow } from './error-window.ts';
-import type { Method } from './methods.ts';
-import { OwnDelay } from './own-delay.ts';
-import { Settling } from './settling.ts';
-import { nextAfter, type Plan, positionOn, type Timeline, timelineAt } from './timeline.ts';
+import type { SyncMethod } from './methods.ts';
+import { ExtraDelay } from './own-delay.ts';
+import { OutputLatency } from './settling.ts';
+import { nextAfter, type PlaybackPlan, positionOn, type Timeline, timelineAt } from './timeline.ts';
 
 /** A player starts this long before it is to be heard, in silence, and gets into step meanwhile. */
 export const PRE_ROLL_SECONDS = 4;
 /** Sound is let through this early, because a change of volume takes as long as the sound to reach the speaker. */
 const OPEN_EARLY_SECONDS = 0.15;
 /** 5 cents, which is not heard even on a held organ note. */
-const MOST_AUDIBLE_RATE = 0.003;
+const MAX_AUDIBLE_RATE = 0.003;
 /** Twice the lag with which a change of rate shows in the estimate, so that steering does not overshoot. */
 const STEERING_SECONDS = 0.75;
-const PULSE = { seconds: 0.2, mostRate: 0.5, mostError: 0.35 };
+const PULSE = { seconds: 0.2, maxRate: 0.5, maxError: 0.35 };
 /** A pause can only put the sound back, so a seek before one goes too far. It needs timers that are prompt. */
-const PAUSE = { seekAhead: 0.04, usuallyLate: 0.001, mostLate: 0.03 };
+const PAUSE = { seekAhead: 0.04, usuallyLate: 0.001, maxLate: 0.03 };
 const SLOW_SEEK_SECONDS = 1;
 const STUCK_SEEK_SECONDS = 4;
 
-export interface Reading {
+export interface PlayerReading {
   /** In the plan's positions, as are the others. */
   position: number;
   /** Not seeking, and not waiting for data. */
@@ -31,19 +31,19 @@ export interface Reading {
   latest: number;
 }
 
-export interface Situation {
+export interface FollowerInput {
   /** Server time. */
   now: number;
   /** The device's own time, which no probe or nudge moves. */
   local: number;
-  plan: Plan;
-  reading: Reading;
+  plan: PlaybackPlan;
+  reading: PlayerReading;
   /** While the server cannot be reached, a stall says nothing about the link's strength. */
   online: boolean;
   quietAt?: number;
 }
 
-export interface Orders {
+export interface PlayerOrders {
   play: boolean;
   audible: boolean;
   rate: number;
@@ -59,23 +59,23 @@ type Phase =
   | { name: 'measuring'; from: number; expected?: number }
   | { name: 'following'; error: number; pausedUntil: number };
 
-const rateFor = (error: number): number => 1 - clamp(error / STEERING_SECONDS, -MOST_AUDIBLE_RATE, MOST_AUDIBLE_RATE);
+const rateFor = (error: number): number => 1 - clamp(error / STEERING_SECONDS, -MAX_AUDIBLE_RATE, MAX_AUDIBLE_RATE);
 
 /**
  * Keeps one player on a plan. It sees only readings and gives only orders, so it runs the same against a browser and
  * a simulator. All coarse work is done unheard: seek, measure, correct, and only then open the sound.
  */
 export class Follower {
-  readonly #method: Method;
-  readonly #ownDelay = new OwnDelay();
-  readonly #drift = new Drift();
+  readonly #method: SyncMethod;
+  readonly #extraDelay = new ExtraDelay();
+  readonly #drift = new DriftCorrection();
   readonly #errors: ErrorWindow;
   #phase: Phase = { name: 'resting' };
   /** Position minus server time on the timeline being followed. */
   #offset = Number.NaN;
   /** The start of the last plan seen. When only its time moves on, the host has raised the room's delay. */
   #first: Timeline | undefined;
-  readonly #settling = new Settling();
+  readonly #settling = new OutputLatency();
   /** By how much the rate has moved the sound, in all. */
   #steered = 0;
   /** The error that joining is to leave. */
@@ -86,7 +86,7 @@ export class Follower {
   #seekCost = 0.05;
   #ranAt = Number.NEGATIVE_INFINITY;
 
-  constructor(method: Method) {
+  constructor(method: SyncMethod) {
     this.#method = method;
     this.#errors = new ErrorWindow(method.band);
   }
@@ -97,7 +97,7 @@ export class Follower {
   }
 
   get trailing(): number {
-    return this.#ownDelay.seconds;
+    return this.#extraDelay.seconds;
   }
 
   /** For when the player has been loaded afresh. What was learned of it and of the link is kept. */
@@ -105,12 +105,12 @@ export class Follower {
     this.#phase = { name: 'resting' };
   }
 
-  step(situation: Situation): Orders {
+  step(situation: FollowerInput): PlayerOrders {
     const { plan, reading } = situation;
     const [first] = plan;
     if (first.rate === 1 && first.position === this.#first?.position && first.at > this.#first.at) {
       // Server times are large, so their difference has to be rounded back to what the host typed.
-      this.#ownDelay.absorb(Math.round((first.at - this.#first.at) * 100) / 100);
+      this.#extraDelay.absorb(Math.round((first.at - this.#first.at) * 100) / 100);
     }
     this.#first = first;
     const time = situation.now - this.trailing;
@@ -134,17 +134,17 @@ export class Follower {
   }
 
   /** Waits where the next pre-roll will begin, so that the sound is fetched by then. */
-  #rest(reading: Reading, at: number): Orders {
+  #rest(reading: PlayerReading, at: number): PlayerOrders {
     const moved = this.#phase.name !== 'resting' || this.#phase.at !== at;
     this.#phase = { name: 'resting', at };
     const seek = moved && Math.abs(reading.position - at) > PRE_ROLL_SECONDS + 1 ? at : undefined;
     return { play: false, audible: false, rate: 1, seek, wakeIn: 0.1 };
   }
 
-  #run(situation: Situation, timeline: Timeline): Orders {
+  #run(situation: FollowerInput, timeline: Timeline): PlayerOrders {
     const { now, reading } = situation;
     const beyondReach = positionOn(timeline, now) - reading.latest;
-    if (beyondReach > this.trailing && situation.online) this.#ownDelay.raiseTo(Math.ceil(beyondReach + 1), now);
+    if (beyondReach > this.trailing && situation.online) this.#extraDelay.raiseTo(Math.ceil(beyondReach + 1), now);
     const offset = timeline.position - timeline.at - this.trailing;
     const moved = !(Math.abs(offset - this.#offset) < 0.005);
     this.#offset = offset;
@@ -164,20 +164,20 @@ export class Follower {
     }
   }
 
-  #unheard(phase: Phase): Orders {
+  #unheard(phase: Phase): PlayerOrders {
     if (phase !== this.#phase) this.#errors.clear();
     this.#phase = phase;
     return { play: true, audible: false, rate: 1, wakeIn: this.#method.interval.joining };
   }
 
-  #join(situation: Situation, tries: number = this.#method.tries, aim = 0): Orders {
+  #join(situation: FollowerInput, tries: number = this.#method.tries, aim = 0): PlayerOrders {
     this.#triesLeft = tries;
     this.#aim = aim;
     this.#slowSeeks = 0;
     return this.#seek(situation);
   }
 
-  #seek({ now, reading }: Situation): Orders {
+  #seek({ now, reading }: FollowerInput): PlayerOrders {
     const ahead = this.#aim + (this.#canPause(now) ? PAUSE.seekAhead : 0);
     const to = now + this.#offset + this.#seekCost + ahead;
     // A seek that has to fetch its sound says nothing of what seeking costs.
@@ -185,20 +185,20 @@ export class Follower {
     return { ...this.#unheard({ name: 'seeking', since: now, to, ahead, buffered }), seek: to };
   }
 
-  #awaitSeek(situation: Situation, phase: Phase & { name: 'seeking' }): Orders {
+  #awaitSeek(situation: FollowerInput, phase: Phase & { name: 'seeking' }): PlayerOrders {
     const { now, reading, online } = situation;
     const waited = now - phase.since;
     const moving = reading.flowing && Math.abs(reading.position - phase.to) > 0.01;
     if (!moving && waited < STUCK_SEEK_SECONDS) return this.#unheard(phase);
     // The first seek has to fetch its sound. If later ones do too, the link is not catching up.
-    if (waited > SLOW_SEEK_SECONDS && this.#slowSeeks++ > 0 && online) this.#ownDelay.stalled(now);
+    if (waited > SLOW_SEEK_SECONDS && this.#slowSeeks++ > 0 && online) this.#extraDelay.stalled(now);
     if (!moving) return this.#seek(situation);
     this.#settling.sought(situation.local);
     const expected = phase.buffered ? phase.ahead : undefined;
     return this.#unheard({ name: 'measuring', from: now + this.#method.settle, expected });
   }
 
-  #measure(situation: Situation, phase: Phase & { name: 'measuring' }): Orders {
+  #measure(situation: FollowerInput, phase: Phase & { name: 'measuring' }): PlayerOrders {
     const { now, reading } = situation;
     const { trims, measure, tolerance, lostBeyond } = this.#method;
     if (!reading.flowing) return this.#stall(situation);
@@ -215,17 +215,17 @@ export class Follower {
     if (this.#canPause(now) && excess > tolerance && excess < lostBeyond)
       return this.#arrive(situation, this.#aim, excess);
     if (Math.abs(excess) <= (this.#triesLeft-- > 0 ? tolerance : lostBeyond)) return this.#arrive(situation, error);
-    if (trims !== 'rate' || Math.abs(error) > PULSE.mostError) return this.#seek(situation);
+    if (trims !== 'rate' || Math.abs(error) > PULSE.maxError) return this.#seek(situation);
     // A second pulse is small and exact. What is read after it is more likely a new output's misjudgement.
     this.#triesLeft = Math.min(this.#triesLeft, 1);
     // A hidden tab's timers are slow, and a pulse must not be over before the next step can end it.
-    const seconds = Math.max(PULSE.seconds, Math.abs(error) / PULSE.mostRate, 2 * (now - this.#ranAt));
+    const seconds = Math.max(PULSE.seconds, Math.abs(error) / PULSE.maxRate, 2 * (now - this.#ranAt));
     this.#phase = { name: 'pulsing', until: now + seconds, rate: 1 - error / seconds };
     return { play: true, audible: false, rate: this.#phase.rate, wakeIn: seconds };
   }
 
   /** Begins to follow with this error, after a pause of `seconds` if any are given. */
-  #arrive(situation: Situation, error: number, seconds?: number): Orders {
+  #arrive(situation: FollowerInput, error: number, seconds?: number): PlayerOrders {
     const { now } = situation;
     const pausedUntil = seconds === undefined ? Number.NEGATIVE_INFINITY : now + seconds - PAUSE.usuallyLate;
     if (seconds !== undefined) this.#errors.clear();
@@ -234,7 +234,7 @@ export class Follower {
     return this.#follow(situation, this.#phase);
   }
 
-  #follow(situation: Situation, phase: Phase & { name: 'following' }): Orders {
+  #follow(situation: FollowerInput, phase: Phase & { name: 'following' }): PlayerOrders {
     const { now, reading } = situation;
     const { trims, settle, measure, lostBeyond, interval } = this.#method;
     const sincePause = now - phase.pausedUntil;
@@ -252,13 +252,13 @@ export class Follower {
       phase.error = unexplained + this.#explained(situation);
     }
     if (Math.abs(phase.error) > lostBeyond) return this.#join(situation);
-    this.#ownDelay.buffered(Math.min(reading.bufferedTo, reading.latest) - reading.position, now);
+    this.#extraDelay.buffered(Math.min(reading.bufferedTo, reading.latest) - reading.position, now);
     return trims === 'rate'
       ? { ...carryOn, rate: rateFor(phase.error) }
       : (this.#correct(situation, phase.error) ?? carryOn);
   }
 
-  #correct(situation: Situation, error: number): Orders | undefined {
+  #correct(situation: FollowerInput, error: number): PlayerOrders | undefined {
     const { now, quietAt } = situation;
     const aim = this.#drift.aim(now, error, quietAt !== undefined && Math.abs(now - this.trailing - quietAt) < 0.3);
     if (aim === undefined) return undefined;
@@ -271,20 +271,20 @@ export class Follower {
   #canPause(now: number): boolean {
     const { trims, interval } = this.#method;
     const isFirstStep = this.#phase.name === 'resting';
-    return trims === 'pause' && (isFirstStep || now - this.#ranAt < interval.following + PAUSE.mostLate);
+    return trims === 'pause' && (isFirstStep || now - this.#ranAt < interval.following + PAUSE.maxLate);
   }
 
-  #stall(situation: Situation): Orders {
-    if (situation.online) this.#ownDelay.stalled(situation.now);
+  #stall(situation: FollowerInput): PlayerOrders {
+    if (situation.online) this.#extraDelay.stalled(situation.now);
     return this.#join(situation);
   }
 
   /** The part of the error that is our own doing. It is kept out of the readings, and so takes effect at once. */
-  #explained({ now, local }: Situation): number {
+  #explained({ now, local }: FollowerInput): number {
     return this.#steered + local - now;
   }
 
-  #note(situation: Situation): number {
+  #note(situation: FollowerInput): number {
     const { now, reading } = situation;
     const error = reading.position + this.#method.stale - now - this.#offset;
     this.#errors.add(now, error - this.#explained(situation));

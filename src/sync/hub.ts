@@ -1,6 +1,6 @@
 import type { WebSocket } from 'ws';
 import type { Cancel, Clock } from '../base/clock.ts';
-import { type Amens, Congregation, encode, MOST_NAMES } from './congregation.ts';
+import { type Amens, encodeMessage, ListenerSockets, MAX_NAMES } from './congregation.ts';
 import type { ListenerStatus, RoomView } from './messages.ts';
 
 /** Presence and Amens go out in batches, so that traffic grows no faster than the number of listeners. */
@@ -23,7 +23,7 @@ export interface HubRoom {
 }
 
 /** An edge's report on its pages of one room. */
-export interface Tally {
+export interface EdgeCounts {
   listeners: number;
   /** Those of them whom the host or the others would want to know of. */
   sample: ListenerStatus[];
@@ -31,12 +31,12 @@ export interface Tally {
 }
 
 /** Keeps every open page of one room told, whether it is connected here or to an edge. An empty hub runs no timer. */
-export class Hub {
+export class ListenerHub {
   readonly #room: HubRoom;
   readonly #clock: Clock;
   readonly #hello: string;
-  readonly #here: Congregation;
-  readonly #edges = new Map<string, { tally: Tally; at: number }>();
+  readonly #here: ListenerSockets;
+  readonly #edges = new Map<string, { tally: EdgeCounts; at: number }>();
   #stopBatching: Cancel | undefined;
   #amens: Amens = { count: 0, names: [] };
   #presence = '';
@@ -44,8 +44,8 @@ export class Hub {
   constructor(room: HubRoom, clock: Clock, boot: string) {
     this.#room = room;
     this.#clock = clock;
-    this.#hello = encode({ type: 'hello', boot });
-    this.#here = new Congregation({ ...room, clock, onEmpty: () => this.#restIfEmpty() });
+    this.#hello = encodeMessage({ type: 'hello', boot });
+    this.#here = new ListenerSockets({ ...room, clock, onEmpty: () => this.#restIfEmpty() });
   }
 
   /** How many pages are listening. */
@@ -63,7 +63,7 @@ export class Hub {
   /** What a page is sent when it connects. */
   greeting(): { hello: string; room: string; presence: string } {
     const presence = this.#stopBatching ? this.#presence : this.#currentPresence();
-    return { hello: this.#hello, room: encode({ type: 'room', ...this.#room.view() }), presence };
+    return { hello: this.#hello, room: encodeMessage({ type: 'room', ...this.#room.view() }), presence };
   }
 
   quietAt(): number | undefined {
@@ -75,7 +75,7 @@ export class Hub {
     this.#here.add(socket, Object.values(this.greeting()));
   }
 
-  count(edge: string, tally: Tally): void {
+  count(edge: string, tally: EdgeCounts): void {
     const before = this.#edges.get(edge)?.tally.listeners ?? 0;
     this.#wake();
     this.#edges.set(edge, { tally, at: this.#clock.now() });
@@ -85,7 +85,7 @@ export class Hub {
 
   /** Tells every page how the room now stands. */
   announce(): void {
-    this.#send(encode({ type: 'room', ...this.#room.view() }));
+    this.#send(encodeMessage({ type: 'room', ...this.#room.view() }));
   }
 
   close(): void {
@@ -122,7 +122,7 @@ export class Hub {
     }
     this.#sendPresence();
     this.#addAmens(this.#here.takeAmens());
-    if (this.#amens.count > 0) this.#send(encode({ type: 'amen', ...this.#amens }));
+    if (this.#amens.count > 0) this.#send(encodeMessage({ type: 'amen', ...this.#amens }));
     this.#amens = { count: 0, names: [] };
     this.#restIfEmpty();
   }
@@ -135,13 +135,17 @@ export class Hub {
 
   #currentPresence(): string {
     const names = this.listening().flatMap(({ name }) => name ?? []);
-    return encode({ type: 'presence', listeners: this.#room.listeners(), names: names.slice(0, MOST_NAMES.present) });
+    return encodeMessage({
+      type: 'presence',
+      listeners: this.#room.listeners(),
+      names: names.slice(0, MAX_NAMES.present),
+    });
   }
 
   #addAmens({ count, names }: Amens): void {
     this.#amens = {
       count: this.#amens.count + count,
-      names: [...this.#amens.names, ...names].slice(0, MOST_NAMES.amen),
+      names: [...this.#amens.names, ...names].slice(0, MAX_NAMES.amen),
     };
   }
 

@@ -1,11 +1,11 @@
 import { mean } from '../base/math.ts';
 
-export interface Sample {
+export interface TimedReading {
   at: number;
   read: number;
 }
 
-export interface Line {
+export interface FittedLine {
   slope: number;
   valueAt(time: number): number;
 }
@@ -14,7 +14,7 @@ export interface Line {
 const CAUTION = 0.01;
 
 /** The straight line nearest to one or more samples. */
-export function fitLine(samples: readonly Sample[]): Line {
+export function fitLine(samples: readonly TimedReading[]): FittedLine {
   const middle = { at: mean(samples.map(({ at }) => at)), read: mean(samples.map(({ read }) => read)) };
   const covariance = mean(samples.map(({ at, read }) => (at - middle.at) * (read - middle.read)));
   const slope = covariance / (mean(samples.map(({ at }) => (at - middle.at) ** 2)) + CAUTION / samples.length);

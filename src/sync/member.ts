@@ -4,7 +4,7 @@ import type { Clock } from '../base/clock.ts';
 import { RateLimit } from '../base/rate-limit.ts';
 import { type ClientMessage, type ListenerStatus, LONGEST_NAME } from './messages.ts';
 
-const MOST_UNSENT_BYTES = 1 << 20;
+const MAX_UNSENT_BYTES = 1 << 20;
 const POLICY_VIOLATION = 1008;
 const AS_TEXT = { binary: false };
 
@@ -14,7 +14,7 @@ const nameSchema = z
   .max(LONGEST_NAME)
   .transform((name) => name.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '').trim() || undefined);
 
-export const statusSchema = z.object({
+export const listenerStatusSchema = z.object({
   listening: z.boolean(),
   name: nameSchema.optional(),
   inStep: z.boolean().optional(),
@@ -23,7 +23,7 @@ export const statusSchema = z.object({
 
 export const messageSchema: z.ZodType<ClientMessage> = z.discriminatedUnion('type', [
   z.object({ type: z.literal('ping'), sent: z.number() }),
-  statusSchema.extend({ type: z.literal('status') }),
+  listenerStatusSchema.extend({ type: z.literal('status') }),
   z.object({ type: z.literal('amen') }),
 ]);
 
@@ -36,7 +36,7 @@ function parse(data: RawData): ClientMessage | undefined {
 }
 
 /** One open page's socket. A page that misbehaves or stops reading is closed, and holds up no one. */
-export class Member {
+export class ListenerSocket {
   status: ListenerStatus = { listening: false };
   readonly amens: RateLimit = new RateLimit(1 / 5, 1);
   readonly #socket: WebSocket;
@@ -58,7 +58,7 @@ export class Member {
   }
 
   send(json: string | Buffer): void {
-    if (this.#socket.bufferedAmount > MOST_UNSENT_BYTES) this.close();
+    if (this.#socket.bufferedAmount > MAX_UNSENT_BYTES) this.close();
     else this.#socket.send(json, AS_TEXT);
   }
 

@@ -1,5 +1,5 @@
 // What travels over a room's socket, as JSON. Times are seconds on the server's clock; URLs are relative to the room.
-import type { Plan } from './timeline.ts';
+import type { PlaybackPlan } from './timeline.ts';
 
 export const LONGEST_NAME = 40;
 
@@ -10,7 +10,7 @@ export interface BroadcastView {
   url: string;
   /** The same with its picture, if it has one. */
   pictureUrl?: string;
-  plan: Plan;
+  plan: PlaybackPlan;
   /** The `PROGRAM-DATE-TIME` of media position 0, for players that know their place only by date. */
   dateOfZero: number;
   /** Absent while it is only waiting music. `since` is a media position. */
@@ -40,7 +40,7 @@ export interface ItemView {
 
 /** A track or a service, and when it is heard. */
 export interface ProgrammeView {
-  plan: Plan;
+  plan: PlaybackPlan;
   title: string;
   seconds: number;
   items: ItemView[];

@@ -1,5 +1,5 @@
 /** How to keep one kind of media element in step. Times are seconds. */
-export interface Method {
+export interface SyncMethod {
   /** How it is moved by less than a seek can manage: by its playback rate, by a moment's pause, or not at all. */
   trims: 'rate' | 'pause' | 'never';
   /** How long after a seek or a change of rate its readings can be trusted. */
@@ -23,7 +23,7 @@ export interface Method {
  * Chromium resamples cleanly when `preservesPitch` is off. Its readings run ahead by up to 11 ms, in a sawtooth, when
  * the device's sample rate is not ours, so the low ones count.
  */
-export const STEERING: Method = {
+export const STEERING: SyncMethod = {
   trims: 'rate',
   settle: 0.2,
   measure: { joining: 0.16, following: 0.45 },
@@ -39,7 +39,7 @@ export const STEERING: Method = {
  * WebKit stutters at each change of rate, and a locked iPhone may not play again once it has paused. Readings may move
  * in steps, so only the highest are fresh.
  */
-export const SEEKING: Method = {
+export const SEEKING: SyncMethod = {
   trims: 'never',
   settle: 0.2,
   measure: { joining: 0.4, following: 3 },
@@ -55,4 +55,4 @@ export const SEEKING: Method = {
  * Firefox misreports its position once the rate has been changed, and its readings move in steps of 40 ms. A seek
  * lands within about 25 ms, but a pause loses what it lasts to within 4 ms.
  */
-export const PAUSING: Method = { ...SEEKING, trims: 'pause', stale: 0.002 };
+export const PAUSING: SyncMethod = { ...SEEKING, trims: 'pause', stale: 0.002 };

@@ -6,7 +6,7 @@ const FIRST_PROBATION_SECONDS = 60;
 const MARGIN_SECONDS = 0.7;
 
 /** The seconds by which one listener trails the group, because the link or the player cannot keep up with it. */
-export class OwnDelay {
+export class ExtraDelay {
   #seconds = 0;
   #stalledAt = Number.NEGATIVE_INFINITY;
   #tightAt = Number.NEGATIVE_INFINITY;

@@ -7,7 +7,7 @@ const GOOD_CLOCK_SECONDS = 0.0003;
 /** A page needs this many to start on, however crowded the server is. */
 const FIRST_PROBES = 6;
 /** The ceiling is low, because every second of waiting may be a second of silence. */
-const RETRY_SECONDS = { first: 0.25, most: 3 };
+const RETRY_SECONDS = { first: 0.25, max: 3 };
 
 /**
  * Seconds until the next probe of the clock: few while the estimate is still gaining from it, but no fewer than a
@@ -24,5 +24,5 @@ export function probeInterval(
 
 /** Seconds until a lost socket is tried again. */
 export function retryInterval(failures: number): number {
-  return Math.min(RETRY_SECONDS.most, RETRY_SECONDS.first * 2 ** failures) * (0.5 + Math.random() / 2);
+  return Math.min(RETRY_SECONDS.max, RETRY_SECONDS.first * 2 ** failures) * (0.5 + Math.random() / 2);
 }

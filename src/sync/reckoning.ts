@@ -3,12 +3,12 @@ const USUAL_DRIFT = 60e-6;
 /** How far the value and its drift wander by themselves in a second. */
 const WANDER = { value: 50e-6, drift: 3e-6 };
 /** Measurements err alike for seconds on end, so a second of the best of them counts for no more than this. */
-const LEAST_DOUBT = 0.004;
+const MIN_DOUBT = 0.004;
 /** How much of a disagreement with the best measurements is put down, each second, to the value having moved. */
 const HUMILITY = 0.05;
 
 /** Dead reckoning of a value that drifts steadily, put right by measurements as far as they deserve: a Kalman filter. */
-export class Reckoning {
+export class KalmanFilter {
   value = 0;
   /** Per second. */
   drift = 0;
@@ -32,8 +32,8 @@ export class Reckoning {
   observe(measured: number, doubt: number, seconds: number): void {
     const variance = this.#variance;
     const surprise = measured - this.value;
-    const noise = (LEAST_DOUBT ** 2 + doubt ** 2) / seconds;
-    variance.value += (HUMILITY * (surprise * LEAST_DOUBT) ** 2) / noise;
+    const noise = (MIN_DOUBT ** 2 + doubt ** 2) / seconds;
+    variance.value += (HUMILITY * (surprise * MIN_DOUBT) ** 2) / noise;
     const total = variance.value + noise;
     this.value += (variance.value / total) * surprise;
     this.drift += (variance.both / total) * surprise;

@@ -1,6 +1,6 @@
 import { clamp, mean, rootMeanSquare } from '../base/math.ts';
-import { fitLine, type Sample } from './line-fit.ts';
-import { Reckoning } from './reckoning.ts';
+import { fitLine, type TimedReading } from './line-fit.ts';
+import { KalmanFilter } from './reckoning.ts';
 
 // After an output starts, its readings lie on straight stretches, each of which points at the truth at a known age.
 // Then they fade towards the truth. The ages and the fading are measured, with Chromium on PulseAudio.
@@ -11,19 +11,19 @@ const LATER = {
     { from: 4.45, to: 5.4 },
   ],
   trueAt: 1.3,
-  leastReadings: 4,
+  minReadings: 4,
   doubt: 4,
   worthSeconds: 3,
 };
 /** PulseAudio's client times the device this often, and each time this much of its misjudgement is left. */
 const FADING = { fromAge: 5.4, everySeconds: 1.5, left: 0.69 };
 /** A forecast is doubted by how far it is from those of this long, and is not used before a few are in. */
-const AGREEMENT = { seconds: 3.2, leastSeconds: 0.65, doubt: 2.5 };
+const AGREEMENT = { seconds: 3.2, minSeconds: 0.65, doubt: 2.5 };
 /** A sudden change of this size is the sound itself moving. Running dry puts it back, and little puts it ahead. */
 const LEAP = { back: 0.006, ahead: 0.02, seenAfterSeconds: 0.2 };
-const MOST_MISJUDGED = 0.12;
+const MAX_MISJUDGED = 0.12;
 
-interface Point extends Sample {
+interface Point extends TimedReading {
   /** Where the readings will end up, if they are fading. */
   forecast: number;
 }
@@ -35,8 +35,8 @@ interface Point extends Sample {
  *
  * Times are the device's own, and errors are as they would be with no steering.
  */
-export class Settling {
-  readonly #truth = new Reckoning();
+export class OutputLatency {
+  readonly #truth = new KalmanFilter();
   #recent: Point[] = [];
   #start = { at: Number.NEGATIVE_INFINITY, leftOver: 0, isPlaced: false };
 
@@ -68,11 +68,11 @@ export class Settling {
     const fadesFrom = this.#start.at + FADING.fromAge;
     if (!this.#start.isPlaced) this.#place(now);
     else if (lastAt <= fadesFrom && now > fadesFrom) this.#weighStretches();
-    else if (now > fadesFrom + AGREEMENT.leastSeconds) {
+    else if (now > fadesFrom + AGREEMENT.minSeconds) {
       const disagreement = rootMeanSquare(this.#since(fadesFrom).map((point) => point.forecast - forecast));
       this.#truth.observe(forecast, AGREEMENT.doubt * disagreement, now - lastAt);
     }
-    return clamp(this.#truth.value, read - MOST_MISJUDGED, read + MOST_MISJUDGED);
+    return clamp(this.#truth.value, read - MAX_MISJUDGED, read + MAX_MISJUDGED);
   }
 
   #restart(at: number, leftOver: number): void {
@@ -94,7 +94,7 @@ export class Settling {
     const { at: start, leftOver } = this.#start;
     const verdicts = LATER.stretches.map(({ from, to }) => {
       const points = this.#since(start + from).filter(({ at }) => at < start + to);
-      return points.length < LATER.leastReadings ? Number.NaN : fitLine(points).valueAt(start + LATER.trueAt);
+      return points.length < LATER.minReadings ? Number.NaN : fitLine(points).valueAt(start + LATER.trueAt);
     });
     const doubt = LATER.doubt * (Math.max(...verdicts) - Math.min(...verdicts)) + Math.abs(leftOver);
     if (!Number.isNaN(doubt)) this.#truth.observe(mean(verdicts), doubt, LATER.worthSeconds);

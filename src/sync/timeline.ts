@@ -6,10 +6,10 @@ export interface Timeline {
 }
 
 /** Timelines in order of `at`. Each takes over at its own `at`, so a change can be announced before it happens. */
-export type Plan = readonly [Timeline, ...Timeline[]];
+export type PlaybackPlan = readonly [Timeline, ...Timeline[]];
 
 /** The timeline in force at `time`. Before the first begins, the media rests at its position. */
-export function timelineAt(plan: Plan, time: number): Timeline {
+export function timelineAt(plan: PlaybackPlan, time: number): Timeline {
   let current: Timeline = { ...plan[0], rate: 0 };
   for (const timeline of plan) if (timeline.at <= time) current = timeline;
   return current;
@@ -19,21 +19,21 @@ export function positionOn({ position, at, rate }: Timeline, time: number): numb
   return position + (time - at) * rate;
 }
 
-export function positionAt(plan: Plan, time: number): number {
+export function positionAt(plan: PlaybackPlan, time: number): number {
   return positionOn(timelineAt(plan, time), time);
 }
 
 /** The first timeline that takes over after `time`. */
-export function nextAfter(plan: Plan, time: number): Timeline | undefined {
+export function nextAfter(plan: PlaybackPlan, time: number): Timeline | undefined {
   return plan.find(({ at }) => at > time);
 }
 
-export function lastOf(plan: Plan): Timeline {
+export function lastOf(plan: PlaybackPlan): Timeline {
   return plan[plan.length - 1] ?? plan[0];
 }
 
 /** The plan up to `time`, and then at rest where it had come to. */
-export function stoppedAt(plan: Plan, time: number, position: number = positionAt(plan, time)): Plan {
+export function stoppedAt(plan: PlaybackPlan, time: number, position: number = positionAt(plan, time)): PlaybackPlan {
   const stop: Timeline = { position, at: time, rate: 0 };
   const [first, ...rest] = plan.filter(({ at }) => at < time);
   return first ? [first, ...rest, stop] : [stop];

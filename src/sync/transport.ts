@@ -1,5 +1,5 @@
 import { clamp } from '../base/math.ts';
-import { lastOf, type Plan, positionAt, stoppedAt, type Timeline } from './timeline.ts';
+import { lastOf, type PlaybackPlan, positionAt, stoppedAt, type Timeline } from './timeline.ts';
 
 /** A command takes effect this long after it is given, by when every page has heard of it. */
 export const NOTICE_SECONDS = 0.6;
@@ -16,18 +16,18 @@ export interface Command {
 }
 
 /** Where a plan will be when a command given at `now` takes effect, counting changes still to come. */
-export function comingPosition(plan: Plan, now: number): number {
+export function comingPosition(plan: PlaybackPlan, now: number): number {
   return positionAt(plan, Math.max(now + NOTICE_SECONDS, lastOf(plan).at));
 }
 
-function recent(plan: Plan, now: number): Plan {
+function recent(plan: PlaybackPlan, now: number): PlaybackPlan {
   const isNeeded = (_: Timeline, i: number): boolean => (plan[i + 1]?.at ?? now) > now - PAST.seconds;
   const [first = lastOf(plan), ...rest] = plan.filter(isNeeded).slice(-PAST.timelines);
   return [first, ...rest];
 }
 
 /** The plan after a host's command, for media `seconds` long. Nothing changes before the notice is up. */
-export function applyCommand(plan: Plan, command: Command, now: number, seconds: number): Plan {
+export function applyCommand(plan: PlaybackPlan, command: Command, now: number, seconds: number): PlaybackPlan {
   const wasPlaying = lastOf(plan).rate === 1;
   const { playing = wasPlaying || command.startAt !== undefined, startAt } = command;
   if (playing === wasPlaying && command.position === undefined && startAt === undefined) return plan;

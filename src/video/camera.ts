@@ -1,9 +1,9 @@
 import type { Log } from '../base/log.ts';
-import { Pending } from '../base/pending.ts';
-import { Feed } from './feed.ts';
+import { PendingWork } from '../base/pending.ts';
+import { VideoRetimer } from './feed.ts';
 import { FRAME_RATE, GOP_FRAMES } from './rendition.ts';
 import { Transcoder, type TranscoderOptions } from './transcoder.ts';
-import type { Workload } from './workload.ts';
+import type { LoadShedder } from './workload.ts';
 
 /** After a gap this long, a transcoder would waste its time on filling it. */
 const AWAY_SECONDS = 1.5;
@@ -12,13 +12,13 @@ const FIRST_FRAME_SECONDS = GOP_FRAMES / FRAME_RATE + 4;
 const FROZEN_SECONDS = GOP_FRAMES / FRAME_RATE + 1;
 /** Being late for this long is overload, not a hiccup. */
 const OVERLOAD_SECONDS = 5;
-const MOST_UNREAD_BYTES = 48 << 20;
+const MAX_UNREAD_BYTES = 48 << 20;
 const RETRY_SECONDS = { first: 0.5, hopeless: 30 };
 const TRIES = 2;
 
-export interface CameraOptions extends Pick<TranscoderOptions, 'ffmpeg' | 'renditions' | 'onShot'> {
+export interface CameraOptions extends Pick<TranscoderOptions, 'ffmpeg' | 'renditions' | 'onFrame'> {
   log: Log;
-  workload: Workload;
+  shedder: LoadShedder;
 }
 
 interface Running {
@@ -30,10 +30,10 @@ interface Running {
 
 /** One publisher's picture. It keeps a transcoder running, and replaces one that dies, freezes or falls behind. */
 export class Camera {
-  readonly feed: Feed = new Feed();
+  readonly feed: VideoRetimer = new VideoRetimer();
   readonly #options: CameraOptions;
   #running: Running | undefined;
-  readonly #closing = new Pending();
+  readonly #closing = new PendingWork();
   /** Transcoders in a row that gave no frame at all. */
   #failures = 0;
   #retryAt = 0;
@@ -58,7 +58,7 @@ export class Camera {
     const { packets, changed } = this.feed.release(now);
     const away = now - this.feed.releasedTo > AWAY_SECONDS;
     if (changed) this.#failures = 0;
-    if (changed || away || this.#options.workload.recover(now)) this.#stop();
+    if (changed || away || this.#options.shedder.recover(now)) this.#stop();
     if (this.#running) {
       for (const packet of packets) this.#running.transcoder.write(packet);
       this.#supervise(this.#running, now, deadline);
@@ -73,7 +73,7 @@ export class Camera {
   }
 
   #start(now: number): void {
-    const { stride } = this.#options.workload;
+    const { stride } = this.#options.shedder;
     const { replay } = this.feed;
     if (stride === undefined || replay.length === 0) return;
     const transcoder = new Transcoder({ ...this.#options, stride, from: now });
@@ -87,7 +87,7 @@ export class Camera {
   }
 
   #supervise(running: Running, now: number, deadline: number): void {
-    const { log, workload } = this.#options;
+    const { log, shedder } = this.#options;
     const { reached, exit, unread } = running.transcoder;
     if (reached !== running.reached) Object.assign(running, { reached, movedAt: now });
     if (reached !== undefined) this.#failures = 0;
@@ -99,9 +99,9 @@ export class Camera {
       if (reached === undefined) this.#failures++;
       this.#retryAt = now + (this.warning ? RETRY_SECONDS.hopeless : RETRY_SECONDS.first);
       this.#stop();
-    } else if (now - running.punctualAt > OVERLOAD_SECONDS || unread > MOST_UNREAD_BYTES) {
-      workload.shed(now);
-      log.warn({ stride: workload.stride }, 'the video is falling behind, so less of it is encoded');
+    } else if (now - running.punctualAt > OVERLOAD_SECONDS || unread > MAX_UNREAD_BYTES) {
+      shedder.shed(now);
+      log.warn({ stride: shedder.stride }, 'the video is falling behind, so less of it is encoded');
       this.#stop();
     }
   }

@@ -1,7 +1,7 @@
-import { classify, type VideoPacket } from './flv.ts';
+import { classifyVideoPacket, type VideoPacket } from './flv.ts';
 
-const MOST_WAITING_BYTES = 16 << 20;
-const MOST_GOP_BYTES = 32 << 20;
+const MAX_WAITING_BYTES = 16 << 20;
+const MAX_GOP_BYTES = 32 << 20;
 /** Counted on top of each packet's bytes, so that the bounds also hold for a flood of tiny ones. */
 const PACKET_OVERHEAD = 1024;
 /** A packet is released this long before its time, which is about what transcoding takes. */
@@ -20,7 +20,7 @@ const weightOf = ({ body }: VideoPacket): number => body.length + PACKET_OVERHEA
  * Moves a publisher's video from its own clock to the broadcast's. The sound leads: a picture gets the time at which
  * the sound with the same timestamp is mixed, so lips stay in sync through drift, stalls and skips.
  */
-export class Feed {
+export class VideoRetimer {
   /** The name of the publisher's codec, once it has sent a picture. */
   codec: string | undefined;
   #configuration: VideoPacket | undefined;
@@ -65,8 +65,8 @@ export class Feed {
     for (let next = this.#waiting[0]; next; next = this.#waiting[0]) {
       const due = next.time + (this.#offset ?? 0);
       const time = Math.abs(due - now) > UNRELATED_SECONDS ? now : due;
-      const { kind, codec } = classify(next);
-      if (kind !== 'configuration' && time > now + LEAD_SECONDS && this.#waitingBytes < MOST_WAITING_BYTES) break;
+      const { kind, codec } = classifyVideoPacket(next);
+      if (kind !== 'configuration' && time > now + LEAD_SECONDS && this.#waitingBytes < MAX_WAITING_BYTES) break;
       this.#waiting.shift();
       this.#waitingBytes -= weightOf(next);
       this.codec = codec;
@@ -89,7 +89,7 @@ export class Feed {
 
   #keep(packet: VideoPacket, key: boolean): VideoPacket {
     this.#gopBytes = (key ? 0 : this.#gopBytes) + weightOf(packet);
-    if (key || this.#gopBytes > MOST_GOP_BYTES) this.#gop = [];
+    if (key || this.#gopBytes > MAX_GOP_BYTES) this.#gop = [];
     if (key || this.#gop.length > 0) this.#gop.push(packet);
     return packet;
   }

@@ -22,7 +22,7 @@ export interface VideoPacket {
 }
 
 /** One encoded picture of ours. `slot` counts frames from the start of the broadcast. */
-export interface Frame {
+export interface VideoFrame {
   slot: number;
   key: boolean;
   /** NAL units with their lengths, as MP4 stores them. */
@@ -30,7 +30,7 @@ export interface Frame {
 }
 
 /** Reads the header of plain FLV and of Enhanced RTMP. */
-export function classify({ body }: VideoPacket): { kind: 'configuration' | 'key' | 'delta'; codec: string } {
+export function classifyVideoPacket({ body }: VideoPacket): { kind: 'configuration' | 'key' | 'delta'; codec: string } {
   const [first = 0, second] = body;
   const enhanced = first >= 0x80;
   const id = enhanced ? body.toString('latin1', 1, 5) : String(first & 0x0f);
@@ -59,20 +59,20 @@ export function flvSound(time: number, frame: Buffer): Buffer {
   return tag(AUDIO_TAG, time, Buffer.concat([Buffer.of(KINDS.aac, 1), frame]));
 }
 
-export function flvPicture(time: number, { key, data }: Pick<Frame, 'key' | 'data'>): Buffer {
+export function flvPicture(time: number, { key, data }: Pick<VideoFrame, 'key' | 'data'>): Buffer {
   return tag(VIDEO_TAG, time, Buffer.concat([Buffer.of(key ? KINDS.key : KINDS.delta, 1, 0, 0, 0), data]));
 }
 
 /** Returns a function that takes our encoder's output, cut anywhere. */
 export function flvReader(
-  onFrame: (frame: Frame) => void,
+  onFrame: (frame: VideoFrame) => void,
   onConfiguration?: (avcC: Buffer) => void,
 ): (bytes: Buffer) => void {
   const parser = new Flv();
   parser.onPacketCallback = ({ codec_type: type, dts, size, data: reused }) => {
     if (type !== VIDEO_TAG || size <= AVC_HEADER_BYTES) return;
     const data = Buffer.from(reused.subarray(AVC_HEADER_BYTES, size));
-    const { kind } = classify({ time: 0, body: reused });
+    const { kind } = classifyVideoPacket({ time: 0, body: reused });
     if (kind === 'configuration') onConfiguration?.(data);
     else onFrame({ slot: Math.round((dts / 1000) * FRAME_RATE), key: kind === 'key', data });
   };

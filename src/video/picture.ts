@@ -1,20 +1,20 @@
 import type { Cancel, Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
 import { clamp } from '../base/math.ts';
-import { Pending } from '../base/pending.ts';
+import { PendingWork } from '../base/pending.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
 import { Camera } from './camera.ts';
 import type { VideoPacket } from './flv.ts';
-import { Reel, type Shot } from './reel.ts';
+import { type HeldFrame, PartCutter } from './reel.ts';
 import { FRAME_RATE, type Rendition } from './rendition.ts';
 import type { Slates } from './slate.ts';
-import { Workload } from './workload.ts';
+import { LoadShedder } from './workload.ts';
 
 const TICK_SECONDS = 0.05;
 /** How late the camera may be for a part: what the room's delay leaves after the part itself and the players' margin. */
-const DEADLINE = { marginSeconds: 0.82, least: 0.4, most: 1 };
+const DEADLINE = { marginSeconds: 0.82, min: 0.4, max: 1 };
 
-export interface PictureOptions {
+export interface LiveVideoOptions {
   ffmpeg: Ffmpeg;
   clock: Clock;
   log: Log;
@@ -25,7 +25,7 @@ export interface PictureOptions {
   slates: Slates;
   delaySeconds(): number;
   onBegin(rendition: number, avcC: Buffer): void;
-  onPart(rendition: number, shots: readonly Shot[]): void;
+  onPart(rendition: number, shots: readonly HeldFrame[]): void;
   /** There will be no picture at all. */
   onFailure(): void;
 }
@@ -34,17 +34,17 @@ export interface PictureOptions {
  * A broadcast's video. Parts leave on the clock whatever the camera does, because a browser whose picture starves
  * stops its sound too.
  */
-export class Picture {
-  readonly #options: PictureOptions;
-  readonly #workload = new Workload();
+export class LiveVideo {
+  readonly #options: LiveVideoOptions;
+  readonly #shedder = new LoadShedder();
   readonly #stopTicking: Cancel;
-  #reels: Reel[] = [];
+  #cutters: PartCutter[] = [];
   #failed = false;
   #closed = false;
   #camera: Camera | undefined;
-  readonly #closing = new Pending();
+  readonly #closing = new PendingWork();
 
-  constructor(options: PictureOptions) {
+  constructor(options: LiveVideoOptions) {
     this.#options = options;
     this.#stopTicking = options.clock.every(TICK_SECONDS, () => this.#tick());
     void this.#loadSlates();
@@ -54,13 +54,13 @@ export class Picture {
   get warning(): string | undefined {
     if (this.#failed)
       return 'This server’s ffmpeg cannot make H.264 video, so there is sound only. Install a full ffmpeg.';
-    return this.#camera && (this.#camera.warning ?? this.#workload.warning);
+    return this.#camera && (this.#camera.warning ?? this.#shedder.warning);
   }
 
   see(packet: VideoPacket): void {
     if (this.#failed || this.#closed) return;
-    const onShot = (rendition: number, shot: Shot): void => this.#reels[rendition]?.offer(shot);
-    this.#camera ??= new Camera({ ...this.#options, workload: this.#workload, onShot });
+    const onFrame = (rendition: number, shot: HeldFrame): void => this.#cutters[rendition]?.offer(shot);
+    this.#camera ??= new Camera({ ...this.#options, shedder: this.#shedder, onFrame });
     this.#camera.feed.push(packet, this.#now);
   }
 
@@ -93,7 +93,7 @@ export class Picture {
     try {
       const made = await Promise.all(renditions.map((rendition) => slates.get(rendition)));
       for (const [index, { avcC }] of made.entries()) onBegin(index, avcC);
-      this.#reels = made.map((slate) => new Reel(slate, partFrames));
+      this.#cutters = made.map((slate) => new PartCutter(slate, partFrames));
     } catch (error) {
       log.error({ err: error }, 'could not encode the slate, so this broadcast has no picture');
       this.#failed = true;
@@ -106,17 +106,17 @@ export class Picture {
     const { delaySeconds, partFrames } = this.#options;
     const deadline = clamp(
       delaySeconds() - partFrames / FRAME_RATE - DEADLINE.marginSeconds,
-      DEADLINE.least,
-      DEADLINE.most,
+      DEADLINE.min,
+      DEADLINE.max,
     );
     this.#camera?.tick(this.#now, deadline);
     this.#cutUpTo(this.#now, this.#camera?.rolling ? deadline : 0);
   }
 
   #cutUpTo(now: number, patience: number): void {
-    for (const [index, reel] of this.#reels.entries()) {
-      while (now >= (reel.slot + this.#options.partFrames) / FRAME_RATE + (reel.worthWaiting ? patience : 0)) {
-        this.#options.onPart(index, reel.cut());
+    for (const [index, cutter] of this.#cutters.entries()) {
+      while (now >= (cutter.slot + this.#options.partFrames) / FRAME_RATE + (cutter.worthWaiting ? patience : 0)) {
+        this.#options.onPart(index, cutter.cut());
       }
     }
   }

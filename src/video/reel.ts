@@ -1,11 +1,11 @@
-import type { Frame } from './flv.ts';
+import type { VideoFrame } from './flv.ts';
 import { GOP_FRAMES } from './rendition.ts';
 import type { Slate } from './slate.ts';
 
-const MOST_FRAMES_AHEAD = 4 * GOP_FRAMES;
+const MAX_FRAMES_AHEAD = 4 * GOP_FRAMES;
 
 /** A frame that is shown for `slots` frame times. */
-export interface Shot extends Frame {
+export interface HeldFrame extends VideoFrame {
   slots: number;
 }
 
@@ -13,10 +13,10 @@ export interface Shot extends Frame {
  * One rendition's unbroken run of parts. Each part is the camera's if all its frames are there and can be decoded
  * after what went before, and is otherwise the slate's. Every GOP begins with a key frame either way.
  */
-export class Reel {
+export class PartCutter {
   readonly #slate: Slate;
   readonly #partFrames: number;
-  #shots: Shot[] = [];
+  #shots: HeldFrame[] = [];
   #slot = 0;
   /** How many frames of the slate have been shown since its key frame; absent while the camera is on. */
   #slateShown: number | undefined = 0;
@@ -36,13 +36,13 @@ export class Reel {
     return !this.#cameraPart() && (this.#slateShown === undefined || this.#slot % GOP_FRAMES === 0);
   }
 
-  offer(shot: Shot): void {
-    if (shot.slot < this.#slot || shot.slot > this.#slot + MOST_FRAMES_AHEAD) return;
+  offer(shot: HeldFrame): void {
+    if (shot.slot < this.#slot || shot.slot > this.#slot + MAX_FRAMES_AHEAD) return;
     // A new encoder's frames replace what the one before it made for the same time.
     this.#shots = [...this.#shots.filter(({ slot }) => slot < shot.slot), shot];
   }
 
-  cut(): Shot[] {
+  cut(): HeldFrame[] {
     const camera = this.#cameraPart();
     const part = camera ?? this.#slatePart();
     if (camera) this.#slateShown = undefined;
@@ -51,7 +51,7 @@ export class Reel {
     return part;
   }
 
-  #cameraPart(): Shot[] | undefined {
+  #cameraPart(): HeldFrame[] | undefined {
     const end = this.#slot + this.#partFrames;
     const part = this.#shots.filter(({ slot }) => slot < end);
     const followsOn = this.#slateShown === undefined && this.#slot % GOP_FRAMES !== 0;
@@ -59,7 +59,7 @@ export class Reel {
     return part[0]?.slot === this.#slot && (part[0].key || followsOn) && unbroken ? part : undefined;
   }
 
-  #slatePart(): Shot[] {
+  #slatePart(): HeldFrame[] {
     const from = this.#slot % GOP_FRAMES === 0 ? 0 : (this.#slateShown ?? 0);
     this.#slateShown = from + this.#partFrames;
     const frames = this.#slate.frames.slice(from, from + this.#partFrames);

@@ -48,7 +48,7 @@ export function letterbox({ width, height }: Rendition): string {
  * H.264 in FLV. Everything that reaches the parameter sets is fixed here, so that the camera's frames and the slate's
  * fit one initialisation segment. There are no B-frames, so a GOP can be cut short after any frame.
  */
-export function encoding({ height, level, bitrate }: Rendition): string[] {
+export function h264Arguments({ height, level, bitrate }: Rendition): string[] {
   const x264 = `stitchable=1:force-cfr=1:fps=${FRAME_RATE}:keyint=${2 * GOP_FRAMES}:min-keyint=1:scenecut=0:chromaloc=0`;
   return [
     ...[

@@ -1,13 +1,13 @@
 import { type Ffmpeg, runFfmpeg } from '../ffmpeg/process.ts';
 import { CANDLE_SIZE, drawCandle } from './candle.ts';
-import { type Frame, flvReader } from './flv.ts';
-import { encoding, FRAME_RATE, GOP_FRAMES, letterbox, type Rendition } from './rendition.ts';
+import { flvReader, type VideoFrame } from './flv.ts';
+import { FRAME_RATE, GOP_FRAMES, h264Arguments, letterbox, type Rendition } from './rendition.ts';
 
 /** One GOP of a still picture, which stands in for the camera. */
 export interface Slate {
   /** The decoder's configuration, which is also the camera's. */
   avcC: Buffer;
-  frames: readonly Frame[];
+  frames: readonly VideoFrame[];
 }
 
 async function encodeSlate(ffmpeg: Ffmpeg, rendition: Rendition): Promise<Slate> {
@@ -25,9 +25,9 @@ async function encodeSlate(ffmpeg: Ffmpeg, rendition: Rendition): Promise<Slate>
       '-i',
       'pipe:0',
     ],
-    ...['-vf', `${letterbox(rendition)},loop=${GOP_FRAMES - 1}:1,setpts=N`, ...encoding(rendition), 'pipe:1'],
+    ...['-vf', `${letterbox(rendition)},loop=${GOP_FRAMES - 1}:1,setpts=N`, ...h264Arguments(rendition), 'pipe:1'],
   ];
-  const slate = { avcC: Buffer.alloc(0) as Buffer, frames: [] as Frame[] };
+  const slate = { avcC: Buffer.alloc(0) as Buffer, frames: [] as VideoFrame[] };
   const read = flvReader(
     (frame) => slate.frames.push(frame),
     (avcC) => Object.assign(slate, { avcC }),

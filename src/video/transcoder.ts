@@ -1,8 +1,8 @@
 import { NO_PROBING } from '../ffmpeg/formats.ts';
 import { type Exit, type Ffmpeg, type FfmpegProcess, startFfmpeg } from '../ffmpeg/process.ts';
 import { flvHeader, flvReader, flvTag, type VideoPacket } from './flv.ts';
-import type { Shot } from './reel.ts';
-import { encoding, FRAME_RATE, GOP_FRAMES, letterbox, type Rendition } from './rendition.ts';
+import type { HeldFrame } from './reel.ts';
+import { FRAME_RATE, GOP_FRAMES, h264Arguments, letterbox, type Rendition } from './rendition.ts';
 
 export interface TranscoderOptions {
   ffmpeg: Ffmpeg;
@@ -11,7 +11,7 @@ export interface TranscoderOptions {
   from: number;
   /** Only every so-manyth frame is encoded. */
   stride: number;
-  onShot(rendition: number, shot: Shot): void;
+  onFrame(rendition: number, shot: HeldFrame): void;
 }
 
 function transcoderArguments({ renditions, from, stride }: TranscoderOptions): string[] {
@@ -26,7 +26,12 @@ function transcoderArguments({ renditions, from, stride }: TranscoderOptions): s
     // Each further decoding thread holds back a frame.
     ...[...NO_PROBING, '-fpsprobesize', '0', '-copyts', '-threads', '2', '-f', 'flv', '-i', 'pipe:0'],
     ...['-filter_complex_threads', '1', '-filter_complex', graph.join(';')],
-    ...renditions.flatMap((rendition, index) => ['-map', `[out${index}]`, ...encoding(rendition), `pipe:${3 + index}`]),
+    ...renditions.flatMap((rendition, index) => [
+      '-map',
+      `[out${index}]`,
+      ...h264Arguments(rendition),
+      `pipe:${3 + index}`,
+    ]),
   ];
 }
 
@@ -39,7 +44,7 @@ export class Transcoder {
   #closed = false;
 
   constructor(options: TranscoderOptions) {
-    const { ffmpeg, renditions, stride, onShot } = options;
+    const { ffmpeg, renditions, stride, onFrame } = options;
     this.#process = startFfmpeg(ffmpeg, transcoderArguments(options), {
       priority: 'video',
       outputs: renditions.length,
@@ -48,7 +53,7 @@ export class Transcoder {
     for (const [index, output] of this.#process.outputs.entries()) {
       const read = flvReader((frame) => {
         this.reached = frame.slot / FRAME_RATE;
-        if (!this.#closed) onShot(index, { ...frame, slots: stride });
+        if (!this.#closed) onFrame(index, { ...frame, slots: stride });
       });
       output.on('data', read);
     }

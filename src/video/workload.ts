@@ -6,7 +6,7 @@ const FIRST_CALM_SECONDS = 60;
 const LONGEST_CALM_SECONDS = 960;
 
 /** How much video work the machine is given. It is shed in steps, and taken up again after a calm that keeps doubling. */
-export class Workload {
+export class LoadShedder {
   #step = 0;
   #changedAt = 0;
   #calmSeconds = FIRST_CALM_SECONDS;

@@ -1,12 +1,12 @@
 import { BlockList } from 'node:net';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Addresses } from '../../src/access/addresses.ts';
-import { parseAddress, parseRange, Ranges } from '../../src/access/ranges.ts';
+import { AddressRules } from '../../src/access/addresses.ts';
+import { AddressRanges, parseAddress, parseRange } from '../../src/access/ranges.ts';
 
 function lets(lists, use, address) {
   try {
-    new Addresses(lists).check(use, address);
+    new AddressRules(lists).check(use, address);
     return true;
   } catch (error) {
     expect(error.kind).toBe('forbidden');
@@ -55,7 +55,7 @@ test.each([
   const agrees = fc.property(ranges, address, (list, asked) => {
     const theirs = new BlockList();
     for (const [first, bits] of list) theirs.addSubnet(first, bits, family);
-    const ours = new Ranges(list.map((range) => range.join('/')));
+    const ours = new AddressRanges(list.map((range) => range.join('/')));
     expect(ours.has(parseAddress(asked))).toBe(theirs.check(asked, family));
   });
   fc.assert(agrees, { seed: 7, numRuns: 300 });
@@ -71,5 +71,5 @@ test.each([
   ['10.0.0.2', '192.0.2.7, unknown', '10.0.0.2'],
   ['10.0.0.2', undefined, '10.0.0.2'],
 ])('a call from %s, forwarded for %s, is from %s', (peer, forwardedFor, client) => {
-  expect(new Addresses({ trustedProxies: ['10.0.0.0/8'] }).clientOf(peer, forwardedFor)).toBe(client);
+  expect(new AddressRules({ trustedProxies: ['10.0.0.0/8'] }).clientOf(peer, forwardedFor)).toBe(client);
 });

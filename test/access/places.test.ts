@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Places } from '../../src/access/places.ts';
+import { ListenerPlaces } from '../../src/access/places.ts';
 import { manualClock } from '../support/clock.ts';
 
 function start() {
   const clock = manualClock();
-  const places = new Places(clock);
+  const places = new ListenerPlaces(clock);
   clock.every(1, () => places.sweep());
   return { clock, places };
 }

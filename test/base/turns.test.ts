@@ -1,12 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Turns } from '../../src/base/turns.ts';
+import { BatchedQueue } from '../../src/base/turns.ts';
 
 test('however they are added, actions run in order, and at most 100 in a turn', async () => {
   await fc.assert(
     fc.asyncProperty(fc.array(fc.nat(350), { maxLength: 6 }), async (bursts) => {
-      const turns = new Turns(100);
+      const turns = new BatchedQueue(100);
       const done = [];
       let added = 0;
       for (let turn = 0; turn < bursts.length || done.length < added; turn++) {

@@ -10,7 +10,7 @@ import { startServer } from '../../bench/support/server.ts';
 import { SILENT_FRAME } from '../../src/audio/aac.ts';
 import { backUp } from '../../src/store/backup.ts';
 import { restore } from '../../src/store/restore.ts';
-import { lock } from '../../src/store/sqlite-file.ts';
+import { lockFile } from '../../src/store/sqlite-file.ts';
 import { bearer } from '../support/access.ts';
 import { scratch } from '../support/media.ts';
 import { serve, TOKEN } from '../support/server.ts';
@@ -133,7 +133,7 @@ test('a backup that is refused or interrupted leaves the one before as it was', 
   await expect(backUp(scratch(), backup)).rejects.toThrow('is not a data folder');
   await expect(backUp(data, data)).rejects.toThrow('holds other files');
   await expect(backUp(data, backup, AbortSignal.abort(new Error('Ctrl-C')))).rejects.toThrow('Ctrl-C');
-  const held = lock(join(backup, 'evensong-backup.lock'));
+  const held = lockFile(join(backup, 'evensong-backup.lock'));
   await expect(backUp(data, backup)).rejects.toThrow('Another backup');
   held.release();
   expect(listing(backup)).toEqual(before);

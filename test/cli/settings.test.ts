@@ -5,13 +5,13 @@ import { execa } from 'execa';
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
 import { parse } from 'yaml';
-import { nameOf, SETTING_KEYS } from '../../src/cli/setting-table.ts';
+import { flagNameOf, SETTING_KEYS } from '../../src/cli/setting-table.ts';
 import { withSettings } from '../../src/cli/settings.ts';
 import { readSettingsFile } from '../../src/cli/settings-file.ts';
 import { scratch } from '../support/media.ts';
 
 const SAMPLE = 'deploy/evensong.yaml';
-const NAMES = SETTING_KEYS.map(nameOf);
+const NAMES = SETTING_KEYS.map(flagNameOf);
 afterEach(() => void vi.unstubAllEnvs());
 
 function saved(content, folder = scratch()) {

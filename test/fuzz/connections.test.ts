@@ -25,7 +25,7 @@ function send(url, ...pieces) {
 }
 
 /** All that a real ffmpeg says to publish a moment of sound and picture. */
-async function overhear(rtmpUrl) {
+async function watchMessages(rtmpUrl) {
   const said = [];
   const url = new URL(rtmpUrl);
   const { port } = url;
@@ -42,7 +42,7 @@ async function overhear(rtmpUrl) {
 }
 
 async function fuzzRtmp({ rtmpUrl, streamKey }) {
-  const said = await overhear(rtmpUrl);
+  const said = await watchMessages(rtmpUrl);
   const [handshake, rest] = [said.subarray(0, HANDSHAKE_BYTES), said.subarray(HANDSHAKE_BYTES)];
   const stranger = Buffer.from(rest.toString('latin1').replaceAll(streamKey.slice(0, 8), 'stranger'), 'latin1');
   for (const bytes of fc.sample(damaged([rest, stranger]), runs(200))) await send(rtmpUrl, handshake, bytes);

@@ -5,20 +5,20 @@ import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Addresses } from '../../src/access/addresses.ts';
+import { AddressRules } from '../../src/access/addresses.ts';
 import { frameReader, SILENT_FRAME } from '../../src/audio/aac.ts';
 import { EvensongError } from '../../src/base/errors.ts';
 import { decodeText } from '../../src/base/text.ts';
 import { initName, mediaName, parseName, playlistName } from '../../src/hls/live-names.ts';
-import { addressOf, bearerToken, comesFromOurPage, cookieSecrets, unwrapUrl } from '../../src/http/request.ts';
+import { bearerToken, comesFromOurPage, cookieSecrets, subscriberOf, unwrapUrl } from '../../src/http/request.ts';
 import { receiveUpload } from '../../src/http/upload.ts';
 import { fileNameOf, parseUrl } from '../../src/library/download.ts';
 import { readTags } from '../../src/library/tags.ts';
 import { readWords } from '../../src/library/words/read.ts';
-import { readTags as readTaggedWords } from '../../src/library/words/tags.ts';
+import { readTaggedWords } from '../../src/library/words/tags.ts';
 import { parseService } from '../../src/services/file/read.ts';
 import { serviceSchema } from '../../src/services/service.ts';
-import { Feed } from '../../src/video/feed.ts';
+import { VideoRetimer } from '../../src/video/feed.ts';
 import { flvHeader, flvReader, flvTag } from '../../src/video/flv.ts';
 import { generate, scratch } from '../support/media.ts';
 import { damaged, runs } from './damage.ts';
@@ -161,7 +161,7 @@ const PICTURES = ['1700000000014d', '17010000000000000165', '2701000000000000014
 test('a publisher’s pictures, however they are stamped, reach ffmpeg as FLV with rising times', () => {
   const packet = fc.record({ body: damaged(PICTURES), time: fc.nat(2 ** 32 - 1).map((ms) => ms / 1000) });
   const property = fc.property(fc.array(packet, { maxLength: 20 }), (packets) => {
-    const feed = new Feed();
+    const feed = new VideoRetimer();
     const released = packets.flatMap((each, index) => {
       feed.push(each, index);
       return feed.release(index).packets;
@@ -223,7 +223,7 @@ test('the headers that say who is calling', () => {
     expect(url.endsWith(request.url)).toBe(true);
     expect(cookieSecrets(request).join('')).toMatch(/^\w*$/);
     expect(given.authorization.endsWith(bearerToken(request) ?? '')).toBe(true);
-    expect(addressOf(request, new Addresses({}))).toMatch(/^\d+(\.\d+){3,7}$/);
+    expect(subscriberOf(request, new AddressRules({}))).toMatch(/^\d+(\.\d+){3,7}$/);
     expect(comesFromOurPage(request, 'https://ours.example')).toBe(false);
   });
   fc.assert(property, runs(500));

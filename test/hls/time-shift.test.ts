@@ -12,10 +12,10 @@ import { scratch } from '../support/media.ts';
 
 const FIRST = 500;
 
-function rig(mostBytes = 1e9, folder = join(scratch(), 'time-shift')) {
+function rig(maxBytes = 1e9, folder = join(scratch(), 'time-shift')) {
   const clock = manualClock();
   const log = { warn: vi.fn() };
-  const timeShift = new TimeShift({ folder, mostBytes, clock, log });
+  const timeShift = new TimeShift({ folder, maxBytes, clock, log });
   onTestFinished(() => timeShift.close());
   const files = () => readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.m4s'));
   function broadcast(room = 'main') {

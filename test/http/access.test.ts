@@ -1,7 +1,7 @@
 import { openAsBlob, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { MOST_WRONG_GUESSES } from '../../src/access/guesses.ts';
+import { MAX_WRONG_GUESSES } from '../../src/access/guesses.ts';
 import { bearer, cookieOf, enter, openSocket, signIn } from '../support/access.ts';
 import { manualClock } from '../support/clock.ts';
 import { decode, generate, scratch } from '../support/media.ts';
@@ -109,7 +109,7 @@ test('a congregation behind one address gets in with its mistakes, while a guess
   const cookie = cookieOf(await enter(`${base}/r/main`, 'shepherd'));
 
   const guesses = await times(100, (i) => tryIt(`guess ${i}`));
-  expect(guesses.filter((status) => status === 401)).toHaveLength(MOST_WRONG_GUESSES);
+  expect(guesses.filter((status) => status === 401)).toHaveLength(MAX_WRONG_GUESSES);
   expect(await tryIt('shepherd')).toBe(429);
   expect(await statusOf(`${base}/r/main`, cookie)).toBe(200);
   expect(await tryIt('shepherd', { 'X-Forwarded-For': '192.0.2.7' })).toBe(303);
@@ -120,7 +120,7 @@ test('a congregation behind one address gets in with its mistakes, while a guess
 test('guessing the admin token is limited, and a signed-in browser is not held up by it', async () => {
   const { base } = await serve({ clock: manualClock() });
   const cookie = cookieOf(await signIn(base, TOKEN));
-  await times(MOST_WRONG_GUESSES, (i) => statusOf(`${base}/api/rooms`, bearer(`guess${i}`)));
+  await times(MAX_WRONG_GUESSES, (i) => statusOf(`${base}/api/rooms`, bearer(`guess${i}`)));
   expect([await statusOf(`${base}/api/rooms`, bearer(TOKEN)), await statusOf(`${base}/api/rooms`, cookie)]).toEqual([
     429, 200,
   ]);

@@ -5,7 +5,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { createApp } from '../../src/http/app.ts';
 import { wordRoutes } from '../../src/http/words.ts';
 import { Library } from '../../src/library/library.ts';
-import { WordStore } from '../../src/library/words/store.ts';
+import { TrackWords } from '../../src/library/words/store.ts';
 import { openDataFolder } from '../../src/store/folder.ts';
 import { adminAccess } from '../support/access.ts';
 import { ffmpeg, generate, quietLog, scratch } from '../support/media.ts';
@@ -19,7 +19,7 @@ async function serve(lyrics = 'From the tag') {
   const file = await generate(join(scratch(), 'hymn.flac'), 'sine=440:d=1', '-metadata', `lyrics=${lyrics}`);
   const track = await library.import('hymn.flac', createReadStream(file));
   const app = createApp(
-    wordRoutes({ words: new WordStore(folder.database, library) }),
+    wordRoutes({ words: new TrackWords(folder.database, library) }),
     adminAccess(folder, 'secret').guard,
     quietLog,
   );

@@ -3,7 +3,7 @@ import { buffer } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { EvensongError } from '../../src/base/errors.ts';
-import { putRight } from '../../src/http/icecast-head.ts';
+import { normaliseRequestHead } from '../../src/http/icecast-head.ts';
 import { readTitle, titleInQuery, withoutTitles } from '../../src/ingest/icy.ts';
 import { originOf, parsePullUrl } from '../../src/ingest/pull/open.ts';
 import { parsePlaylist } from '../../src/ingest/pull/playlist.ts';
@@ -22,9 +22,9 @@ test('a source’s sound reaches node:http untouched, wherever its first bytes a
   fc.assert(
     fc.property(mount, fc.constantFrom('\n', '\r\n'), bytes(), fc.nat(), (name, end, sound, at) => {
       const head = Buffer.from(`SOURCE ${name} ICE/1.0${end}Host: a${end}${end}`);
-      expect(putRight(head.subarray(0, at % head.length))).toBeUndefined();
+      expect(normaliseRequestHead(head.subarray(0, at % head.length))).toBeUndefined();
       const proper = 'PUT / HTTP/1.0\r\nHost: a\r\nContent-Length: 9007199254740991\r\n\r\n';
-      expect(putRight(Buffer.concat([head, sound]))).toEqual(Buffer.concat([Buffer.from(proper), sound]));
+      expect(normaliseRequestHead(Buffer.concat([head, sound]))).toEqual(Buffer.concat([Buffer.from(proper), sound]));
     }),
   );
 });
@@ -37,7 +37,7 @@ test.each([
   'PUT /feed/key HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\n',
 ])('%j is left as it is', (text) => {
   const request = Buffer.from(text);
-  expect(putRight(request)).toBe(request);
+  expect(normaliseRequestHead(request)).toBe(request);
 });
 
 test('any title is one short line', () => {

@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
-import { Addresses } from '../../src/access/addresses.ts';
+import { AddressRules } from '../../src/access/addresses.ts';
 import { monotonicClock } from '../../src/base/clock.ts';
 import { listen } from '../../src/cli/network.ts';
 import { acceptFeeds } from '../../src/http/feed.ts';
@@ -138,7 +138,7 @@ test('old sources are heard whatever their mount point, and under a subpath', as
     const update = rawClient(port, `GET ${path} HTTP/1.0\r\nAuthorization: ${basic(key)}\r\n\r\n`);
     await expect.poll(update.answer).toContain('<return>1</return>');
     expect(rooms.main.view().playing.titles.at(-1).text).toBe(title);
-    await rooms.main.broadcast.seats.voice.vacate();
+    await rooms.main.broadcast.publishers.voice.vacate();
     await expect.poll(() => socket.closed).toBe(true);
     await expect.poll(async () => (await voice()).channels.voice.peak).toBeLessThan(0.01);
   }
@@ -190,7 +190,7 @@ async function bareFeeds({ clock = monotonicClock(), ...timeOuts } = {}) {
     gone: () => seen.gone++,
   };
   const server = createServer(timeOuts);
-  const parts = { ffmpeg, clock, log: quietLog, addresses: new Addresses({}), links: { http: () => 'http://a' } };
+  const parts = { ffmpeg, clock, log: quietLog, addresses: new AddressRules({}), links: { http: () => 'http://a' } };
   const feeds = acceptFeeds(server, { ...parts, rooms: { admit: () => sink } });
   server.on('request', (request, response) => feeds.handle(request, response) || request.resume());
   server.on('checkContinue', feeds.handle);

@@ -33,7 +33,7 @@ test('RTMPS is heard by a sender that checks the certificate, and plain bytes ar
       ...windows(await decode(`${links.http()}/r/main/live.m3u8`, '-t', '5'), 0.5, (pcm) => toneLevel(pcm, 1000)),
     );
   await expect.poll(loudest, { timeout: 120_000 }).toBeGreaterThan(-25);
-  expect(rooms.main.broadcast.seats.voice.report().description).toBe('RTMPS from 127.0.0.1');
+  expect(rooms.main.broadcast.publishers.voice.report().description).toBe('RTMPS from 127.0.0.1');
   await expect.poll(() => plain.socket.closed).toBe(true);
 });
 

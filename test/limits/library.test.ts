@@ -4,7 +4,7 @@ import { PassThrough } from 'node:stream';
 import { expect, test } from 'vitest';
 import { readTags } from '../../src/library/tags.ts';
 import { readServiceFile } from '../../src/services/file/read.ts';
-import { Job } from '../../src/services/job.ts';
+import { EncodeJob } from '../../src/services/job.ts';
 import { generate, scratch } from '../support/media.ts';
 import { serverInTest } from '../support/services.ts';
 import { times } from './rig.ts';
@@ -58,7 +58,7 @@ test('20 downloads are prepared at once, and 32 replaced versions stay playable'
 });
 
 test('10,000 requests wait for one part to be compiled', async () => {
-  const job = new Job({}, [0]);
+  const job = new EncodeJob({}, [0]);
   const waiting = times(10_000, () => job.wait(0));
   await expect(job.wait(0)).rejects.toThrow('Too many requests');
   job.made(0);

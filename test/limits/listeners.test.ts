@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { expect, test } from 'vitest';
-import { PlainListeners } from '../../src/rooms/plain-listeners.ts';
+import { SocketlessListeners } from '../../src/rooms/plain-listeners.ts';
 import { joinRoom } from '../support/socket.ts';
 import { stillServer, text, times } from './rig.ts';
 
@@ -48,7 +48,7 @@ test('a page that stops reading is closed, not buffered for', async () => {
 });
 
 test('20,000 players without a page are counted', () => {
-  const players = new PlainListeners();
+  const players = new SocketlessListeners();
   times(20_001, (n) => players.seen(`player ${n}`, 0));
   expect(players.count(0)).toBe(20_000);
 });

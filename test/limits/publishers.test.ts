@@ -2,9 +2,9 @@ import { connect } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { Decoder } from '../../src/ingest/decoder.ts';
 import { Camera } from '../../src/video/camera.ts';
-import { Feed } from '../../src/video/feed.ts';
+import { VideoRetimer } from '../../src/video/feed.ts';
 import { RENDITIONS } from '../../src/video/rendition.ts';
-import { Workload } from '../../src/video/workload.ts';
+import { LoadShedder } from '../../src/video/workload.ts';
 import { bearer, openSocket } from '../support/access.ts';
 import { manualClock } from '../support/clock.ts';
 import { ffmpeg, quietLog } from '../support/media.ts';
@@ -54,7 +54,7 @@ test('RTMP may have 32 chunk streams', async () => {
 test('RTMP is closed after 30 s with no media', async () => {
   const { clock, rooms, closedFor } = await rtmpPublisher();
   clock.advance(29);
-  expect(rooms.main.broadcast.seats.voice.report()).not.toBe(null);
+  expect(rooms.main.broadcast.publishers.voice.report()).not.toBe(null);
   clock.advance(1);
   await closedFor('no media for 30 s');
 });
@@ -109,8 +109,8 @@ test('a decoder may leave 1 MB unread, and the picture’s ffmpeg 48 MB', () => 
   };
   expect([after(1 << 20), after(1), after(1)]).toEqual([0, 0, 1]);
 
-  const workload = new Workload();
-  const camera = new Camera({ ...tools, workload, renditions: [RENDITIONS[240]], onShot() {} });
+  const workload = new LoadShedder();
+  const camera = new Camera({ ...tools, workload, renditions: [RENDITIONS[240]], onFrame() {} });
   onTestFinished(() => camera.close());
   const strideAfter = (megabytes) => {
     camera.feed.push({ time: 0, body: Buffer.alloc(megabytes << 20, 0x17) }, 0);
@@ -133,7 +133,7 @@ test('what a speaker’s monitor cannot take is dropped', async () => {
 });
 
 test('16 MB of picture wait for their time, and 32 MB are kept since a key frame', () => {
-  const feed = new Feed();
+  const feed = new VideoRetimer();
   const megabyte = (first) => Buffer.concat([Buffer.of(first, 1), Buffer.alloc((1 << 20) - 2000)]);
   const send = (count, from) => {
     for (let n = from; n < from + count; n++) feed.push({ time: 5 + n / 1000, body: megabyte(n ? 0x27 : 0x17) }, 0);

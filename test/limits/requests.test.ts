@@ -1,7 +1,7 @@
 import { connect } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
-import { Guesses } from '../../src/access/guesses.ts';
+import { GuessLimiter } from '../../src/access/guesses.ts';
 import { Keyring } from '../../src/access/keyring.ts';
 import { createWebServer } from '../../src/cli/web-server.ts';
 import { openDataFolder } from '../../src/store/folder.ts';
@@ -91,7 +91,7 @@ test('2,000 passphrases wait to be checked, and 5,000 guessers are remembered', 
   const answers = await Promise.allSettled(times(2001, () => keyring.unlock('main', 'guess', 'here')));
   expect(answers.flatMap(({ reason }, index) => (reason ? [[index, reason.kind]] : []))).toEqual([[2000, 'too-many']]);
 
-  const guesses = new Guesses(manualClock());
+  const guesses = new GuessLimiter(manualClock());
   times(20, (n) => guesses.noteWrong('first', `guess ${n}`));
   times(4999, (n) => guesses.noteWrong(`other ${n}`, 'guess'));
   expect(() => guesses.check('first')).toThrow('too many wrong tries');

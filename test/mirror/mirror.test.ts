@@ -140,7 +140,7 @@ test('a restart takes up an upload that hangs, and a removal that failed, where 
   await expect.poll(() => release.length).toBe(4);
   await expect.poll(async () => (await first.api('GET', `/services/${id}`)).body.state).toBe('ready');
   await first.close();
-  expect(bucket.mostAtOnce).toBe(4);
+  expect(bucket.maxAtOnce).toBe(4);
   for (const answer of release) answer([503, 'SlowDown']);
 
   Object.assign(bucket, { interfere: () => undefined, requests: [] });

@@ -7,10 +7,10 @@ import { setImmediate } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { frameReader, withoutHeader } from '../../src/audio/aac.ts';
-import { Audience } from '../../src/outputs/mp3/audience.ts';
+import { Mp3Listeners } from '../../src/outputs/mp3/audience.ts';
 import { Mp3Encoder } from '../../src/outputs/mp3/encoder.ts';
 import { ICY_INTERVAL, icyText, icyWriter } from '../../src/outputs/mp3/icy.ts';
-import { titleAt } from '../../src/outputs/mp3/titles.ts';
+import { radioTitleAt } from '../../src/outputs/mp3/titles.ts';
 import { stoppedAt } from '../../src/sync/timeline.ts';
 import { decode, ffmpeg, generate, quietLog, scratch } from '../support/media.ts';
 import { childrenOf } from '../support/processes.ts';
@@ -48,12 +48,12 @@ test('a title is the cued item, its service during a silence, or else the publis
     cued: [{ plan: stoppedAt([{ position: 0, at: 1010, rate: 1 }], 1020), title: 'Vespers', items }],
     titles: [{ at: 1005, text: 'Organ' }],
   };
-  const titles = [104, 105, 110, 115, 120].map((position) => titleAt(view, position));
+  const titles = [104, 105, 110, 115, 120].map((position) => radioTitleAt(view, position));
   expect(titles).toEqual(['', 'Organ', 'Hymn', 'Vespers', 'Organ']);
 });
 
 test('a newcomer is given the last four seconds at once', () => {
-  const audience = new Audience();
+  const audience = new Mp3Listeners();
   for (let second = 0; second < 60; second++) audience.send({ title: '', bytes: Buffer.alloc(16_000, second) });
   const listener = new PassThrough();
   audience.add(listener, false);
@@ -61,7 +61,7 @@ test('a newcomer is given the last four seconds at once', () => {
 });
 
 test('one who stops reading is dropped with ten seconds unsent, and the others lose nothing', async () => {
-  const audience = new Audience();
+  const audience = new Mp3Listeners();
   const served = [];
   const server = createServer((socket) => served.push(socket) && audience.add(socket, false)).listen(0, '127.0.0.1');
   await once(server, 'listening');
@@ -72,14 +72,14 @@ test('one who stops reading is dropped with ten seconds unsent, and the others l
   });
   keen.resume();
   await expect.poll(() => audience.size).toBe(2);
-  let [sent, mostUnsent] = [0, 0];
+  let [sent, maxUnsent] = [0, 0];
   while (audience.size === 2 && sent < 100e6) {
     audience.send({ title: '', bytes: Buffer.alloc(16_000) });
     sent += 16_000;
-    mostUnsent = Math.max(mostUnsent, ...served.map(({ writableLength }) => writableLength));
+    maxUnsent = Math.max(maxUnsent, ...served.map(({ writableLength }) => writableLength));
     while (keen.bytesRead < sent && !keen.destroyed) await setImmediate();
   }
-  expect([audience.size, keen.bytesRead, mostUnsent]).toEqual([1, sent, 11 * 16_000]);
+  expect([audience.size, keen.bytesRead, maxUnsent]).toEqual([1, sent, 11 * 16_000]);
 });
 
 test('the replacement for a killed or a frozen encoder loses no sound, and keeps the titles in place', async () => {

@@ -5,8 +5,8 @@ import { expect, onTestFinished, test } from 'vitest';
 import { freePort } from '../../bench/support/ports.ts';
 import { SILENT_FRAME, withoutHeader } from '../../src/audio/aac.ts';
 import { LiveStream } from '../../src/hls/live-stream.ts';
-import { hintAt, parseTarget, showServer, withoutSecrets } from '../../src/outputs/restream/destination.ts';
-import { Push } from '../../src/outputs/restream/push.ts';
+import { keyHintOf, parseTarget, showServer, withoutSecrets } from '../../src/outputs/restream/destination.ts';
+import { RtmpPush } from '../../src/outputs/restream/push.ts';
 import { Restream } from '../../src/outputs/restream/restream.ts';
 import { flvOpening, flvSound } from '../../src/video/flv.ts';
 import { manualClock } from '../support/clock.ts';
@@ -27,7 +27,9 @@ test('a key comes out the same whether it was pasted alone, in the link, or in b
         parseTarget(`${url}/${key}`, key),
       ];
       expect(targets).toEqual(targets.map(() => ({ url, key })));
-      expect(`${showServer({ url, key })} ${hintAt({ url, key })}`).toMatch(/^rtmps?:\/\/church.test(:443)? ….{0,4}$/);
+      expect(`${showServer({ url, key })} ${keyHintOf({ url, key })}`).toMatch(
+        /^rtmps?:\/\/church.test(:443)? ….{0,4}$/,
+      );
     }),
   );
   expect(parseTarget('RTMP://church.test/live2?backup=1', 'k').url).toBe('rtmp://church.test/live2?backup=1');
@@ -48,7 +50,13 @@ function pushTo(url, frameBytes = 100) {
   const frame = Buffer.concat([withoutHeader(SILENT_FRAME), Buffer.alloc(frameBytes)]);
   let reads = 0;
   const read = () => Buffer.concat([...(reads === 0 ? [flvOpening(undefined)] : []), flvSound(reads++ / 10, frame)]);
-  const push = new Push({ ...anywhere, clock, target: { url, key: 'key' }, feed: { read, done: false }, onLive() {} });
+  const push = new RtmpPush({
+    ...anywhere,
+    clock,
+    target: { url, key: 'key' },
+    feed: { read, done: false },
+    onLive() {},
+  });
   onTestFinished(() => push.close());
   let fault: Error | undefined;
   void push.ended.then((error) => {

@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { PlayTable } from '../../src/podcast/plays.ts';
-import { songSheet } from '../../src/podcast/song-sheet.ts';
+import { PlayStore } from '../../src/podcast/plays.ts';
+import { songsAsCsv } from '../../src/podcast/song-sheet.ts';
 import { Database } from '../../src/store/database.ts';
 import { bearer } from '../support/access.ts';
 import { manualClock } from '../support/clock.ts';
@@ -102,7 +102,7 @@ test('many rooms share one write; while that fails they play on, and nothing is 
   expect(server.logged.filter((line) => line.includes('could not save the songs'))).toHaveLength(1);
 
   database.run('DROP TRIGGER full');
-  const insert = vi.spyOn(PlayTable.prototype, 'insert');
+  const insert = vi.spyOn(PlayStore.prototype, 'insert');
   onTestFinished(() => insert.mockRestore());
   clock.advance(5);
   await expect.poll(() => database.all('SELECT id FROM plays')).toHaveLength(20);
@@ -116,7 +116,7 @@ test('days are those of the reader’s zone, and a long list comes whole', async
     return { id: `${title}${n}`, at: Date.parse(instant) / 1000, ...place, track: 'gone', title, credits: {} };
   };
   // Clocks in Chicago go forward on this Sunday, so it has 23 hours.
-  new PlayTable(openDatabase(server)).insert([
+  new PlayStore(openDatabase(server)).insert([
     play('2027-03-14T05:59:59Z', 'Saturday'),
     play('2027-03-14T06:00:00Z', 'First'),
     play('2027-03-15T04:59:59Z', 'Last'),
@@ -149,7 +149,7 @@ test('no text becomes a formula or another row, whether cells end at commas or a
       const credits = { author: given, copyright: given, ccli: given, artist: given };
       const play = { at: 0, title: given, credits, roomName: given, serviceTitle: given, during: 'session' };
       let sheet = '';
-      for await (const line of songSheet([play], 'UTC')) sheet += line;
+      for await (const line of songsAsCsv([play], 'UTC')) sheet += line;
       const [, row, ...more] = parse(sheet, { bom: true });
       expect(more).toEqual([]);
       expect(row[2].replace(/['\s]/g, '')).toBe(given.replace(/[\s\0]/g, ''));

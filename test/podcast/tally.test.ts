@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Tally } from '../../src/podcast/tally.ts';
+import { SongCounter } from '../../src/podcast/tally.ts';
 import { positionAt, timelineAt } from '../../src/sync/timeline.ts';
 import { applyCommand } from '../../src/sync/transport.ts';
 
@@ -16,7 +16,7 @@ const command = fc.record({ position: fc.nat(100), playing: fc.boolean() }, { re
 test('whatever the host does, the songs that count are those that a listener heard enough of, once each', () => {
   fc.assert(
     fc.property(fc.array(fc.tuple(command, fc.integer({ min: 10, max: 1500 })), { maxLength: 14 }), (moves) => {
-      const tally = new Tally(ITEMS, 0);
+      const tally = new SongCounter(ITEMS, 0);
       const heard = ITEMS.map(() => []);
       const reached = [];
       let [plan, steps] = [[{ position: 0, at: 0, rate: 1 }], 0];

@@ -1,20 +1,20 @@
 import { WebSocket } from 'ws';
-import { Addresses } from '../../src/access/addresses.ts';
-import { Holdings } from '../../src/access/holdings.ts';
+import { AddressRules } from '../../src/access/addresses.ts';
+import { Ownership } from '../../src/access/holdings.ts';
 import { Keyring } from '../../src/access/keyring.ts';
 import { monotonicClock } from '../../src/base/clock.ts';
 import { Guard } from '../../src/http/guard.ts';
 
 /** Access for routes that are tested without a whole server. */
 export function adminAccess({ database }, token) {
-  const holdings = new Holdings(database);
+  const ownership = new Ownership(database);
   const keyring = new Keyring(database, token, monotonicClock());
   return {
-    holdings,
+    ownership,
     guard: new Guard({
       keyring,
-      holdings,
-      addresses: new Addresses({}),
+      ownership,
+      addresses: new AddressRules({}),
       crowd: { isCapped: false },
       links: { http: () => 'http://127.0.0.1' },
     }),

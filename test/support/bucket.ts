@@ -27,7 +27,7 @@ export async function startBucket() {
   async function pass(request, response) {
     const { method, url, headers } = request;
     const body = await buffer(request);
-    bucket.mostAtOnce = Math.max(bucket.mostAtOnce, ++underWay);
+    bucket.maxAtOnce = Math.max(bucket.maxAtOnce, ++underWay);
     expect.soft(headers['x-amz-content-sha256']).toBe(createHash('sha256').update(body).digest('hex'));
     const [status, code] = (await bucket.interfere({ method, url })) ?? [];
     if (status || response.destroyed) {
@@ -65,7 +65,7 @@ export async function startBucket() {
       s3Keys: { id: 'S3RVER', secret: 'S3RVER' },
     },
     requests: [],
-    mostAtOnce: 0,
+    maxAtOnce: 0,
     interfere: (_request) => undefined,
     /** By s3rver's own listing. */
     keys: async () =>

@@ -19,8 +19,8 @@ export async function startLibraryServer(path, ffmpeg, options = {}) {
   const folder = openDataFolder(path);
   const library = new Library({ folder, ffmpeg, log, ...options });
   const services = new Services({ folder, ffmpeg, library, log, ...options });
-  const { guard, holdings } = adminAccess(folder, TOKEN);
-  const parts = { library, services, holdings, links: { http: () => url } };
+  const { guard, ownership } = adminAccess(folder, TOKEN);
+  const parts = { library, services, ownership, links: { http: () => url } };
   const server = createApp([...trackRoutes(parts), ...serviceRoutes(parts)], guard, log).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const url = `http://127.0.0.1:${server.address().port}`;

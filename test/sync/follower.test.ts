@@ -55,7 +55,7 @@ test.each([
   ['only seeks', SEEKING, { ...COARSE, soundCrystal: 4e-5 }, 1.5],
   ['pauses, and runs fast,', PAUSING, { ...FIREFOX, soundCrystal: 4e-5 }, 0.03],
   ['pauses, and runs slow,', PAUSING, { ...FIREFOX, soundCrystal: -4e-5 }, 1],
-])('an engine that %s corrects seldom, briefly and in a lull, for two hours', (_, method, device, mostSilent) => {
+])('an engine that %s corrects seldom, briefly and in a lull, for two hours', (_, method, device, maxSilent) => {
   const quietAt = (time) => Math.ceil((time - 0.5) / 20) * 20;
   const sim = simulate(method, PLAN, { ...device, quietAt });
   sim.runTo(10);
@@ -72,7 +72,7 @@ test.each([
     (sum, { time, audible }, i) => sum + (audible ? 0 : (trace[i + 1]?.time ?? time) - time),
     0,
   );
-  expect(silent / corrections.length).toBeLessThan(mostSilent);
+  expect(silent / corrections.length).toBeLessThan(maxSilent);
 });
 
 test('an engine that pauses stays within 12 ms on any crystal up to 110 ppm off, with no lull to use', () => {

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Stamper } from '../../src/ingest/stamper.ts';
-import { Feed } from '../../src/video/feed.ts';
-import { Reel } from '../../src/video/reel.ts';
-import { Workload } from '../../src/video/workload.ts';
+import { TimestampRecovery } from '../../src/ingest/stamper.ts';
+import { VideoRetimer } from '../../src/video/feed.ts';
+import { PartCutter } from '../../src/video/reel.ts';
+import { LoadShedder } from '../../src/video/workload.ts';
 
 const SLATE = {
   frames: Array.from({ length: 64 }, (_, index) => ({ key: index === 0, data: { by: 'slate', index } })),
@@ -17,7 +17,7 @@ test('whatever frames go missing, a reel is unbroken, each GOP starts on a key f
       fc.constantFrom(8, 16),
       fc.array(fc.nat(640), { maxLength: 12 }),
       (stride, part, lost) => {
-        const reel = new Reel(SLATE, part);
+        const reel = new PartCutter(SLATE, part);
         const shots = [];
         for (let slot = 0; slot < 640; slot += stride) {
           const data = { by: 'camera', index: (slot % 64) / stride };
@@ -38,7 +38,7 @@ test('whatever frames go missing, a reel is unbroken, each GOP starts on a key f
 });
 
 test('a picture keeps the time of its sound for ten minutes of a clock that is 0.1% off', () => {
-  const feed = new Feed();
+  const feed = new VideoRetimer();
   let worst = 0;
   for (let frame = 0; frame < 18_000; frame++) {
     const [stamp, now] = [500 + frame / 30, 3 + frame / 30 / 1.001];
@@ -50,7 +50,7 @@ test('a picture keeps the time of its sound for ten minutes of a clock that is 0
 });
 
 test('a burst is held until its time, and follows the sound when that skips it', () => {
-  const feed = new Feed();
+  const feed = new VideoRetimer();
   feed.guide(0, 10, 10);
   for (let frame = 0; frame < 90; frame++) feed.push(packet(frame / 30, frame === 0 ? 0x17 : 0x27), 10);
   expect(feed.release(10.01).packets).toHaveLength(10);
@@ -62,26 +62,26 @@ test('a burst is held until its time, and follows the sound when that skips it',
 });
 
 test.each([-900, 900])('a picture stamped %i s from its sound is shown as it comes', (time) => {
-  const feed = new Feed();
+  const feed = new VideoRetimer();
   feed.guide(0, 10, 10);
   feed.push(packet(time), 10);
   expect(feed.release(10).packets).toMatchObject([{ time: 10 }]);
 });
 
 test('decoded sound gets its timestamps back through a late decoder and a gap', () => {
-  const stamper = new Stamper();
+  const timestamps = new TimestampRecovery();
   const errors = [];
   for (let count = 0; count < 400; count++) {
     const time = 7 + count * 0.02 + (count >= 200 ? 0.5 : 0);
-    stamper.sent(time);
+    timestamps.sent(time);
     // The decoder answers the first ten packets all at once.
-    if (count >= 9) errors.push(stamper.received(count === 9 ? 0.2 : 0.02) - time - 0.02);
+    if (count >= 9) errors.push(timestamps.received(count === 9 ? 0.2 : 0.02) - time - 0.02);
   }
   for (const error of [...errors.slice(0, 190), ...errors.slice(300)]) expect(error).toBeCloseTo(0, 6);
 });
 
 test('work is shed in steps, the host is told, and each failed return waits twice as long', () => {
-  const workload = new Workload();
+  const workload = new LoadShedder();
   const strides = [0, 1, 2].map((now) => [workload.shed(now), workload.stride][1]);
   expect([strides, workload.warning]).toEqual([[2, 4, undefined], expect.stringContaining('cannot keep up')]);
   expect([workload.recover(61), workload.recover(62), workload.stride]).toEqual([false, true, 4]);

@@ -2,17 +2,17 @@ import type { VNode } from 'preact';
 import type { Listener } from '../listen/listener.ts';
 import { useMediaSession } from '../listen/media-session.ts';
 import { MainButton } from '../listen/page.tsx';
-import { Picture } from '../listen/picture.tsx';
+import { VideoView } from '../listen/picture.tsx';
 import { deviceNotice, roomNotice } from '../listen/wording.ts';
 import { startsIn } from '../shared/format.ts';
 import { useScene } from '../shared/hooks.ts';
-import { titleAt } from '../shared/moment.ts';
+import { publisherTitleAt } from '../shared/moment.ts';
 
 /** The listener's page, cut down to what fits in a frame on another site. */
-export function Embed({ listener, withPicture }: { listener: Listener; withPicture: boolean }): VNode {
+export function EmbeddedPlayer({ listener, withPicture }: { listener: Listener; withPicture: boolean }): VNode {
   const { room, roomUrl, playing, time } = listener;
   const { programme, moment } = useScene(roomUrl, playing, time);
-  const itemTitle = programme ? moment && programme.items[moment.item]?.title : titleAt(playing, time);
+  const itemTitle = programme ? moment && programme.items[moment.item]?.title : publisherTitleAt(playing, time);
   const next = room.next && time !== undefined ? `${room.next.title}. ${startsIn(room.next.at, time)}` : undefined;
   const state = roomNotice(listener, playing?.kind === 'session' ? moment : undefined);
   const device = deviceNotice(listener);
@@ -20,7 +20,7 @@ export function Embed({ listener, withPicture }: { listener: Listener; withPictu
 
   return (
     <main class="embed">
-      {withPicture && <Picture listener={listener}>{null}</Picture>}
+      {withPicture && <VideoView listener={listener}>{null}</VideoView>}
       <div class="bar">
         <MainButton listener={listener} />
         <div class="about">

@@ -3,7 +3,7 @@ import { Listener } from '../listen/listener.ts';
 import { prepareOutput } from '../player/player.ts';
 import { pageFacts } from '../shared/page.ts';
 import { reloadWhenShutOut } from '../shared/shut-out.ts';
-import { Embed } from './embed.tsx';
+import { EmbeddedPlayer } from './embed.tsx';
 import './embed.css';
 
 const facts = pageFacts();
@@ -12,7 +12,7 @@ const withPicture = query.get('picture') === '1';
 const listener: Listener = new Listener(facts, draw);
 
 function draw(): void {
-  render(<Embed listener={listener} withPicture={withPicture} />, facts.root);
+  render(<EmbeddedPlayer listener={listener} withPicture={withPicture} />, facts.root);
 }
 
 // Not through `prefer`, which would keep it for the room's own page too.

@@ -2,8 +2,8 @@ import { clamp } from '../../src/base/math.ts';
 import type { Playing, RoomView, ServerMessage } from '../../src/sync/messages.ts';
 import { lastOf } from '../../src/sync/timeline.ts';
 import { canShowPicture } from '../player/hls-media.ts';
-import { Player, type Source, type Step } from '../player/player.ts';
-import { Speaker } from '../player/speaker.ts';
+import { Player, type PlayerSource, type Step } from '../player/player.ts';
+import { MediaOutput } from '../player/speaker.ts';
 import { Connection, localTime } from '../shared/connection.ts';
 import { startHeartbeat } from '../shared/heartbeat.ts';
 import { sounding } from '../shared/moment.ts';
@@ -28,7 +28,7 @@ export class Listener {
   readonly connection: Connection;
   readonly #mediaBases: readonly string[];
   readonly #onChange: () => void;
-  readonly #speakers: { sound: Speaker; picture: Speaker };
+  readonly #speakers: { sound: MediaOutput; picture: MediaOutput };
   #player: Player | undefined;
   /** What `behind` was when the player was made. */
   #playerBehind = 0;
@@ -45,7 +45,7 @@ export class Listener {
     this.#onChange = onChange;
     const events = { onRefused: () => this.#become('new'), onInterrupted: () => this.#become('interrupted') };
     // Two, because an iPhone pauses a video element when it is locked, even one with no picture.
-    this.#speakers = { sound: new Speaker('audio', events), picture: new Speaker('video', events) };
+    this.#speakers = { sound: new MediaOutput('audio', events), picture: new MediaOutput('video', events) };
     document.body.append(this.#speakers.sound.element);
     this.connection = new Connection(roomUrl, {
       onMessage: (message) => this.#receive(message),
@@ -197,7 +197,7 @@ export class Listener {
     }
   }
 
-  #sourceOf(path: string): Source {
+  #sourceOf(path: string): PlayerSource {
     const url = this.#wayBack ? `${path}&back=${this.behind - LEAD_SECONDS}` : path;
     const urls = this.#mediaBases.map((base) => new URL(url, base).href);
     return { urls, lead: this.#wayBack ? LEAD_SECONDS : 0 };

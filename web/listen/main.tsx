@@ -3,7 +3,7 @@ import { prepareOutput } from '../player/player.ts';
 import { pageFacts } from '../shared/page.ts';
 import { reloadWhenShutOut } from '../shared/shut-out.ts';
 import { Listener } from './listener.ts';
-import { Page } from './page.tsx';
+import { ListenerPage } from './page.tsx';
 import './listen.css';
 import './picture.css';
 
@@ -12,7 +12,7 @@ const listener: Listener = new Listener(facts, draw);
 
 function draw(): void {
   document.title = listener.room.name;
-  render(<Page listener={listener} />, facts.root);
+  render(<ListenerPage listener={listener} />, facts.root);
 }
 
 draw();

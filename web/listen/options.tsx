@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { LONGEST_NAME } from '../../src/sync/messages.ts';
 import type { Listener } from './listener.ts';
-import { MOST_NUDGE_MS } from './preferences.ts';
+import { MAX_NUDGE_MS } from './preferences.ts';
 
 export function Options({ listener }: { listener: Listener }): VNode {
   const { name, nudgeMs } = listener.preferences;
@@ -25,8 +25,8 @@ export function Options({ listener }: { listener: Listener }): VNode {
       <input
         id="nudge"
         type="range"
-        min={-MOST_NUDGE_MS}
-        max={MOST_NUDGE_MS}
+        min={-MAX_NUDGE_MS}
+        max={MAX_NUDGE_MS}
         step={10}
         value={nudgeMs}
         aria-valuetext={nudge}

@@ -1,15 +1,15 @@
 import type { VNode } from 'preact';
 import { startsIn } from '../shared/format.ts';
 import { useScene } from '../shared/hooks.ts';
-import { titleAt } from '../shared/moment.ts';
-import { Words } from '../shared/words.tsx';
+import { publisherTitleAt } from '../shared/moment.ts';
+import { WordsView } from '../shared/words.tsx';
 import { Company } from './company.tsx';
 import { GoBack, Rejoin } from './go-back.tsx';
 import type { Listener } from './listener.ts';
 import { useMediaSession } from './media-session.ts';
 import { Options } from './options.tsx';
 import { Order } from './order.tsx';
-import { Picture } from './picture.tsx';
+import { VideoView } from './picture.tsx';
 import { deviceNotice, roomNotice } from './wording.ts';
 
 const PLAY = 'M8 4.5v15a1 1 0 0 0 1.5.9l12-7.5a1 1 0 0 0 0-1.8l-12-7.5A1 1 0 0 0 8 4.5z';
@@ -27,17 +27,17 @@ export function MainButton({ listener }: { listener: Listener }): VNode {
   );
 }
 
-export function Page({ listener }: { listener: Listener }): VNode {
+export function ListenerPage({ listener }: { listener: Listener }): VNode {
   const { room, playing, time, mode } = listener;
   const { programme: session, moment, shown } = useScene(listener.roomUrl, playing, time);
-  const itemTitle = session ? moment && session.items[moment.item]?.title : titleAt(playing, time);
+  const itemTitle = session ? moment && session.items[moment.item]?.title : publisherTitleAt(playing, time);
   const state = roomNotice(listener, playing?.kind === 'session' ? moment : undefined);
   const device = deviceNotice(listener);
   const words = mode === 'listening' ? shown : undefined;
   // A whole song's verses would push the button off the screen.
   const isLong = (words?.words?.verses.length ?? 0) > 1 && words?.words?.cues.length === 0;
   const filmed = playing ? playing.kind === 'broadcast' && playing.pictureUrl !== undefined : room.video;
-  const line = words && !isLong && <Words {...words} />;
+  const line = words && !isLong && <WordsView {...words} />;
   useMediaSession(listener, itemTitle ?? state.text);
 
   return (
@@ -60,13 +60,13 @@ export function Page({ listener }: { listener: Listener }): VNode {
           </p>
         )}
       </header>
-      {filmed ? <Picture listener={listener}>{line}</Picture> : line}
+      {filmed ? <VideoView listener={listener}>{line}</VideoView> : line}
       <MainButton listener={listener} />
       <p class={`device ${device?.tone ?? ''}`} role="status">
         {device?.text}
       </p>
       <Rejoin listener={listener} />
-      {words && isLong && <Words {...words} />}
+      {words && isLong && <WordsView {...words} />}
       <Company listener={listener} />
       {moment && session && session.items.length > 1 && <Order session={session} moment={moment} />}
       <GoBack listener={listener} />

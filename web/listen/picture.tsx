@@ -12,7 +12,7 @@ function reloadWithPicture(): void {
 }
 
 /** The camera, with the words over it, and the choice of doing without it. */
-export function Picture({ listener, children }: { listener: Listener; children: ComponentChildren }): VNode {
+export function VideoView({ listener, children }: { listener: Listener; children: ComponentChildren }): VNode {
   const { video, roomUrl, preferences } = listener;
   const frame = useRef<HTMLDivElement>(null);
   const shown = canShowPicture() && !preferences.soundOnly;

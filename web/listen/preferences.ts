@@ -3,7 +3,7 @@ import { LONGEST_NAME } from '../../src/sync/messages.ts';
 
 const KEY = 'evensong.listener';
 /** Bluetooth speakers are late by up to about this much. */
-export const MOST_NUDGE_MS = 500;
+export const MAX_NUDGE_MS = 500;
 
 export interface Preferences {
   name: string;
@@ -18,7 +18,7 @@ export function loadPreferences(): Preferences {
     const { name, nudgeMs, soundOnly } = JSON.parse(localStorage.getItem(KEY) ?? '{}');
     return {
       name: typeof name === 'string' ? name.slice(0, LONGEST_NAME) : '',
-      nudgeMs: clamp(Number(nudgeMs) || 0, -MOST_NUDGE_MS, MOST_NUDGE_MS),
+      nudgeMs: clamp(Number(nudgeMs) || 0, -MAX_NUDGE_MS, MAX_NUDGE_MS),
       soundOnly: soundOnly === true,
     };
   } catch {

@@ -1,12 +1,12 @@
-import { Follower, type Orders, PRE_ROLL_SECONDS, type Reading } from '../../src/sync/follower.ts';
+import { Follower, type PlayerOrders, type PlayerReading, PRE_ROLL_SECONDS } from '../../src/sync/follower.ts';
 import type { Playing } from '../../src/sync/messages.ts';
-import { type Method, PAUSING, SEEKING, STEERING } from '../../src/sync/methods.ts';
+import { PAUSING, SEEKING, STEERING, type SyncMethod } from '../../src/sync/methods.ts';
 import { positionAt, positionOn } from '../../src/sync/timeline.ts';
 import type { Connection } from '../shared/connection.ts';
 import { HlsMedia, hasMediaSource } from './hls-media.ts';
 import type { Media } from './media.ts';
 import { NativeMedia } from './native-media.ts';
-import type { Speaker } from './speaker.ts';
+import type { MediaOutput } from './speaker.ts';
 
 const RELOAD_AFTER_SECONDS = 1;
 /** Media that has not moved for this long while it should is loaded afresh. */
@@ -14,18 +14,18 @@ const STUCK_SECONDS = 12;
 /** Joining waits for a clock this good, but on a wild link no longer than this. */
 const CLOCK = { uncertainty: 0.006, patienceSeconds: 2.5 };
 const IN_STEP_SECONDS = 0.02;
-const WAIT: Orders = { play: false, audible: false, rate: 1, wakeIn: 0.02 };
+const WAIT: PlayerOrders = { play: false, audible: false, rate: 1, wakeIn: 0.02 };
 
 export type Step = 'silent' | 'joining' | 'in-step' | 'near' | 'unknown';
 
-export interface Source {
+export interface PlayerSource {
   /** Copies of one playlist. When one fails, the next is tried. */
   urls: readonly string[];
   /** The seconds by which a live playlist is ahead of the time that the player is given. */
   lead: number;
 }
 
-function methodForBrowser(): Method {
+function methodForBrowser(): SyncMethod {
   if (!hasMediaSource()) return SEEKING;
   // Every browser on an iPhone is WebKit, and none of them says "Chrome/" or "Firefox/".
   if (/Chrom(e|ium)\//.test(navigator.userAgent)) return STEERING;
@@ -46,11 +46,11 @@ function endOf(ranges: TimeRanges, otherwise: number): number {
 
 /** Plays one broadcast or session in step: it reads the media element for the follower, and carries out its orders. */
 export class Player {
-  readonly speaker: Speaker;
+  readonly speaker: MediaOutput;
   playing: Playing;
   step: Step = 'joining';
   readonly #connection: Connection;
-  readonly #source: Source;
+  readonly #source: PlayerSource;
   readonly #follower = new Follower(methodForBrowser());
   #media: Media | undefined;
   #loadedAt = Number.NEGATIVE_INFINITY;
@@ -58,7 +58,7 @@ export class Player {
   #createdAt: number | undefined;
   #loads = 0;
 
-  constructor(playing: Playing, source: Source, speaker: Speaker, connection: Connection) {
+  constructor(playing: Playing, source: PlayerSource, speaker: MediaOutput, connection: Connection) {
     this.playing = playing;
     this.speaker = speaker;
     this.#connection = connection;
@@ -143,7 +143,7 @@ export class Player {
     return positionAt(plan, time);
   }
 
-  #read(media: Media, origin: number): Reading {
+  #read(media: Media, origin: number): PlayerReading {
     const { element } = this.speaker;
     const { playing } = this;
     const limited = playing.kind === 'broadcast' && !media.reachesEdge;

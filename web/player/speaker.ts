@@ -1,5 +1,5 @@
 import { approach } from '../../src/base/math.ts';
-import type { Orders } from '../../src/sync/follower.ts';
+import type { PlayerOrders } from '../../src/sync/follower.ts';
 
 /** Inaudible, but not 0: at 0 Chromium plays to a stand-in device, whose timing is not the real one's. */
 const SILENT = 1e-5;
@@ -14,7 +14,7 @@ export interface SpeakerEvents {
 }
 
 /** One of the page's media elements. Once a tap has let it play, it may play anything, so it is never replaced. */
-export class Speaker {
+export class MediaOutput {
   readonly element: HTMLMediaElement;
   readonly #events: SpeakerEvents;
   /** iOS ignores `volume`. */
@@ -46,7 +46,7 @@ export class Speaker {
   }
 
   /** Returns the seconds until it should be called again. `seek` is the element's own time. */
-  obey({ play, audible, rate, seek, wakeIn }: Orders): number {
+  obey({ play, audible, rate, seek, wakeIn }: PlayerOrders): number {
     const { element } = this;
     const now = performance.now() / 1000;
     const step = (this.#level > 0 ? now - this.#obeyedAt : FADE_STEP_SECONDS) / FADE_IN_SECONDS;

@@ -5,7 +5,7 @@ import type { Connection } from '../shared/connection.ts';
 import { startsIn } from '../shared/format.ts';
 import { useScene } from '../shared/hooks.ts';
 import { sounding } from '../shared/moment.ts';
-import { Words } from '../shared/words.tsx';
+import { WordsView } from '../shared/words.tsx';
 
 /** Type sizes in hundredths of the screen's height. */
 const TYPE = { largest: 10, smallest: 1.5 };
@@ -57,7 +57,7 @@ export function Screen(props: { room: RoomView; roomUrl: string; link: string; c
             coming={next && time ? `${next.title}\n${startsIn(next.at, time)}` : undefined}
           />
         ) : shown ? (
-          <Words {...shown} />
+          <WordsView {...shown} />
         ) : (
           <h1 dir="auto">{title}</h1>
         )}

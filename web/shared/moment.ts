@@ -54,7 +54,7 @@ export function programmeAt(playing: Playing | undefined, time: number): Program
 }
 
 /** What a broadcast's publisher called the sound that is heard at `time`. */
-export function titleAt(playing: Playing | undefined, time: number | undefined): string | undefined {
+export function publisherTitleAt(playing: Playing | undefined, time: number | undefined): string | undefined {
   const titles =
     playing?.kind === 'broadcast' && time !== undefined ? playing.titles.filter(({ at }) => at <= time) : [];
   return titles[titles.length - 1]?.text || undefined;

@@ -19,7 +19,7 @@ function Lines(props: { text: string; translation?: string; words: ItemWords }):
 }
 
 /** The line that is being heard, or all the verses where they have no times. */
-export function Words({ words, cue }: Pick<Moment, 'words' | 'cue'>): VNode | null {
+export function WordsView({ words, cue }: Pick<Moment, 'words' | 'cue'>): VNode | null {
   if (!words) return null;
   const credits = [words.author, words.copyright].filter(Boolean).join(' · ');
   return (

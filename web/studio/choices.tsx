@@ -3,7 +3,7 @@ import { useMemo } from 'preact/hooks';
 import { useStudio } from './context.ts';
 import { Select } from './controls.tsx';
 
-export type Choice = { service?: string; track?: string };
+export type ChoiceFields = { service?: string; track?: string };
 
 /** The library's tracks as options. A long list is not worked out again each time that a meter moves. */
 export function TrackOptions({ prefix = '' }: { prefix?: string }): VNode {
@@ -32,7 +32,11 @@ export function BackgroundSelect(props: { value: string | null; onChoose(backgro
   );
 }
 
-export function ChoiceSelect(props: { label: string; choice?: Choice; onChoose(choice?: Choice): void }): VNode {
+export function ChoiceSelect(props: {
+  label: string;
+  choice?: ChoiceFields;
+  onChoose(choice?: ChoiceFields): void;
+}): VNode {
   const { services } = useStudio();
   const choose = (value: string): void => {
     const [kind, id] = value.split(':');
@@ -55,7 +59,7 @@ export function ChoiceSelect(props: { label: string; choice?: Choice; onChoose(c
   );
 }
 
-export function useTitleOf(): (choice: Choice) => string {
+export function useTitleOf(): (choice: ChoiceFields) => string {
   const { tracks, services } = useStudio();
   return ({ service, track }) =>
     [...services, ...tracks].find(({ id }) => id === (service ?? track))?.title ?? 'A service';

@@ -22,7 +22,7 @@ export function Field(props: { label: string; help?: string; children(id: string
   );
 }
 
-interface InputProps {
+interface CommitInputProps {
   label: string;
   help?: string;
   value: string | number;
@@ -32,7 +32,7 @@ interface InputProps {
 }
 
 /** Keeps what is being typed while the page refreshes around it, and hands it over once it is complete and valid. */
-export function Input({ label, help, value, range, onCommit }: InputProps): VNode {
+export function CommitInput({ label, help, value, range, onCommit }: CommitInputProps): VNode {
   const [typed, setTyped] = useState<{ text: string; over: string | number }>();
   return (
     <Field label={label} help={help}>

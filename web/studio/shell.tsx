@@ -7,14 +7,14 @@ import { useVoice } from './audio/voice.ts';
 import { type Studio, StudioContext, useStudio } from './context.ts';
 import { Warnings } from './controls.tsx';
 import { useResource } from './hooks.ts';
-import { Library } from './library/library.tsx';
+import { LibraryScreen } from './library/library.tsx';
 import { TrackPage } from './library/track.tsx';
 import { useUploads } from './library/uploads.ts';
 import { Live } from './live/live.tsx';
 import { link, usePlace, wantedRoom } from './place.ts';
 import { RoomPage } from './room/room.tsx';
 import { Editor } from './services/editor.tsx';
-import { Services } from './services/services.tsx';
+import { ServicesScreen } from './services/services.tsx';
 import { StatusPage } from './status/status.tsx';
 
 const TABS = { live: 'Live', library: 'Library', services: 'Services', room: 'Room' };
@@ -41,8 +41,8 @@ function Screens({ rooms, onSignOut }: ScreensProps): VNode {
   }, [tab, id]);
 
   const screens: Record<string, () => VNode> = {
-    library: () => (id ? <TrackPage key={id} id={id} /> : <Library uploads={uploads} />),
-    services: () => (id ? <Editor id={id} /> : <Services />),
+    library: () => (id ? <TrackPage key={id} id={id} /> : <LibraryScreen uploads={uploads} />),
+    services: () => (id ? <Editor id={id} /> : <ServicesScreen />),
     room: () => <RoomPage rooms={rooms} isLive={voice.uplink.state !== 'off'} onSignOut={onSignOut} />,
     ...(isAdmin && { status: () => <StatusPage /> }),
   };

@@ -2,36 +2,33 @@ import { createDecipheriv } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { EvensongError } from '../../base/errors.ts';
 import { clamp } from '../../base/math.ts';
-import { follow } from '../../library/download.ts';
-import { limited } from '../../library/limits.ts';
+import { followRedirects } from '../../library/download.ts';
+import { limitSize } from '../../library/limits.ts';
 import { wait } from '../wait.ts';
 import type { PullContext } from './origin.ts';
-import { type MediaPlaylist, MOST_PLAYLIST_BYTES, parsePlaylist, type Segment } from './playlist.ts';
+import { MAX_PLAYLIST_BYTES, type MediaPlaylist, parsePlaylist, type Segment } from './playlist.ts';
 
-const MOST_SEGMENT_BYTES = 32e6;
+const MAX_SEGMENT_BYTES = 32e6;
 /** RFC 8216, 6.3.3: a player starts no nearer than this to the end. */
 const SEGMENTS_IN_HAND = 3;
 const RETRY = { tries: 3, seconds: 0.5 };
 
-export async function readWhole(pieces: AsyncIterable<Buffer>, mostBytes: number): Promise<Buffer> {
+export async function readWhole(pieces: AsyncIterable<Buffer>, maxBytes: number): Promise<Buffer> {
   try {
-    return await buffer(limited('', pieces, mostBytes));
+    return await buffer(limitSize('', pieces, maxBytes));
   } catch (error) {
     if (!(error instanceof EvensongError && error.kind === 'too-large')) throw error;
-    throw new EvensongError(
-      'too-large',
-      `A part of the stream is over ${mostBytes / 1e6} MB. Choose a lighter stream.`,
-    );
+    throw new EvensongError('too-large', `A part of the stream is over ${maxBytes / 1e6} MB. Choose a lighter stream.`);
   }
 }
 
 /** One lost request is no reason to drop the seconds of sound that are in hand. */
-async function fetchWhole(start: URL, mostBytes: number, context: PullContext): Promise<{ body: Buffer; url: URL }> {
+async function fetchWhole(start: URL, maxBytes: number, context: PullContext): Promise<{ body: Buffer; url: URL }> {
   const { clock, rules, signal } = context;
   for (let tries = 1; ; tries++) {
     try {
-      const { response, url } = await follow(start, rules, signal);
-      return { body: await readWhole(response, mostBytes), url };
+      const { response, url } = await followRedirects(start, rules, signal);
+      return { body: await readWhole(response, maxBytes), url };
     } catch (error) {
       if (error instanceof EvensongError || signal.aborted || tries === RETRY.tries) throw error;
       await wait(clock, RETRY.seconds, signal);
@@ -40,7 +37,7 @@ async function fetchWhole(start: URL, mostBytes: number, context: PullContext): 
 }
 
 async function fetchSegment({ url, key }: Segment, context: PullContext): Promise<Buffer> {
-  const { body } = await fetchWhole(url, MOST_SEGMENT_BYTES, context);
+  const { body } = await fetchWhole(url, MAX_SEGMENT_BYTES, context);
   if (!key) return body;
   const decipher = createDecipheriv('aes-128-cbc', (await fetchWhole(key.url, 1024, context)).body, key.iv);
   return Buffer.concat([decipher.update(body), decipher.final()]);
@@ -64,13 +61,13 @@ export async function* segmentsOf(url: URL, first: MediaPlaylist, context: PullC
     const isReady = last !== undefined || ended || segments.length >= 2;
     for (const segment of isReady ? due : []) {
       if (last && segment.map?.pathname !== last.map?.pathname) return;
-      if (!last && segment.map) yield (await fetchWhole(segment.map, MOST_SEGMENT_BYTES, context)).body;
+      if (!last && segment.map) yield (await fetchWhole(segment.map, MAX_SEGMENT_BYTES, context)).body;
       yield await fetchSegment(segment, context);
       last = segment;
     }
     if (ended) return;
     await wait(clock, clamp(targetSeconds / 2, 0.5, 5), signal);
-    const reloaded = await fetchWhole(url, MOST_PLAYLIST_BYTES, context);
+    const reloaded = await fetchWhole(url, MAX_PLAYLIST_BYTES, context);
     const next = parsePlaylist(String(reloaded.body), reloaded.url);
     if (next.kind !== 'media') return;
     playlist = next;

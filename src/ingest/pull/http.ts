@@ -1,12 +1,12 @@
 import { Readable } from 'node:stream';
 import { EvensongError } from '../../base/errors.ts';
-import { follow } from '../../library/download.ts';
+import { followRedirects } from '../../library/download.ts';
 import { withoutTitles } from '../icy.ts';
 import { readWhole, segmentsOf } from './hls.ts';
 import type { Origin, PullContext } from './origin.ts';
-import { isPlaylist, MOST_PLAYLIST_BYTES, parsePlaylist, SNIFFED_BYTES } from './playlist.ts';
+import { isPlaylist, MAX_PLAYLIST_BYTES, parsePlaylist, SNIFFED_BYTES } from './playlist.ts';
 
-const MOST_NESTED_PLAYLISTS = 3;
+const MAX_NESTED_PLAYLISTS = 3;
 
 /** The first `count` bytes or more, and the whole stream again. */
 async function peek(stream: Readable, count: number): Promise<{ head: Buffer; whole: AsyncIterable<Buffer> }> {
@@ -29,8 +29,8 @@ const streamOf = (pieces: AsyncIterable<Buffer>): Readable => Readable.from(piec
 /** An endless stream such as Icecast's, HLS, or a playlist that leads to either. ffmpeg is given only their media. */
 export async function openHttp(start: URL, context: PullContext): Promise<Origin> {
   const { rules, signal, onTitle } = context;
-  for (let next = start, depth = 0; depth <= MOST_NESTED_PLAYLISTS; depth++) {
-    const { response, url } = await follow(next, rules, signal, { 'Icy-MetaData': '1' });
+  for (let next = start, depth = 0; depth <= MAX_NESTED_PLAYLISTS; depth++) {
+    const { response, url } = await followRedirects(next, rules, signal, { 'Icy-MetaData': '1' });
     const { head, whole } = await peek(response, SNIFFED_BYTES);
     if (!isPlaylist(head)) {
       // From here on it is we who hold the connection back, while the sound is played.
@@ -39,7 +39,7 @@ export async function openHttp(start: URL, context: PullContext): Promise<Origin
       const sound = Number.isInteger(interval) && interval > 0 ? withoutTitles(whole, interval, onTitle) : whole;
       return { stream: streamOf(sound), finite: 'content-length' in response.headers };
     }
-    const playlist = parsePlaylist(String(await readWhole(whole, MOST_PLAYLIST_BYTES)), url);
+    const playlist = parsePlaylist(String(await readWhole(whole, MAX_PLAYLIST_BYTES)), url);
     if (playlist.kind === 'media')
       return { stream: streamOf(segmentsOf(next, playlist, context)), finite: playlist.ended };
     next = playlist.url;

@@ -1,7 +1,7 @@
 import { EvensongError } from '../../base/errors.ts';
 import { parseUrl } from '../../library/download.ts';
 
-export const MOST_PLAYLIST_BYTES = 4e6;
+export const MAX_PLAYLIST_BYTES = 4e6;
 /** Enough for `isPlaylist`. */
 export const SNIFFED_BYTES = 16;
 

@@ -6,9 +6,9 @@ import { bareHost, checkedLookup, portOf } from '../../library/download.ts';
 import type { PullContext } from './origin.ts';
 
 /** RTMP connects again to answer a demand for a password. */
-const MOST_CONNECTIONS = 4;
+const MAX_CONNECTIONS = 4;
 
-export interface Relay {
+export interface LoopbackProxy {
   /** The same address, leading through the relay and without TLS. */
   url: URL;
   /** Why the origin could not be reached, if it could not. */
@@ -19,11 +19,11 @@ export interface Relay {
  * A port on loopback that leads to one checked address. ffmpeg is told only of this, since by itself it would look the
  * name up again and take any certificate. What the origin sends on each connection passes through a `filter`.
  */
-export async function openRelay(
+export async function openLoopbackProxy(
   url: URL,
   { rules, signal }: PullContext,
   filter: () => Duplex = () => new PassThrough(),
-): Promise<Relay> {
+): Promise<LoopbackProxy> {
   const host = bareHost(url);
   const target = { host, port: portOf(url), lookup: await checkedLookup(url, rules) };
   const secure = url.protocol.endsWith('s:');
@@ -39,9 +39,9 @@ export async function openRelay(
     };
     inner.pipe(outer.setNoDelay(true).on('error', fail)).pipe(filter().on('error', fail)).pipe(inner);
   });
-  server.maxConnections = MOST_CONNECTIONS;
+  server.maxConnections = MAX_CONNECTIONS;
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  const relay: Relay = { url: new URL(url.href.replace(/^(\w+?)s?:/, '$1:')) };
+  const relay: LoopbackProxy = { url: new URL(url.href.replace(/^(\w+?)s?:/, '$1:')) };
   relay.url.host = `127.0.0.1:${(server.address() as AddressInfo).port}`;
   const close = (): void => {
     server.close();

@@ -1,9 +1,9 @@
 // The protocols that ffmpeg speaks for us.
 import { PassThrough, Transform } from 'node:stream';
 import { EvensongError } from '../../base/errors.ts';
-import { AS_IT_COMES, receive } from '../receive.ts';
+import { RAW_BYTES, startReceiver } from '../receive.ts';
 import type { Origin, PullContext } from './origin.ts';
-import { openRelay, type Relay } from './relay.ts';
+import { type LoopbackProxy, openLoopbackProxy } from './relay.ts';
 
 /** What ffmpeg's complaints mean. They are never passed on, since they quote the address with its password. */
 const FAULTS: readonly (readonly [RegExp, string])[] = [
@@ -34,8 +34,8 @@ export function withoutRedirects(): Transform {
   });
 }
 
-function read(relay: Relay, input: readonly string[], output: readonly string[], context: PullContext): Origin {
-  const process = receive(context.ffmpeg, [...input, '-i', relay.url.href], output);
+function read(relay: LoopbackProxy, input: readonly string[], output: readonly string[], context: PullContext): Origin {
+  const process = startReceiver(context.ffmpeg, [...input, '-i', relay.url.href], output);
   context.signal.addEventListener('abort', () => void process.close());
   const stream = new PassThrough();
   process.stdout.pipe(stream, { end: false });
@@ -50,8 +50,8 @@ function read(relay: Relay, input: readonly string[], output: readonly string[],
 export async function openRtmp(url: URL, context: PullContext): Promise<Origin> {
   // Servers tell their virtual hosts apart by this.
   const application = `${url.protocol}//${url.host}${url.pathname.replace(/(?<=.)\/[^/]*$/, '')}`;
-  const input = ['-protocol_whitelist', 'rtmp,tcp', ...AS_IT_COMES.input, '-rtmp_tcurl', application];
-  return read(await openRelay(url, context), input, AS_IT_COMES.output, context);
+  const input = ['-protocol_whitelist', 'rtmp,tcp', ...RAW_BYTES.input, '-rtmp_tcurl', application];
+  return read(await openLoopbackProxy(url, context), input, RAW_BYTES.output, context);
 }
 
 export async function openRtsp(url: URL, context: PullContext): Promise<Origin> {
@@ -59,5 +59,10 @@ export async function openRtsp(url: URL, context: PullContext): Promise<Origin> 
   const input = ['-protocol_whitelist', 'tcp', '-f', 'rtsp', '-rtsp_transport', 'tcp', '-allowed_media_types', wanted];
   // Of ffmpeg's streamable containers, only NUT holds every codec that cameras use. Sound waits 0.5 s at most in it.
   const output = ['-map', '0:a:0', '-map', '0:v:0?', '-max_interleave_delta', '500000', '-f', 'nut'];
-  return read(await openRelay(url, context, withoutRedirects), [...input, ...UNTIL_A_KEY_FRAME], output, context);
+  return read(
+    await openLoopbackProxy(url, context, withoutRedirects),
+    [...input, ...UNTIL_A_KEY_FRAME],
+    output,
+    context,
+  );
 }

@@ -1,6 +1,6 @@
 import { chordsAlone, isChord } from './chords.ts';
 import { gatherCredits } from './credits.ts';
-import { brokenLine, type Line, tidy } from './lines.ts';
+import { brokenLine, type Line, tidyLine } from './lines.ts';
 import { splitFooter } from './songselect.ts';
 import { labelIn, VerseList } from './verses.ts';
 import type { Credits, Words } from './words.ts';
@@ -34,7 +34,7 @@ export function isChordPro(lines: readonly Line[]): boolean {
 }
 
 function lyricIn(line: Line): string {
-  const text = tidy(line.text.replace(STRETCH, '').replace(BRACKETS, ''));
+  const text = tidyLine(line.text.replace(STRETCH, '').replace(BRACKETS, ''));
   if (text.includes('[')) throw brokenLine(line, 'has a chord with no closing "]".');
   return /^[|:/. -]*$/.test(text) || chordsAlone(text) > 1 ? '' : text;
 }

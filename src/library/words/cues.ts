@@ -1,4 +1,4 @@
-import { type Cue, checkCount } from './words.ts';
+import { checkCount, type TimedLine } from './words.ts';
 
 const TIME = /^(?:(\d{1,3}):)?(\d{1,4}):([0-5]?\d)(?:[.,](\d{1,9}))?$/;
 
@@ -16,8 +16,8 @@ export function toMillisecond(seconds: number): number {
 }
 
 /** Puts cues in order. Those with one start share the screen, and an empty one ends the cue before it. */
-export function arrange(entries: readonly Cue[]): Cue[] {
-  const cues: Cue[] = [];
+export function arrange(entries: readonly TimedLine[]): TimedLine[] {
+  const cues: TimedLine[] = [];
   for (const entry of entries.toSorted((a, b) => a.start - b.start)) {
     const last = cues.at(-1);
     if (!entry.text) {

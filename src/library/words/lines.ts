@@ -1,5 +1,5 @@
 import { EvensongError } from '../../base/errors.ts';
-import { LIMITS, tooMuch } from './words.ts';
+import { overWordLimit, WORD_LIMITS } from './words.ts';
 
 export interface Line {
   /** Counted from 1, as an editor does. */
@@ -16,7 +16,7 @@ export function brokenLine({ number, text }: Line, fault: string): EvensongError
 }
 
 /** Trims, and makes one space of each run of them. A no-break space stays only where French punctuation needs it. */
-export function tidy(text: string): string {
+export function tidyLine(text: string): string {
   return text
     .replace(/(?<!«)\u00a0(?![!?:;»])/g, ' ')
     .replace(/[ \t]+/g, ' ')
@@ -25,17 +25,17 @@ export function tidy(text: string): string {
 
 /** Tidies each line of a text and drops the empty ones. */
 export function tidyLines(text: string): string {
-  return text.split('\n').map(tidy).filter(Boolean).join('\n');
+  return text.split('\n').map(tidyLine).filter(Boolean).join('\n');
 }
 
 /** The length limit also bounds the work of every pattern that is matched against a line. */
 export function linesOf(text: string): Line[] {
-  const raws = text.split('\n', LIMITS.lines + 1);
-  if (raws.length > LIMITS.lines) throw tooMuch(`${LIMITS.lines} lines`);
+  const raws = text.split('\n', WORD_LIMITS.lines + 1);
+  if (raws.length > WORD_LIMITS.lines) throw overWordLimit(`${WORD_LIMITS.lines} lines`);
   return raws.map((raw, index) => {
-    const line = { number: index + 1, text: tidy(raw) };
-    if (line.text.length <= LIMITS.lineLength) return line;
-    throw brokenLine(line, `is longer than ${LIMITS.lineLength} characters. Break it into shorter lines.`);
+    const line = { number: index + 1, text: tidyLine(raw) };
+    if (line.text.length <= WORD_LIMITS.lineLength) return line;
+    throw brokenLine(line, `is longer than ${WORD_LIMITS.lineLength} characters. Break it into shorter lines.`);
   });
 }
 

@@ -1,8 +1,8 @@
 import { creditIn, gatherCredits } from './credits.ts';
 import { arrange, parseTime, toMillisecond } from './cues.ts';
-import { brokenLine, type Line, tidy } from './lines.ts';
+import { brokenLine, type Line, tidyLine } from './lines.ts';
 import { labelIn } from './verses.ts';
-import { type Credits, type Cue, checkCount, type Words } from './words.ts';
+import { type Credits, checkCount, type TimedLine, type Words } from './words.ts';
 
 const STAMPED = /^\[ ?\d{1,4}:\d/;
 /** Also a stamp that lost a bracket or was mistyped, which must not pass for words. */
@@ -18,10 +18,10 @@ export function isLrc(lines: readonly Line[]): boolean {
 }
 
 export function withoutStamps(text: string): string {
-  return tidy(text.replace(WORD_STAMP, ''));
+  return tidyLine(text.replace(WORD_STAMP, ''));
 }
 
-function readStamped(line: Line): Cue[] {
+function readStamped(line: Line): TimedLine[] {
   const starts: number[] = [];
   let length = 0;
   for (const [whole, stamp = ''] of line.text.matchAll(LEADING_STAMPS)) {
@@ -45,13 +45,13 @@ function readOffset(line: Line, value: string): number {
 }
 
 export function readLrc(lines: readonly Line[]): Words {
-  const entries: Cue[] = [];
+  const entries: TimedLine[] = [];
   const tags = new Map<string, string>();
   const credits: Credits[] = [];
   const heading: string[] = [];
   let offset = 0;
   /** The cues of the line above, which a line without a time continues. */
-  let above: Cue[] = [];
+  let above: TimedLine[] = [];
   for (const line of lines) {
     const [, name, value = ''] = TAG.exec(line.text) ?? [];
     const credit = creditIn(line.text);

@@ -3,7 +3,7 @@ import { EvensongError } from '../../base/errors.ts';
 import { gatherCredits } from './credits.ts';
 import { type Line, tidyLines } from './lines.ts';
 import { checkCount, type Verse, type Words } from './words.ts';
-import { nameOf, readXml, select } from './xml.ts';
+import { elementNameOf, readXml, select } from './xml.ts';
 
 const SECTIONS: Readonly<Record<string, string>> = {
   v: 'Verse',
@@ -22,8 +22,8 @@ export function isXml(lines: readonly Line[]): boolean {
 /** Line ends in the file are only layout: `<br/>` breaks a line, as `<line>` did before version 0.8. */
 function sungText(node: XmlNode): string {
   if (node instanceof XmlText) return node.text.replaceAll('\n', ' ');
-  if (!(node instanceof XmlElement) || nameOf(node) === 'comment') return '';
-  return node.children.map(sungText).join('') + (['br', 'line', 'lines'].includes(nameOf(node)) ? '\n' : '');
+  if (!(node instanceof XmlElement) || elementNameOf(node) === 'comment') return '';
+  return node.children.map(sungText).join('') + (['br', 'line', 'lines'].includes(elementNameOf(node)) ? '\n' : '');
 }
 
 const textOf = (element: XmlElement): string => tidyLines(sungText(element));

@@ -10,7 +10,7 @@ import { readPlain } from './plain.ts';
 import { isSongSelect, readSongSelect } from './songselect.ts';
 import { isSrt, readSrt } from './srt.ts';
 import { isWebVtt, readWebVtt } from './webvtt.ts';
-import { checkCount, LIMITS, tooMuch, type Words } from './words.ts';
+import { checkCount, overWordLimit, WORD_LIMITS, type Words } from './words.ts';
 
 export interface ReadOptions {
   /** For a file whose code page cannot be told from its content. */
@@ -45,7 +45,7 @@ export function checkWords(words: Words): Words {
     ...entries.flatMap(({ text, translation }) => [text, translation]),
   ];
   const characters = texts.reduce((sum, text) => sum + (text?.length ?? 0), 0);
-  if (characters > LIMITS.characters) throw tooMuch(`${LIMITS.characters} characters of words`);
+  if (characters > WORD_LIMITS.characters) throw overWordLimit(`${WORD_LIMITS.characters} characters of words`);
   return {
     ...words,
     language: languageTag(words.language),
@@ -61,7 +61,7 @@ function declaredEncoding(bytes: Buffer): string | undefined {
 
 /** Reads a file of words, telling its encoding and format from its content. */
 export function readWords(bytes: Buffer, { encoding, language }: ReadOptions = {}): Words {
-  if (bytes.length > LIMITS.bytes) throw tooMuch(`${LIMITS.bytes} bytes`);
+  if (bytes.length > WORD_LIMITS.bytes) throw overWordLimit(`${WORD_LIMITS.bytes} bytes`);
   const text = decodeText(bytes, encoding ?? declaredEncoding(bytes));
   if (text.startsWith('{\\rtf')) {
     throw new EvensongError('unusable', 'This is a rich text (RTF) file. Save it again as plain text.');

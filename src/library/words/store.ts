@@ -1,13 +1,13 @@
 import { EvensongError } from '../../base/errors.ts';
 import type { Database } from '../../store/database.ts';
-import { ifThereIsRoom } from '../../store/disk.ts';
+import { unlessDiskFull } from '../../store/disk.ts';
 import type { Library } from '../library.ts';
 import { type ReadOptions, readWords } from './read.ts';
-import { readTags } from './tags.ts';
+import { readTaggedWords } from './tags.ts';
 import { withTranslation } from './translation.ts';
 import type { Words } from './words.ts';
 
-export type { Cue, Verse, Words } from './words.ts';
+export type { TimedLine, Verse, Words } from './words.ts';
 
 /** The two files that a track's words can come from. */
 export type WordsPart = 'words' | 'translation';
@@ -19,7 +19,7 @@ function describe({ cues, verses }: Words): string {
 }
 
 /** The words of each track. Every method fails with `not-found` for a track that is not in the library. */
-export class WordStore {
+export class TrackWords {
   readonly #database: Database;
   readonly #library: Tracks;
 
@@ -59,8 +59,8 @@ export class WordStore {
     const track = this.#library.get(trackId);
     const known = this.#load(trackId, 'words') ?? this.#load(trackId, 'tags');
     if (known) return known;
-    const tagged = (await readTags(this.#library.pathOf(track))) ?? { cues: [], verses: [] };
-    ifThereIsRoom(() => this.#save(trackId, 'tags', tagged));
+    const tagged = (await readTaggedWords(this.#library.pathOf(track))) ?? { cues: [], verses: [] };
+    unlessDiskFull(() => this.#save(trackId, 'tags', tagged));
     return tagged;
   }
 

@@ -1,7 +1,7 @@
 import { decodeHTMLStrict } from 'entities';
 import { arrange, parseTime } from './cues.ts';
 import { brokenLine, type Line, tidyLines } from './lines.ts';
-import type { Cue } from './words.ts';
+import type { TimedLine } from './words.ts';
 
 /** What SRT and WebVTT do differently. */
 export interface Dialect {
@@ -18,7 +18,7 @@ const MEANT_AS_TIMING = /^\S{0,8}:\S{1,20} ?-->|^-->|^\d{1,3}:\d\d(?::\d\d|[.,]\
 export const isTiming = ({ text }: Line): boolean => MEANT_AS_TIMING.test(text);
 export const isCounter = ({ text }: Line): boolean => /^\d+$/.test(text);
 
-function readTiming(line: Line, { example }: Dialect): Cue {
+function readTiming(line: Line, { example }: Dialect): TimedLine {
   const [, from = '', to = ''] = TIMING.exec(line.text) ?? [];
   const [start, end] = [parseTime(from), parseTime(to)];
   if (start === undefined || end === undefined) {
@@ -29,8 +29,8 @@ function readTiming(line: Line, { example }: Dialect): Cue {
 }
 
 /** Goes by the lines of times, as files edited by hand have empty lines missing and to spare. */
-export function readSubtitles(lines: readonly Line[], dialect: Dialect): Cue[] {
-  const cues: Cue[] = [];
+export function readSubtitles(lines: readonly Line[], dialect: Dialect): TimedLine[] {
+  const cues: TimedLine[] = [];
   for (const [index, line] of lines.entries()) {
     const [above, below, cue] = [lines[index - 1], lines[index + 1], cues.at(-1)];
     if (isTiming(line)) cues.push(readTiming(line, dialect));

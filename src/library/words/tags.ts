@@ -5,7 +5,7 @@ import { arrange, toMillisecond } from './cues.ts';
 import { tidyLines } from './lines.ts';
 import { withoutStamps } from './lrc.ts';
 import { checkWords, readWords } from './read.ts';
-import type { Cue, Words } from './words.ts';
+import type { TimedLine, Words } from './words.ts';
 
 const LYRICS_TAG =
   /^(?:USLT|ULT|©lyr|WM\/Lyrics|(?:TXXX:|track:|album:)?(?:USLT|(?:(?:UN)?SYNCED ?)?LYRICS(?:-.*)?))$/i;
@@ -31,7 +31,7 @@ function readSynced(tag: z.output<typeof syncedTag>, sampleRate = 44_100): Words
     text: text.replace(/\r\n?/g, '\n'),
   }));
   const syllables = parts.some(({ text }) => text.trim() && (text.startsWith('\n') || text.endsWith('\n')));
-  const lines: Cue[] = [];
+  const lines: TimedLine[] = [];
   for (const part of parts) {
     const line = lines.at(-1);
     const continues = syllables && part.text && !part.text.startsWith('\n');
@@ -69,7 +69,7 @@ async function readMetadata(path: string): Promise<IAudioMetadata | undefined> {
 }
 
 /** The words in an audio file's tags, timed ones first. */
-export async function readTags(path: string): Promise<Words | undefined> {
+export async function readTaggedWords(path: string): Promise<Words | undefined> {
   const metadata = await readMetadata(path);
   if (!metadata) return undefined;
   // The tags as stored: the library's own reading of LRC drops offsets and repeated stamps.

@@ -1,4 +1,4 @@
-import { type Cue, LIMITS, type Verse, type Words } from './words.ts';
+import { type TimedLine, type Verse, WORD_LIMITS, type Words } from './words.ts';
 
 /** Two people who time one line by ear differ by less than this. */
 const SAME_LINE_SECONDS = 1;
@@ -6,7 +6,7 @@ const SAME_LINE_SECONDS = 1;
 type Texts = (string | undefined)[];
 
 /** The index of the last cue that starts by `time`, or -1. */
-function indexAt(cues: readonly Cue[], time: number): number {
+function indexAt(cues: readonly TimedLine[], time: number): number {
   let [low, high] = [0, cues.length];
   while (low < high) {
     const middle = (low + high) >> 1;
@@ -17,7 +17,7 @@ function indexAt(cues: readonly Cue[], time: number): number {
 }
 
 /** The cue that is showing at `time`, unless the next is about to begin or is all there is. */
-function ownerAt(cues: readonly Cue[], time: number): number {
+function ownerAt(cues: readonly TimedLine[], time: number): number {
   const index = indexAt(cues, time);
   const [showing, next] = [cues[index], cues[index + 1]];
   if (!showing || !next) return Math.max(0, index);
@@ -26,7 +26,7 @@ function ownerAt(cues: readonly Cue[], time: number): number {
   return sooner ? index + 1 : index;
 }
 
-function byTime(cues: readonly Cue[], second: readonly Cue[]): Texts {
+function byTime(cues: readonly TimedLine[], second: readonly TimedLine[]): Texts {
   const owned = cues.map((): string[] => []);
   for (const { start, text } of second) owned[ownerAt(cues, start)]?.push(text);
   return cues.map(({ start }, index) => {
@@ -66,7 +66,7 @@ function pair(words: Words, second: Words): Texts | undefined {
 export function withTranslation(words: Words, second: Words): Words | undefined {
   const texts = pair(words, second);
   // One passage set beneath many can outgrow the file that it came from.
-  if (!texts || texts.reduce((sum, text) => sum + (text?.length ?? 0), 0) > LIMITS.characters) return undefined;
+  if (!texts || texts.reduce((sum, text) => sum + (text?.length ?? 0), 0) > WORD_LIMITS.characters) return undefined;
   return {
     ...words,
     cues: words.cues.map((cue, index) => ({ ...cue, translation: texts[index] })),

@@ -1,7 +1,7 @@
 import { EvensongError } from '../../base/errors.ts';
 
 /** Shown from `start` seconds into the track, until `end` or else the next cue. */
-export interface Cue {
+export interface TimedLine {
   start: number;
   end?: number;
   text: string;
@@ -24,14 +24,14 @@ export interface Credits {
 
 /** Timed words are cues, in order of time; untimed words are verses. Every text is plain text, never markup. */
 export interface Words extends Credits {
-  cues: Cue[];
+  cues: TimedLine[];
   verses: Verse[];
   language?: string;
   translationLanguage?: string;
 }
 
 /** Words travel to every listener's phone, so they stay small. */
-export const LIMITS = {
+export const WORD_LIMITS = {
   bytes: 1_048_576,
   lines: 50_000,
   entries: 5000,
@@ -39,11 +39,11 @@ export const LIMITS = {
   lineLength: 10_000,
 } as const;
 
-export function tooMuch(what: string): EvensongError {
+export function overWordLimit(what: string): EvensongError {
   return new EvensongError('too-large', `The file has more than ${what}. Split it across several tracks.`);
 }
 
 /** Repeats multiply a small file, so readers that expand them check the count as they go. */
 export function checkCount(entries: number): void {
-  if (entries > LIMITS.entries) throw tooMuch(`${LIMITS.entries} timed lines or verses`);
+  if (entries > WORD_LIMITS.entries) throw overWordLimit(`${WORD_LIMITS.entries} timed lines or verses`);
 }

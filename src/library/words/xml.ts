@@ -4,12 +4,15 @@ import { EvensongError } from '../../base/errors.ts';
 
 const MAX_DEPTH = 50;
 
-export const nameOf = (element: XmlElement): string => element.name.slice(element.name.indexOf(':') + 1);
+export const elementNameOf = (element: XmlElement): string => element.name.slice(element.name.indexOf(':') + 1);
 
 /** The elements at a path of names below `parent`, whatever their namespace prefix. */
 export function select(parent: XmlElement, ...path: string[]): XmlElement[] {
   const children = (element: XmlElement): XmlElement[] => element.children.filter((node) => node instanceof XmlElement);
-  return path.reduce((found, name) => found.flatMap(children).filter((child) => nameOf(child) === name), [parent]);
+  return path.reduce(
+    (found, name) => found.flatMap(children).filter((child) => elementNameOf(child) === name),
+    [parent],
+  );
 }
 
 function tooDeep(): EvensongError {

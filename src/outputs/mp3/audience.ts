@@ -1,19 +1,19 @@
 import type { Writable } from 'node:stream';
-import { MP3_BITRATE, type Titled } from './encoder.ts';
+import { MP3_BITRATE, type TitledFrames } from './encoder.ts';
 import { icyWriter } from './icy.ts';
 
 /** A radio fills its buffer before it sounds, so a newcomer is given this much of the past at once. */
 export const BURST_SECONDS = 4;
 const BURST_BYTES = (BURST_SECONDS * MP3_BITRATE) / 8;
 /** Beyond what the system's own buffers have taken. */
-const MOST_UNSENT_BYTES = (10 * MP3_BITRATE) / 8;
+const MAX_UNSENT_BYTES = (10 * MP3_BITRATE) / 8;
 
 type Wrap = (sound: Buffer, title: string) => Buffer;
 
 /** Those who listen to one MP3 stream. */
-export class Audience {
+export class Mp3Listeners {
   readonly #listeners = new Map<Writable, Wrap>();
-  readonly #recent: Titled[] = [];
+  readonly #recent: TitledFrames[] = [];
   #recentBytes = 0;
 
   get size(): number {
@@ -28,14 +28,14 @@ export class Audience {
     listener.write(Buffer.concat(this.#recent.map(({ bytes, title }) => wrap(bytes, title))));
   }
 
-  send(piece: Titled): void {
+  send(piece: TitledFrames): void {
     this.#recent.push(piece);
     this.#recentBytes += piece.bytes.length;
     while (this.#recentBytes - (this.#recent[0]?.bytes.length ?? 0) >= BURST_BYTES) {
       this.#recentBytes -= this.#recent.shift()?.bytes.length ?? 0;
     }
     for (const [listener, wrap] of this.#listeners) {
-      if (listener.writableLength > MOST_UNSENT_BYTES) listener.destroy();
+      if (listener.writableLength > MAX_UNSENT_BYTES) listener.destroy();
       else listener.write(wrap(piece.bytes, piece.title));
     }
   }

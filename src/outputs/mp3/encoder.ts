@@ -1,7 +1,7 @@
 import { FRAME_SAMPLES, FRAME_SECONDS, withHeader } from '../../audio/aac.ts';
 import { SAMPLE_RATE } from '../../audio/pcm.ts';
 import type { Log } from '../../base/log.ts';
-import { Pending } from '../../base/pending.ts';
+import { PendingWork } from '../../base/pending.ts';
 import { NO_PROBING } from '../../ffmpeg/formats.ts';
 import { type Ffmpeg, type FfmpegProcess, startFfmpeg } from '../../ffmpeg/process.ts';
 
@@ -19,14 +19,14 @@ const ARGUMENTS = [
 
 /** A healthy ffmpeg holds back about a quarter of this. */
 const OVERDUE_FRAMES = 0.6 / FRAME_SECONDS;
-const MOST_WAITING_FRAMES = 20 / FRAME_SECONDS;
+const MAX_WAITING_FRAMES = 20 / FRAME_SECONDS;
 /** In calls of `read` and not in time, so that a pause of this whole process is not blamed on ffmpeg. */
 const PATIENCE = { running: 15, starting: 50 };
 /** So many ffmpegs in a row that gave nothing will not be followed by one that does. */
 const TRIES = 3;
 
 /** Whole frames that share a title. */
-export interface Titled {
+export interface TitledFrames {
   title: string;
   bytes: Buffer;
 }
@@ -38,9 +38,9 @@ export interface Titled {
 export class Mp3Encoder {
   readonly #ffmpeg: Ffmpeg;
   readonly #log: Log;
-  readonly #waiting: Titled[] = [];
+  readonly #waiting: TitledFrames[] = [];
   #process: FfmpegProcess | undefined;
-  readonly #closing = new Pending();
+  readonly #closing = new PendingWork();
   #output: Buffer = Buffer.alloc(0);
   /** Samples of the first waiting frame that have come out. */
   #samplesOut = 0;
@@ -58,14 +58,14 @@ export class Mp3Encoder {
 
   /** One AAC frame, as MP4 stores it. */
   write(frame: Buffer, title: string): void {
-    if (this.#waiting.length >= MOST_WAITING_FRAMES) return;
+    if (this.#waiting.length >= MAX_WAITING_FRAMES) return;
     const bytes = withHeader(frame);
     this.#waiting.push({ title, bytes });
     this.#process?.stdin.write(bytes);
   }
 
   /** The MP3 made since the last call. Call it ten times a second, as it also looks after the process. */
-  read(): Titled[] {
+  read(): TitledFrames[] {
     const pieces = this.#take();
     if (this.#process && this.#waiting.length > OVERDUE_FRAMES && this.#readsLeft-- <= 0) this.#lose('it froze');
     if (!this.#process && !this.hopeless) this.#start();
@@ -77,8 +77,8 @@ export class Mp3Encoder {
     await this.#closing.settled();
   }
 
-  #take(): Titled[] {
-    const pieces: Titled[] = [];
+  #take(): TitledFrames[] {
+    const pieces: TitledFrames[] = [];
     let title = this.#waiting[0]?.title ?? '';
     let [start, end] = [0, 0];
     const cut = (): void => {

@@ -6,16 +6,16 @@ import type { Ffmpeg } from '../../ffmpeg/process.ts';
 import { LiveReader } from '../../hls/live-reader.ts';
 import type { Broadcast } from '../../rooms/broadcast.ts';
 import type { Room } from '../../rooms/room.ts';
-import { Audience, BURST_SECONDS } from './audience.ts';
+import { BURST_SECONDS, Mp3Listeners } from './audience.ts';
 import { Mp3Encoder } from './encoder.ts';
-import { titleAt } from './titles.ts';
+import { radioTitleAt } from './titles.ts';
 
 const TICK_SECONDS = 0.1;
 const COUNT_EVERY_SECONDS = 2;
 /** How long silence is sent in the hope of another broadcast, or before a session, to see the fade through the encoder. */
 const HOLD_SECONDS = { idle: 10, session: 1 };
 
-export interface StationOptions {
+export interface Mp3StreamOptions {
   ffmpeg: Ffmpeg;
   clock: Clock;
   log: Log;
@@ -26,10 +26,10 @@ export interface StationOptions {
 type Tuning = { broadcast: Broadcast; reader: LiveReader } | { broadcast?: undefined; silentSince: number };
 
 /** A room's broadcasts, one after another, as one MP3 stream. */
-export class Station {
-  readonly audience: Audience = new Audience();
+export class Mp3Stream {
+  readonly listeners: Mp3Listeners = new Mp3Listeners();
   readonly #room: Room;
-  readonly #options: StationOptions;
+  readonly #options: Mp3StreamOptions;
   readonly #encoder: Mp3Encoder;
   readonly #stopTicking: Cancel;
   #tuning: Tuning;
@@ -37,7 +37,7 @@ export class Station {
   #fedTo: number;
   #counted = { at: 0, listeners: 0 };
 
-  constructor(room: Room, options: StationOptions) {
+  constructor(room: Room, options: Mp3StreamOptions) {
     const now = options.clock.now();
     this.#room = room;
     this.#options = options;
@@ -49,13 +49,13 @@ export class Station {
 
   async close(): Promise<void> {
     this.#stopTicking();
-    this.audience.dismiss();
+    this.listeners.dismiss();
     await this.#encoder.close();
   }
 
   #tick(): void {
     const now = this.#options.clock.now();
-    if (this.audience.size === 0 || this.#encoder.hopeless || this.#hasHeldEnough(now)) {
+    if (this.listeners.size === 0 || this.#encoder.hopeless || this.#hasHeldEnough(now)) {
       this.#options.onOver();
       return;
     }
@@ -67,7 +67,7 @@ export class Station {
     }
     if (this.#tuning.broadcast) this.#feed(this.#tuning.broadcast, this.#tuning.reader, now);
     else this.#feedSilence(now);
-    for (const piece of this.#encoder.read()) this.audience.send(piece);
+    for (const piece of this.#encoder.read()) this.listeners.send(piece);
   }
 
   #hasHeldEnough(now: number): boolean {
@@ -77,7 +77,7 @@ export class Station {
 
   /** By place and not by connection, so that a radio that keeps reconnecting counts once. */
   #count(now: number): void {
-    const listeners = this.audience.size;
+    const listeners = this.listeners.size;
     const due = now >= this.#counted.at + COUNT_EVERY_SECONDS;
     for (let place = due ? 0 : this.#counted.listeners; place < listeners; place++) {
       this.#room.noteRequest(`MP3 ${place}`);
@@ -92,7 +92,7 @@ export class Station {
       const at = stream.numbering.startsAt + position - stream.startPosition;
       if (at < this.#fedTo - FRAME_SECONDS / 2) continue;
       view ??= broadcast.view();
-      this.#encoder.write(data, titleAt(view, position) || this.#room.record.name);
+      this.#encoder.write(data, radioTitleAt(view, position) || this.#room.record.name);
       this.#fedTo = at + FRAME_SECONDS;
     }
     if (!reader.done && this.#room.findStream(stream.id)) return;

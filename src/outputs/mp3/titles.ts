@@ -2,7 +2,7 @@ import type { BroadcastView } from '../../sync/messages.ts';
 import { lastOf, positionAt } from '../../sync/timeline.ts';
 
 /** What is playing at a media position: the cued item, else what the publisher has named. '' is nothing. */
-export function titleAt({ plan: [start], cued, titles }: BroadcastView, position: number): string {
+export function radioTitleAt({ plan: [start], cued, titles }: BroadcastView, position: number): string {
   const heardAt = start.at + position - start.position;
   const programme = cued.findLast(({ plan }) => plan[0].at <= heardAt && heardAt < lastOf(plan).at);
   if (!programme) return titles.findLast(({ at }) => at <= heardAt)?.text ?? '';

@@ -43,7 +43,7 @@ export function showServer({ url }: Target): string {
 }
 
 /** Enough to tell two keys apart, if the key is long enough to spare it. */
-export function hintAt({ key }: Target): string {
+export function keyHintOf({ key }: Target): string {
   return `${HIDDEN}${key.length >= 16 ? key.slice(-4) : ''}`;
 }
 

@@ -1,4 +1,4 @@
-import { LiveReader, type Sample } from '../../hls/live-reader.ts';
+import { LiveReader, type MediaSample } from '../../hls/live-reader.ts';
 import type { LiveStream } from '../../hls/live-stream.ts';
 import { flvOpening, flvPicture, flvSound } from '../../video/flv.ts';
 import { FRAME_RATE } from '../../video/rendition.ts';
@@ -9,8 +9,8 @@ export class FlvFeed {
   readonly #sound: LiveReader;
   readonly #camera: LiveReader | undefined;
   readonly #slate: Slate | undefined;
-  readonly #sounds: Sample[] = [];
-  readonly #pictures: Sample[] = [];
+  readonly #sounds: MediaSample[] = [];
+  readonly #pictures: MediaSample[] = [];
   #origin: number | undefined;
   #slatesShown = 0;
 

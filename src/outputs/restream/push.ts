@@ -11,7 +11,7 @@ import { openTunnel } from './tunnel.ts';
 const TICK_SECONDS = 0.1;
 /** Counted in ticks and not in time, so that a pause of this whole process is not blamed on the destination. */
 const PATIENCE_TICKS = 15 / TICK_SECONDS;
-const MOST_BEHIND_TICKS = 10 / TICK_SECONDS;
+const MAX_BEHIND_TICKS = 10 / TICK_SECONDS;
 /** Some servers say yes to any key, and hang up on a wrong one a moment later. */
 const PROBATION_TICKS = 1.5 / TICK_SECONDS;
 const LONGEST_QUOTE = 200;
@@ -23,7 +23,7 @@ const TOO_SLOW =
 const LOST = 'The connection to the service was lost.';
 const REFUSED = 'The service did not accept the broadcast. Check the stream key, and that nothing else is using it.';
 
-export interface PushOptions {
+export interface RtmpPushOptions {
   ffmpeg: Ffmpeg;
   clock: Clock;
   allows: AddressRule;
@@ -45,10 +45,10 @@ function pushArguments({ url, key }: Target, port: number): string[] {
 }
 
 /** One connection to a destination, through an ffmpeg that only copies. */
-export class Push {
+export class RtmpPush {
   /** Resolves once no socket or process is left: with the fault, unless the feed ended or it was closed. */
   readonly ended: Promise<unknown>;
-  readonly #options: PushOptions;
+  readonly #options: RtmpPushOptions;
   readonly #stop = new AbortController();
   /** The size of each of the latest writes. */
   readonly #written: number[] = [];
@@ -57,7 +57,7 @@ export class Push {
   #ticks = 0;
   #movedAt = 0;
 
-  constructor(options: PushOptions) {
+  constructor(options: RtmpPushOptions) {
     this.#options = options;
     this.ended = this.#run();
   }
@@ -120,7 +120,7 @@ export class Push {
     if (bytes.length > 0) process.stdin.write(bytes);
     if (feed.done) process.stdin.end();
     this.#written.push(bytes.length);
-    if (this.#written.length <= MOST_BEHIND_TICKS) return;
+    if (this.#written.length <= MAX_BEHIND_TICKS) return;
     this.#written.shift();
     // Until it is live, the backlog is bounded by patience.
     const unsent = this.#live ? remote.writableLength : 0;

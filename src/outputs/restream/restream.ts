@@ -6,16 +6,16 @@ import type { LiveStream } from '../../hls/live-stream.ts';
 import type { Slate } from '../../video/slate.ts';
 import { type Destination, withoutSecrets } from './destination.ts';
 import { FlvFeed } from './feed.ts';
-import { Push, type PushOptions } from './push.ts';
+import { RtmpPush, type RtmpPushOptions } from './push.ts';
 
-const RETRY_SECONDS = { first: 1, most: 30 };
+const RETRY_SECONDS = { first: 1, max: 30 };
 /** A connection that lasted this long was a good one, and the waits begin again from the shortest. */
 const STEADY_SECONDS = 30;
 const UNFORESEEN = 'Something went wrong. The server’s log has the cause.';
 
 export type RestreamState = 'off' | 'waiting' | 'connecting' | 'live' | 'retrying';
 
-export interface RestreamOptions extends Pick<PushOptions, 'ffmpeg' | 'clock' | 'allows'> {
+export interface RestreamOptions extends Pick<RtmpPushOptions, 'ffmpeg' | 'clock' | 'allows'> {
   log: Log;
   /** The picture for a stream that has none, if one can be made. */
   slate(): Promise<Slate | undefined>;
@@ -27,7 +27,7 @@ export class Restream {
   readonly #options: RestreamOptions;
   readonly #backoff = new Backoff(RETRY_SECONDS);
   #stream: LiveStream | undefined;
-  #push: Push | undefined;
+  #push: RtmpPush | undefined;
   /** Attempts take turns, as a service lets in one publisher for each key. */
   #attempts: Promise<void>;
   #cancelRetry: Cancel | undefined;
@@ -81,7 +81,7 @@ export class Restream {
       log.info({}, 'a restream began');
     };
     const feed = new FlvFeed(stream, from, slate);
-    this.#push = new Push({ ...this.#options, target: this.destination, feed, onLive });
+    this.#push = new RtmpPush({ ...this.#options, target: this.destination, feed, onLive });
     const fault = await this.#push.ended;
     this.#push = undefined;
     if (stream !== this.#stream) return;

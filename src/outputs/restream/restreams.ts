@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { Clock } from '../../base/clock.ts';
 import { EvensongError } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
-import { Pending } from '../../base/pending.ts';
+import { PendingWork } from '../../base/pending.ts';
 import type { Ffmpeg } from '../../ffmpeg/process.ts';
 import { isPublicAddress } from '../../library/download.ts';
 import type { Room } from '../../rooms/room.ts';
@@ -13,7 +13,7 @@ import { type AddressRule, checkHost } from './connect.ts';
 import { type Destination, parseTarget } from './destination.ts';
 import { Restream } from './restream.ts';
 
-const MOST_FOR_A_ROOM = 4;
+const MAX_FOR_A_ROOM = 4;
 
 export interface RestreamsOptions {
   database: Database;
@@ -31,7 +31,7 @@ export class Restreams {
   readonly #options: RestreamsOptions;
   readonly #allows: AddressRule;
   readonly #byRoom = new Map<string, Restream[]>();
-  readonly #closing = new Pending();
+  readonly #closing = new PendingWork();
 
   constructor(options: RestreamsOptions) {
     this.#options = options;
@@ -52,8 +52,8 @@ export class Restreams {
       if (error instanceof EvensongError) throw error;
     });
     const others = this.of(room.record.id);
-    if (others.length >= MOST_FOR_A_ROOM) {
-      throw new EvensongError('conflict', `A room can send to ${MOST_FOR_A_ROOM} places. Remove one first.`);
+    if (others.length >= MAX_FOR_A_ROOM) {
+      throw new EvensongError('conflict', `A room can send to ${MAX_FOR_A_ROOM} places. Remove one first.`);
     }
     const destination = { ...target, id: randomBytes(8).toString('hex'), name, enabled: true };
     this.#save(room, destination);

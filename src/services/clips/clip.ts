@@ -2,11 +2,11 @@ import { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { SAMPLE_RATE, toSamples } from '../../audio/pcm.ts';
 import { EvensongError } from '../../base/errors.ts';
-import { encodeFile, encodeStream, formatOf, type StreamFormat } from '../../ffmpeg/encode.ts';
+import { encodeFile, encodeStream, fileFormatOf, type StreamFormat } from '../../ffmpeg/encode.ts';
 import { findFfmpeg } from '../../ffmpeg/find.ts';
 import type { Ffmpeg } from '../../ffmpeg/process.ts';
 import { type Expression, hashOf, lengthOf, replaceInputs } from './expression.ts';
-import { openInputs } from './inputs.ts';
+import { openInputFiles } from './inputs.ts';
 import { play } from './play.ts';
 
 export interface ClipOptions {
@@ -34,7 +34,7 @@ async function measured(expression: Expression, signal?: AbortSignal): Promise<M
     return input;
   });
   const ffmpeg = await findFfmpeg();
-  const inputs = await openInputs(ffmpeg, locations, signal);
+  const inputs = await openInputFiles(ffmpeg, locations, signal);
   const sound = replaceInputs(expression, ({ location }) => {
     const { path, name, hash, samples } = inputs.get(location);
     return { op: 'recording', path, name, hash, samples };
@@ -115,7 +115,7 @@ export class Clip {
 
   /** Writes `.mp3`, `.m4a`, `.opus`, `.flac` or `.wav`. The file appears whole, or not at all. */
   async toFile(path: string, { signal }: ClipOptions = {}): Promise<void> {
-    formatOf(path);
+    fileFormatOf(path);
     await this.#use(signal, ({ ffmpeg, sound }) => {
       if (lengthOf(sound) === Number.POSITIVE_INFINITY) {
         throw new EvensongError('invalid', `Cannot write ${path}: the clip never ends. Trim its loop to a length.`);

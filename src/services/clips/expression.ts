@@ -2,22 +2,22 @@ import { createHash } from 'node:crypto';
 import type { NamedFile } from '../../library/measure.ts';
 
 /** A file whose content and true length are known. */
-export interface Recording extends NamedFile {
+export interface MeasuredInput extends NamedFile {
   readonly op: 'recording';
   readonly hash: string;
   readonly samples: number;
 }
 
 /** A file or a URL that has not been looked at yet. */
-export interface Input {
+export interface UnmeasuredInput {
   readonly op: 'input';
   readonly location: string;
 }
 
 /** A description of sound, as plain data. Lengths and positions are whole samples, so that no sum of them drifts. */
 export type Expression = Readonly<
-  | Input
-  | Recording
+  | UnmeasuredInput
+  | MeasuredInput
   | { op: 'silence'; samples: number }
   | { op: 'chords' }
   | { op: 'concat'; parts: readonly Expression[] }
@@ -28,7 +28,7 @@ export type Expression = Readonly<
   | { op: 'loop' | 'limit'; of: Expression }
 >;
 
-export function unmeasured({ location }: Input): never {
+export function unmeasured({ location }: UnmeasuredInput): never {
   throw new Error(`Expected a measured expression, but ${location} is still an input`);
 }
 
@@ -53,7 +53,7 @@ export function lengthOf(sound: Expression): number {
 }
 
 /** The same expression, with something else in the place of each input. */
-export function replaceInputs(sound: Expression, replace: (input: Input) => Expression): Expression {
+export function replaceInputs(sound: Expression, replace: (input: UnmeasuredInput) => Expression): Expression {
   if (sound.op === 'input') return replace(sound);
   const inner = (part: Expression): Expression => replaceInputs(part, replace);
   if (sound.op === 'concat') return { ...sound, parts: sound.parts.map(inner) };

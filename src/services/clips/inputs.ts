@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import pLimit from 'p-limit';
 import type { Ffmpeg } from '../../ffmpeg/process.ts';
 import { DOWNLOAD_RULES, download, isUrl, parseUrl, showUrl } from '../../library/download.ts';
-import { LIMITS } from '../../library/limits.ts';
+import { TRACK_LIMITS } from '../../library/limits.ts';
 import { type Measurements, measure, type NamedFile } from '../../library/measure.ts';
 
 export interface MeasuredFile extends NamedFile, Measurements {
@@ -14,7 +14,7 @@ export interface MeasuredFile extends NamedFile, Measurements {
 }
 
 /** Files and URLs that are used where they are, without a library. `close` deletes what was downloaded. */
-export interface Inputs {
+export interface InputFiles {
   get(location: string): MeasuredFile;
   close(): Promise<void>;
 }
@@ -28,12 +28,16 @@ async function hashFile(path: string, signal: AbortSignal): Promise<string> {
 /** The caller chose these addresses on their own machine, so private ones are allowed. */
 async function fetchTo(path: string, address: string, signal: AbortSignal): Promise<NamedFile> {
   const url = parseUrl(address);
-  await writeFile(path, download(url, { ...DOWNLOAD_RULES, allows: () => true, maxBytes: LIMITS.bytes, signal }));
+  await writeFile(path, download(url, { ...DOWNLOAD_RULES, allows: () => true, maxBytes: TRACK_LIMITS.bytes, signal }));
   return { path, name: showUrl(url) };
 }
 
 /** Measures each location once, in parallel. The first failure stops the rest, and is the one that is thrown. */
-export async function openInputs(ffmpeg: Ffmpeg, locations: Iterable<string>, outer?: AbortSignal): Promise<Inputs> {
+export async function openInputFiles(
+  ffmpeg: Ffmpeg,
+  locations: Iterable<string>,
+  outer?: AbortSignal,
+): Promise<InputFiles> {
   const folder = await mkdtemp(join(tmpdir(), 'evensong-'));
   const close = (): Promise<void> => rm(folder, { recursive: true, force: true });
   const failure = new AbortController();

@@ -1,11 +1,11 @@
-import { BLOCK, limit, RELEASE_BLOCKS } from '../../audio/limiter.ts';
+import { LIMITER_BLOCK, limit, RELEASE_BLOCKS } from '../../audio/limiter.ts';
 import { loop } from '../../audio/loop.ts';
 import { chordPadFrom } from '../../audio/pad.ts';
 import { type Pcm, type PcmStream, SAMPLE_RATE, sampleCount } from '../../audio/pcm.ts';
-import { decodeFile, EXACT_REACH } from '../../ffmpeg/decode.ts';
+import { decodeFile, MAX_EXACT_SEEK_SAMPLES } from '../../ffmpeg/decode.ts';
 import type { Ffmpeg, StartOptions } from '../../ffmpeg/process.ts';
-import { blame, UnusableFile } from '../../library/measure.ts';
-import { type Expression, lengthOf, type Recording, unmeasured } from './expression.ts';
+import { nameFileInError, UnusableFile } from '../../library/measure.ts';
+import { type Expression, lengthOf, type MeasuredInput, unmeasured } from './expression.ts';
 import { exactly, fade, mix, scale, skip, zeros } from './streams.ts';
 
 /** After a seek, a decoder and a resampler need a little sound before theirs is right. */
@@ -13,7 +13,7 @@ const SETTLING_SECONDS = 2;
 /** Another version of ffmpeg may find a file a few frames shorter than the one that measured it did. */
 const LENGTH_TOLERANCE = SAMPLE_RATE / 4;
 
-export interface Player {
+export interface PlayOptions {
   ffmpeg: Ffmpeg;
   signal: AbortSignal;
   /** Reach far into a file by seeking: quick, but in some formats a few milliseconds out. */
@@ -21,7 +21,11 @@ export interface Player {
   priority?: StartOptions['priority'];
 }
 
-async function* decode(file: Recording, seekSeconds: number, { ffmpeg, ...options }: Player): AsyncGenerator<Pcm> {
+async function* decode(
+  file: MeasuredInput,
+  seekSeconds: number,
+  { ffmpeg, ...options }: PlayOptions,
+): AsyncGenerator<Pcm> {
   let samples = 0;
   try {
     for await (const pcm of decodeFile(ffmpeg, file.path, { ...options, seekSeconds })) {
@@ -29,21 +33,22 @@ async function* decode(file: Recording, seekSeconds: number, { ffmpeg, ...option
       yield pcm;
     }
   } catch (error) {
-    throw blame(file, error);
+    throw nameFileInError(file, error);
   }
   if (seekSeconds === 0 && samples < file.samples - LENGTH_TOLERANCE) {
     throw new UnusableFile(file, 'has been cut short since it was measured.');
   }
 }
 
-function playRecording(file: Recording, from: number, player: Player): PcmStream {
+function playRecording(file: MeasuredInput, from: number, player: PlayOptions): PcmStream {
   // Whole seconds, as only they fall on a sample at every rate.
-  const seconds = player.maySeek && from > EXACT_REACH ? Math.floor(from / SAMPLE_RATE) - SETTLING_SECONDS : 0;
+  const seconds =
+    player.maySeek && from > MAX_EXACT_SEEK_SAMPLES ? Math.floor(from / SAMPLE_RATE) - SETTLING_SECONDS : 0;
   const rest = skip(decode(file, seconds, player), from - seconds * SAMPLE_RATE, player.signal);
   return exactly(rest, file.samples - from);
 }
 
-async function* playInTurn(parts: readonly Expression[], from: number, player: Player): AsyncGenerator<Pcm> {
+async function* playInTurn(parts: readonly Expression[], from: number, player: PlayOptions): AsyncGenerator<Pcm> {
   let left = from;
   for (const part of parts) {
     const length = lengthOf(part);
@@ -56,7 +61,7 @@ async function* playInTurn(parts: readonly Expression[], from: number, player: P
  * The samples of an expression from `from` to its end. They are the same wherever playing began, which is what
  * lets several encoders share one sound. Nothing is opened until it is needed, and ending the iteration closes it.
  */
-export function play(sound: Expression, from: number, player: Player): PcmStream {
+export function play(sound: Expression, from: number, player: PlayOptions): PcmStream {
   const inner = (of: Expression, at = from): PcmStream => play(of, at, player);
   switch (sound.op) {
     case 'input':
@@ -87,7 +92,7 @@ export function play(sound: Expression, from: number, player: Player): PcmStream
       return skip(loop(turn), from, player.signal);
     }
     case 'limit': {
-      const start = Math.max(0, Math.floor(from / BLOCK) - RELEASE_BLOCKS - 1) * BLOCK;
+      const start = Math.max(0, Math.floor(from / LIMITER_BLOCK) - RELEASE_BLOCKS - 1) * LIMITER_BLOCK;
       return skip(limit(inner(sound.of, start)), from - start, player.signal);
     }
   }

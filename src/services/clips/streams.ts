@@ -1,11 +1,11 @@
 // Steps on streams of sound. Each may change the pieces that pass through it.
 import { setImmediate } from 'node:timers/promises';
-import { addInto, type Pcm, type PcmStream, ramp, sampleCount, silence, slice } from '../../audio/pcm.ts';
+import { addInto, type Pcm, type PcmStream, ramp, sampleCount, silentPcm, slice } from '../../audio/pcm.ts';
 
 const PIECE = 8192;
 
 export async function* zeros(samples: number): AsyncGenerator<Pcm> {
-  for (let left = samples; left > 0; left -= PIECE) yield silence(Math.min(left, PIECE));
+  for (let left = samples; left > 0; left -= PIECE) yield silentPcm(Math.min(left, PIECE));
 }
 
 export async function* skip(stream: PcmStream, samples: number, signal: AbortSignal): AsyncGenerator<Pcm> {
@@ -55,11 +55,11 @@ export async function* fade(
 /** As long as `stream`. */
 export async function* mix(stream: PcmStream, under: PcmStream): AsyncGenerator<Pcm> {
   const source = under[Symbol.asyncIterator]();
-  let rest = silence(0);
+  let rest = silentPcm(0);
   try {
     for await (const pcm of stream) {
       for (let at = 0; at < sampleCount(pcm); ) {
-        if (rest.length === 0) rest = (await source.next()).value ?? silence(PIECE);
+        if (rest.length === 0) rest = (await source.next()).value ?? silentPcm(PIECE);
         const added = slice(rest, 0, sampleCount(pcm) - at);
         addInto(slice(pcm, at), added);
         rest = slice(rest, sampleCount(added));

@@ -1,9 +1,9 @@
 import { EvensongError } from '../../base/errors.ts';
-import { tidy } from '../../library/tags.ts';
-import type { Draft } from './draft.ts';
+import { tidyTitle } from '../../library/tags.ts';
+import type { UncheckedService } from './draft.ts';
 
 /** A playlist is a service of songs. */
-export function parseM3u(text: string): Draft {
+export function parseM3u(text: string): UncheckedService {
   const items: { kind: 'song'; track: string; title?: string }[] = [];
   const lines: number[] = [];
   let name: string | undefined;
@@ -15,8 +15,8 @@ export function parseM3u(text: string): Draft {
     if (/^#EXT-X-/i.test(line)) {
       throw new EvensongError('invalid', `line ${index + 1}: this is an HLS stream, not a list of recordings.`);
     }
-    name = tidy(/^#PLAYLIST:(.*)/i.exec(line)?.[1]) || name;
-    title = tidy(/^#EXTINF:[^,]*,(.*)/i.exec(line)?.[1]) || title;
+    name = tidyTitle(/^#PLAYLIST:(.*)/i.exec(line)?.[1]) || name;
+    title = tidyTitle(/^#EXTINF:[^,]*,(.*)/i.exec(line)?.[1]) || title;
     if (line === '' || line.startsWith('#')) continue;
     // Windows puts quotes round a path that is copied from Explorer.
     items.push({ kind: 'song', track: line.replace(/^"(.+)"$/, '$1'), title });

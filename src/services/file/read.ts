@@ -7,15 +7,15 @@ import { EvensongError } from '../../base/errors.ts';
 import { decodeText } from '../../base/text.ts';
 import { isUrl } from '../../library/download.ts';
 import { checkIsFile } from '../../library/measure.ts';
-import { tidy } from '../../library/tags.ts';
+import { tidyTitle } from '../../library/tags.ts';
 import { type Service, serviceSchema } from '../service.ts';
-import type { Draft } from './draft.ts';
+import type { UncheckedService } from './draft.ts';
 import { parseM3u } from './m3u.ts';
 import { parseYaml } from './yaml.ts';
 
 const MAX_BYTES = 1e6;
 
-function check({ value, lineOf }: Draft, title: string): Service {
+function check({ value, lineOf }: UncheckedService, title: string): Service {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) {
     throw new EvensongError('invalid', 'expected a service: a "title" and a list of "items".');
   }
@@ -32,7 +32,7 @@ function check({ value, lineOf }: Draft, title: string): Service {
 /** `name` decides the format, and is the title if the text gives none. */
 export function parseService(text: string, name: string): Service {
   const isPlaylist = /\.m3u8?$/i.test(name) || /^\s*#EXTM3U/i.test(text);
-  return check(isPlaylist ? parseM3u(text) : parseYaml(text), tidy(parse(name).name) || 'Service');
+  return check(isPlaylist ? parseM3u(text) : parseYaml(text), tidyTitle(parse(name).name) || 'Service');
 }
 
 /** Finds a file however another program or system wrote its path. */

@@ -1,6 +1,6 @@
 import { isMap, isNode, isScalar, LineCounter, parseDocument, visit } from 'yaml';
 import { EvensongError, messageOf } from '../../base/errors.ts';
-import type { Draft } from './draft.ts';
+import type { UncheckedService } from './draft.ts';
 
 /** `title: 23.10` is a title, though YAML takes it for a number. */
 const TEXT_FIELDS: readonly unknown[] = ['title', 'track'];
@@ -10,7 +10,7 @@ const YES_OR_NO = new Map([
 ]);
 
 /** Reads JSON too, which is a part of YAML. */
-export function parseYaml(text: string): Draft {
+export function parseYaml(text: string): UncheckedService {
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true });
   const refuse = (offset: number, fault: string): never => {

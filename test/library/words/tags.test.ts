@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readTags } from '../../../src/library/words/tags.ts';
+import { readTaggedWords } from '../../../src/library/words/tags.ts';
 import { generate, scratch } from '../../support/media.ts';
 
 const TONE = 'sine=440:d=0.3:r=48000';
@@ -21,7 +21,7 @@ async function readMp3(...frames) {
   const body = Buffer.concat(frames);
   const size = Buffer.from([0, 0, body.length >> 7, body.length & 0x7f]);
   writeFileSync(path, Buffer.concat([Buffer.from('ID3\x03\0\0'), size, body, readFileSync(path)]));
-  return readTags(path);
+  return readTaggedWords(path);
 }
 
 test('SYLT lines come before untimed lyrics', async () => {
@@ -72,7 +72,9 @@ test('a tag with broken times gives its words untimed', async () => {
 
 test.each(['flac', 'ogg', 'ipod', 'mp3'])('LRC in a %s tag keeps its offset and repeats', async (format) => {
   const lyrics = 'lyrics=[offset:500]\n[00:01.00][00:03.00]Amen';
-  const words = await readTags(await generate(join(scratch(), 'track'), TONE, '-metadata', lyrics, '-f', format));
+  const words = await readTaggedWords(
+    await generate(join(scratch(), 'track'), TONE, '-metadata', lyrics, '-f', format),
+  );
   expect(words.cues).toEqual([
     { start: 0.5, text: 'Amen' },
     { start: 2.5, text: 'Amen' },
@@ -80,6 +82,6 @@ test.each(['flac', 'ogg', 'ipod', 'mp3'])('LRC in a %s tag keeps its offset and 
 });
 
 test('a format without tags has no words, but a missing file is an error', async () => {
-  expect(await readTags(await generate(join(scratch(), 'track'), TONE, '-f', 'au'))).toBeUndefined();
-  await expect(readTags(join(scratch(), 'lost'))).rejects.toThrow(/ENOENT/);
+  expect(await readTaggedWords(await generate(join(scratch(), 'track'), TONE, '-f', 'au'))).toBeUndefined();
+  await expect(readTaggedWords(join(scratch(), 'lost'))).rejects.toThrow(/ENOENT/);
 });

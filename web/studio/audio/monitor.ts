@@ -3,10 +3,10 @@ import { openFeed } from '../feed.ts';
 
 const SAMPLE_RATE = 24_000;
 /** Seconds kept in hand after running dry, and the most that may build up before a block is skipped. */
-const LEAD = { least: 0.08, most: 0.3 };
+const LEAD = { min: 0.08, max: 0.3 };
 
 /** Plays the mix, without this speaker's own voice, as it is made and so well ahead of the listeners. */
-export class Monitor {
+export class HeadphoneMonitor {
   readonly #api: Api;
   readonly #path: string;
   readonly #onChange: () => void;
@@ -30,8 +30,8 @@ export class Monitor {
     let next = 0;
     const closeFeed = openFeed<ArrayBuffer>(this.#api, this.#path, (bytes) => {
       const now = context.currentTime * SAMPLE_RATE;
-      if (next < now) next = Math.round(now + LEAD.least * SAMPLE_RATE);
-      if (next > now + LEAD.most * SAMPLE_RATE) return;
+      if (next < now) next = Math.round(now + LEAD.min * SAMPLE_RATE);
+      if (next > now + LEAD.max * SAMPLE_RATE) return;
       const samples = Float32Array.from(new Int16Array(bytes), (value) => value / 0x8000);
       const buffer = context.createBuffer(1, samples.length, SAMPLE_RATE);
       buffer.copyToChannel(samples, 0);

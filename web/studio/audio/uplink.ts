@@ -6,13 +6,13 @@ import { recorderFor } from './recorder.ts';
 export type UplinkState = 'off' | 'connecting' | 'on' | 'reconnecting';
 
 const PIECE_MS = 50;
-const RETRY_SECONDS = { first: 0.2, most: 2 };
+const RETRY_SECONDS = { first: 0.2, max: 2 };
 /** The server speaks every second, so a socket that is quiet for this long is dead, whatever it says. */
 const ANSWER_WITHIN_MS = 5000;
 /** Several seconds of sound. Starting afresh is better than being heard that late. */
-const MOST_UNSENT_BYTES = 64_000;
+const MAX_UNSENT_BYTES = 64_000;
 /** The first refusals may be due to our own last socket, which the server has yet to give up on. */
-const MOST_REFUSALS = 4;
+const MAX_REFUSALS = 4;
 
 /** Sends a microphone to a room, and reconnects by itself until it is stopped or the room turns it away. */
 export class Uplink {
@@ -39,7 +39,7 @@ export class Uplink {
   start(patiently: boolean): void {
     this.refusal = undefined;
     this.#backoff.reset();
-    this.#refusalsLeft = patiently ? Infinity : MOST_REFUSALS;
+    this.#refusalsLeft = patiently ? Infinity : MAX_REFUSALS;
     this.#become('connecting');
     this.#connect();
   }
@@ -65,7 +65,7 @@ export class Uplink {
     const { recorder, format } = recorderFor(stream, sound);
     const socket = this.#api.socket(`${this.#path}?format=${format}`);
     recorder.ondataavailable = ({ data }) => {
-      if (socket.bufferedAmount > MOST_UNSENT_BYTES) this.#retry();
+      if (socket.bufferedAmount > MAX_UNSENT_BYTES) this.#retry();
       else if (data.size > 0) socket.send(data);
     };
     // A recorder stops when its microphone is changed or unplugged.
@@ -84,7 +84,7 @@ export class Uplink {
   #hear({ refused }: { refused?: string }): void {
     if (refused === undefined) {
       this.#backoff.reset();
-      this.#refusalsLeft = MOST_REFUSALS;
+      this.#refusalsLeft = MAX_REFUSALS;
       this.#after(ANSWER_WITHIN_MS, () => this.#retry());
       this.#become('on');
     } else if (--this.#refusalsLeft > 0) {

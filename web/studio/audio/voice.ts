@@ -2,14 +2,14 @@ import { useEffect } from 'preact/hooks';
 import type { Api } from '../api.ts';
 import { useLeaveWarning, useModel } from '../hooks.ts';
 import { Microphone } from './microphone.ts';
-import { Monitor } from './monitor.ts';
+import { HeadphoneMonitor } from './monitor.ts';
 import { Uplink } from './uplink.ts';
 
 /** All that one speaker needs, host or guest. */
-export interface Voice {
+export interface SpeakerAudio {
   microphone: Microphone;
   uplink: Uplink;
-  monitor: Monitor;
+  monitor: HeadphoneMonitor;
   /** Opens the microphone if need be, and goes on air. */
   start(options?: { patiently: boolean }): Promise<void>;
   stop(): void;
@@ -31,10 +31,10 @@ function stayAwake(): () => void {
 }
 
 /** `path` is where the API has this speaker's sockets. */
-export function useVoice(api: Api, path: string): Voice {
+export function useVoice(api: Api, path: string): SpeakerAudio {
   const microphone = useModel((onChange) => new Microphone(onChange));
   const uplink = useModel((onChange) => new Uplink(api, `${path}/microphone`, microphone, onChange));
-  const monitor = useModel((onChange) => new Monitor(api, `${path}/monitor`, onChange));
+  const monitor = useModel((onChange) => new HeadphoneMonitor(api, `${path}/monitor`, onChange));
   const isLive = uplink.state !== 'off';
   useLeaveWarning(isLive);
   useEffect(() => (isLive ? stayAwake() : undefined), [isLive]);

@@ -90,7 +90,7 @@ function Tracks(): VNode {
   );
 }
 
-export function Library({ uploads }: { uploads: Uploads }): VNode {
+export function LibraryScreen({ uploads }: { uploads: Uploads }): VNode {
   const isOver = useDrop(uploads.add);
   return (
     <div class="columns">

@@ -10,7 +10,7 @@ interface PlayerProps {
 }
 
 /** Plays in this browser alone, from the moment that it is shown. */
-export function Player({ path, audio: given }: PlayerProps): VNode {
+export function PreviewPlayer({ path, audio: given }: PlayerProps): VNode {
   const { api, report } = useStudio();
   const own = useRef<HTMLAudioElement>(null);
   const audio = given ?? own;
@@ -32,14 +32,14 @@ export function Player({ path, audio: given }: PlayerProps): VNode {
 }
 
 /** Nothing is fetched, or encoded for it, until it is asked for. */
-export function Preview({ path }: PlayerProps): VNode {
+export function PreviewButton({ path }: PlayerProps): VNode {
   const [open, setOpen] = useState(false);
   return (
     <div class="row">
       <button type="button" aria-expanded={open} onClick={() => setOpen(!open)}>
         {open ? 'Close the preview' : 'Preview'}
       </button>
-      {open && <Player path={path} />}
+      {open && <PreviewPlayer path={path} />}
     </div>
   );
 }

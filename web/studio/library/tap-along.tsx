@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { Card } from '../controls.tsx';
-import { Player, previewPathOf } from './preview.tsx';
+import { PreviewPlayer, previewPathOf } from './preview.tsx';
 
 /** A tap comes about this long after the sound that prompts it. */
 const REACTION_SECONDS = 0.2;
 /** Lines at one instant would be read as one. */
-const LEAST_GAP_SECONDS = 0.05;
+const MIN_GAP_SECONDS = 0.05;
 const REWIND_SECONDS = 3;
 
 interface TapAlongProps {
@@ -22,10 +22,10 @@ export function TapAlong({ track, lines, onSave, onCancel }: TapAlongProps): VNo
   const [starts, setStarts] = useState<number[]>([]);
   useEffect(() => button.current?.focus(), []);
   const isDone = starts.length === lines.length;
-  const last = starts[starts.length - 1] ?? -LEAST_GAP_SECONDS;
+  const last = starts[starts.length - 1] ?? -MIN_GAP_SECONDS;
 
   const tap = (): void =>
-    setStarts([...starts, Math.max(last + LEAST_GAP_SECONDS, (audio.current?.currentTime ?? 0) - REACTION_SECONDS)]);
+    setStarts([...starts, Math.max(last + MIN_GAP_SECONDS, (audio.current?.currentTime ?? 0) - REACTION_SECONDS)]);
   const undo = (): void => {
     if (audio.current) audio.current.currentTime = Math.max(0, last - REWIND_SECONDS);
     setStarts(starts.slice(0, -1));
@@ -33,7 +33,7 @@ export function TapAlong({ track, lines, onSave, onCancel }: TapAlongProps): VNo
   };
   return (
     <Card title="Tap along">
-      <Player path={previewPathOf(track)} audio={audio} />
+      <PreviewPlayer path={previewPathOf(track)} audio={audio} />
       <p class="help">
         {isDone
           ? 'Every line has its time.'

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { clockFace } from '../../../src/base/clock-face.ts';
 import { useStudio } from '../context.ts';
-import { Card, Confirm, Input } from '../controls.tsx';
+import { Card, CommitInput, Confirm } from '../controls.tsx';
 import { PlayNow } from '../live/session.tsx';
 import { link } from '../place.ts';
-import { Preview, previewPathOf } from './preview.tsx';
+import { PreviewButton, previewPathOf } from './preview.tsx';
 import { Waveform } from './waveform.tsx';
 import { WordsEditor } from './words.tsx';
 
@@ -21,9 +21,9 @@ export function TrackPage({ id }: { id: string }): VNode {
       <Card title={track.title}>
         <p class="help">{[track.artist, clockFace(track.seconds)].filter(Boolean).join(' · ')}</p>
         <Waveform track={id} />
-        <Preview path={previewPathOf(id)} />
+        <PreviewButton path={previewPathOf(id)} />
         {track.editable && (
-          <Input label="Title" value={track.title} onCommit={(title) => act('PATCH', path, { title })} />
+          <CommitInput label="Title" value={track.title} onCommit={(title) => act('PATCH', path, { title })} />
         )}
         <div class="row">
           <PlayNow choice={{ track: id }} />

@@ -30,6 +30,6 @@ export function wordsText({ cues, verses, title, author, copyright, ccli, langua
 }
 
 /** What there is to tap along to. */
-export function linesOf({ cues, verses }: WordsJson): string[] {
+export function tapAlongLines({ cues, verses }: WordsJson): string[] {
   return cues.length > 0 ? cues.map(({ text }) => text) : verses.flatMap(({ text }) => text.split('\n'));
 }

@@ -5,7 +5,7 @@ import { useStudio } from '../context.ts';
 import { Card, Field, FileButton, Warnings } from '../controls.tsx';
 import { useLeaveWarning, useResource } from '../hooks.ts';
 import { TapAlong } from './tap-along.tsx';
-import { linesOf, wordsText } from './words-text.ts';
+import { tapAlongLines, wordsText } from './words-text.ts';
 
 function summaryOf({ cues, verses }: WordsJson): string {
   if (cues.length > 0) return 'Timed: each line appears as it is heard.';
@@ -28,7 +28,7 @@ export function WordsEditor({ track }: { track: TrackJson }): VNode {
     setTapping(false);
   }
   const saveText = (text: string): Promise<void> => save(text.trim() ? new Blob([text]) : undefined);
-  const lines = linesOf(words);
+  const lines = tapAlongLines(words);
 
   if (tapping) {
     const saveTimes = (starts: number[]): Promise<void> =>

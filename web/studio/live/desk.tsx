@@ -64,7 +64,7 @@ function Strip({ name, channel, note }: { name: Name; channel: DeskJson['channel
   );
 }
 
-export function Desk({ desk, children }: { desk: DeskJson; children: ComponentChildren }): VNode {
+export function DeskCard({ desk, children }: { desk: DeskJson; children: ComponentChildren }): VNode {
   const { room } = useStudio();
   const { channels, sources, recording } = desk;
   const healthOf = (source: DeskJson['sources']['voice']): string => (source ? HEALTH[source.health] : 'Not connected');

@@ -5,7 +5,7 @@ import { Card, Copyable } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
 
 const LONGEST_DELAY_SECONDS = 30;
-const MOST_LISTED = 50;
+const MAX_LISTED = 50;
 
 function stepOf({ inStep, trailing }: ListenerJson, isSilent: boolean): VNode {
   if (trailing > 0) return <span class="warning">{Math.ceil(trailing)} s behind</span>;
@@ -16,7 +16,7 @@ function stepOf({ inStep, trailing }: ListenerJson, isSilent: boolean): VNode {
 export function Listeners(): VNode {
   const { api, room, roomPath, act } = useStudio();
   const pages = useResource<ListenerJson[]>(api, `${roomPath}/listeners`, 2).value ?? [];
-  const listed = [...pages].sort((a, b) => b.trailing - a.trailing).slice(0, MOST_LISTED);
+  const listed = [...pages].sort((a, b) => b.trailing - a.trailing).slice(0, MAX_LISTED);
   const behind = pages.filter(({ trailing }) => trailing > 0).length;
   const delaySeconds = Math.min(LONGEST_DELAY_SECONDS, Math.ceil(room.delaySeconds + (listed[0]?.trailing ?? 0)));
   const others = room.listeners - listed.length;

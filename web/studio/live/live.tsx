@@ -1,14 +1,14 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { DeskJson } from '../../../src/http/answers.ts';
-import type { Voice } from '../audio/voice.ts';
+import type { SpeakerAudio } from '../audio/voice.ts';
 import { useStudio } from '../context.ts';
 import { Card, Confirm, Warnings } from '../controls.tsx';
 import { openFeed } from '../feed.ts';
-import { Desk, deskWarnings } from './desk.tsx';
+import { DeskCard, deskWarnings } from './desk.tsx';
 import { Invite, Listeners } from './listeners.tsx';
 import { Headphones, MicrophoneCheck } from './microphone.tsx';
-import { Music } from './music.tsx';
+import { MusicCard } from './music.tsx';
 import { Due, Refused, SessionControls, StartSession } from './session.tsx';
 import { Verses } from './verses.tsx';
 
@@ -21,7 +21,7 @@ function useDesk(): DeskJson | undefined {
   return desk?.hosted ? desk : undefined;
 }
 
-function Speak({ voice, desk }: { voice: Voice; desk: DeskJson | undefined }): VNode {
+function Speak({ voice, desk }: { voice: SpeakerAudio; desk: DeskJson | undefined }): VNode {
   const { room, roomPath, act } = useStudio();
   const { state } = voice.uplink;
   const goLive = async (): Promise<void> => {
@@ -50,7 +50,7 @@ function Speak({ voice, desk }: { voice: Voice; desk: DeskJson | undefined }): V
 }
 
 /** What is on now. Off air it has one step, going live; on air it is the desk. */
-export function Live({ voice }: { voice: Voice }): VNode {
+export function Live({ voice }: { voice: SpeakerAudio }): VNode {
   const { room, roomPath, act } = useStudio();
   const desk = useDesk();
   const end = (): void => {
@@ -66,16 +66,16 @@ export function Live({ voice }: { voice: Voice }): VNode {
         <div>
           {room.session && <SessionControls session={room.session} />}
           {desk && (
-            <Desk desk={desk}>
+            <DeskCard desk={desk}>
               <Headphones monitor={voice.monitor} hears="the music and your guest" />
               <Confirm label="End the broadcast" question="It fades out for everyone." onConfirm={end} />
-            </Desk>
+            </DeskCard>
           )}
           <Speak voice={voice} desk={desk} />
           {!desk && !room.session && <StartSession />}
         </div>
         <div>
-          {desk && <Music cue={desk.cue} />}
+          {desk && <MusicCard cue={desk.cue} />}
           {(desk || room.session) && <Verses playing={room.session ?? desk?.cue ?? null} />}
           {(desk || room.session || room.listeners > 0) && <Listeners />}
           <Invite />

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { Microphone, Sound } from '../audio/microphone.ts';
-import type { Monitor } from '../audio/monitor.ts';
+import type { HeadphoneMonitor } from '../audio/monitor.ts';
 import { Select, Toggle, Warnings } from '../controls.tsx';
 import { Meter } from './meter.tsx';
 
@@ -64,7 +64,7 @@ export function MicrophoneCheck({ microphone }: { microphone: Microphone }): VNo
   );
 }
 
-export function Headphones({ monitor, hears }: { monitor: Monitor; hears: string }): VNode {
+export function Headphones({ monitor, hears }: { monitor: HeadphoneMonitor; hears: string }): VNode {
   return (
     <div class="field">
       <Toggle label={`Hear ${hears}`} on={monitor.on} onToggle={(on) => (on ? monitor.open() : monitor.close())} />

@@ -2,14 +2,14 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { clockFace } from '../../../src/base/clock-face.ts';
 import type { DeskJson } from '../../../src/http/answers.ts';
-import { BackgroundSelect, type Choice, ChoiceSelect } from '../choices.tsx';
+import { BackgroundSelect, type ChoiceFields, ChoiceSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card } from '../controls.tsx';
 
 /** What plays under the voice, and what is cued into the broadcast. */
-export function Music({ cue }: { cue: DeskJson['cue'] }): VNode {
+export function MusicCard({ cue }: { cue: DeskJson['cue'] }): VNode {
   const { room, roomPath, act } = useStudio();
-  const [choice, setChoice] = useState<Choice>();
+  const [choice, setChoice] = useState<ChoiceFields>();
   return (
     <Card title="Music">
       {cue && (

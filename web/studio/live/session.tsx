@@ -2,13 +2,13 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { clockFace } from '../../../src/base/clock-face.ts';
 import type { AppointmentJson, RoomJson } from '../../../src/http/answers.ts';
-import { type Choice, ChoiceSelect, useTitleOf } from '../choices.tsx';
+import { type ChoiceFields, ChoiceSelect, useTitleOf } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card, Confirm } from '../controls.tsx';
 import { link } from '../place.ts';
 
 /** Starts a session, asking first if that would cut something off. */
-export function PlayNow({ choice }: { choice: Choice | undefined }): VNode {
+export function PlayNow({ choice }: { choice: ChoiceFields | undefined }): VNode {
   const { room, roomPath, act } = useStudio();
   const play = async (): Promise<void> => {
     if (await act('PUT', `${roomPath}/session`, { ...choice, position: 0, playing: true }))
@@ -26,7 +26,7 @@ export function PlayNow({ choice }: { choice: Choice | undefined }): VNode {
 
 export function StartSession(): VNode {
   const { tracks } = useStudio();
-  const [choice, setChoice] = useState<Choice>();
+  const [choice, setChoice] = useState<ChoiceFields>();
   return (
     <Card title="Or play something prepared">
       {tracks.length === 0 ? (

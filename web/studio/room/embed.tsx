@@ -6,7 +6,7 @@ import { Copyable, Toggle } from '../controls.tsx';
 
 const HEIGHT = { sound: '220', picture: '600' };
 
-export function Embed(): VNode {
+export function EmbedCard(): VNode {
   const { room } = useStudio();
   const [wantsPicture, setWantsPicture] = useState(true);
   const withPicture = room.video && wantsPicture;

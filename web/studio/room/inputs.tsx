@@ -113,7 +113,7 @@ function Encoder({ inputs: { feedUrl, rtmpsUrl, srt, srtOffered }, change }: Sec
   );
 }
 
-export function Inputs(): VNode {
+export function InputsCard(): VNode {
   const { api, roomPath, act } = useStudio();
   const path = `${roomPath}/inputs`;
   const { value: inputs, reload } = useResource<InputsJson>(api, path, REFRESH_SECONDS);

@@ -112,7 +112,7 @@ function Contents(): VNode {
   );
 }
 
-export function Outputs(): VNode {
+export function OutputsCard(): VNode {
   const [open, setOpen] = useState(false);
   return (
     <details class="card" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { EpisodeJson, PodcastJson } from '../../../src/http/answers.ts';
-import { type Choice, ChoiceSelect } from '../choices.tsx';
+import { type ChoiceFields, ChoiceSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
-import { Confirm, Copyable, Field, FileButton, Input, Warnings } from '../controls.tsx';
+import { CommitInput, Confirm, Copyable, Field, FileButton, Warnings } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
 
 /** Calls the API at a path below the podcast's, and fetches the podcast again. */
@@ -26,7 +26,7 @@ function Episode({ episode, isLatest, change }: EpisodeProps): VNode {
   return (
     <li>
       <fieldset>
-        <Input label={`Episode of ${day}`} value={title} onCommit={(title) => change('PATCH', path, { title })} />
+        <CommitInput label={`Episode of ${day}`} value={title} onCommit={(title) => change('PATCH', path, { title })} />
         <p class={state === 'ready' ? 'good' : 'help'} role="status">
           {STATES[state]}
         </p>
@@ -50,7 +50,7 @@ function Episode({ episode, isLatest, change }: EpisodeProps): VNode {
 }
 
 function Publish({ change }: { change: Change }): VNode {
-  const [choice, setChoice] = useState<Choice>();
+  const [choice, setChoice] = useState<ChoiceFields>();
   const publish = async (): Promise<void> => {
     setChoice(undefined);
     await change('POST', '/episodes', choice);
@@ -141,7 +141,7 @@ function Episodes(): VNode {
 }
 
 /** The podcast is fetched only while its card is open. */
-export function Podcast(): VNode {
+export function PodcastCard(): VNode {
   const { room } = useStudio();
   const [isOpen, setOpen] = useState(false);
   return (

@@ -2,14 +2,14 @@ import type { VNode } from 'preact';
 import type { RoomJson } from '../../../src/http/answers.ts';
 import { BackgroundSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
-import { Card, Confirm, Copyable, Field, Form, Input, Toggle } from '../controls.tsx';
+import { Card, CommitInput, Confirm, Copyable, Field, Form, Toggle } from '../controls.tsx';
 import { roomLink } from '../place.ts';
 import { Link, Passphrase } from './access.tsx';
-import { Embed } from './embed.tsx';
-import { Inputs } from './inputs.tsx';
-import { Outputs } from './outputs.tsx';
+import { EmbedCard } from './embed.tsx';
+import { InputsCard } from './inputs.tsx';
+import { OutputsCard } from './outputs.tsx';
 import { PictureSettings } from './picture.tsx';
-import { Podcast } from './podcast.tsx';
+import { PodcastCard } from './podcast.tsx';
 import { Songs } from './songs.tsx';
 import { Storage } from './storage.tsx';
 
@@ -18,7 +18,7 @@ function Settings(): VNode {
   const change = (changes: Partial<RoomJson>): unknown => act('PATCH', roomPath, changes);
   return (
     <Card title="This room">
-      <Input label="Name" value={room.name} onCommit={(name) => change({ name })} />
+      <CommitInput label="Name" value={room.name} onCommit={(name) => change({ name })} />
       <BackgroundSelect value={room.background} onChoose={(background) => change({ background })} />
       <Toggle
         label="Play the music to those who come early"
@@ -36,7 +36,7 @@ function Settings(): VNode {
         on={room.lowBitrateAudio}
         onToggle={(lowBitrateAudio) => change({ lowBitrateAudio })}
       />
-      <Input
+      <CommitInput
         label="Delay, in seconds"
         help="How long after you speak everyone hears you. A longer delay suits weak connections and older phones."
         range={[1, 30]}
@@ -119,9 +119,9 @@ export function RoomPage(props: RoomPageProps): VNode {
         <Settings />
         <Passphrase />
         <Equipment />
-        <Inputs />
-        <Outputs />
-        <Podcast />
+        <InputsCard />
+        <OutputsCard />
+        <PodcastCard />
         <Songs />
         <Storage />
       </div>
@@ -140,7 +140,7 @@ export function RoomPage(props: RoomPageProps): VNode {
             gives="Lets someone run this room, and no other."
           />
         )}
-        <Embed />
+        <EmbedCard />
         <Rooms {...props} />
       </div>
     </div>

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { CopyJson, StorageJson } from '../../../src/http/answers.ts';
-import { type Choice, ChoiceSelect, useTitleOf } from '../choices.tsx';
+import { type ChoiceFields, ChoiceSelect, useTitleOf } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Confirm, Copyable, Warnings } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
 
-type Change = (method: 'PUT' | 'DELETE', choice: Choice) => Promise<void>;
+type Change = (method: 'PUT' | 'DELETE', choice: ChoiceFields) => Promise<void>;
 
 const STATES = { uploading: 'Copying…', ready: 'Copied', retrying: 'Held up. Evensong keeps trying.' };
 
@@ -44,7 +44,7 @@ function Copy({ copy, change }: { copy: CopyJson; change: Change }): VNode {
 export function Storage(): VNode | null {
   const { api, act } = useStudio();
   const [isOpen, setOpen] = useState(false);
-  const [choice, setChoice] = useState<Choice>();
+  const [choice, setChoice] = useState<ChoiceFields>();
   const { value: storage, reload } = useResource<StorageJson>(api, 'api/storage', isOpen ? 2 : undefined);
   if (!storage?.enabled) return null;
   const change: Change = (method, { service, track }) => {

@@ -9,18 +9,18 @@ export const NEW = 'new';
 type SavedItem = ServiceJson['items'][number];
 
 /** `key` follows an item as it is moved, and is not sent. */
-export type Item = Pick<SavedItem, 'kind' | 'track' | 'title'> & { key: number; seconds?: number };
-export type Draft = Pick<ServiceJson, 'title' | 'background'> & { items: Item[] };
+export type DraftItem = Pick<SavedItem, 'kind' | 'track' | 'title'> & { key: number; seconds?: number };
+export type ServiceDraft = Pick<ServiceJson, 'title' | 'background'> & { items: DraftItem[] };
 
 export interface Editing {
-  draft: Draft;
+  draft: ServiceDraft;
   /** Absent until it has been saved, which takes at least one item. */
   saved: ServiceJson | undefined;
   isSaved: boolean;
-  change(changes: Partial<Draft>): void;
+  change(changes: Partial<ServiceDraft>): void;
 }
 
-function draftOf(service: ServiceJson | undefined): Draft {
+function draftOf(service: ServiceJson | undefined): ServiceDraft {
   if (!service) return { title: 'New service', background: 'default', items: [] };
   // Fields that the editor does not show are carried along, and so kept.
   return { ...service, items: service.items.map((item, key) => ({ ...item, key })) };
@@ -36,7 +36,7 @@ export function useDraft(service: ServiceJson | undefined): Editing {
   const isSaved = last.draft === draft;
   useLeaveWarning(!isSaved);
 
-  const save = useLatest(async (next: Draft) => {
+  const save = useLatest(async (next: ServiceDraft) => {
     const body = { ...next, items: next.items.map(({ key: _, ...item }) => item) };
     const [method, path] = id.current ? ['PUT', `api/services/${id.current}`] : ['POST', 'api/services'];
     const done = await act<ServiceJson>(method, path, body);
@@ -46,7 +46,7 @@ export function useDraft(service: ServiceJson | undefined): Editing {
     setLast({ draft: next, answer: done.answer });
   });
 
-  function change(changes: Partial<Draft>): void {
+  function change(changes: Partial<ServiceDraft>): void {
     const next = { ...draft, ...changes };
     setDraft(next);
     if (next.items.length > 0) save(next);

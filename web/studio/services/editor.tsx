@@ -3,13 +3,13 @@ import { clockFace } from '../../../src/base/clock-face.ts';
 import type { ServiceJson } from '../../../src/http/answers.ts';
 import { BackgroundSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
-import { Card, Confirm, Copyable, Input, Warnings } from '../controls.tsx';
-import { Preview } from '../library/preview.tsx';
+import { Card, CommitInput, Confirm, Copyable, Warnings } from '../controls.tsx';
+import { PreviewButton } from '../library/preview.tsx';
 import { PlayNow } from '../live/session.tsx';
 import { link } from '../place.ts';
 import { NEW, useDraft } from './draft.ts';
 import { Items } from './items.tsx';
-import { Timeline } from './timeline.tsx';
+import { ServiceTimeline } from './timeline.tsx';
 
 /** A service's links name the public address, which may not be the one at which this page was opened. */
 const ownPath = (url: string): string => url.slice(url.lastIndexOf('/s/') + 1);
@@ -32,8 +32,8 @@ function Result({ service, isSaved }: { service: ServiceJson; isSaved: boolean }
       </p>
       {state === 'compiling' && <progress aria-label="Prepared" value={progress} />}
       <Warnings of={[error ?? undefined]} />
-      <Timeline service={service} />
-      <Preview key={JSON.stringify([items, background, service.hlsUrl])} path={ownPath(service.hlsUrl)} />
+      <ServiceTimeline service={service} />
+      <PreviewButton key={JSON.stringify([items, background, service.hlsUrl])} path={ownPath(service.hlsUrl)} />
       <div class="row">
         <PlayNow choice={{ service: id }} />
         <a class="button" href={api.url(ownPath(service.mp3Url))} download>
@@ -66,7 +66,7 @@ function Editing({ service }: { service: ServiceJson | undefined }): VNode {
       <Card title="Order of service">
         {!editable && <p class="help">Only the admin can change this service.</p>}
         <fieldset disabled={!editable}>
-          <Input label="Title" value={draft.title} onCommit={(title) => change({ title })} />
+          <CommitInput label="Title" value={draft.title} onCommit={(title) => change({ title })} />
           <Items items={draft.items} onChange={(items) => change({ items })} />
           <BackgroundSelect value={draft.background} onChoose={(background) => change({ background })} />
           <p class="help">The background plays softly under readings and prayers.</p>

@@ -2,23 +2,23 @@ import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { TrackOptions } from '../choices.tsx';
 import { useStudio } from '../context.ts';
-import { Input, Select } from '../controls.tsx';
+import { CommitInput, Select } from '../controls.tsx';
 import { link } from '../place.ts';
-import type { Item } from './draft.ts';
+import type { DraftItem } from './draft.ts';
 
 const KINDS = { song: 'Song', scripture: 'Reading', prayer: 'Prayer' };
 const SILENCE = { kind: 'silence', title: 'Silence', seconds: 30 } as const;
 
 interface ItemsProps {
-  items: readonly Item[];
-  onChange(items: Item[]): void;
+  items: readonly DraftItem[];
+  onChange(items: DraftItem[]): void;
 }
 
 function AddItem({ items, onChange }: ItemsProps): VNode {
   const { tracks } = useStudio();
   const [chosen, setChosen] = useState('');
   const track = tracks.find(({ id }) => id === chosen);
-  const add = (item: Omit<Item, 'key'>): void =>
+  const add = (item: Omit<DraftItem, 'key'>): void =>
     onChange([...items, { ...item, key: Math.max(-1, ...items.map(({ key }) => key)) + 1 }]);
   return (
     <>
@@ -44,10 +44,10 @@ function AddItem({ items, onChange }: ItemsProps): VNode {
   );
 }
 
-function Detail({ item, onChange }: { item: Item; onChange(changes: Partial<Item>): void }): VNode {
+function Detail({ item, onChange }: { item: DraftItem; onChange(changes: Partial<DraftItem>): void }): VNode {
   if (item.kind === 'silence') {
     return (
-      <Input
+      <CommitInput
         label="Seconds"
         range={[1, 3600]}
         value={item.seconds ?? 0}
@@ -56,7 +56,7 @@ function Detail({ item, onChange }: { item: Item; onChange(changes: Partial<Item
     );
   }
   return (
-    <Select label="Kind" value={item.kind} onChoose={(kind) => onChange({ kind: kind as Item['kind'] })}>
+    <Select label="Kind" value={item.kind} onChoose={(kind) => onChange({ kind: kind as DraftItem['kind'] })}>
       {Object.entries(KINDS).map(([kind, label]) => (
         <option key={kind} value={kind}>
           {label}
@@ -86,7 +86,7 @@ export function Items({ items, onChange }: ItemsProps): VNode {
     setSaid(`${item.title} is now number ${to + 1} of ${items.length}.`);
   }
 
-  const row = (item: Item, index: number): VNode => (
+  const row = (item: DraftItem, index: number): VNode => (
     <li
       key={item.key}
       class={dragged === index ? 'item dragged' : 'item'}

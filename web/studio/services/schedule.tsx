@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { AppointmentJson } from '../../../src/http/answers.ts';
 import { dayAndTime } from '../../shared/format.ts';
-import { type Choice, ChoiceSelect, useTitleOf } from '../choices.tsx';
+import { type ChoiceFields, ChoiceSelect, useTitleOf } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card, Field, Form, Toggle } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
@@ -17,12 +17,12 @@ function whenOf(local: string, weekly: boolean): object {
   return { weekly: { day: DAYS[date.getDay()], time: local.slice(11, 16), timeZone } };
 }
 
-export function Schedule(): VNode {
+export function ScheduleCard(): VNode {
   const { api, roomPath, act } = useStudio();
   const path = `${roomPath}/schedule`;
   const { value: appointments = [], reload } = useResource<AppointmentJson[]>(api, path, 30);
   const titleOf = useTitleOf();
-  const [choice, setChoice] = useState<Choice>();
+  const [choice, setChoice] = useState<ChoiceFields>();
   const [weekly, setWeekly] = useState(false);
   const add = async (fields: FormData): Promise<void> => {
     await act('POST', path, { ...choice, ...whenOf(String(fields.get('when')), weekly) });

@@ -4,9 +4,9 @@ import { useStudio } from '../context.ts';
 import { Card } from '../controls.tsx';
 import { link } from '../place.ts';
 import { NEW } from './draft.ts';
-import { Schedule } from './schedule.tsx';
+import { ScheduleCard } from './schedule.tsx';
 
-export function Services(): VNode {
+export function ServicesScreen(): VNode {
   const { services } = useStudio();
   return (
     <div class="columns">
@@ -30,7 +30,7 @@ export function Services(): VNode {
           ))}
         </ul>
       </Card>
-      <Schedule />
+      <ScheduleCard />
     </div>
   );
 }

@@ -5,7 +5,7 @@ import { useStudio } from '../context.ts';
 import { Waveform } from '../library/waveform.tsx';
 
 /** Each item at its place in the whole, drawn to scale. */
-export function Timeline({ service }: { service: ServiceJson }): VNode {
+export function ServiceTimeline({ service }: { service: ServiceJson }): VNode {
   const { tracks } = useStudio();
   const share = (seconds: number): string => `${(100 * seconds) / service.seconds}%`;
   return (
