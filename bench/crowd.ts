@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import { quantile } from '../src/base/math.ts';
-import { lastOf } from '../src/sync/timeline.ts';
+import { lastOf } from '../src/sync/protocol/timeline.ts';
 import { Crowd, hasJoined, type Listener } from './crowd/crowd.ts';
 import { now } from './crowd/fetcher.ts';
 import { judge, NOISE, seatAudience } from './ear/audience.ts';

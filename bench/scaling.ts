@@ -3,7 +3,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import type { ResultPromise } from 'execa';
-import { SEGMENT_SECONDS } from '../src/hls/live-playlist.ts';
+import { SEGMENT_SECONDS } from '../src/hls/live/playlist.ts';
 import { startCache } from './crowd/cache.ts';
 import { Crowd, hasJoined } from './crowd/crowd.ts';
 import { type Audience, hearOut, NOISE, seatAudience } from './ear/audience.ts';

@@ -2,7 +2,7 @@
 import { connect, createServer } from 'node:net';
 import { pipeline } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { listen } from '../../src/cli/network.ts';
+import { listen } from '../../src/server/network.ts';
 import { shipped, startNginx } from '../support/nginx.ts';
 import type { Scope } from '../support/scope.ts';
 

@@ -1,7 +1,7 @@
 // Listeners with no browser. Each loads the page, holds a socket, probes the clock and fetches sound, as a page does.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ClientMessage, Playing, ServerMessage } from '../../src/sync/messages.ts';
-import { probeInterval, retryInterval } from '../../src/sync/pacing.ts';
+import { probeInterval, retryInterval } from '../../src/sync/client/pacing.ts';
+import type { ClientMessage, Playing, ServerMessage } from '../../src/sync/protocol/messages.ts';
 import type { Scope } from '../support/scope.ts';
 import { Fetcher, Listings, now } from './fetcher.ts';
 import { HttpConnection, WebSocketConnection } from './wire.ts';

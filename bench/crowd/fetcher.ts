@@ -2,12 +2,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
 import { FRAME_SECONDS } from '../../src/audio/aac.ts';
-import { parseName } from '../../src/hls/live-names.ts';
-import { SEGMENT_SECONDS } from '../../src/hls/live-playlist.ts';
+import { parseName } from '../../src/hls/live/names.ts';
+import { SEGMENT_SECONDS } from '../../src/hls/live/playlist.ts';
 import { VOD_SEGMENT_FRAMES } from '../../src/hls/vod.ts';
-import type { BroadcastView, Playing, SessionView } from '../../src/sync/messages.ts';
-import { WHOLE_SEGMENTS_FROM_SECONDS } from '../../src/sync/pacing.ts';
-import { positionAt } from '../../src/sync/timeline.ts';
+import { WHOLE_SEGMENTS_FROM_SECONDS } from '../../src/sync/client/pacing.ts';
+import type { BroadcastView, Playing, SessionView } from '../../src/sync/protocol/messages.ts';
+import { positionAt } from '../../src/sync/protocol/timeline.ts';
 import { HttpConnection } from './wire.ts';
 
 /** What hls.js keeps buffered of a session. */

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright-core';
 import { quantile } from '../../src/base/math.ts';
-import { FIRST_CORRECTION, SECONDS_BETWEEN_CORRECTIONS } from '../../src/sync/drift.ts';
+import { FIRST_CORRECTION, SECONDS_BETWEEN_CORRECTIONS } from '../../src/sync/client/drift-correction.ts';
 import type { Figures } from '../support/runs.ts';
 import type { Scope } from '../support/scope.ts';
 import { type Gap, lagsAt, lockSeconds, silences, spreadAt, times } from './analysis.ts';

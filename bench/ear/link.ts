@@ -1,6 +1,6 @@
 import { connect, createServer, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { listen } from '../../src/cli/network.ts';
+import { listen } from '../../src/server/network.ts';
 import type { Scope } from '../support/scope.ts';
 
 /** One way, in milliseconds. */

@@ -5,9 +5,9 @@ import { pcmReader, SAMPLE_RATE } from '../../src/audio/pcm.ts';
 import { PcmQueue } from '../../src/audio/queue.ts';
 import { NO_PROBING, rawFormat } from '../../src/ffmpeg/formats.ts';
 import { type Ffmpeg, startFfmpeg } from '../../src/ffmpeg/process.ts';
-import { initName, mediaName, playlistName } from '../../src/hls/live-names.ts';
-import { LONGEST_PART_TICKS, SEGMENT_TICKS } from '../../src/hls/live-playlist.ts';
-import type { BroadcastView, ServerMessage } from '../../src/sync/messages.ts';
+import { initName, mediaName, playlistName } from '../../src/hls/live/names.ts';
+import { LONGEST_PART_TICKS, SEGMENT_TICKS } from '../../src/hls/live/playlist.ts';
+import type { BroadcastView, ServerMessage } from '../../src/sync/protocol/messages.ts';
 import { levelOf, toneLevel } from '../../test/support/sound.ts';
 import { MOMENT_SAMPLES, MOMENT_SECONDS, type Moment } from './silence.ts';
 import { now } from './wait.ts';
@@ -57,7 +57,7 @@ export class Listener {
         // Whatever broke, what it cost is in the moments.
       }
       socket.terminate();
-      await sleep(1000 * Math.min(RETRY_SECONDS.most, RETRY_SECONDS.first * 2 ** failures));
+      await sleep(1000 * Math.min(RETRY_SECONDS.max, RETRY_SECONDS.first * 2 ** failures));
     }
   }
 

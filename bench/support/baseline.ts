@@ -1,7 +1,7 @@
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { listen } from '../../src/cli/network.ts';
+import { listen } from '../../src/server/network.ts';
 import type { Scope } from './scope.ts';
 
 /** One plain ffmpeg command that takes a publisher over RTMP, does what `args` say, and writes HLS. */

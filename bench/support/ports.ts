@@ -1,6 +1,6 @@
 import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { listen } from '../../src/cli/network.ts';
+import { listen } from '../../src/server/network.ts';
 
 export async function freePort(): Promise<number> {
   const server = createServer();

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf } from '../../src/base/errors.ts';
-import { childrenOf, cpuTicksOf, TICKS_A_SECOND } from '../../src/monitoring/children.ts';
+import { childrenOf, cpuTicksOf, TICKS_A_SECOND } from '../../src/features/status/children.ts';
 
 const ESTABLISHED = '01';
 

@@ -3,7 +3,7 @@ import pLimit from 'p-limit';
 import type { Cancel, Clock } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import type { Database } from '../store/database.ts';
-import { GuessLimiter } from './guesses.ts';
+import { GuessLimiter } from './guess-limiter.ts';
 import { digest, hashPassphrase, isPassphrase, newKey, normalisePassphrase } from './hashes.ts';
 import type { Grant, RoomRole } from './rules.ts';
 

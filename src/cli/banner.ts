@@ -1,7 +1,7 @@
 import { renderUnicodeCompact } from 'uqr';
 import { listenUrl } from '../http/links.ts';
-import type { RunningServer } from './server.ts';
-import type { Settings } from './settings.ts';
+import type { RunningServer } from '../server/server.ts';
+import type { Settings } from './settings/flags.ts';
 
 function audience(link: string, { publicUrl }: Settings): string {
   if (publicUrl) return `Anyone who can reach ${publicUrl} can listen.`;

@@ -2,12 +2,12 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { EvensongError } from '../base/errors.ts';
-import { backupCommand, restoreCommand } from './backup.ts';
-import { doctorCommand } from './doctor.ts';
-import { edgeCommand } from './edge.ts';
-import { importCommand } from './import.ts';
-import { renderCommand } from './render.ts';
-import { serveCommand } from './serve.ts';
+import { backupCommand, restoreCommand } from './commands/backup.ts';
+import { doctorCommand } from './commands/doctor.ts';
+import { edgeCommand } from './commands/edge.ts';
+import { importCommand } from './commands/import.ts';
+import { renderCommand } from './commands/render.ts';
+import { serveCommand } from './commands/serve.ts';
 
 const { version, description }: { version: string; description: string } = createRequire(import.meta.url)(
   '../../package.json',

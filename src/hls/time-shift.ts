@@ -3,10 +3,10 @@ import { dirname, join } from 'node:path';
 import type { Cancel, Clock } from '../base/clock.ts';
 import { messageOf } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
-import { PendingWork } from '../base/pending.ts';
+import { PendingWork } from '../base/pending-work.ts';
 import { freeBytes } from '../store/disk.ts';
-import { TimeShiftArchive } from './archive.ts';
-import type { LiveStream } from './live-stream.ts';
+import type { LiveStream } from './live/stream.ts';
+import { TimeShiftArchive } from './time-shift-archive.ts';
 
 export const TIME_SHIFT_BYTES = 2e9;
 /** Left free for recordings and the database, which matter more. */

@@ -1,10 +1,10 @@
 import type { IncomingMessage } from 'node:http';
-import type { AddressRules } from '../access/addresses.ts';
-import type { Ownership } from '../access/holdings.ts';
+import type { AddressRules } from '../access/address-rules.ts';
 import type { Keyring } from '../access/keyring.ts';
+import type { Ownership } from '../access/ownership.ts';
 import { type Access, allows, type Grant, RULES } from '../access/rules.ts';
 import { EvensongError } from '../base/errors.ts';
-import type { ListenerCaps } from './crowd.ts';
+import type { ListenerCaps } from '../listen/caps/listener-caps.ts';
 import type { Links } from './links.ts';
 import { bearerToken, clientAddress, comesFromOurPage, cookieSecrets, subscriberOf } from './request.ts';
 

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import ipaddr from 'ipaddr.js';
-import type { AddressRules } from '../access/addresses.ts';
+import type { AddressRules } from '../access/address-rules.ts';
 
 const SIGNED_LINK = /^\/k\/([0-9a-f]{32})(\/.*)$/;
 const OUR_COOKIE = /(?:^|;\s*)evensong-[\w-]+=(\w+)/g;

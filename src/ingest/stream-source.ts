@@ -4,12 +4,12 @@ import type { Cancel, Clock } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import { RateLimit } from '../base/rate-limit.ts';
+import { wait } from '../base/wait.ts';
 import { rawFormat, unknownInput } from '../ffmpeg/formats.ts';
 import { type Ffmpeg, type FfmpegProcess, startFfmpeg } from '../ffmpeg/process.ts';
 import { Pacer } from './pacer.ts';
 import { PictureTap } from './picture-tap.ts';
 import type { Source, SourceSink } from './source.ts';
-import { wait } from './wait.ts';
 
 const SILENT_FOR_SECONDS = 20;
 const PROBE_SECONDS = 0.7;

@@ -9,17 +9,17 @@ import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import { decodeFile } from '../ffmpeg/decode.ts';
 import type { Ffmpeg, StartOptions } from '../ffmpeg/process.ts';
+import { DOWNLOAD_RULES, type DownloadRules, download, fileNameOf, parseUrl } from '../net/download.ts';
 import type { Database } from '../store/database.ts';
 import { FileStore, type ReceivedFile } from '../store/files.ts';
 import { DATA, type DataFolder } from '../store/folder.ts';
-import { DOWNLOAD_RULES, type DownloadRules, download, fileNameOf, parseUrl } from './download.ts';
 import { checkSize, limitSize, TRACK_LIMITS, type TrackLimits } from './limits.ts';
 import { checkIsFile, measure } from './measure.ts';
 import { readTags, tidyTitle } from './tags.ts';
-import { type Track, TrackStore } from './tracks.ts';
+import { type Track, TrackStore } from './track-store.ts';
 
 export { levellingGain } from './loudness.ts';
-export type { Track } from './tracks.ts';
+export type { Track } from './track-store.ts';
 
 const MAX_IMPORTS_AT_ONCE = 200;
 

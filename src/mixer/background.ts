@@ -2,7 +2,7 @@ import { chordPad } from '../audio/pad.ts';
 import { addInto, type Pcm, silentPcm } from '../audio/pcm.ts';
 import { messageOf } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
-import { PendingWork } from '../base/pending.ts';
+import { PendingWork } from '../base/pending-work.ts';
 import { Deck, type Music } from './deck.ts';
 
 const CROSSFADE_SECONDS = 2;

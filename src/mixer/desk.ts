@@ -4,7 +4,7 @@ import { Channel, type ChannelName, type ChannelReading } from './channel.ts';
 import type { Cue } from './cue.ts';
 import { EASED, Fader } from './fader.ts';
 import type { Stems } from './monitors.ts';
-import { type Speaker, Voice } from './voice.ts';
+import { type Speaker, Voice } from './voice/voice.ts';
 
 /** The hold is longer than a pause between sentences, so the music does not pump. */
 const DUCKING = { gain: 0.25, downSeconds: 0.3, holdSeconds: 2.2, upSeconds: 1.8 };

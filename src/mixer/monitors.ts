@@ -1,7 +1,7 @@
 import { CHANNELS, type Pcm } from '../audio/pcm.ts';
 import type { Cancel } from '../base/clock.ts';
 import { clamp } from '../base/math.ts';
-import type { Speaker } from './voice.ts';
+import type { Speaker } from './voice/voice.ts';
 
 /** One block of the mix, after the faders and before it is summed. */
 export interface Stems {

@@ -6,13 +6,13 @@ import { NO_PROBING, rawFormat } from '../ffmpeg/formats.ts';
 import { pipeThrough } from '../ffmpeg/pipe.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
 import { type Library, levellingGain } from '../library/library.ts';
-import type { TrackWords } from '../library/words/store.ts';
+import type { TrackWords } from '../library/words/track-words.ts';
 import type { Music } from '../mixer/deck.ts';
 import type { ServicePlan } from '../services/plan.ts';
 import type { Programme } from '../services/programme.ts';
 import type { Services } from '../services/services.ts';
 import { planSnapshot, type Snapshot, snapshotOfTrack } from '../services/snapshot.ts';
-import type { ItemWords } from '../sync/messages.ts';
+import type { ItemWords } from '../sync/protocol/messages.ts';
 import type { Choice } from './choice.ts';
 import type { VerseChoice } from './slides.ts';
 

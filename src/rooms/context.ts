@@ -4,10 +4,10 @@ import type { Ffmpeg } from '../ffmpeg/process.ts';
 import type { TimeShift } from '../hls/time-shift.ts';
 import type { Slates } from '../video/slate.ts';
 import type { Catalogue } from './catalogue.ts';
-import type { RecordingFolder } from './recordings.ts';
+import type { RecordingFolder } from './recording/recording-folder.ts';
 import type { Room } from './room.ts';
 import type { RoomStore } from './room-store.ts';
-import type { SessionStore } from './session-store.ts';
+import type { SessionStore } from './session/session-store.ts';
 
 /** What all the rooms of one server share. */
 export interface RoomContext {

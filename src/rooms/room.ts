@@ -1,25 +1,25 @@
 import { randomBytes } from 'node:crypto';
 import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
-import type { LiveStream } from '../hls/live-stream.ts';
+import type { LiveStream } from '../hls/live/stream.ts';
 import type { Source, SourceSink } from '../ingest/source.ts';
 import { Monitors } from '../mixer/monitors.ts';
-import type { Speaker } from '../mixer/voice.ts';
+import type { Speaker } from '../mixer/voice/voice.ts';
 import type { Programme } from '../services/programme.ts';
-import { ListenerHub } from '../sync/hub.ts';
-import type { RoomView } from '../sync/messages.ts';
-import type { PlaybackPlan } from '../sync/timeline.ts';
-import { applyCommand, NOTICE_SECONDS } from '../sync/transport.ts';
-import { Broadcast } from './broadcast.ts';
+import type { RoomView } from '../sync/protocol/messages.ts';
+import type { PlaybackPlan } from '../sync/protocol/timeline.ts';
+import { applyCommand, NOTICE_SECONDS } from '../sync/protocol/transport.ts';
+import { ListenerHub } from '../sync/server/listener-hub.ts';
+import { Broadcast } from './broadcast/broadcast.ts';
+import { PublisherGate } from './broadcast/publisher-gate.ts';
+import { SegmentNumbers } from './broadcast/segment-numbers.ts';
 import { type Choice, isSameChoice } from './choice.ts';
 import { clockLead, type RoomContext } from './context.ts';
-import { SocketlessListeners } from './plain-listeners.ts';
-import { PublisherGate } from './publisher-gate.ts';
-import { SegmentNumbers } from './sequence.ts';
-import { Session, type SessionCommand } from './session.ts';
-import { type SessionFacts, SessionKeeper } from './session-keeper.ts';
+import { isBroadcast, isSession, NowPlaying } from './now-playing.ts';
+import { Session, type SessionCommand } from './session/session.ts';
+import { type SessionFacts, SessionKeeper } from './session/session-keeper.ts';
 import { newStreamKey, type RoomRecord, type RoomSettings, streamFormatOf } from './settings.ts';
-import { isBroadcast, isSession, NowPlaying } from './stage.ts';
+import { SocketlessListeners } from './socketless-listeners.ts';
 
 export type RoomState = 'idle' | 'broadcast' | 'session';
 

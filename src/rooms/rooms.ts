@@ -8,8 +8,8 @@ import type { Database } from '../store/database.ts';
 import type { RoomContext } from './context.ts';
 import { Room } from './room.ts';
 import { RoomStore } from './room-store.ts';
-import { Schedule } from './schedule.ts';
-import { SessionStore } from './session-store.ts';
+import { Schedule } from './schedule/schedule.ts';
+import { SessionStore } from './session/session-store.ts';
 import { DEFAULT_SETTINGS, newStreamKey, type RoomSettings } from './settings.ts';
 import { Stills } from './stills.ts';
 

@@ -1,4 +1,4 @@
-import type { ItemWords, Slide } from '../sync/messages.ts';
+import type { ItemWords, Slide } from '../sync/protocol/messages.ts';
 
 /** Enough for the listener with the longest delay, under a host who steps quickly. */
 const MAX_REMEMBERED = 16;

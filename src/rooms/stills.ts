@@ -1,5 +1,5 @@
 import type { Ffmpeg } from '../ffmpeg/process.ts';
-import type { LiveStream } from '../hls/live-stream.ts';
+import type { LiveStream } from '../hls/live/stream.ts';
 import { videoChunk, videoInitSegment } from '../hls/mp4.ts';
 import { RENDITIONS } from '../video/rendition.ts';
 import type { Slates } from '../video/slate.ts';

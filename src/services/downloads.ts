@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import pLimit from 'p-limit';
 import { EvensongError } from '../base/errors.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
-import type { Cache } from './cache.ts';
 import { hashText } from './clips/expression.ts';
-import type { Compiler } from './compiler.ts';
+import type { Cache } from './compile/cache.ts';
+import type { Compiler } from './compile/compiler.ts';
 import { exportCopy, exportEncoded, metadataOf } from './export.ts';
 import type { ServicePlan } from './plan.ts';
 

@@ -5,8 +5,8 @@ import type { Metadata } from '../ffmpeg/metadata.ts';
 import type { Ffmpeg, StartOptions } from '../ffmpeg/process.ts';
 import { play } from './clips/play.ts';
 import { exactly } from './clips/streams.ts';
-import type { Compiler } from './compiler.ts';
-import { fragmentCount } from './fragments.ts';
+import type { Compiler } from './compile/compiler.ts';
+import { fragmentCount } from './compile/fragments.ts';
 import type { ServicePlan } from './plan.ts';
 
 export interface ExportOptions extends StartOptions {

@@ -3,7 +3,7 @@ import { fromDecibels, SAMPLE_RATE } from '../audio/pcm.ts';
 import { EvensongError } from '../base/errors.ts';
 import { Clip, concat, silence } from './clips/clip.ts';
 import { hashText, lengthOf } from './clips/expression.ts';
-import { type Part, toPart } from './fragments.ts';
+import { type Part, toPart } from './compile/fragments.ts';
 import type { Service, ServiceItem, TrackItem } from './service.ts';
 
 const MAX_SERVICE_HOURS = 24;

@@ -1,6 +1,6 @@
 import type { AacFrame } from '../audio/aac.ts';
-import type { Compiler } from './compiler.ts';
-import { FRAGMENT_FRAMES } from './fragments.ts';
+import type { Compiler } from './compile/compiler.ts';
+import { FRAGMENT_FRAMES } from './compile/fragments.ts';
 import type { PlannedItem, ServicePlan } from './plan.ts';
 
 /** One version of a service, as one continuous run of frames. It never changes. */

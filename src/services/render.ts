@@ -3,13 +3,13 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { fileFormatOf } from '../ffmpeg/encode.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
-import { fileNameOf, isUrl, parseUrl } from '../library/download.ts';
 import { readTags } from '../library/tags.ts';
-import { CACHE_BYTES, Cache } from './cache.ts';
-import { openInputFiles } from './clips/inputs.ts';
-import { Compiler } from './compiler.ts';
+import { fileNameOf, isUrl, parseUrl } from '../net/download.ts';
+import { openInputFiles } from './clips/input-files.ts';
+import { CACHE_BYTES, Cache } from './compile/cache.ts';
+import { Compiler } from './compile/compiler.ts';
+import { encodeFragments } from './compile/fragments.ts';
 import { exportCopy, exportEncoded } from './export.ts';
-import { encodeFragments } from './fragments.ts';
 import { planService, type ServicePlan } from './plan.ts';
 import { type Service, tracksOf } from './service.ts';
 

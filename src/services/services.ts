@@ -7,16 +7,16 @@ import type { Log } from '../base/log.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
 import type { Library } from '../library/library.ts';
 import type { DataFolder } from '../store/folder.ts';
-import { CACHE_BYTES, Cache } from './cache.ts';
-import { type CacheHold, Compiler } from './compiler.ts';
-import { CompileTracker, type ServiceVersion } from './compiles.ts';
+import { CACHE_BYTES, Cache } from './compile/cache.ts';
+import { CompileTracker, type ServiceVersion } from './compile/compile-tracker.ts';
+import { type CacheHold, Compiler } from './compile/compiler.ts';
+import { encodeFragments } from './compile/fragments.ts';
 import { type DownloadFormat, Downloads } from './downloads.ts';
-import { encodeFragments } from './fragments.ts';
 import type { ServicePlan } from './plan.ts';
 import { type Programme, readFrames } from './programme.ts';
 import { type Service, tracksOf } from './service.ts';
+import { type SavedService, ServiceStore } from './service-store.ts';
 import { parseSnapshot, planSnapshot, type Snapshot, snapshotOfTrack, takeSnapshot } from './snapshot.ts';
-import { type SavedService, ServiceStore } from './table.ts';
 
 /** So many recently played versions stay within reach of players that began them before an edit. */
 const KEPT_PREVIEWS = 32;

@@ -1,9 +1,9 @@
 import type { Log } from '../base/log.ts';
-import { PendingWork } from '../base/pending.ts';
-import { VideoRetimer } from './feed.ts';
+import { PendingWork } from '../base/pending-work.ts';
+import type { LoadShedder } from './load-shedder.ts';
 import { FRAME_RATE, GOP_FRAMES } from './rendition.ts';
 import { Transcoder, type TranscoderOptions } from './transcoder.ts';
-import type { LoadShedder } from './workload.ts';
+import { VideoRetimer } from './video-retimer.ts';
 
 /** After a gap this long, a transcoder would waste its time on filling it. */
 const AWAY_SECONDS = 1.5;

@@ -4,7 +4,7 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, onTestFinished, test } from 'vitest';
-import { listen, reachableHost } from '../../src/cli/network.ts';
+import { listen, reachableHost } from '../../src/server/network.ts';
 import { scratch } from '../support/media.ts';
 import { childrenOf, MIXER } from '../support/processes.ts';
 import { publish } from '../support/server.ts';

@@ -5,9 +5,9 @@ import { execa } from 'execa';
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
 import { parse } from 'yaml';
-import { flagNameOf, SETTING_KEYS } from '../../src/cli/setting-table.ts';
-import { withSettings } from '../../src/cli/settings.ts';
-import { readSettingsFile } from '../../src/cli/settings-file.ts';
+import { readSettingsFile } from '../../src/cli/settings/file.ts';
+import { withSettings } from '../../src/cli/settings/flags.ts';
+import { flagNameOf, SETTING_KEYS } from '../../src/cli/settings/table.ts';
 import { scratch } from '../support/media.ts';
 
 const SAMPLE = 'deploy/evensong.yaml';

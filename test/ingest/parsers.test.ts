@@ -3,11 +3,11 @@ import { buffer } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { EvensongError } from '../../src/base/errors.ts';
-import { normaliseRequestHead } from '../../src/http/icecast-head.ts';
-import { readTitle, titleInQuery, withoutTitles } from '../../src/ingest/icy.ts';
+import { normaliseRequestHead } from '../../src/ingest/icecast/request-head.ts';
+import { readTitle, titleInQuery, withoutTitles } from '../../src/ingest/icy-titles.ts';
 import { originOf, parsePullUrl } from '../../src/ingest/pull/open.ts';
 import { parsePlaylist } from '../../src/ingest/pull/playlist.ts';
-import { withoutRedirects } from '../../src/ingest/pull/relayed.ts';
+import { withoutRedirects } from '../../src/ingest/pull/rtmp-rtsp.ts';
 
 const BASE = new URL('https://radio.test/live/index.m3u8');
 const bytes = (constraints?) => fc.uint8Array(constraints).map((array) => Buffer.from(array));

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, rmSync, statSync, truncateSync, writeFileSyn
 import { getPriority } from 'node:os';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { Cache } from '../../src/services/cache.ts';
+import { Cache } from '../../src/services/compile/cache.ts';
 import { serviceSchema } from '../../src/services/service.ts';
 import { diskFull, fillDatabases } from '../support/disk.ts';
 import { decode } from '../support/media.ts';

@@ -1,6 +1,6 @@
 // What a compiled service sounds like, judged by decoding it.
 import { expect, test } from 'vitest';
-import { FRAGMENT_FRAMES } from '../../src/services/fragments.ts';
+import { FRAGMENT_FRAMES } from '../../src/services/compile/fragments.ts';
 import { decode } from '../support/media.ts';
 import { hear, loudnessOf, prayer, serverInTest, song } from '../support/services.ts';
 import { levelOf, part, peakOf, secondsOf, sharpestCorner, sine, synthesise, toneLevel } from '../support/sound.ts';

@@ -1,7 +1,7 @@
 import { WebSocket } from 'ws';
-import { AddressRules } from '../../src/access/addresses.ts';
-import { Ownership } from '../../src/access/holdings.ts';
+import { AddressRules } from '../../src/access/address-rules.ts';
 import { Keyring } from '../../src/access/keyring.ts';
+import { Ownership } from '../../src/access/ownership.ts';
 import { monotonicClock } from '../../src/base/clock.ts';
 import { Guard } from '../../src/http/guard.ts';
 

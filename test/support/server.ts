@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { pino } from 'pino';
 import { onTestFinished } from 'vitest';
 import { monotonicClock } from '../../src/base/clock.ts';
-import { startServer } from '../../src/cli/server.ts';
+import { startServer } from '../../src/server/server.ts';
 import { ffmpeg, scratch } from './media.ts';
 
 export const TOKEN = 'test-admin-token';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { TimestampRecovery } from '../../src/ingest/stamper.ts';
-import { VideoRetimer } from '../../src/video/feed.ts';
-import { PartCutter } from '../../src/video/reel.ts';
-import { LoadShedder } from '../../src/video/workload.ts';
+import { TimestampRecovery } from '../../src/ingest/rtmp/timestamp-recovery.ts';
+import { LoadShedder } from '../../src/video/load-shedder.ts';
+import { PartCutter } from '../../src/video/part-cutter.ts';
+import { VideoRetimer } from '../../src/video/video-retimer.ts';
 
 const SLATE = {
   frames: Array.from({ length: 64 }, (_, index) => ({ key: index === 0, data: { by: 'slate', index } })),

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { SILENT_FRAME } from '../../src/audio/aac.ts';
-import { SEGMENT_SECONDS } from '../../src/hls/live-playlist.ts';
-import { LiveStream } from '../../src/hls/live-stream.ts';
+import { SEGMENT_SECONDS } from '../../src/hls/live/playlist.ts';
+import { LiveStream } from '../../src/hls/live/stream.ts';
 import { NativeMedia } from '../../web/player/native-media.ts';
 
 // No browser that we can run has getStartDate(), so this stands in for Safari, which gives the playlist's first date.

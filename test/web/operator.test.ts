@@ -1,6 +1,6 @@
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
-import { listen } from '../../src/cli/network.ts';
+import { listen } from '../../src/server/network.ts';
 import { openSocket, skippingClock } from '../support/access.ts';
 import { useBrowser } from '../support/browser.ts';
 import { checkPage, failOnErrors, follow, pitch, press, sees } from '../support/pages.ts';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { clockFace } from '../../src/base/clock-face.ts';
+import { clockFace } from '../../src/base/text/clock-face.ts';
 import type { Listener } from './listener.ts';
 
 const STEP_SECONDS = 30;

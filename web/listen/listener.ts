@@ -1,6 +1,6 @@
 import { clamp } from '../../src/base/math.ts';
-import type { Playing, RoomView, ServerMessage } from '../../src/sync/messages.ts';
-import { lastOf } from '../../src/sync/timeline.ts';
+import type { Playing, RoomView, ServerMessage } from '../../src/sync/protocol/messages.ts';
+import { lastOf } from '../../src/sync/protocol/timeline.ts';
 import { canShowPicture } from '../player/hls-media.ts';
 import { Player, type PlayerSource, type Step } from '../player/player.ts';
 import { MediaOutput } from '../player/speaker.ts';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { LONGEST_NAME } from '../../src/sync/messages.ts';
+import { LONGEST_NAME } from '../../src/sync/protocol/messages.ts';
 import type { Listener } from './listener.ts';
 import { MAX_NUDGE_MS } from './preferences.ts';
 

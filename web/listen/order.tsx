@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { clockFace } from '../../src/base/clock-face.ts';
-import type { ProgrammeView } from '../../src/sync/messages.ts';
+import { clockFace } from '../../src/base/text/clock-face.ts';
+import type { ProgrammeView } from '../../src/sync/protocol/messages.ts';
 import type { Moment } from '../shared/moment.ts';
 
 export function Order({ session, moment }: { session: ProgrammeView; moment: Moment }): VNode {

@@ -1,5 +1,5 @@
 import { clamp } from '../../src/base/math.ts';
-import { LONGEST_NAME } from '../../src/sync/messages.ts';
+import { LONGEST_NAME } from '../../src/sync/protocol/messages.ts';
 
 const KEY = 'evensong.listener';
 /** Bluetooth speakers are late by up to about this much. */

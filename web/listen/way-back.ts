@@ -1,5 +1,5 @@
-import type { BroadcastView, RoomView } from '../../src/sync/messages.ts';
-import { lastOf, positionOn } from '../../src/sync/timeline.ts';
+import type { BroadcastView, RoomView } from '../../src/sync/protocol/messages.ts';
+import { lastOf, positionOn } from '../../src/sync/protocol/timeline.ts';
 
 /** How far the playlist runs ahead of someone who has gone back, and so the shortest way back. */
 export const LEAD_SECONDS = 10;

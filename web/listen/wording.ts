@@ -1,5 +1,5 @@
-import { clockFace } from '../../src/base/clock-face.ts';
-import { positionAt } from '../../src/sync/timeline.ts';
+import { clockFace } from '../../src/base/text/clock-face.ts';
+import { positionAt } from '../../src/sync/protocol/timeline.ts';
 import { startsIn } from '../shared/format.ts';
 import type { Moment } from '../shared/moment.ts';
 import type { Listener } from './listener.ts';

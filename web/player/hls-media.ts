@@ -1,5 +1,5 @@
 import Hls from 'hls.js/light';
-import { WHOLE_SEGMENTS_FROM_SECONDS } from '../../src/sync/pacing.ts';
+import { WHOLE_SEGMENTS_FROM_SECONDS } from '../../src/sync/client/pacing.ts';
 import type { Media, MediaRequest } from './media.ts';
 
 export const hasMediaSource = (): boolean => Hls.isSupported();

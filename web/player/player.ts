@@ -1,7 +1,7 @@
-import { Follower, type PlayerOrders, type PlayerReading, PRE_ROLL_SECONDS } from '../../src/sync/follower.ts';
-import type { Playing } from '../../src/sync/messages.ts';
-import { PAUSING, SEEKING, STEERING, type SyncMethod } from '../../src/sync/methods.ts';
-import { positionAt, positionOn } from '../../src/sync/timeline.ts';
+import { Follower, type PlayerOrders, type PlayerReading, PRE_ROLL_SECONDS } from '../../src/sync/client/follower.ts';
+import { PAUSING, SEEKING, STEERING, type SyncMethod } from '../../src/sync/client/methods.ts';
+import type { Playing } from '../../src/sync/protocol/messages.ts';
+import { positionAt, positionOn } from '../../src/sync/protocol/timeline.ts';
 import type { Connection } from '../shared/connection.ts';
 import { HlsMedia, hasMediaSource } from './hls-media.ts';
 import type { Media } from './media.ts';

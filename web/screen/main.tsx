@@ -1,5 +1,5 @@
 import { render } from 'preact';
-import type { RoomView } from '../../src/sync/messages.ts';
+import type { RoomView } from '../../src/sync/protocol/messages.ts';
 import { Connection } from '../shared/connection.ts';
 import { pageFacts } from '../shared/page.ts';
 import { reloadWhenShutOut } from '../shared/shut-out.ts';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { RoomView } from '../../src/sync/messages.ts';
+import type { RoomView } from '../../src/sync/protocol/messages.ts';
 import type { Connection } from '../shared/connection.ts';
 import { startsIn } from '../shared/format.ts';
 import { useScene } from '../shared/hooks.ts';

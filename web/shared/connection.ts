@@ -1,6 +1,6 @@
-import { ClockEstimate } from '../../src/sync/clock-estimate.ts';
-import type { ClientMessage, ServerMessage } from '../../src/sync/messages.ts';
-import { probeInterval, retryInterval } from '../../src/sync/pacing.ts';
+import { ClockEstimate } from '../../src/sync/client/clock-estimate.ts';
+import { probeInterval, retryInterval } from '../../src/sync/client/pacing.ts';
+import type { ClientMessage, ServerMessage } from '../../src/sync/protocol/messages.ts';
 
 /** A socket that leaves a question unanswered for this long is dead, whatever it says. */
 const ANSWER_WITHIN_SECONDS = 8;

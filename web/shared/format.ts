@@ -1,4 +1,4 @@
-import { clockFace } from '../../src/base/clock-face.ts';
+import { clockFace } from '../../src/base/text/clock-face.ts';
 
 /** In the device's own zone. */
 export function dayAndTime(at: number): string {

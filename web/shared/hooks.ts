@@ -1,5 +1,5 @@
 import { useEffect, useLayoutEffect, useReducer, useState } from 'preact/hooks';
-import type { ItemWords, Playing, ProgrammeView } from '../../src/sync/messages.ts';
+import type { ItemWords, Playing, ProgrammeView } from '../../src/sync/protocol/messages.ts';
 import { type Moment, momentOf, programmeAt, untilChange, verseAt } from './moment.ts';
 
 const RETRY_MS = 2000;

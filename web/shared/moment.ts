@@ -1,5 +1,5 @@
-import type { ItemWords, Playing, ProgrammeView, RoomView } from '../../src/sync/messages.ts';
-import { lastOf, nextAfter, positionAt, timelineAt } from '../../src/sync/timeline.ts';
+import type { ItemWords, Playing, ProgrammeView, RoomView } from '../../src/sync/protocol/messages.ts';
+import { lastOf, nextAfter, positionAt, timelineAt } from '../../src/sync/protocol/timeline.ts';
 
 type Cue = ItemWords['cues'][number];
 

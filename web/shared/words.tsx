@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { ItemWords } from '../../src/sync/messages.ts';
+import type { ItemWords } from '../../src/sync/protocol/messages.ts';
 import type { Moment } from './moment.ts';
 
 function Lines(props: { text: string; translation?: string; words: ItemWords }): VNode {

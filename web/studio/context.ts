@@ -1,6 +1,6 @@
 import { type Context, createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import type { RoomJson, ServiceJson, TrackJson } from '../../src/http/answers.ts';
+import type { RoomJson, ServiceJson, TrackJson } from '../../src/contract/answers.ts';
 import type { Api } from './api.ts';
 
 /** What every screen of the studio works with. */

@@ -2,9 +2,9 @@ import { createDecipheriv } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { EvensongError } from '../../base/errors.ts';
 import { clamp } from '../../base/math.ts';
-import { followRedirects } from '../../library/download.ts';
+import { wait } from '../../base/wait.ts';
 import { limitSize } from '../../library/limits.ts';
-import { wait } from '../wait.ts';
+import { followRedirects } from '../../net/download.ts';
 import type { PullContext } from './origin.ts';
 import { MAX_PLAYLIST_BYTES, type MediaPlaylist, parsePlaylist, type Segment } from './playlist.ts';
 

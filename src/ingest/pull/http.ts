@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { EvensongError } from '../../base/errors.ts';
-import { followRedirects } from '../../library/download.ts';
-import { withoutTitles } from '../icy.ts';
+import { followRedirects } from '../../net/download.ts';
+import { withoutTitles } from '../icy-titles.ts';
 import { readWhole, segmentsOf } from './hls.ts';
 import type { Origin, PullContext } from './origin.ts';
 import { isPlaylist, MAX_PLAYLIST_BYTES, parsePlaylist, SNIFFED_BYTES } from './playlist.ts';

@@ -1,7 +1,7 @@
 import { EvensongError } from '../../base/errors.ts';
 import { openHttp } from './http.ts';
 import type { Origin, PullContext } from './origin.ts';
-import { openRtmp, openRtsp } from './relayed.ts';
+import { openRtmp, openRtsp } from './rtmp-rtsp.ts';
 
 const PROTOCOLS: Readonly<Record<string, (url: URL, context: PullContext) => Promise<Origin>>> = {
   'http:': openHttp,

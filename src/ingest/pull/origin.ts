@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { Clock } from '../../base/clock.ts';
 import type { Ffmpeg } from '../../ffmpeg/process.ts';
-import type { RequestRules } from '../../library/download.ts';
+import type { RequestRules } from '../../net/download.ts';
 
 /** What each protocol needs in order to fetch a stream. */
 export interface PullContext {

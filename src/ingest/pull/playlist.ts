@@ -1,5 +1,5 @@
 import { EvensongError } from '../../base/errors.ts';
-import { parseUrl } from '../../library/download.ts';
+import { parseUrl } from '../../net/download.ts';
 
 export const MAX_PLAYLIST_BYTES = 4e6;
 /** Enough for `isPlaylist`. */

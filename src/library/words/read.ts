@@ -1,15 +1,15 @@
 import { isUtf8 } from 'node:buffer';
 import { EvensongError } from '../../base/errors.ts';
-import { decodeText } from '../../base/text.ts';
-import { isChordPro, readChordPro } from './chordpro.ts';
+import { decodeText } from '../../base/text/decode.ts';
+import { isChordPro, readChordPro } from './formats/chordpro.ts';
+import { isLrc, readLrc } from './formats/lrc.ts';
+import { isXml, readOpenLyrics } from './formats/openlyrics.ts';
+import { readPlain } from './formats/plain.ts';
+import { isSongSelect, readSongSelect } from './formats/songselect.ts';
+import { isSrt, readSrt } from './formats/srt.ts';
+import { isWebVtt, readWebVtt } from './formats/webvtt.ts';
 import { languageTag } from './language.ts';
 import { type Line, linesOf } from './lines.ts';
-import { isLrc, readLrc } from './lrc.ts';
-import { isXml, readOpenLyrics } from './openlyrics.ts';
-import { readPlain } from './plain.ts';
-import { isSongSelect, readSongSelect } from './songselect.ts';
-import { isSrt, readSrt } from './srt.ts';
-import { isWebVtt, readWebVtt } from './webvtt.ts';
 import { checkCount, overWordLimit, WORD_LIMITS, type Words } from './words.ts';
 
 export interface ReadOptions {

@@ -2,8 +2,8 @@ import { type IAudioMetadata, LyricsContentType, parseFile, TimestampFormat } fr
 import { z } from 'zod';
 import { codeOf, EvensongError } from '../../base/errors.ts';
 import { arrange, toMillisecond } from './cues.ts';
+import { withoutStamps } from './formats/lrc.ts';
 import { tidyLines } from './lines.ts';
-import { withoutStamps } from './lrc.ts';
 import { checkWords, readWords } from './read.ts';
 import type { TimedLine, Words } from './words.ts';
 

@@ -6,7 +6,7 @@ import { encodeFile, encodeStream, fileFormatOf, type StreamFormat } from '../..
 import { findFfmpeg } from '../../ffmpeg/find.ts';
 import type { Ffmpeg } from '../../ffmpeg/process.ts';
 import { type Expression, hashOf, lengthOf, replaceInputs } from './expression.ts';
-import { openInputFiles } from './inputs.ts';
+import { openInputFiles } from './input-files.ts';
 import { play } from './play.ts';
 
 export interface ClipOptions {

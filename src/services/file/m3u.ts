@@ -1,6 +1,6 @@
 import { EvensongError } from '../../base/errors.ts';
 import { tidyTitle } from '../../library/tags.ts';
-import type { UncheckedService } from './draft.ts';
+import type { UncheckedService } from './unchecked.ts';
 
 /** A playlist is a service of songs. */
 export function parseM3u(text: string): UncheckedService {

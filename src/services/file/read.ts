@@ -4,13 +4,13 @@ import { dirname, parse, resolve } from 'node:path';
 import { unescape as percentDecoded } from 'node:querystring';
 import { fileURLToPath } from 'node:url';
 import { EvensongError } from '../../base/errors.ts';
-import { decodeText } from '../../base/text.ts';
-import { isUrl } from '../../library/download.ts';
+import { decodeText } from '../../base/text/decode.ts';
 import { checkIsFile } from '../../library/measure.ts';
 import { tidyTitle } from '../../library/tags.ts';
+import { isUrl } from '../../net/download.ts';
 import { type Service, serviceSchema } from '../service.ts';
-import type { UncheckedService } from './draft.ts';
 import { parseM3u } from './m3u.ts';
+import type { UncheckedService } from './unchecked.ts';
 import { parseYaml } from './yaml.ts';
 
 const MAX_BYTES = 1e6;

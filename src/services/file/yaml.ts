@@ -1,6 +1,6 @@
 import { isMap, isNode, isScalar, LineCounter, parseDocument, visit } from 'yaml';
 import { EvensongError, messageOf } from '../../base/errors.ts';
-import type { UncheckedService } from './draft.ts';
+import type { UncheckedService } from './unchecked.ts';
 
 /** `title: 23.10` is a title, though YAML takes it for a number. */
 const TEXT_FIELDS: readonly unknown[] = ['title', 'track'];

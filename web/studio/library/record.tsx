@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { clockFace } from '../../../src/base/clock-face.ts';
+import { clockFace } from '../../../src/base/text/clock-face.ts';
 import { Microphone } from '../audio/microphone.ts';
 import { recorderFor } from '../audio/recorder.ts';
 import { Card, Field, Form } from '../controls.tsx';

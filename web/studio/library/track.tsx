@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { clockFace } from '../../../src/base/clock-face.ts';
+import { clockFace } from '../../../src/base/text/clock-face.ts';
 import { useStudio } from '../context.ts';
 import { Card, CommitInput, Confirm } from '../controls.tsx';
 import { PlayNow } from '../live/session.tsx';

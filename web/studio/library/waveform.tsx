@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { WaveformJson } from '../../../src/http/answers.ts';
+import type { WaveformJson } from '../../../src/contract/answers.ts';
 import { useStudio } from '../context.ts';
 import { useResource } from '../hooks.ts';
 

@@ -1,4 +1,4 @@
-import type { WordsJson } from '../../../src/http/answers.ts';
+import type { WordsJson } from '../../../src/contract/answers.ts';
 import { creditIn } from '../../../src/library/words/credits.ts';
 import { labelIn } from '../../../src/library/words/verses.ts';
 

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { DeskJson, WordsJson } from '../../../src/http/answers.ts';
+import type { DeskJson, WordsJson } from '../../../src/contract/answers.ts';
 import { TrackOptions } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card, Select } from '../controls.tsx';

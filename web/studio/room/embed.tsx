@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { html } from '../../../src/http/html.ts';
+import { html } from '../../../src/base/text/html.ts';
 import { useStudio } from '../context.ts';
 import { Copyable, Toggle } from '../controls.tsx';
 

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { InputsJson } from '../../../src/http/input-answers.ts';
+import type { InputsJson } from '../../../src/contract/inputs.ts';
 import { useStudio } from '../context.ts';
 import { Confirm, Copyable, Field, Form, Toggle, Warnings } from '../controls.tsx';
 import { useResource } from '../hooks.ts';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { OutputsJson, RestreamJson } from '../../../src/http/output-answers.ts';
+import type { OutputsJson, RestreamJson } from '../../../src/contract/outputs.ts';
 import { useStudio } from '../context.ts';
 import { Confirm, Copyable, Field, Form, Toggle } from '../controls.tsx';
 import { useResource } from '../hooks.ts';

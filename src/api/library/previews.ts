@@ -1,0 +1,29 @@
+import { waveformAnswer } from '../../contract/answers.ts';
+import type { Parts } from '../../http/parts.ts';
+import { type Route, route } from '../../http/route.ts';
+import { sendVod } from '../send-vod.ts';
+
+/** A track as the studio shows and plays it. */
+export function previewRoutes({ services, waveforms }: Pick<Parts, 'services' | 'waveforms'>): Route[] {
+  return [
+    route({
+      method: 'get',
+      path: '/api/tracks/:id/waveform',
+      access: 'borrower',
+      summary: 'The shape of a track’s sound',
+      answer: waveformAnswer,
+      handle: async ({ param }) => ({ peaks: await waveforms.of(param('id')) }),
+    }),
+    route({
+      method: 'get',
+      path: '/api/tracks/:id/preview/:file',
+      access: 'borrower',
+      summary: 'A track as listeners would hear it, in HLS: begin with index.m3u8',
+      produces: '*/*',
+      async handle({ response, param }) {
+        const programme = services.openTrack(param('id'));
+        await sendVod(response, programme, param('file')).finally(() => programme.release());
+      },
+    }),
+  ];
+}

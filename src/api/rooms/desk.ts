@@ -1,0 +1,109 @@
+import { z } from 'zod';
+import { EvensongError } from '../../base/errors.ts';
+import { type DeskJson, deskAnswer } from '../../contract/answers.ts';
+import type { Parts } from '../../http/parts.ts';
+import { type Call, type Route, route } from '../../http/route.ts';
+import { CHANNEL_NAMES } from '../../mixer/channel.ts';
+import type { Broadcast } from '../../rooms/broadcast/broadcast.ts';
+import type { Room } from '../../rooms/room.ts';
+import { choiceFields, oneChoice } from '../choice.ts';
+import { roomAction } from './room-action.ts';
+import { programmeJson, type RoomParts } from './room-json.ts';
+
+const settingSchema = z.strictObject({
+  level: z.number().min(0).max(1).optional().describe('The gain is its square: 0.5 is −12 dB.'),
+  muted: z.boolean().optional(),
+});
+const fadersSchema = z.partialRecord(z.enum(CHANNEL_NAMES), settingSchema);
+
+const cueSchema = z.strictObject(choiceFields).transform(oneChoice);
+
+const verseSchema = z.strictObject({ track: z.string().min(1), verse: z.int().min(0).describe('Counted from 0.') });
+
+export function deskJson({ hosted, desk, cues, publishers, recorder, picture }: Broadcast): DeskJson {
+  const { current } = cues;
+  return {
+    hosted,
+    channels: desk.readings(),
+    sources: { voice: publishers.voice.report(), guest: publishers.guest.report() },
+    cue: current ? { ...current.choice, ...programmeJson(current.programme), position: current.position } : null,
+    recording: recorder.running,
+    warnings: [recorder.warning, cues.warning, picture?.warning].flatMap((warning) => warning ?? []),
+  };
+}
+
+function broadcastOf({ broadcast }: Room): Broadcast {
+  if (!broadcast) throw new EvensongError('conflict', 'This room is not broadcasting. Go live first.');
+  return broadcast;
+}
+
+/** What a host does during a broadcast. */
+export function deskRoutes(parts: RoomParts & Pick<Parts, 'ownership' | 'catalogue'>): Route[] {
+  const { rooms, ownership, catalogue } = parts;
+  const onAir = ({ param }: Call): Broadcast => broadcastOf(rooms.get(param('room')));
+  const desk = { path: '/api/rooms/:room/desk', access: 'host', answer: deskAnswer } as const;
+  const cue = { ...desk, path: '/api/rooms/:room/cue' } as const;
+  return [
+    route({
+      ...desk,
+      method: 'get',
+      summary: 'Faders, meters and the sources’ health',
+      handle: (call) => deskJson(onAir(call)),
+    }),
+    route({
+      ...desk,
+      method: 'patch',
+      summary: 'Move faders, and mute. Each broadcast starts with all of them up',
+      body: fadersSchema,
+      handle(call) {
+        for (const name of CHANNEL_NAMES) onAir(call).desk.channels[name].set(call.body[name] ?? {});
+        return deskJson(onAir(call));
+      },
+    }),
+    route({
+      ...cue,
+      method: 'put',
+      summary: 'Play a track or a service into the broadcast, starting one if need be',
+      body: cueSchema,
+      handle({ param, caller, body: choice }) {
+        ownership.checkUse(caller, choice.service, choice.track);
+        catalogue.describe(choice);
+        const broadcast = rooms.get(param('room')).goLive();
+        broadcast.cues.play(choice);
+        return deskJson(broadcast);
+      },
+    }),
+    route({
+      ...cue,
+      method: 'delete',
+      summary: 'Fade out what is cued',
+      handle(call) {
+        onAir(call).cues.stop();
+        return deskJson(onAir(call));
+      },
+    }),
+    roomAction(parts, {
+      method: 'put',
+      path: '/verse',
+      summary: 'Show one untimed verse of a track, to each listener as they hear this moment',
+      body: verseSchema,
+      async act(room, { caller, body }) {
+        ownership.checkUse(caller, body.track);
+        const words = await catalogue.verse(body);
+        const act = room.broadcast ?? room.session;
+        if (!act) throw new EvensongError('conflict', 'Nothing is on in this room. Go live or start a session first.');
+        act.slides.show({ choice: body, words });
+        room.hub.announce();
+      },
+    }),
+    roomAction(parts, {
+      method: 'delete',
+      path: '/verse',
+      summary: 'Stop showing a verse',
+      act(room) {
+        (room.broadcast ?? room.session)?.slides.show(undefined);
+        room.hub.announce();
+      },
+    }),
+  ];
+}

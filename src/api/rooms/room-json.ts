@@ -1,0 +1,58 @@
+import type { AppointmentJson, RoomJson } from '../../contract/answers.ts';
+import { listenUrl, mediaUrl } from '../../http/links.ts';
+import type { Parts } from '../../http/parts.ts';
+import type { Room } from '../../rooms/room.ts';
+import type { Appointment } from '../../rooms/schedule/schedule.ts';
+import type { Session } from '../../rooms/session/session.ts';
+import type { Programme } from '../../services/programme.ts';
+import { lastOf, positionAt } from '../../sync/protocol/timeline.ts';
+
+type SessionJson = NonNullable<RoomJson['session']>;
+export type RoomParts = Pick<Parts, 'rooms' | 'links' | 'keyring' | 'clock'>;
+
+export const toInstant = (seconds: number): string => new Date(Math.round(seconds * 1000)).toISOString();
+
+export function appointmentJson({ id, choice, nextAt, weekly }: Appointment): AppointmentJson {
+  return { id, ...choice, at: toInstant(nextAt), weekly: weekly ?? null };
+}
+
+export function programmeJson({ title, seconds, items }: Programme): Pick<SessionJson, 'title' | 'seconds' | 'items'> {
+  return { title, seconds, items: items.map(({ title, track, start, seconds }) => ({ title, track, start, seconds })) };
+}
+
+/** A command shows at once, though it takes effect a moment later, at `effectiveAt`. */
+function sessionJson({ choice, programme, plan, publisherRefused }: Session, now: number): SessionJson {
+  const { at, rate } = lastOf(plan);
+  return {
+    ...choice,
+    ...programmeJson(programme),
+    position: Math.min(programme.seconds, positionAt(plan, Math.max(now, at))),
+    playing: rate === 1,
+    effectiveAt: toInstant(at),
+    publisherRefused,
+  };
+}
+
+export function roomJson(room: Room, { rooms, links, keyring, clock }: RoomParts): RoomJson {
+  const { record, session, broadcast } = room;
+  const pass = keyring.passOf(record.id);
+  const media = mediaUrl(links, record.id, pass) ?? listenUrl(links, record.id, pass);
+  const due = rooms.schedule.asking(record.id);
+  return {
+    ...record,
+    state: room.state,
+    hostOn: broadcast?.hostOn ?? false,
+    listeners: room.listeners,
+    listenUrl: listenUrl(links, record.id),
+    hlsUrl: session ? `${media}/session/${session.id}/index.m3u8` : `${media}/live.m3u8`,
+    rtmpUrl: `${links.rtmp()}/${record.streamKey}`,
+    videoWarning: broadcast?.picture?.warning ?? null,
+    stillUrl: `${listenUrl(links, record.id, pass)}/still.jpg`,
+    hasPassphrase: pass !== undefined,
+    hasHostLink: keyring.hasLink(record.id, 'host'),
+    hasGuestLink: keyring.hasLink(record.id, 'guest'),
+    session: session ? sessionJson(session, clock.now()) : null,
+    verse: (broadcast ?? session)?.slides.showing ?? null,
+    due: due ? appointmentJson(due) : null,
+  };
+}

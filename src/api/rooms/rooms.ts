@@ -1,0 +1,111 @@
+import { z } from 'zod';
+import { allows } from '../../access/rules.ts';
+import { listenerAnswer, roomAnswer } from '../../contract/answers.ts';
+import type { Parts } from '../../http/parts.ts';
+import { type Route, route } from '../../http/route.ts';
+import type { Room } from '../../rooms/room.ts';
+import { settingsSchema } from '../../rooms/settings.ts';
+import { roomAction } from './room-action.ts';
+import { type RoomParts, roomJson } from './room-json.ts';
+
+const passphrase = z
+  .string()
+  .trim()
+  .max(200)
+  .nullable()
+  .describe('Null or empty for none. Case and spaces do not count.');
+const changesSchema = settingsSchema.extend({ passphrase }).partial();
+const newRoomSchema = changesSchema.required({ name: true });
+
+export function roomRoutes(parts: RoomParts & Pick<Parts, 'ownership'>): Route[] {
+  const { rooms, links, keyring, ownership } = parts;
+
+  async function lock({ record }: Room, passphrase: string | null | undefined): Promise<void> {
+    if (passphrase) await keyring.setPassphrase(record.id, passphrase);
+    else if (passphrase !== undefined) keyring.revoke(record.id, 'listener');
+  }
+
+  return [
+    route({
+      method: 'get',
+      path: '/api/rooms',
+      access: 'any-host',
+      summary: 'The rooms that the caller may run',
+      answer: z.array(roomAnswer),
+      handle: ({ caller }) =>
+        rooms
+          .list()
+          .filter(({ record }) => allows('host', caller, { room: record.id }))
+          .map((room) => roomJson(room, parts)),
+    }),
+    route({
+      method: 'post',
+      path: '/api/rooms',
+      access: 'admin',
+      summary: 'Make a room',
+      body: newRoomSchema,
+      answer: roomAnswer,
+      status: 201,
+      async handle({ response, body: { passphrase, ...settings } }) {
+        const room = rooms.create(settings);
+        await lock(room, passphrase);
+        response.location(`${links.http()}/api/rooms/${room.record.id}`);
+        return roomJson(room, parts);
+      },
+    }),
+    route({
+      method: 'delete',
+      path: '/api/rooms/:room',
+      access: 'admin',
+      summary: 'Delete a room, with its links and its schedule',
+      async handle({ param }) {
+        const room = rooms.get(param('room'));
+        await rooms.delete(room);
+        // A new room of the same name would have the same id.
+        for (const role of ['host', 'guest', 'listener'] as const) keyring.revoke(room.record.id, role);
+      },
+    }),
+    roomAction(parts, { method: 'get', path: '', summary: 'A room, and what it is playing', act: () => {} }),
+    roomAction(parts, {
+      method: 'patch',
+      path: '',
+      summary: 'Change a room’s settings, also while it is live',
+      body: changesSchema,
+      async act(room, { caller, body: { passphrase, ...changes } }) {
+        if (changes.background !== room.record.background) ownership.checkUse(caller, changes.background);
+        room.update(changes);
+        await lock(room, passphrase);
+      },
+    }),
+    roomAction(parts, {
+      method: 'post',
+      path: '/end',
+      summary: 'End the broadcast or the session',
+      act: (room) => room.end(),
+    }),
+    roomAction(parts, {
+      method: 'post',
+      path: '/reopen',
+      summary: 'Let a publisher in again straight after an end',
+      act: (room) => room.reopen(),
+    }),
+    roomAction(parts, {
+      method: 'post',
+      path: '/key',
+      summary: 'Replace the stream key',
+      act: (room) => room.replaceKey(),
+    }),
+    route({
+      method: 'get',
+      path: '/api/rooms/:room/listeners',
+      access: 'host',
+      summary: 'The pages that are listening, and how well each is in step',
+      answer: z.array(listenerAnswer),
+      handle: ({ param }) =>
+        rooms
+          .get(param('room'))
+          .hub.listening()
+          .map(({ name = null, inStep = false, trailing = 0 }) => ({ name, inStep, trailing })),
+    }),
+  ];
+}

@@ -1,0 +1,85 @@
+import { z } from 'zod';
+import { appointmentAnswer } from '../../contract/answers.ts';
+import type { Parts } from '../../http/parts.ts';
+import { type Route, route } from '../../http/route.ts';
+import { choiceOf } from '../../rooms/choice.ts';
+import { weeklySchema } from '../../rooms/schedule/weekly.ts';
+import { choiceFields, ONE_CHOICE, oneChoice } from '../choice.ts';
+import { roomAction } from './room-action.ts';
+import { appointmentJson, type RoomParts } from './room-json.ts';
+
+const instant = z.iso
+  .datetime({ offset: true, error: 'Give an instant with its zone, like "2027-03-28T09:30:00+01:00".' })
+  .transform((text) => Date.parse(text) / 1000);
+
+const sessionSchema = z
+  .strictObject({
+    ...choiceFields,
+    position: z.number().min(0).optional(),
+    playing: z.boolean().optional(),
+    startAt: instant.nullish().transform((at) => at ?? undefined),
+    skip: z.enum(['next', 'previous']).optional(),
+  })
+  .refine(({ service, track }) => !(service && track), ONE_CHOICE)
+  .refine(({ skip, position }) => !(skip && position !== undefined), 'Give either "skip" or "position".');
+
+const appointmentSchema = z
+  .strictObject({ ...choiceFields, at: instant.optional(), weekly: weeklySchema.optional() })
+  .transform((body, context) => {
+    const choice = oneChoice(body, context);
+    const when = body.at !== undefined && body.weekly ? undefined : (body.at ?? body.weekly);
+    if (when === undefined) context.addIssue('Give either "at" or "weekly".');
+    return { choice, when: when ?? z.NEVER };
+  });
+
+/** Sessions, now and to come. */
+export function sessionRoutes(parts: RoomParts & Pick<Parts, 'ownership'>): Route[] {
+  const { rooms, ownership } = parts;
+  const { schedule } = rooms;
+  const idOf = (room: string): string => rooms.get(room).record.id;
+  const appointments = { path: '/api/rooms/:room/schedule', access: 'host' } as const;
+  return [
+    roomAction(parts, {
+      method: 'put',
+      path: '/session',
+      summary: 'Start a session, or play, pause, seek or skip for everyone',
+      body: sessionSchema,
+      act(room, { caller, body: { service, track, ...command } }) {
+        ownership.checkUse(caller, service, track);
+        schedule.play(room, choiceOf({ service, track }), command);
+      },
+    }),
+    roomAction(parts, {
+      method: 'delete',
+      path: '/due',
+      summary: 'Decline the scheduled session that is waiting',
+      act: (room) => schedule.stopAsking(room.record.id),
+    }),
+    route({
+      ...appointments,
+      method: 'get',
+      summary: 'The sessions to come, soonest first',
+      answer: z.array(appointmentAnswer),
+      handle: ({ param }) => schedule.list(idOf(param('room'))).map(appointmentJson),
+    }),
+    route({
+      ...appointments,
+      method: 'post',
+      summary: 'Schedule a session, once or weekly',
+      body: appointmentSchema,
+      answer: appointmentAnswer,
+      status: 201,
+      handle({ param, caller, body: { choice, when } }) {
+        ownership.checkUse(caller, choice.service, choice.track);
+        return appointmentJson(schedule.add(idOf(param('room')), choice, when));
+      },
+    }),
+    route({
+      ...appointments,
+      method: 'delete',
+      path: `${appointments.path}/:appointment`,
+      summary: 'Take a session off the schedule',
+      handle: ({ param }) => schedule.delete(idOf(param('room')), param('appointment')),
+    }),
+  ];
+}

@@ -1,0 +1,89 @@
+import type { WebSocket } from 'ws';
+import { z } from 'zod';
+import type { Access } from '../../access/rules.ts';
+import { validate } from '../../base/validate.ts';
+import type { Parts } from '../../http/parts.ts';
+import { clientAddress } from '../../http/request.ts';
+import { LISTENER_SOCKET, type SocketRoute } from '../../http/route.ts';
+import { BROWSER_FORMATS, BrowserSource, MAX_CHUNK_BYTES } from '../../ingest/browser/source.ts';
+import type { Source, SourceSink } from '../../ingest/source.ts';
+import type { Speaker } from '../../mixer/voice/voice.ts';
+import type { Room } from '../../rooms/room.ts';
+import { deskJson } from './desk.ts';
+
+const SOCKET = { method: 'get', status: 101, maxMessageBytes: 1024 } as const;
+const DESK_EVERY_SECONDS = 0.1;
+/** About half a second of the monitor. What cannot be sent by then is of no use later. */
+const MAX_UNSENT_BYTES = 24_000;
+const POLICY_VIOLATION = 1008;
+
+const microphoneQuery = z.object({ format: z.enum(BROWSER_FORMATS).describe('The container of the sound.') });
+
+type Send = (data: string | Uint8Array) => void;
+
+export function roomSockets(parts: Pick<Parts, 'rooms' | 'addresses' | 'ffmpeg' | 'clock' | 'log'>): SocketRoute[] {
+  const { rooms, addresses, clock } = parts;
+
+  /** A socket on which only the server speaks. `start` returns the way to stop. */
+  const feed = (
+    path: string,
+    access: Access,
+    summary: string,
+    start: (room: Room, send: Send) => () => void,
+  ): SocketRoute => ({
+    ...SOCKET,
+    path: `/api/rooms/:room${path}`,
+    access,
+    summary,
+    prepare(roomId) {
+      const room = rooms.get(roomId);
+      return (socket: WebSocket) => {
+        const stop = start(room, (data) => socket.bufferedAmount < MAX_UNSENT_BYTES && socket.send(data));
+        socket.on('close', stop).on('message', () => socket.close(POLICY_VIOLATION, 'This socket takes no messages'));
+      };
+    },
+  });
+
+  const speakerSockets = (speaker: Speaker, folder: string, access: Access): SocketRoute[] => [
+    {
+      ...SOCKET,
+      path: `/api/rooms/:room${folder}/microphone`,
+      access,
+      summary: `Speak as the ${access}: send a recording in binary messages as it is made`,
+      query: microphoneQuery,
+      maxMessageBytes: MAX_CHUNK_BYTES,
+      prepare(roomId, query, request) {
+        const room = rooms.get(roomId);
+        const peer = clientAddress(request, addresses);
+        // A browser cannot read why an upgrade failed, so the address is refused on the open socket.
+        const admit = (source: Source): SourceSink => {
+          addresses.check('publish', peer);
+          return room.admit(source, speaker);
+        };
+        const options = { ...parts, ...validate(microphoneQuery, query), peer, admit };
+        return (socket) => new BrowserSource(socket, options);
+      },
+    },
+    feed(
+      `${folder}/monitor`,
+      access,
+      `The mix without the ${access}’s own voice, as 16-bit little-endian mono at 24 kHz`,
+      (room, send) => room.monitors.add(speaker, send),
+    ),
+  ];
+
+  return [
+    {
+      ...LISTENER_SOCKET,
+      prepare(roomId) {
+        const { hub } = rooms.get(roomId);
+        return (socket) => hub.add(socket);
+      },
+    },
+    ...speakerSockets('voice', '', 'host'),
+    ...speakerSockets('guest', '/guest', 'guest'),
+    feed('/meters', 'host', 'The desk as JSON ten times a second, or null when there is no broadcast', (room, send) =>
+      clock.every(DESK_EVERY_SECONDS, () => send(JSON.stringify(room.broadcast ? deskJson(room.broadcast) : null))),
+    ),
+  ];
+}

@@ -1,0 +1,95 @@
+import { digest } from '../../access/hashes.ts';
+import type { Keyring } from '../../access/keyring.ts';
+import type { Cancel, Clock } from '../../base/clock.ts';
+import type { Log } from '../../base/log.ts';
+import { RateLimit } from '../../base/rate-limit.ts';
+import type { Room } from '../../rooms/room.ts';
+import type { Rooms } from '../../rooms/rooms.ts';
+import { type EdgeReport, type EdgeRoomState, edgeReportSchema, type NumberedUpdate, type Update } from './messages.ts';
+import { openRedisLink, type RedisLink } from './redis-link.ts';
+
+export interface EdgeUpdatesOptions {
+  clock: Clock;
+  log: Log;
+  rooms: Rooms;
+  keyring: Pick<Keyring, 'passOf' | 'watch'>;
+  links: { http(): string };
+}
+
+/** The server's side of its edges: it tells them what it tells its own pages, and counts theirs. */
+export class EdgeUpdates {
+  readonly #options: EdgeUpdatesOptions;
+  readonly #stops: Cancel[];
+  /** The passes that the edges know of. */
+  readonly #passes = new Map<string, string | undefined>();
+  /** One listing serves all the edges that are waiting for it. */
+  readonly #listings = new RateLimit(1, 2);
+  #bus: RedisLink<NumberedUpdate> | undefined;
+  #number = 0;
+
+  static async open(url: string, options: EdgeUpdatesOptions): Promise<EdgeUpdates> {
+    const relay = new EdgeUpdates(options);
+    const onMessage = (report: EdgeReport): void => relay.#receive(report);
+    relay.#bus = await openRedisLink({ ...options, url, side: 'server', schema: edgeReportSchema, onMessage });
+    return relay;
+  }
+
+  private constructor(options: EdgeUpdatesOptions) {
+    const { rooms, keyring } = options;
+    this.#options = options;
+    this.#stops = [
+      rooms.watchMessages((room, json) => this.#tell(room, json)),
+      rooms.watch((room) => {
+        const { id } = room.record;
+        if (rooms.find(id) !== room) this.#forget(id);
+        else if (!this.#passes.has(id)) this.#tell(room);
+      }),
+      keyring.watch(() => {
+        for (const room of rooms.list()) {
+          if (keyring.passOf(room.record.id) !== this.#passes.get(room.record.id)) this.#tell(room);
+        }
+      }),
+    ];
+  }
+
+  close(): void {
+    for (const stop of this.#stops) stop();
+    this.#bus?.close();
+  }
+
+  #receive({ edge, sent, behind, tallies }: EdgeReport): void {
+    const { rooms, clock, links } = this.#options;
+    const time = clock.now();
+    const lulls: [string, number][] = [];
+    for (const [id, tally] of tallies) {
+      const hub = rooms.find(id)?.hub;
+      hub?.count(edge, tally);
+      const at = hub?.quietAt();
+      if (at !== undefined) lulls.push([id, at]);
+    }
+    this.#send({ type: 'pong', edge, sent, time, lulls });
+    if (behind && this.#listings.allows(time)) {
+      this.#send({ type: 'all', publicUrl: links.http(), rooms: rooms.list().map((room) => this.#stateOf(room)) });
+    }
+  }
+
+  #stateOf({ record: { id }, hub }: Room): EdgeRoomState {
+    const pass = this.#options.keyring.passOf(id);
+    this.#passes.set(id, pass);
+    return { id, lock: pass && digest(pass), ...hub.greeting() };
+  }
+
+  #tell(room: Room, send?: string): void {
+    if (this.#options.rooms.find(room.record.id) === room)
+      this.#send({ type: 'room', state: this.#stateOf(room), send });
+  }
+
+  #forget(id: string): void {
+    this.#passes.delete(id);
+    this.#send({ type: 'gone', id });
+  }
+
+  #send(news: Update): void {
+    this.#bus?.send({ boot: this.#options.rooms.boot, number: ++this.#number, news });
+  }
+}

@@ -1,0 +1,145 @@
+import { randomBytes } from 'node:crypto';
+import type { Cancel, Clock } from '../../base/clock.ts';
+import { EvensongError } from '../../base/errors.ts';
+import type { Log } from '../../base/log.ts';
+import { ClockEstimate } from '../../sync/client/clock-estimate.ts';
+import { EdgeRoom } from './edge-room.ts';
+import {
+  type EdgeReport,
+  type EdgeRoomState,
+  type NumberedUpdate,
+  numberedUpdateSchema,
+  type Update,
+} from './messages.ts';
+import { openRedisLink, type RedisLink } from './redis-link.ts';
+
+const REPORT_SECONDS = { learning: 0.05, usual: 0.5 };
+/** Probes of the server's clock before the first page is told the time. */
+const MIN_PROBES = 20;
+const OUT_OF_TOUCH_SECONDS = 3;
+
+export interface EdgeOptions {
+  /** This machine's own. What it reads has no bearing on any sound. */
+  clock: Clock;
+  log: Log;
+}
+
+/**
+ * A copy of the server's rooms and of its clock, kept up through Redis. An edge that is out of touch could leave its
+ * pages unaware of the next song, so it lets them go: they play on, and their proxy finds them another way in.
+ */
+export class Edge {
+  publicUrl = '';
+  readonly #options: EdgeOptions;
+  readonly #id = randomBytes(6).toString('hex');
+  readonly #edgeRooms = new Map<string, EdgeRoom>();
+  readonly #serverClock: Clock;
+  #estimate = new ClockEstimate();
+  #bus: RedisLink<EdgeReport> | undefined;
+  #last: Omit<NumberedUpdate, 'news'> | undefined;
+  #behind = true;
+  /** When it last knew that it had missed nothing. */
+  #currentAt = Number.NEGATIVE_INFINITY;
+  #serving = false;
+  #stopReporting: Cancel = () => {};
+
+  static async open(url: string, options: EdgeOptions): Promise<Edge> {
+    const edge = new Edge(options);
+    const onMessage = (update: NumberedUpdate): void => edge.#receive(update);
+    edge.#bus = await openRedisLink({ ...options, url, side: 'edge', schema: numberedUpdateSchema, onMessage });
+    edge.#report();
+    return edge;
+  }
+
+  private constructor(options: EdgeOptions) {
+    const { clock } = options;
+    this.#options = options;
+    this.#serverClock = { ...clock, now: () => this.#estimate.serverTime(clock.now()) ?? clock.now() };
+  }
+
+  /** Throws unless it is in touch with the server. */
+  check(): void {
+    if (!this.#serving) throw new EvensongError('unavailable', 'This edge is not in touch with its server.');
+  }
+
+  room(id: string): EdgeRoom {
+    this.check();
+    const edgeRoom = this.#edgeRooms.get(id.toLowerCase());
+    if (!edgeRoom) throw new EvensongError('not-found', 'There is no room at this link. Check it with your host.');
+    return edgeRoom;
+  }
+
+  close(): void {
+    this.#stopReporting();
+    this.#bus?.close();
+    this.#dismiss();
+  }
+
+  #report(): void {
+    const { clock, log } = this.#options;
+    const isHeard = clock.now() - this.#currentAt < OUT_OF_TOUCH_SECONDS;
+    const isLearning = this.#estimate.size < MIN_PROBES;
+    const serving = isHeard && (this.#serving || !isLearning);
+    if (serving && !this.#serving) log.info({}, 'in touch with the server');
+    if (!serving && this.#serving) {
+      log.warn({}, 'out of touch with the server, so pages are sent elsewhere');
+      this.#dismiss();
+    }
+    this.#serving = serving;
+    const tallies: EdgeReport['tallies'] = [];
+    for (const [id, edgeRoom] of this.#edgeRooms) {
+      const tally = edgeRoom.takeTally();
+      if (tally) tallies.push([id, tally]);
+    }
+    this.#bus?.send({ edge: this.#id, behind: this.#behind, tallies, sent: clock.now() });
+    this.#stopReporting = clock.after(REPORT_SECONDS[isHeard && isLearning ? 'learning' : 'usual'], () =>
+      this.#report(),
+    );
+  }
+
+  #receive({ boot, number, news }: NumberedUpdate): void {
+    const received = this.#options.clock.now();
+    if (boot !== this.#last?.boot) {
+      this.#dismiss();
+      this.#estimate = new ClockEstimate();
+    }
+    if (boot !== this.#last?.boot || number !== this.#last.number + 1) this.#behind = true;
+    this.#last = { boot, number };
+    this.#apply(news, received);
+    if (!this.#behind) this.#currentAt = received;
+  }
+
+  #apply(news: Update, received: number): void {
+    if (news.type === 'all') {
+      const listed = new Set(news.rooms.map(({ id }) => id));
+      for (const id of this.#edgeRooms.keys()) if (!listed.has(id)) this.#remove(id);
+      for (const state of news.rooms) this.#update(state);
+      this.publicUrl = news.publicUrl;
+      this.#behind = false;
+    } else if (news.type === 'room') {
+      this.#update(news.state, news.send);
+    } else if (news.type === 'gone') {
+      this.#remove(news.id);
+    } else if (news.edge === this.#id) {
+      this.#estimate.add({ sent: news.sent, server: news.time, received });
+      const lulls = new Map(news.lulls);
+      for (const [id, edgeRoom] of this.#edgeRooms) edgeRoom.quietAt = lulls.get(id);
+    }
+  }
+
+  #update(state: EdgeRoomState, message?: string): void {
+    const edgeRoom = this.#edgeRooms.get(state.id);
+    if (edgeRoom) edgeRoom.update(state, message);
+    else this.#edgeRooms.set(state.id, new EdgeRoom(state, this.#serverClock));
+  }
+
+  #remove(id: string): void {
+    this.#edgeRooms.get(id)?.close();
+    this.#edgeRooms.delete(id);
+  }
+
+  #dismiss(): void {
+    this.#serving = false;
+    for (const edgeRoom of this.#edgeRooms.values()) edgeRoom.close();
+  }
+}

@@ -1,0 +1,125 @@
+import type { Cancel } from '../../base/clock.ts';
+import { EvensongError } from '../../base/errors.ts';
+import { PendingWork } from '../../base/pending-work.ts';
+import { originOf, parsePullUrl } from '../../ingest/pull/open.ts';
+import { Puller, type PullerOptions } from '../../ingest/pull/puller.ts';
+import type { Room } from '../../rooms/room.ts';
+import type { Rooms } from '../../rooms/rooms.ts';
+import type { Database } from '../../store/database.ts';
+
+export interface PullsOptions extends Pick<PullerOptions, 'ffmpeg' | 'clock' | 'log' | 'addresses' | 'settings'> {
+  database: Database;
+  rooms: Rooms;
+}
+
+export interface PullSettings {
+  url: string;
+  allowPrivate: boolean;
+  enabled: boolean;
+}
+
+export interface PullReport extends Omit<PullSettings, 'url'> {
+  origin: string;
+  state: 'off' | 'connecting' | 'on-air';
+  fault: string | null;
+}
+
+interface Row {
+  room: string;
+  url: string;
+  allow_private: number;
+  enabled: number;
+}
+
+/** The address from which each room fetches its sound, if it has one. */
+export class Pulls {
+  readonly #options: PullsOptions;
+  readonly #pulls = new Map<string, { settings: PullSettings; puller?: Puller }>();
+  readonly #stopWatching: Cancel;
+  readonly #closing = new PendingWork();
+
+  constructor(options: PullsOptions) {
+    const { database, rooms } = options;
+    this.#options = options;
+    for (const { room, url, allow_private, enabled } of database.all<Row>('SELECT * FROM pulls')) {
+      this.#apply(rooms.get(room), { url, allowPrivate: allow_private === 1, enabled: enabled === 1 });
+    }
+    this.#stopWatching = rooms.watch((room) => this.#onChange(room));
+  }
+
+  report(roomId: string): PullReport | null {
+    const { settings, puller } = this.#pulls.get(roomId) ?? {};
+    if (!settings) return null;
+    const { url, ...shown } = settings;
+    const state = puller ? (puller.onAir ? 'on-air' : 'connecting') : 'off';
+    return { ...shown, origin: originOf(new URL(url)), state, fault: puller?.fault ?? null };
+  }
+
+  /** Takes a new address, or changes how the present one is used. */
+  async set(room: Room, changes: Partial<PullSettings>): Promise<void> {
+    const before = this.#pulls.get(room.record.id)?.settings;
+    const url = changes.url === undefined ? before?.url : parsePullUrl(changes.url).href;
+    if (url === undefined)
+      throw new EvensongError('conflict', 'This room has no address to fetch from. Give one first.');
+    // What the admin allowed for one address says nothing about the next.
+    const allowPrivate = changes.allowPrivate ?? (url === before?.url && before.allowPrivate);
+    const enabled = changes.enabled ?? before?.enabled ?? true;
+    if (enabled && room.session) {
+      throw new EvensongError('conflict', 'This room is playing a session. End the session, then switch this on.');
+    }
+    if (url === before?.url && allowPrivate === before.allowPrivate && enabled === before.enabled) return;
+    this.#save(room, { url, allowPrivate, enabled });
+    if (enabled) room.reopen();
+    this.#apply(room, { url, allowPrivate, enabled });
+    await this.#closing.settled();
+  }
+
+  async remove(roomId: string): Promise<void> {
+    this.#options.database.run('DELETE FROM pulls WHERE room = ?', roomId);
+    this.#drop(roomId);
+    await this.#closing.settled();
+  }
+
+  async close(): Promise<void> {
+    this.#stopWatching();
+    for (const id of this.#pulls.keys()) this.#drop(id);
+    await this.#closing.settled();
+  }
+
+  /** A microphone that came back by itself after an end or a session would put an unwitting room on the air. */
+  #onChange(room: Room): void {
+    if (!this.#options.rooms.find(room.record.id)) this.#drop(room.record.id);
+    else if (room.shut || room.session) this.#switchOff(room);
+  }
+
+  #switchOff(room: Room): void {
+    const settings = this.#pulls.get(room.record.id)?.settings;
+    if (!settings?.enabled) return;
+    this.#apply(room, { ...settings, enabled: false });
+    try {
+      this.#save(room, { ...settings, enabled: false });
+    } catch (error) {
+      this.#options.log.error({ err: error, room: room.record.id }, 'could not save that a pull is off');
+    }
+  }
+
+  #save({ record }: Room, { url, allowPrivate, enabled }: PullSettings): void {
+    const sql = 'INSERT OR REPLACE INTO pulls (room, url, allow_private, enabled) VALUES (?, ?, ?, ?)';
+    this.#options.database.run(sql, record.id, url, Number(allowPrivate), Number(enabled));
+  }
+
+  #apply(room: Room, settings: PullSettings): void {
+    const { id } = room.record;
+    this.#drop(id);
+    const log = this.#options.log.child({ room: id });
+    const options = { ...this.#options, log, room, url: new URL(settings.url), allowPrivate: settings.allowPrivate };
+    const puller = settings.enabled ? new Puller({ ...options, onFinished: () => this.#switchOff(room) }) : undefined;
+    this.#pulls.set(id, { settings, puller });
+  }
+
+  #drop(roomId: string): void {
+    const puller = this.#pulls.get(roomId)?.puller;
+    this.#pulls.delete(roomId);
+    this.#closing.add(puller?.close());
+  }
+}

@@ -1,0 +1,143 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, readdirSync } from 'node:fs';
+import { mkdir, rm, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import pLimit from 'p-limit';
+import { codeOf } from '../../base/errors.ts';
+import type { Log } from '../../base/log.ts';
+import type { Catalogue } from '../../rooms/catalogue.ts';
+import type { Services } from '../../services/services.ts';
+import { parseSnapshot } from '../../services/snapshot.ts';
+import { flush } from '../../store/files.ts';
+import type { DataFolder } from '../../store/folder.ts';
+import type { Enclosure, Episode, EpisodeStore } from './episode-store.ts';
+
+/** Two, so that one long recording does not hold up every other room. */
+const MAX_AT_ONCE = 2;
+
+export interface EnclosuresOptions {
+  folder: DataFolder;
+  catalogue: Pick<Catalogue, 'plan'>;
+  services: Pick<Services, 'writeM4a'>;
+  log: Log;
+}
+
+/**
+ * The episodes' files. They are not in the cache, because a file that is made again may have
+ * other bytes, and an app that fetches it in ranges would join the two.
+ */
+export class Enclosures {
+  readonly #options: EnclosuresOptions;
+  readonly #table: EpisodeStore;
+  readonly #root: string;
+  readonly #inTurn = pLimit(MAX_AT_ONCE);
+  readonly #jobs = new Map<string, { stop: AbortController; error?: string }>();
+  /** The files that are in a feed. Any other name in the database has been lost. */
+  readonly #present = new Set<string>();
+  readonly #chores = new Set<Promise<void>>();
+
+  /** Takes up what was unfinished, makes again what is lost, and deletes what a crash left behind. */
+  constructor(table: EpisodeStore, options: EnclosuresOptions) {
+    this.#options = options;
+    this.#table = table;
+    this.#root = join(options.folder.path, 'podcast');
+    const episodes = table.all();
+    const wanted = new Set(episodes.map(({ enclosure }) => enclosure?.file));
+    for (const name of existsSync(this.#root) ? readdirSync(this.#root) : []) {
+      if (wanted.has(name)) this.#present.add(name);
+      else this.#remove(name);
+    }
+    for (const episode of episodes) if (!episode.isMade || !this.of(episode)) this.make(episode);
+  }
+
+  /** Null if the episode has no file to offer. */
+  of({ enclosure }: Episode): Enclosure | null {
+    return enclosure && this.#present.has(enclosure.file) ? enclosure : null;
+  }
+
+  pathOf(file: string): string {
+    return join(this.#root, file);
+  }
+
+  stateOf(id: string): { state: 'preparing' | 'ready' | 'failed'; error: string | null } {
+    const job = this.#jobs.get(id);
+    if (job?.error) return { state: 'failed', error: job.error };
+    return { state: job ? 'preparing' : 'ready', error: null };
+  }
+
+  /** Any file that the episode has stays in the feed until the new one is whole. */
+  make({ id, room }: Episode): void {
+    this.#stop(id);
+    const stop = new AbortController();
+    this.#jobs.set(id, { stop });
+    const fail = (err: unknown): void => {
+      if (stop.signal.aborted) return;
+      this.#options.log.warn({ err, room, episode: id }, 'an episode could not be prepared');
+      this.#jobs.set(id, { stop, error: explain(err) });
+    };
+    this.#own(this.#inTurn(() => this.#write(id, stop.signal)).catch(fail));
+  }
+
+  /** Stops making the episode, and deletes the file that it has. */
+  discard(id: string): void {
+    this.#stop(id);
+    for (const file of this.#present) if (file.startsWith(id)) this.#remove(file);
+  }
+
+  /** For the episodes that went with their room. */
+  discardOrphans(): void {
+    const kept = new Set(this.#table.all().map(({ id }) => id));
+    const known = [...this.#jobs.keys(), ...[...this.#present].map((file) => file.slice(0, file.indexOf('.')))];
+    for (const id of known) if (!kept.has(id)) this.discard(id);
+  }
+
+  async close(): Promise<void> {
+    for (const id of this.#jobs.keys()) this.#stop(id);
+    while (this.#chores.size > 0) await Promise.all(this.#chores);
+  }
+
+  async #write(id: string, signal: AbortSignal): Promise<void> {
+    signal.throwIfAborted();
+    const { catalogue, services } = this.#options;
+    const plan = catalogue.plan(parseSnapshot(this.#table.snapshotOf(id)));
+    const file = `${id}.${randomBytes(4).toString('hex')}.m4a`;
+    const path = this.pathOf(file);
+    try {
+      await mkdir(this.#root, { recursive: true });
+      await services.writeM4a({ ...plan, title: this.#table.get(id)?.title ?? plan.title }, path, signal);
+      await flush(path);
+      const { size: bytes } = await stat(path);
+      signal.throwIfAborted();
+      const contents = plan.items.flatMap(({ kind, title }) => (kind === 'silence' ? [] : title));
+      this.#table.setEnclosure(id, { file, bytes, seconds: plan.seconds, contents });
+    } catch (error) {
+      this.#remove(file);
+      throw error;
+    }
+    this.discard(id);
+    this.#present.add(file);
+  }
+
+  #stop(id: string): void {
+    this.#jobs.get(id)?.stop.abort();
+    this.#jobs.delete(id);
+  }
+
+  #remove(name: string): void {
+    this.#present.delete(name);
+    // What cannot be deleted now is in no feed, and goes at the next start.
+    this.#own(rm(this.pathOf(name), { recursive: true, force: true }).catch(() => {}));
+  }
+
+  #own(work: Promise<void>): void {
+    const chore: Promise<void> = work.finally(() => this.#chores.delete(chore));
+    this.#chores.add(chore);
+  }
+}
+
+function explain(failure: unknown): string {
+  // ffmpeg tells of a full disk only in words.
+  const isFull = codeOf(failure) === 'ENOSPC' || /No space left/.test(String(failure));
+  if (isFull) return 'The disk is full. Free some space, then try again.';
+  return 'Its sound could not be prepared; the server’s log has the cause. Check that it plays, then try again.';
+}

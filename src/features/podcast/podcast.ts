@@ -1,0 +1,128 @@
+import { randomBytes } from 'node:crypto';
+import { setImmediate } from 'node:timers/promises';
+import type { Cancel } from '../../base/clock.ts';
+import { EvensongError } from '../../base/errors.ts';
+import type { Library } from '../../library/library.ts';
+import type { Catalogue } from '../../rooms/catalogue.ts';
+import type { Choice } from '../../rooms/choice.ts';
+import type { Rooms } from '../../rooms/rooms.ts';
+import type { Services } from '../../services/services.ts';
+import { parseSnapshot, type Snapshot } from '../../services/snapshot.ts';
+import { Enclosures, type EnclosuresOptions } from './enclosures.ts';
+import { type Enclosure, type Episode, EpisodeStore } from './episode-store.ts';
+import { Shows, type ShowsOptions } from './shows.ts';
+
+const MAX_EPISODES = 1000;
+const COMPARED_AT_ONCE = 20;
+
+export interface PodcastOptions extends ShowsOptions, EnclosuresOptions {
+  library: Pick<Library, 'addUsers'>;
+  services: Pick<Services, 'addUsers' | 'hasChangedFrom' | 'writeM4a'>;
+  catalogue: Pick<Catalogue, 'snapshot' | 'plan'>;
+  rooms: Pick<Rooms, 'watch' | 'find'>;
+}
+
+export type EpisodeStatus = Episode & ReturnType<Enclosures['stateOf']> & { outdated: boolean };
+export type ListedEpisode = Episode & { enclosure: Enclosure };
+
+/**
+ * Each room's podcast. An episode keeps the sound that was published, since last week's service is often edited into
+ * next week's. What it was made from stays in the library, so that a lost file can be made again.
+ */
+export class Podcast {
+  readonly shows: Shows;
+  readonly #options: PodcastOptions;
+  readonly #table: EpisodeStore;
+  readonly #enclosures: Enclosures;
+  readonly #stopWatching: Cancel;
+
+  constructor(options: PodcastOptions) {
+    const { database, library, services, rooms } = options;
+    this.#options = options;
+    this.shows = new Shows(options);
+    this.#table = new EpisodeStore(database);
+    this.#enclosures = new Enclosures(this.#table, options);
+    const usersOf = (id: string): string[] =>
+      this.#table.roomsUsing(id).map((room) => `the podcast of the room "${rooms.find(room)?.record.name}"`);
+    library.addUsers(usersOf);
+    services.addUsers(usersOf);
+    this.#stopWatching = rooms.watch(({ record }) => {
+      if (!rooms.find(record.id)) this.#enclosures.discardOrphans();
+    });
+  }
+
+  /** Newest first. Comparing years of them with their services takes long enough to hold up the sound, so it pauses. */
+  async episodes(room: string): Promise<EpisodeStatus[]> {
+    const statuses: EpisodeStatus[] = [];
+    for (const { id } of this.#table.of(room)) {
+      const episode = this.#table.get(id);
+      if (episode && statuses.push(this.#status(episode)) % COMPARED_AT_ONCE === 0) await setImmediate();
+    }
+    return statuses;
+  }
+
+  /** Those that have a file, and so are in the feed. */
+  listed(room: string): ListedEpisode[] {
+    return this.#table.of(room).filter((episode): episode is ListedEpisode => this.#enclosures.of(episode) !== null);
+  }
+
+  pathOf(room: string, id: string): string {
+    const enclosure = this.#enclosures.of(this.#get(room, id));
+    if (!enclosure) throw new EvensongError('unavailable', 'This episode is being prepared. Try again shortly.');
+    return this.#enclosures.pathOf(enclosure.file);
+  }
+
+  publish(room: string, choice: Choice, title?: string): EpisodeStatus {
+    if (this.#table.of(room).length >= MAX_EPISODES) {
+      throw new EvensongError('conflict', `A podcast can have ${MAX_EPISODES} episodes. Withdraw an old one first.`);
+    }
+    const snapshot = this.#options.catalogue.snapshot(choice);
+    const episode: Episode = {
+      id: randomBytes(16).toString('hex'),
+      room,
+      choice,
+      title: title ?? snapshot.service.title,
+      publishedAt: this.#options.wallTime(),
+      enclosure: null,
+      isMade: false,
+    };
+    this.#table.insert(episode, snapshot);
+    this.#enclosures.make(episode);
+    return this.#status(episode);
+  }
+
+  /** With `update`, its file is made again from the service as it now is. Its GUID, date and address stay. */
+  change(room: string, id: string, { title, update }: { title?: string; update?: boolean }): EpisodeStatus {
+    const episode = this.#get(room, id);
+    const snapshot = update && this.#options.catalogue.snapshot(episode.choice);
+    if (title) this.#table.rename(id, title);
+    if (snapshot) {
+      this.#table.setSnapshot(id, snapshot);
+      this.#enclosures.make(episode);
+    }
+    return this.#status(this.#get(room, id));
+  }
+
+  withdraw(room: string, id: string): void {
+    this.#table.delete(this.#get(room, id).id);
+    this.#enclosures.discard(id);
+  }
+
+  async close(): Promise<void> {
+    this.#stopWatching();
+    await Promise.all([this.#enclosures.close(), this.shows.close()]);
+  }
+
+  #get(room: string, id: string): Episode {
+    const episode = this.#table.get(id);
+    if (episode?.room === room) return episode;
+    throw new EvensongError('not-found', 'There is no such episode. It may have been withdrawn.');
+  }
+
+  #status(episode: Episode): EpisodeStatus {
+    const { id, choice } = episode;
+    const published = (): Snapshot['service'] => parseSnapshot(this.#table.snapshotOf(id)).service;
+    const outdated = choice.service !== undefined && this.#options.services.hasChangedFrom(choice.service, published());
+    return { ...episode, ...this.#enclosures.stateOf(id), enclosure: this.#enclosures.of(episode), outdated };
+  }
+}

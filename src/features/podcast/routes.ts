@@ -1,0 +1,175 @@
+import { z } from 'zod';
+import { allows } from '../../access/rules.ts';
+import { choiceFields, oneChoice } from '../../api/choice.ts';
+import { toInstant } from '../../api/rooms/room-json.ts';
+import { EvensongError } from '../../base/errors.ts';
+import { type EpisodeJson, episodeAnswer, type PodcastJson, podcastAnswer } from '../../contract/answers.ts';
+import { listenUrl } from '../../http/links.ts';
+import type { Parts } from '../../http/parts.ts';
+import { rawBody } from '../../http/raw-body.ts';
+import { type Call, type Route, route } from '../../http/route.ts';
+import { sendFile } from '../../http/send-file.ts';
+import { titleSchema } from '../../library/tags.ts';
+import type { EpisodeStatus } from './podcast.ts';
+import { ENCLOSURE_TYPE, renderFeed } from './rss.ts';
+import { type Shows, showSchema } from './shows.ts';
+
+const MAX_PICTURE_BYTES = 20e6;
+
+type Needs = Pick<Parts, 'podcast' | 'rooms' | 'links' | 'keyring' | 'ownership'>;
+
+const publishSchema = z
+  .strictObject({ ...choiceFields, title: titleSchema.optional() })
+  .transform(({ title, ...body }, context) => ({ choice: oneChoice(body, context), title }));
+
+const changeSchema = z.strictObject({
+  title: titleSchema.optional(),
+  update: z.boolean().optional().describe('Make its sound again, from the service as it now is.'),
+});
+
+function episodeJson(episode: EpisodeStatus): EpisodeJson {
+  const { id, choice, title, publishedAt, state, error, enclosure, outdated } = episode;
+  return { id, ...choice, title, publishedAt: toInstant(publishedAt), state, error, inFeed: !!enclosure, outdated };
+}
+
+interface Place {
+  id: string;
+  name: string;
+  roomUrl: string;
+  artworkUrl: string;
+  artwork: ReturnType<Shows['artworkOf']>;
+}
+
+/** The room that a call is about, and the addresses to give this caller. */
+function placeOf({ rooms, links, keyring, podcast }: Needs, { param, caller }: Call): Place {
+  const { id, name } = rooms.get(param('room')).record;
+  // A guest may listen only while their link lasts, so they are not given a pass that would outlast it.
+  const mayKeep = allows(
+    'listener',
+    caller.filter(({ role }) => role !== 'guest'),
+    { room: id, locked: true },
+  );
+  const roomUrl = listenUrl(links, id, mayKeep ? keyring.passOf(id) : undefined);
+  const artwork = podcast.shows.artworkOf(id);
+  return { id, name, roomUrl, artwork, artworkUrl: `${roomUrl}/podcast/${artwork.changedAt}.jpg` };
+}
+
+function listenerRoutes(parts: Needs): Route[] {
+  const { podcast, keyring } = parts;
+  const get = { method: 'get', access: 'listener' } as const;
+  const headers = { 'Cache-Control': 'private, no-cache', 'Access-Control-Allow-Origin': '*' };
+  return [
+    route({
+      ...get,
+      path: '/r/:room/podcast.xml',
+      summary: 'The room’s podcast feed',
+      produces: 'application/rss+xml',
+      handle(call) {
+        const { id, name: title, roomUrl, artworkUrl } = placeOf(parts, call);
+        const isPrivate = keyring.passOf(id) !== undefined;
+        const feed = { ...podcast.shows.get(id), title, roomUrl, artworkUrl, isPrivate, episodes: podcast.listed(id) };
+        call.response.set(headers).type('application/rss+xml').send(renderFeed(feed));
+      },
+    }),
+    route({
+      ...get,
+      path: '/r/:room/podcast/:episode.m4a',
+      summary: 'An episode’s sound, with ranges',
+      produces: ENCLOSURE_TYPE,
+      handle(call) {
+        const path = podcast.pathOf(placeOf(parts, call).id, call.param('episode'));
+        return sendFile(call.response.set(headers).type(ENCLOSURE_TYPE), path);
+      },
+    }),
+    route({
+      ...get,
+      path: '/r/:room/podcast/:version.jpg',
+      summary: 'The podcast’s artwork. Any version gives the present one',
+      produces: 'image/jpeg',
+      async handle(call) {
+        const { id, artwork } = placeOf(parts, call);
+        const jpeg = await podcast.shows.jpegOf(id);
+        const modified = new Date(artwork.changedAt * 1000).toUTCString();
+        call.response.set(headers).set('Last-Modified', modified).type('jpeg').send(jpeg);
+      },
+    }),
+  ];
+}
+
+function hostRoutes(parts: Needs): Route[] {
+  const { podcast, ownership } = parts;
+  const roomOf = (call: Call): string => placeOf(parts, call).id;
+  async function view(call: Call): Promise<PodcastJson> {
+    const { id, roomUrl, artworkUrl, artwork } = placeOf(parts, call);
+    const urls = { feedUrl: `${roomUrl}/podcast.xml`, artworkUrl };
+    const episodes = (await podcast.episodes(id)).map(episodeJson);
+    return { ...urls, hasArtwork: artwork.isOwn, ...podcast.shows.get(id), episodes };
+  }
+  const show = { path: '/api/rooms/:room/podcast', access: 'host' } as const;
+  const artwork = { ...show, path: `${show.path}/artwork` };
+  const episode = { ...show, path: `${show.path}/episodes/:episode` };
+  return [
+    route({ ...show, method: 'get', summary: 'The room’s podcast', answer: podcastAnswer, handle: view }),
+    route({
+      ...show,
+      method: 'patch',
+      summary: 'Change what the podcast says of itself',
+      body: showSchema.partial(),
+      answer: podcastAnswer,
+      handle(call) {
+        podcast.shows.update(roomOf(call), call.body);
+        return view(call);
+      },
+    }),
+    route({
+      ...artwork,
+      method: 'put',
+      summary: 'Make the podcast’s artwork from a JPEG or a PNG',
+      consumes: 'image/*',
+      async handle(call) {
+        const advice = `The picture is larger than ${MAX_PICTURE_BYTES / 1e6} MB. Save a smaller copy of it.`;
+        const room = roomOf(call);
+        const picture = await rawBody(call, MAX_PICTURE_BYTES, new EvensongError('too-large', advice));
+        await podcast.shows.setArtwork(room, picture);
+      },
+    }),
+    route({
+      ...artwork,
+      method: 'delete',
+      summary: 'Go back to the built-in artwork',
+      handle: (call) => podcast.shows.deleteArtwork(roomOf(call)),
+    }),
+    route({
+      ...show,
+      method: 'post',
+      path: `${show.path}/episodes`,
+      summary: 'Publish a service or a track. It enters the feed once its file is ready',
+      body: publishSchema,
+      answer: episodeAnswer,
+      status: 201,
+      handle(call) {
+        const { choice, title } = call.body;
+        ownership.checkUse(call.caller, choice.service, choice.track);
+        return episodeJson(podcast.publish(roomOf(call), choice, title));
+      },
+    }),
+    route({
+      ...episode,
+      method: 'patch',
+      summary: 'Rename an episode, or bring its sound up to date',
+      body: changeSchema,
+      answer: episodeAnswer,
+      handle: (call) => episodeJson(podcast.change(roomOf(call), call.param('episode'), call.body)),
+    }),
+    route({
+      ...episode,
+      method: 'delete',
+      summary: 'Withdraw an episode',
+      handle: (call) => podcast.withdraw(roomOf(call), call.param('episode')),
+    }),
+  ];
+}
+
+export function podcastRoutes(parts: Needs): Route[] {
+  return [...listenerRoutes(parts), ...hostRoutes(parts)];
+}

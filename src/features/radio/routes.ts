@@ -1,0 +1,85 @@
+import { z } from 'zod';
+import { EvensongError } from '../../base/errors.ts';
+import { renderManifest } from '../../hls/live/dash.ts';
+import type { Parts } from '../../http/parts.ts';
+import { deviceOf } from '../../http/request.ts';
+import { type Call, type Route, route } from '../../http/route.ts';
+import { ICY_INTERVAL, icyText } from './icy.ts';
+import { MP3_BITRATE } from './mp3-encoder.ts';
+
+const MP3 = 'audio/mpeg';
+const MPD = 'application/dash+xml';
+const LIVE = { method: 'get', access: 'listener' } as const;
+const HEADERS = { 'Access-Control-Allow-Origin': '*', 'Cache-Control': 'no-store' };
+
+const manifestQuery = z.object({
+  stream: z.string().optional().describe('Set by the manifest itself, so that a player hears its broadcast out.'),
+});
+
+type Needs = Pick<Parts, 'rooms' | 'outputs' | 'guard' | 'keyring' | 'addresses' | 'clock'>;
+
+/** A broadcast for players that do not speak HLS. */
+export function playerRoutes({ rooms, outputs, guard, keyring, addresses, clock }: Needs): Route[] {
+  function cutOffWhenShutOut({ request, response, param }: Call): void {
+    const room = param('room');
+    const stopWatching = keyring.watch(() => {
+      try {
+        guard.admit(request, LIVE.access, { room });
+      } catch {
+        response.destroy();
+      }
+    });
+    response.once('close', stopWatching);
+  }
+
+  return [
+    route({
+      ...LIVE,
+      path: '/r/:room/live.mp3',
+      summary: 'The broadcast as an endless MP3, with titles for a player that sends "Icy-MetaData: 1"',
+      produces: MP3,
+      handle(call) {
+        const { request, response, param } = call;
+        const room = rooms.get(param('room'));
+        room.tuneIn();
+        const withTitles = request.get('Icy-MetaData') === '1';
+        // Old radios would play the marks of chunked encoding as sound, so the body ends with the connection.
+        response.removeHeader('Transfer-Encoding');
+        response.writeHead(200, {
+          ...HEADERS,
+          'Content-Type': MP3,
+          Connection: 'close',
+          'X-Accel-Buffering': 'no',
+          // Node writes headers as Latin-1, and players read this one as UTF-8.
+          'icy-name': Buffer.from(icyText(room.record.name)).toString('latin1'),
+          'icy-br': MP3_BITRATE / 1000,
+          ...(withTitles && { 'icy-metaint': ICY_INTERVAL }),
+        });
+        if (request.method === 'HEAD' || request.socket.destroyed) return void response.end();
+        cutOffWhenShutOut(call);
+        outputs.playMp3(room, response, withTitles);
+      },
+    }),
+    route({
+      ...LIVE,
+      path: '/r/:room/live.mpd',
+      summary: 'The broadcast, as a DASH manifest',
+      query: manifestQuery,
+      produces: MPD,
+      handle({ request, response, param, query }) {
+        const room = rooms.get(param('room'));
+        const stream = query.stream === undefined ? room.tuneIn() : room.findStream(query.stream);
+        // Another broadcast has another timeline, which a player cannot take up from a reload.
+        if (!stream) throw new EvensongError('not-found', 'That broadcast is over. Load live.mpd again.');
+        if (stream === room.broadcast?.stream) room.noteRequest(deviceOf(request, addresses));
+        const { delaySeconds } = room.record;
+        const text = renderManifest(stream, {
+          now: clock.now(),
+          delaySeconds,
+          location: `live.mpd?stream=${stream.id}`,
+        });
+        response.writeHead(200, { ...HEADERS, 'Content-Type': MPD }).end(text);
+      },
+    }),
+  ];
+}

@@ -1,0 +1,13 @@
+import type { BroadcastView } from '../../sync/protocol/messages.ts';
+import { lastOf, positionAt } from '../../sync/protocol/timeline.ts';
+
+/** What is playing at a media position: the cued item, else what the publisher has named. '' is nothing. */
+export function radioTitleAt({ plan: [start], cued, titles }: BroadcastView, position: number): string {
+  const heardAt = start.at + position - start.position;
+  const programme = cued.findLast(({ plan }) => plan[0].at <= heardAt && heardAt < lastOf(plan).at);
+  if (!programme) return titles.findLast(({ at }) => at <= heardAt)?.text ?? '';
+  const reached = positionAt(programme.plan, heardAt);
+  const item = programme.items.findLast(({ start }) => start <= reached);
+  // On a radio's display, "Silence" would look like a fault.
+  return item && item.kind !== 'silence' ? item.title : programme.title;
+}

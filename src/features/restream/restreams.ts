@@ -1,0 +1,141 @@
+import { randomBytes } from 'node:crypto';
+import type { Clock } from '../../base/clock.ts';
+import { EvensongError } from '../../base/errors.ts';
+import type { Log } from '../../base/log.ts';
+import { PendingWork } from '../../base/pending-work.ts';
+import type { Ffmpeg } from '../../ffmpeg/process.ts';
+import { isPublicAddress } from '../../net/download.ts';
+import type { Room } from '../../rooms/room.ts';
+import type { Database } from '../../store/database.ts';
+import { RENDITIONS } from '../../video/rendition.ts';
+import type { Slate, Slates } from '../../video/slate.ts';
+import { type AddressRule, checkHost } from './connect.ts';
+import { type Destination, parseTarget } from './destination.ts';
+import { Restream } from './restream.ts';
+
+const MAX_FOR_A_ROOM = 4;
+
+export interface RestreamsOptions {
+  database: Database;
+  ffmpeg: Ffmpeg;
+  clock: Clock;
+  log: Log;
+  slates: Pick<Slates, 'get'>;
+  settings: { allowPrivateUrls?: boolean };
+}
+
+type Row = Omit<Destination, 'enabled'> & { room: string; enabled: number };
+
+/** The destinations of every room. */
+export class Restreams {
+  readonly #options: RestreamsOptions;
+  readonly #allows: AddressRule;
+  readonly #byRoom = new Map<string, Restream[]>();
+  readonly #closing = new PendingWork();
+
+  constructor(options: RestreamsOptions) {
+    this.#options = options;
+    this.#allows = options.settings.allowPrivateUrls ? () => true : isPublicAddress;
+    for (const { room, enabled, ...row } of options.database.all<Row>('SELECT * FROM restreams ORDER BY rowid')) {
+      this.#byRoom.set(room, [...this.of(room), this.#open(room, { ...row, enabled: enabled === 1 })]);
+    }
+  }
+
+  of(roomId: string): readonly Restream[] {
+    return this.#byRoom.get(roomId) ?? [];
+  }
+
+  async add(room: Room, { name, url, key }: { name: string; url: string; key?: string }): Promise<Restream> {
+    const target = parseTarget(url, key);
+    // A name that cannot be looked up now may work on the day, when it is checked again.
+    await checkHost(new URL(target.url), this.#allows).catch((error: unknown) => {
+      if (error instanceof EvensongError) throw error;
+    });
+    const others = this.of(room.record.id);
+    if (others.length >= MAX_FOR_A_ROOM) {
+      throw new EvensongError('conflict', `A room can send to ${MAX_FOR_A_ROOM} places. Remove one first.`);
+    }
+    const destination = { ...target, id: randomBytes(8).toString('hex'), name, enabled: true };
+    this.#save(room, destination);
+    const restream = this.#open(room.record.id, destination);
+    this.#byRoom.set(room.record.id, [...others, restream]);
+    this.review(room);
+    return restream;
+  }
+
+  change(room: Room, id: string, changes: Partial<Pick<Destination, 'key' | 'enabled'>>): Restream {
+    const before = this.#find(room, id);
+    const destination = { ...before.destination, ...changes };
+    if (destination.key === before.destination.key && destination.enabled === before.destination.enabled) return before;
+    this.#save(room, destination);
+    const after = this.#open(room.record.id, destination, this.#retire(before));
+    const all = this.of(room.record.id);
+    this.#byRoom.set(room.record.id, all.with(all.indexOf(before), after));
+    this.review(room);
+    return after;
+  }
+
+  remove(room: Room, id: string): void {
+    const restream = this.#find(room, id);
+    this.#options.database.run('DELETE FROM restreams WHERE id = ?', id);
+    const others = this.of(room.record.id).filter((other) => other !== restream);
+    this.#byRoom.set(room.record.id, others);
+    void this.#retire(restream);
+  }
+
+  /** They stay on through a host's dropping out, as a service that loses its stream may end the event for good. */
+  review({ record, broadcast }: Room): void {
+    for (const restream of this.of(record.id)) restream.follow(broadcast?.hosted ? broadcast.stream : undefined);
+  }
+
+  /** For a room that has been deleted, and its rows with it. */
+  forget(roomId: string): void {
+    for (const restream of this.of(roomId)) void this.#retire(restream);
+    this.#byRoom.delete(roomId);
+  }
+
+  async close(): Promise<void> {
+    for (const roomId of this.#byRoom.keys()) this.forget(roomId);
+    await this.#closing.settled();
+  }
+
+  #find(room: Room, id: string): Restream {
+    const found = this.of(room.record.id).find(({ destination }) => destination.id === id);
+    if (!found) throw new EvensongError('not-found', 'This room has no such destination. It may have been removed.');
+    return found;
+  }
+
+  #save({ record }: Room, { id, name, url, key, enabled }: Destination): void {
+    // The room would be its own publisher, and never end.
+    if (key === record.streamKey) {
+      throw new EvensongError('invalid', 'That is this room’s own stream key. Use the key that the service gave you.');
+    }
+    if (
+      this.of(record.id).some(({ destination: other }) => other.id !== id && other.url === url && other.key === key)
+    ) {
+      throw new EvensongError('conflict', 'This room already sends to that address with that key.');
+    }
+    const sql = `INSERT INTO restreams VALUES (?1, ?2, ?3, ?4, ?5, ?6)
+                 ON CONFLICT (id) DO UPDATE SET key = ?5, enabled = ?6`;
+    this.#options.database.run(sql, id, record.id, name, url, key, Number(enabled));
+  }
+
+  #open(roomId: string, destination: Destination, after?: Promise<void>): Restream {
+    const log = this.#options.log.child({ room: roomId, restream: destination.name });
+    const options = { ...this.#options, log, allows: this.#allows, slate: () => this.#slate() };
+    return new Restream(destination, options, after);
+  }
+
+  #retire(restream: Restream): Promise<void> {
+    const closed = restream.close();
+    this.#closing.add(closed);
+    return closed;
+  }
+
+  #slate(): Promise<Slate | undefined> {
+    return this.#options.slates.get(RENDITIONS[720]).catch((error: unknown) => {
+      this.#options.log.warn({ err: error }, 'could not encode the slate, so a restream has no picture');
+      return undefined;
+    });
+  }
+}

@@ -1,0 +1,112 @@
+import type { WebSocket } from 'ws';
+import { type Pcm, SAMPLE_RATE, sampleCount } from '../../audio/pcm.ts';
+import type { Cancel, Clock } from '../../base/clock.ts';
+import { EvensongError, messageOf } from '../../base/errors.ts';
+import type { Log } from '../../base/log.ts';
+import { RateLimit } from '../../base/rate-limit.ts';
+import type { Ffmpeg } from '../../ffmpeg/process.ts';
+import { Decoder } from '../decoder.ts';
+import type { Source, SourceSink } from '../source.ts';
+
+/** What browsers' recorders make. */
+export const BROWSER_FORMATS = ['webm', 'ogg', 'mp4'] as const;
+export const MAX_CHUNK_BYTES = 256 << 10;
+
+const SILENT_FOR_SECONDS = 10;
+/** How far sound may run ahead of twice real time, before it is taken for a file and not a microphone. */
+const MAX_AHEAD_SECONDS = 20;
+const POLICY_VIOLATION = 1008;
+
+export interface BrowserSourceOptions {
+  ffmpeg: Ffmpeg;
+  clock: Clock;
+  log: Log;
+  format: (typeof BROWSER_FORMATS)[number];
+  peer: string | undefined;
+  admit(source: Source): SourceSink;
+}
+
+/**
+ * A browser's microphone: one recording, sent in pieces as it is made. The page is sent `{ onAir: true }` every second,
+ * or `{ refused }` once. A recording cannot be taken up in the middle, so after any fault the page connects afresh.
+ */
+export class BrowserSource implements Source {
+  readonly description: string;
+  lastHeardAt: number;
+  bytes = 0;
+  readonly #socket: WebSocket;
+  readonly #options: BrowserSourceOptions;
+  readonly #connectedAt: number;
+  readonly #messages = new RateLimit(100, 500);
+  readonly #decoder: Decoder;
+  readonly #stopWatching: Cancel;
+  #sink: SourceSink | undefined;
+  #seconds = 0;
+  #closed: Promise<void> | undefined;
+
+  constructor(socket: WebSocket, options: BrowserSourceOptions) {
+    this.description = `A browser at ${options.peer}`;
+    this.#connectedAt = options.clock.now();
+    this.lastHeardAt = this.#connectedAt;
+    this.#socket = socket;
+    this.#options = options;
+    this.#decoder = new Decoder({
+      ...options,
+      header: Buffer.alloc(0),
+      onSound: (pcm) => this.#onSound(pcm),
+      onLost: () => void this.close(),
+    });
+    this.#stopWatching = options.clock.every(1, () => this.#watch());
+    socket
+      .on('close', () => void this.close())
+      .on('message', (data: Buffer, isBinary) => this.#onMessage(data, isBinary));
+    try {
+      this.#sink = options.admit(this);
+      this.#watch();
+    } catch (error) {
+      this.#refuse(error);
+    }
+  }
+
+  close(): Promise<void> {
+    if (this.#closed) return this.#closed;
+    this.#closed = this.#decoder.close();
+    this.#stopWatching();
+    this.#socket.close();
+    this.#sink?.gone();
+    return this.#closed;
+  }
+
+  #onMessage(data: Buffer, isBinary: boolean): void {
+    if (this.#closed) return;
+    this.lastHeardAt = this.#options.clock.now();
+    this.bytes += data.length;
+    if (!isBinary) this.#refuse(new EvensongError('invalid', 'This socket takes only sound, in binary messages.'));
+    else if (this.#messages.allows(this.lastHeardAt)) this.#decoder.write(data);
+    else this.#refuse(new EvensongError('too-many', 'Send at most 100 messages a second.'));
+  }
+
+  #onSound(pcm: Pcm): void {
+    if (this.#closed) return;
+    this.#seconds += sampleCount(pcm) / SAMPLE_RATE;
+    const max = 2 * (this.#options.clock.now() - this.#connectedAt) + MAX_AHEAD_SECONDS;
+    if (this.#seconds <= max) this.#sink?.sound(pcm);
+    else this.#refuse(new EvensongError('too-many', 'Send sound at the pace at which it is spoken.'));
+  }
+
+  #watch(): void {
+    if (this.#options.clock.now() - this.lastHeardAt >= SILENT_FOR_SECONDS) void this.close();
+    else this.#socket.send(JSON.stringify({ onAir: true }));
+  }
+
+  #refuse(error: unknown): void {
+    const known = error instanceof EvensongError;
+    this.#options.log[known ? 'info' : 'error'](
+      { peer: this.description, cause: messageOf(error) },
+      'refused a microphone',
+    );
+    this.#socket.send(JSON.stringify({ refused: known ? error.message : 'Something went wrong on the server.' }));
+    this.#socket.close(POLICY_VIOLATION);
+    void this.close();
+  }
+}

@@ -1,0 +1,144 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
+import { PassThrough, type Readable } from 'node:stream';
+import { EvensongError, messageOf } from '../../base/errors.ts';
+import { isSameSecret } from '../../base/secrets.ts';
+import type { Parts } from '../../http/parts.ts';
+import { problemOf } from '../../http/problem.ts';
+import { clientAddress, subpathOf } from '../../http/request.ts';
+import { titleInQuery } from '../icy-titles.ts';
+import { StreamSource } from '../stream-source.ts';
+
+const FEED_PATH = /^\/feed\/([^/?]+)\/?(?:\?|$)/;
+const KEY = /^[0-9a-f]{32}$/;
+const TITLE_PATH = '/admin/metadata?';
+const TITLE_TAKEN =
+  '<?xml version="1.0"?>\n<iceresponse><message>Metadata update successful</message><return>1</return></iceresponse>\n';
+const NO_KEY = 'Give the stream key as the password, or send to /feed/<stream key>.';
+const NO_FEED = 'Nothing is being sent with this key. Check the password, and start the stream first.';
+/** How long a refused sender may go on sending. Cut off at once, it would never get to read why. */
+const LINGER_SECONDS = 1;
+
+export type FeedParts = Pick<Parts, 'ffmpeg' | 'clock' | 'log' | 'addresses'> & {
+  links: Pick<Parts['links'], 'http'>;
+  rooms: Pick<Parts['rooms'], 'admit'>;
+};
+
+/** The password of Basic authentication, whatever the name. People paste keys with a space after them. */
+function passwordOf({ headers }: IncomingMessage): string | undefined {
+  const [, encoded] = /^Basic +(\S+)/i.exec(headers.authorization ?? '') ?? [];
+  return encoded && String(Buffer.from(encoded, 'base64')).split(':').at(-1)?.trim();
+}
+
+/** It ends when the sender hangs up, with all that was sent: node:http would throw away what is still unread. */
+function bodyOf(request: IncomingMessage): Readable {
+  const body = request.pipe(new PassThrough());
+  const finish = (): void => {
+    request.unpipe(body);
+    if (!body.writableEnded) body.end(request.read() ?? undefined);
+  };
+  request.socket.prependOnceListener('end', finish).prependOnceListener('close', finish);
+  return body;
+}
+
+/** Publishers over HTTP: feeds, and Icecast sources with their titles. */
+export class FeedRequests {
+  readonly #parts: FeedParts;
+  readonly #subpath: string;
+  readonly #running = new Map<Socket, { streamKey: string; source: StreamSource }>();
+
+  constructor(parts: FeedParts) {
+    this.#parts = parts;
+    this.#subpath = subpathOf(parts.links.http());
+  }
+
+  /** Whether the request is one of ours, and so is being answered. */
+  handle(request: IncomingMessage, response: ServerResponse): boolean {
+    const { method, url = '' } = request;
+    if (method === 'OPTIONS' && url === '*') {
+      // libshout asks this first, and gives up on a 404. Offered POST, it would send its titles that way.
+      response.writeHead(204, { Allow: 'GET, PUT, OPTIONS', Connection: 'close' }).end();
+      return true;
+    }
+    if (method === 'GET' ? !url.includes(TITLE_PATH) : method !== 'PUT' && method !== 'POST') return false;
+    const path = url.startsWith(`${this.#subpath}/`) ? url.slice(this.#subpath.length) : url;
+    const inPath = FEED_PATH.exec(path)?.[1];
+    // An Icecast source may name any mount point, and all our other PUTs are in the API.
+    const isOurs =
+      method === 'GET' ? path.startsWith(TITLE_PATH) : inPath || (method === 'PUT' && !/\/api\//.test(path));
+    if (!isOurs) return false;
+    response.setHeader('Connection', 'close');
+    void this.#answer(request, response, inPath);
+    return true;
+  }
+
+  isFeeding(socket: Socket): boolean {
+    return this.#running.has(socket);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.#running.values()].map(({ source }) => source.close()));
+  }
+
+  async #answer(request: IncomingMessage, response: ServerResponse, inPath: string | undefined): Promise<void> {
+    const { addresses, clock, log } = this.#parts;
+    const { socket } = request;
+    const address = clientAddress(request, addresses);
+    const password = passwordOf(request);
+    try {
+      addresses.check('publish', address);
+      if (request.method === 'GET') this.#setTitle(request, response, password);
+      else await this.#play(request, response, inPath, password);
+    } catch (error) {
+      // Icecast clients first ask with no password, to learn what the server wants.
+      if (inPath ?? password) log.warn({ peer: address, cause: messageOf(error) }, 'refused or closed a feed');
+      const problem = problemOf(error, log);
+      const body = JSON.stringify(problem);
+      const headers = { 'Content-Type': 'application/problem+json', 'Content-Length': Buffer.byteLength(body) };
+      const challenge = problem.status === 401 && { 'WWW-Authenticate': 'Basic realm="Evensong"' };
+      if (!response.headersSent) response.writeHead(problem.status, { ...headers, ...challenge }).write(body);
+    }
+    if (socket.destroyed) return;
+    request.unpipe().resume();
+    if (request.complete) response.end();
+    else
+      socket.once(
+        'close',
+        clock.after(LINGER_SECONDS, () => socket.destroy()),
+      );
+  }
+
+  async #play(request: IncomingMessage, response: ServerResponse, inPath?: string, password?: string): Promise<void> {
+    // A volunteer's mount point may begin with /feed/ too, and a proxy may have a password of its own.
+    const streamKey = KEY.test(inPath ?? '') ? inPath : (password ?? inPath);
+    if (!streamKey) throw new EvensongError('unauthorized', NO_KEY);
+    const source = new StreamSource({
+      ...this.#parts,
+      description: `${streamKey === password ? 'Icecast' : 'HTTP'} from ${clientAddress(request, this.#parts.addresses)}`,
+      admit: (admitted) => this.#parts.rooms.admit(streamKey, admitted),
+    });
+    source.enter();
+    this.#running.set(request.socket, { streamKey, source });
+    if (/100-continue/i.test(request.headers.expect ?? '')) response.writeContinue();
+    // An Icecast source waits for the answer before it sends; a proxy stops passing a body on once it has one.
+    if (password === streamKey) {
+      response.removeHeader('Transfer-Encoding');
+      response.writeHead(200).flushHeaders();
+    }
+    try {
+      await source.play(bodyOf(request));
+    } finally {
+      this.#running.delete(request.socket);
+    }
+    if (!response.headersSent) response.writeHead(204).flushHeaders();
+  }
+
+  #setTitle({ url = '' }: IncomingMessage, response: ServerResponse, password = ''): void {
+    const feed = [...this.#running.values()].findLast(({ streamKey }) => isSameSecret(password, streamKey));
+    if (!feed) throw new EvensongError('unauthorized', NO_FEED);
+    const query = url.slice(url.indexOf('?') + 1);
+    if (new URLSearchParams(query).get('mode') !== 'updinfo') throw new EvensongError('invalid', 'Send mode=updinfo.');
+    feed.source.setTitle(titleInQuery(query));
+    response.writeHead(200, { 'Content-Type': 'text/xml', 'Content-Length': TITLE_TAKEN.length }).end(TITLE_TAKEN);
+  }
+}

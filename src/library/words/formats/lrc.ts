@@ -1,0 +1,82 @@
+import { creditIn, gatherCredits } from '../credits.ts';
+import { arrange, parseTime, toMillisecond } from '../cues.ts';
+import { brokenLine, type Line, tidyLine } from '../lines.ts';
+import { labelIn } from '../verses.ts';
+import { type Credits, checkCount, type TimedLine, type Words } from '../words.ts';
+
+const STAMPED = /^\[ ?\d{1,4}:\d/;
+/** Also a stamp that lost a bracket or was mistyped, which must not pass for words. */
+const MEANT_AS_STAMP = /^\[ ?-?\d|^\[\w{1,2}:\w\w[.:]|^[\d:.]{4,12}\]/;
+const LEADING_STAMPS = /\[([^[\]]{1,20})\] ?/gy;
+const WORD_STAMP = /[<[]\d{1,4}:\d\d(?:[.:,]\d{1,3})?[>\]]/g;
+const TAG = /^\[([a-z_#]+) ?:(.*)\]$/i;
+const BAD_TIME = 'has a time that cannot be read. Write it like [01:23.45].';
+const MAX_HEADING_LINES = 3;
+
+export function isLrc(lines: readonly Line[]): boolean {
+  return lines.some(({ text }) => STAMPED.test(text));
+}
+
+export function withoutStamps(text: string): string {
+  return tidyLine(text.replace(WORD_STAMP, ''));
+}
+
+function readStamped(line: Line): TimedLine[] {
+  const starts: number[] = [];
+  let length = 0;
+  for (const [whole, stamp = ''] of line.text.matchAll(LEADING_STAMPS)) {
+    if (!/^ ?\d+:/.test(stamp)) break;
+    // In LRC, 01:02:03 is minutes, seconds and hundredths.
+    const start = parseTime(stamp.replace(/^(\d+:\d+):(\d+)$/, '$1.$2'));
+    if (start === undefined) throw brokenLine(line, BAD_TIME);
+    starts.push(start);
+    length += whole.length;
+  }
+  if (starts.length === 0) throw brokenLine(line, BAD_TIME);
+  const text = withoutStamps(line.text.slice(length));
+  return starts.map((start) => ({ start, text }));
+}
+
+/** A positive offset, in milliseconds, brings the words sooner. */
+function readOffset(line: Line, value: string): number {
+  const offset = Number(value.replace('−', '-').replace(/ms$/, ''));
+  if (!Number.isFinite(offset)) throw brokenLine(line, 'needs a number of milliseconds, like [offset:+500].');
+  return offset / 1000;
+}
+
+export function readLrc(lines: readonly Line[]): Words {
+  const entries: TimedLine[] = [];
+  const tags = new Map<string, string>();
+  const credits: Credits[] = [];
+  const heading: string[] = [];
+  let offset = 0;
+  /** The cues of the line above, which a line without a time continues. */
+  let above: TimedLine[] = [];
+  for (const line of lines) {
+    const [, name, value = ''] = TAG.exec(line.text) ?? [];
+    const credit = creditIn(line.text);
+    if (!line.text || line.text.startsWith('#') || labelIn(line.text)) above = [];
+    else if (name?.toLowerCase() === 'offset') offset = readOffset(line, value.trim());
+    else if (name) tags.set(name.toLowerCase(), value.trim());
+    else if (MEANT_AS_STAMP.test(line.text)) {
+      above = readStamped(line);
+      entries.push(...above);
+      // Each cue may be followed by an empty one that clears it.
+      checkCount(entries.length / 2);
+    } else if (credit) credits.push(credit);
+    else if (above.length > 0) for (const cue of above) cue.text = `${cue.text}\n${withoutStamps(line.text)}`.trim();
+    else if (entries.length === 0 && heading.length < MAX_HEADING_LINES) heading.push(line.text);
+    else throw brokenLine(line, 'has no time. Begin it with one, like [01:23.45].');
+  }
+  const tagged = {
+    title: tags.get('ti') || heading[0],
+    author: tags.get('au') || tags.get('lr') || tags.get('ar'),
+    copyright: tags.get('copyright'),
+  };
+  return {
+    cues: arrange(entries.map(({ start, text }) => ({ start: toMillisecond(Math.max(0, start - offset)), text }))),
+    verses: [],
+    ...gatherCredits([tagged, ...credits]),
+    language: tags.get('la') ?? tags.get('lang'),
+  };
+}

@@ -1,0 +1,162 @@
+import { z } from 'zod';
+import { BatchedQueue } from '../../base/batched-queue.ts';
+import { EvensongError } from '../../base/errors.ts';
+import { validate } from '../../base/validate.ts';
+import { type Formats, isSelection, renderMultivariant, type Selection } from '../../hls/live/multivariant.ts';
+import { type LiveFile, parseName, playlistName } from '../../hls/live/names.ts';
+import { TARGET_DURATION } from '../../hls/live/playlist.ts';
+import type { LiveTrack } from '../../hls/live/track.ts';
+import { RenderedPlaylist } from '../../hls/rendered.ts';
+import type { TimeShiftArchive } from '../../hls/time-shift-archive.ts';
+import type { Parts } from '../../http/parts.ts';
+import { deviceOf } from '../../http/request.ts';
+import { clockLead } from '../../rooms/context.ts';
+import type { MediaCall } from './media-call.ts';
+
+/** RFC 8216bis 6.2.5.2: a request is held for at most three target durations. */
+const HOLD_SECONDS = 3 * TARGET_DURATION;
+const MAX_HELD = 20_000;
+/**
+ * Those who were held have the most sound in hand, and each answer to one brings two more requests. Let go any faster,
+ * they would make a queue, in which a newcomer with nothing in hand would have to wait.
+ */
+const RELEASED_AT_ONCE = 3;
+const FROM = 'Give a number of seconds back, such as 300, or an instant, such as 2030-04-21T09:30:00Z.';
+
+type Needs = Pick<Parts, 'rooms' | 'addresses' | 'clock' | 'wallTime'>;
+
+const notInBroadcast = (): Error =>
+  new EvensongError('not-found', 'This is not part of the room’s broadcast. Load live.m3u8 again.');
+
+/** A broadcast's playlists and media: from memory as it is made, and from its archive for those who have gone back. */
+export class LiveMedia {
+  static readonly query = z.object({
+    from: z
+      .string()
+      // A plus sign that is typed into an address arrives as a space.
+      .overwrite((text) => text.replace(/ (?=\d\d:\d\d$)/, '+'))
+      .refine(
+        (text) => /^-?\d{1,9}(\.\d+)?$/.test(text) || z.iso.datetime({ offset: true }).safeParse(text).success,
+        FROM,
+      )
+      .describe('Where to begin: a number of seconds back, or an instant.')
+      .optional(),
+  });
+
+  readonly #parts: Needs;
+  readonly #releases = new BatchedQueue(RELEASED_AT_ONCE);
+
+  constructor(parts: Needs) {
+    this.#parts = parts;
+  }
+
+  /** With no name, it is `live.m3u8`. */
+  serve(call: MediaCall, name: string | undefined): void {
+    const file = name === undefined ? undefined : parseName(name);
+    if (name === undefined) this.#entry(call);
+    else if (!file) throw notInBroadcast();
+    else if (file.type === 'playlist' && call.query.has('back')) this.#pastPlaylist(call, file);
+    else if (file.type === 'playlist') this.#playlist(call, file);
+    else this.#media(call, file);
+  }
+
+  #archiveOf({ room }: MediaCall, streamId: string): TimeShiftArchive | undefined {
+    return this.#parts.rooms.timeShift.find(room.record.id, streamId);
+  }
+
+  #entry(call: MediaCall): void {
+    const { from } = validate(LiveMedia.query, Object.fromEntries(call.query));
+    const stream = call.room.tuneIn();
+    const now = this.#parts.clock.now();
+    const seconds = Math.abs(Number(from ?? 0));
+    const time = Number.isNaN(seconds) ? Date.parse(from ?? '') / 1000 + clockLead(this.#parts) : now - seconds;
+    const back = this.#archiveOf(call, stream.id)?.lagFor(time, now) ?? 0;
+    const uriOf = (track: string): string => `live/${playlistName(track, stream.id)}${back > 0 ? `?back=${back}` : ''}`;
+    this.#multivariant(call, stream, 'all', uriOf);
+  }
+
+  #multivariant(call: MediaCall, formats: Formats, selection: Selection, uriOf: (track: string) => string): void {
+    this.#count(call);
+    call.sendPlaylist(new RenderedPlaylist(renderMultivariant(formats, selection, uriOf)), 'changing');
+  }
+
+  #pastPlaylist(call: MediaCall, { streamId, subject }: LiveFile): void {
+    const archive = this.#archiveOf(call, streamId);
+    const back = call.wholeNumber('back') ?? 0;
+    const search = `?back=${back}${call.query.has('synced') ? '&synced=1' : ''}`;
+    if (archive && isSelection(subject)) {
+      this.#multivariant(call, archive.formats, subject, (track) => playlistName(track, streamId) + search);
+      return;
+    }
+    const text = archive?.playlist(subject, this.#parts.clock.now() - back);
+    if (!text) throw notInBroadcast();
+    this.#count(call);
+    call.sendPlaylist(new RenderedPlaylist(text), 'changing');
+  }
+
+  #playlist(call: MediaCall, { streamId, subject }: LiveFile): void {
+    const { room, query } = call;
+    // A plain player that outlived a restart goes on with the new stream. A page is told of it by its socket.
+    const follows = !query.has('synced');
+    const stream = room.findStream(streamId) ?? (follows ? room.tuneIn() : undefined);
+    if (stream && isSelection(subject)) {
+      const uriOf = (track: string): string => playlistName(track, stream.id) + (follows ? '' : '?synced=1');
+      this.#multivariant(call, stream, subject, uriOf);
+      return;
+    }
+    const track = stream?.track(subject);
+    if (!track) throw notInBroadcast();
+    const sequence = call.wholeNumber('_HLS_msn');
+    const part = call.wholeNumber('_HLS_part');
+    // Both refusals are those of RFC 8216bis 6.2.5.2.
+    if (sequence === undefined && part !== undefined) throw new EvensongError('invalid', '_HLS_part needs _HLS_msn.');
+    if (sequence !== undefined && sequence > track.sequence + 1 && !track.ended) {
+      throw new EvensongError('invalid', '_HLS_msn is more than two segments past the end of the playlist.');
+    }
+    if (!track.ended) this.#count(call);
+    this.#hold(call, track, sequence ?? 0, part, () => {
+      call.sendPlaylist(track.playlist(), sequence === undefined ? 'changing' : 'awaited');
+    });
+  }
+
+  #media(call: MediaCall, file: LiveFile): void {
+    const { subject, streamId } = file;
+    const { sequence, part } = file.type === 'media' ? file : { sequence: undefined, part: undefined };
+    const track = call.room.findStream(streamId)?.track(subject);
+    if (track && (sequence === undefined || track.holds(sequence))) {
+      this.#hold(call, track, sequence ?? 0, part, () => {
+        call.sendMedia(track.mediaType, sequence === undefined ? track.init : track.media(sequence, part));
+      });
+      return;
+    }
+    const archive = this.#archiveOf(call, streamId);
+    const kept = archive?.track(subject);
+    if (!archive || !kept || part !== undefined) throw notInBroadcast();
+    if (sequence === undefined) call.sendMedia(kept.mediaType, kept.init);
+    else void archive.media(subject, sequence).then((bytes) => call.sendMedia(kept.mediaType, bytes));
+  }
+
+  #count({ request, room, query }: MediaCall): void {
+    room.noteRequest(query.has('synced') ? undefined : deviceOf(request, this.#parts.addresses));
+  }
+
+  #hold(call: MediaCall, track: LiveTrack, sequence: number, part: number | undefined, answer: () => void): void {
+    if (track.hasReached(sequence, part)) {
+      answer();
+      return;
+    }
+    if (track.waiting >= MAX_HELD) throw new EvensongError('unavailable', 'Too many players are waiting. Try again.');
+    const stopWaiting = track.whenReached(sequence, part, () => {
+      stopTimer();
+      this.#releases.take(answer);
+    });
+    const stopTimer = this.#parts.clock.after(HOLD_SECONDS, () => {
+      stopWaiting();
+      call.fail(new EvensongError('unavailable', 'The stream has not come that far.'));
+    });
+    call.response.once('close', () => {
+      stopWaiting();
+      stopTimer();
+    });
+  }
+}

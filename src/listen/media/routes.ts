@@ -1,0 +1,89 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { BatchedQueue } from '../../base/batched-queue.ts';
+import { EvensongError } from '../../base/errors.ts';
+import type { Parts } from '../../http/parts.ts';
+import { sendProblem } from '../../http/problem.ts';
+import type { Endpoint } from '../../http/route.ts';
+import { LiveMedia } from './live.ts';
+import { MediaCall } from './media-call.ts';
+import { SessionMedia } from './session.ts';
+
+const MEDIA_PATH =
+  /^\/r\/([\w-]+)\/(?:live(?:\.m3u8|\/([\w.-]+))|session\/(\w+)(\/synced)?\/(?!words\.json)([\w.-]+))(?:\?(.*))?$/;
+
+/**
+ * Well over what one turn brings: a newcomer's first six requests, and two for each held request that is let go. So
+ * in a rush it is newcomers who wait, to be accepted, and not those who are already listening.
+ */
+const ANSWERED_AT_ONCE = 32;
+const MAX_WAITING = 50_000;
+
+const MEDIA = { method: 'get', access: 'listener', produces: '*/*' } as const;
+
+/** What `MediaRoutes` serves. */
+export const MEDIA_ENDPOINTS: readonly Endpoint[] = [
+  {
+    ...MEDIA,
+    path: '/r/:room/live.m3u8',
+    summary: 'The broadcast, as a multivariant HLS playlist',
+    query: LiveMedia.query,
+    produces: 'application/vnd.apple.mpegurl',
+  },
+  { ...MEDIA, path: '/r/:room/live/:file', summary: 'The playlists and media that live.m3u8 leads to' },
+  { ...MEDIA, path: '/r/:room/session/:session/:file', summary: 'A session in HLS: begin with index.m3u8' },
+  {
+    ...MEDIA,
+    path: '/r/:room/session/:session/synced/:file',
+    summary: 'The same after some silence, in which a page gets into step',
+  },
+];
+
+type Needs = Pick<Parts, 'rooms' | 'addresses' | 'guard' | 'keyring' | 'links' | 'clock' | 'wallTime' | 'log'>;
+
+function attempt(action: () => void, fail: (error: unknown) => void): void {
+  try {
+    action();
+  } catch (error) {
+    fail(error);
+  }
+}
+
+/** A room's playlists and media. Every listener calls these up to several times a second, so they bypass express. */
+export class MediaRoutes {
+  readonly #parts: Needs;
+  readonly #turns = new BatchedQueue(ANSWERED_AT_ONCE);
+  readonly #live: LiveMedia;
+  readonly #session = new SessionMedia();
+
+  constructor(parts: Needs) {
+    this.#parts = parts;
+    this.#live = new LiveMedia(parts);
+  }
+
+  /** Returns false if the request is for some other route. `linkPass` is the pass that was in its address. */
+  handle(request: IncomingMessage, response: ServerResponse, linkPass: string | undefined): boolean {
+    const [, roomId, liveFile, session, synced, sessionFile = '', search] = MEDIA_PATH.exec(request.url ?? '') ?? [];
+    if (roomId === undefined || (request.method !== 'GET' && request.method !== 'HEAD')) return false;
+    const { guard, keyring, links, rooms, log } = this.#parts;
+    const fail = (error: unknown): void => {
+      if (!response.headersSent) response.setHeader('Access-Control-Allow-Origin', '*');
+      sendProblem(response, error, log);
+    };
+    const serve = (): void => {
+      // It may have gone while it waited for its turn, or the server may be stopping.
+      if (request.socket.destroyed) return;
+      guard.admit(request, MEDIA.access, { room: roomId });
+      const room = rooms.get(roomId);
+      const pass = keyring.passOf(room.record.id);
+      // With the pass in its address, a cache is as safe as the link. Even so, it is told that only if we have one.
+      const shared = pass === undefined || (pass === linkPass && links.media() !== undefined);
+      const exchange = new MediaCall({ request, response, room, search, shared, fail });
+      if (session === undefined) this.#live.serve(exchange, liveFile);
+      else this.#session.serve(exchange, session, synced !== undefined, sessionFile).catch(fail);
+    };
+    if (this.#turns.waiting >= MAX_WAITING)
+      fail(new EvensongError('unavailable', 'The server is too busy. Try again.'));
+    else this.#turns.take(() => attempt(serve, fail));
+    return true;
+  }
+}

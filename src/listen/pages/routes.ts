@@ -1,0 +1,158 @@
+import type { Request, Response } from 'express';
+import { renderSVG } from 'uqr';
+import { z } from 'zod';
+import { EvensongError } from '../../base/errors.ts';
+import { html } from '../../base/text/html.ts';
+import { setCookie } from '../../http/cookies.ts';
+import { listenUrl, mediaUrl } from '../../http/links.ts';
+import type { Parts } from '../../http/parts.ts';
+import { retryHeader, statusOf } from '../../http/problem.ts';
+import { subscriberOf } from '../../http/request.ts';
+import { FORM, type Route, route } from '../../http/route.ts';
+import type { RoomRecord } from '../../rooms/settings.ts';
+import type { Assets } from './assets.ts';
+import { type Page, pageSender, rootOf } from './layout.ts';
+import { noSuchRoom, passphraseForm, passphraseLink, refusalOf } from './notices.ts';
+
+const PAGE = { method: 'get', produces: 'text/html' } as const;
+
+const embedQuery = z.object({ picture: z.string().optional().describe('1 shows the picture too.') });
+
+type Needs = Pick<Parts, 'rooms' | 'links' | 'keyring' | 'addresses' | 'crowd'>;
+type RoomBundle = Exclude<Page['bundle'], 'studio'>;
+
+function scriptOf(bundle: RoomBundle, { video }: RoomRecord, { query }: Request): Page['script'] {
+  if (bundle === 'embed' && query.picture === '1') return 'embed-watch';
+  return bundle === 'listen' && video ? 'watch' : bundle;
+}
+
+export function pageRoutes({ rooms, links, keyring, addresses, crowd }: Needs, assets: Assets): Route[] {
+  const send = pageSender(assets, links);
+
+  function roomPage(request: Request, record: RoomRecord, bundle: RoomBundle): Page {
+    const { id, name } = record;
+    const cached = mediaUrl(links, id, keyring.passOf(id));
+    const media = cached ? html` data-media="${cached}/"` : '';
+    const body = html`
+<div id="app" data-room="${rootOf(request)}r/${id}/" data-name="${name}" data-link="${listenUrl(links, id)}"${media}></div>
+<noscript><main class="page"><h1 dir="auto">${name}</h1><p>Please turn on JavaScript to listen.</p></main></noscript>`;
+    const head = html`
+<meta property="og:title" content="${name}">
+<meta property="og:image" content="${listenUrl(links, id)}/still.jpg">`;
+    return { title: name, bundle, head, body, script: scriptOf(bundle, record, request) };
+  }
+
+  function roomRoute(path: string, bundle: RoomBundle, summary: string): Route {
+    const plain = { bundle: bundle === 'embed' ? bundle : 'listen' } as const;
+    const answer = (request: Request, response: Response, page: Page): void => {
+      const ticket = crowd.ticketFor(request);
+      if (ticket) response.append('Set-Cookie', ticket);
+      send(request, response, page);
+    };
+    return {
+      ...PAGE,
+      path,
+      access: 'listener',
+      summary,
+      refuse(request, response, error) {
+        if (!(error instanceof EvensongError)) throw error;
+        const pageUrl = listenUrl(links, encodeURIComponent(String(request.params.room)));
+        const notice = refusalOf(error, bundle === 'embed' ? passphraseLink(pageUrl) : passphraseForm());
+        answer(request, response.status(statusOf(error)).set(retryHeader(error)), { ...notice, ...plain });
+      },
+      handle({ request, response, param }) {
+        const record = rooms.find(param('room'))?.record;
+        if (record) answer(request, response, roomPage(request, record, bundle));
+        else send(request, response.status(404), { ...noSuchRoom, ...plain });
+      },
+    };
+  }
+
+  const roomRoutes = (path: string, bundle: RoomBundle, summary: string): Route[] => [
+    roomRoute(path, bundle, summary),
+    route({
+      ...PAGE,
+      method: 'post',
+      path,
+      access: 'anyone',
+      summary: 'Exchange the room’s passphrase for a cookie, and go on to the page',
+      consumes: FORM,
+      body: z.object({ passphrase: z.string().max(200) }),
+      status: 303,
+      async handle({ request, response, param, body }) {
+        const room = rooms.get(param('room')).record.id;
+        try {
+          const pass = await keyring.unlock(room, body.passphrase, subscriberOf(request, addresses));
+          if (pass) setCookie(request, response, { role: 'listener', room }, pass);
+          response.redirect(303, rootOf(request) + request.url.slice(1));
+        } catch (error) {
+          if (!(error instanceof EvensongError)) throw error;
+          send(request, response.status(statusOf(error)), { ...passphraseForm(error.message), bundle: 'listen' });
+        }
+      },
+    }),
+  ];
+
+  /** The page itself is empty, and open to all: a link's key comes after its `#`, which only the script can read. */
+  const studioRoute = (name: 'studio' | 'guest', summary: string): Route =>
+    route({
+      ...PAGE,
+      path: `/${name}`,
+      access: 'anyone',
+      summary,
+      handle({ request, response }) {
+        const body = html`<div id="app" data-root="${rootOf(request)}" data-page="${name}"></div>
+<noscript><main><h1>Evensong</h1><p>Please turn on JavaScript to use this page.</p></main></noscript>`;
+        send(request, response, { title: 'Evensong studio', bundle: 'studio', body, script: 'studio' });
+      },
+    });
+
+  return [
+    ...roomRoutes('/r/:room', 'listen', 'The listener’s page'),
+    ...roomRoutes('/r/:room/screen', 'screen', 'The words, for a projector'),
+    { ...roomRoute('/r/:room/embed', 'embed', 'A compact player, for a frame on another site'), query: embedQuery },
+    studioRoute('studio', 'The host’s page'),
+    studioRoute('guest', 'The guest’s page'),
+    route({
+      method: 'get',
+      path: '/r/:room/qr.svg',
+      access: 'listener',
+      summary: 'The listener link as a QR code',
+      produces: 'image/svg+xml',
+      handle({ response, param }) {
+        const code = renderSVG(listenUrl(links, rooms.get(param('room')).record.id), { border: 3 });
+        response.type('svg').set('Cache-Control', 'private, no-cache').send(code);
+      },
+    }),
+    route({
+      method: 'get',
+      path: '/r/:room/still.jpg',
+      access: 'listener',
+      summary: 'What the room is showing, or the slate',
+      produces: 'image/jpeg',
+      async handle({ response, param }) {
+        const jpeg = await rooms.stills.of(rooms.get(param('room')).broadcast?.stream);
+        response.type('jpeg').set('Cache-Control', 'private, no-cache').send(jpeg);
+      },
+    }),
+    route({
+      ...PAGE,
+      path: '/',
+      access: 'anyone',
+      summary: 'Go to the main room',
+      status: 302,
+      handle: ({ response }) => response.redirect('r/main'),
+    }),
+    route({
+      method: 'get',
+      path: '/healthz',
+      access: 'anyone',
+      summary: 'Whether the server is ready',
+      answer: z.object({ status: z.string() }),
+      handle({ response }) {
+        response.set('Cache-Control', 'no-store');
+        return { status: 'ok' };
+      },
+    }),
+  ];
+}

@@ -1,0 +1,40 @@
+import { z } from 'zod';
+import { EvensongError } from '../base/errors.ts';
+import { wordsAnswer } from '../contract/answers.ts';
+import type { Parts } from '../http/parts.ts';
+import { type Route, route } from '../http/route.ts';
+import type { Room } from '../rooms/room.ts';
+import type { Session } from '../rooms/session/session.ts';
+import type { Programme } from '../services/programme.ts';
+
+export function sessionOf(room: Room, id: string): Session {
+  const session = room.findSession(id);
+  if (!session) throw new EvensongError('not-found', 'This session is over. Open the room’s page to see what is on.');
+  return session;
+}
+
+function cuedOf(room: Room, id: string): Programme {
+  const programme = room.findCued(id);
+  if (!programme) throw new EvensongError('not-found', 'This is no longer playing.');
+  return programme;
+}
+
+/** The words of a session, and of what is cued. They are to be had while the room plays them, and no longer. */
+export function roomWordRoutes({ rooms, catalogue }: Pick<Parts, 'rooms' | 'catalogue'>): Route[] {
+  const words = (kind: string, what: string, find: (room: Room, id: string) => Programme): Route =>
+    route({
+      method: 'get',
+      path: `/r/:room/${kind}/:${kind}/words.json`,
+      access: 'listener',
+      summary: `The words of each item of ${what}`,
+      answer: z.array(wordsAnswer),
+      handle({ response, param }) {
+        response.set('Cache-Control', 'private, no-cache');
+        return catalogue.wordsOf(find(rooms.get(param('room')), param(kind)));
+      },
+    });
+  return [
+    words('session', 'a session', (room, id) => sessionOf(room, id).programme),
+    words('cue', 'what is cued into a broadcast', cuedOf),
+  ];
+}

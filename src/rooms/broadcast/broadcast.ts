@@ -1,0 +1,237 @@
+import { AAC_BITRATE, type AacFrame, LOW_AAC_BITRATE } from '../../audio/aac.ts';
+import type { Cancel, Clock } from '../../base/clock.ts';
+import type { Log } from '../../base/log.ts';
+import { clamp } from '../../base/math.ts';
+import type { Ffmpeg } from '../../ffmpeg/process.ts';
+import type { Selection } from '../../hls/live/multivariant.ts';
+import { SEGMENT_SECONDS } from '../../hls/live/playlist.ts';
+import { LiveStream } from '../../hls/live/stream.ts';
+import type { TimeShift } from '../../hls/time-shift.ts';
+import type { TimeShiftArchive } from '../../hls/time-shift-archive.ts';
+import type { Music } from '../../mixer/deck.ts';
+import type { Desk } from '../../mixer/desk.ts';
+import { FADE_OUT_SECONDS, Mixer } from '../../mixer/mixer.ts';
+import type { Monitors } from '../../mixer/monitors.ts';
+import type { Speaker } from '../../mixer/voice/voice.ts';
+import type { BroadcastView } from '../../sync/protocol/messages.ts';
+import { type PlaybackPlan, stoppedAt } from '../../sync/protocol/timeline.ts';
+import type { LiveVideo } from '../../video/live-video.ts';
+import type { Slates } from '../../video/slate.ts';
+import type { Catalogue } from '../catalogue.ts';
+import { Recorder } from '../recording/recorder.ts';
+import type { RecordingFolder } from '../recording/recording-folder.ts';
+import { type RoomRecord, wantsShortParts } from '../settings.ts';
+import { Slides } from '../slides.ts';
+import { addVideo } from './add-video.ts';
+import { Cues } from './cues.ts';
+import { PublisherSlot } from './publisher-slot.ts';
+import type { SegmentNumbers } from './segment-numbers.ts';
+
+/** What a host said before leaving is still on its way through the mixer. */
+const LAST_WORDS_SECONDS = 2;
+const UNHEARD_FOR_SECONDS = 8;
+const MAX_TITLES = 4;
+/** A broadcast starts this far in the past and catches up, so that the first listener has something to play at once. */
+const HEAD_START_SECONDS = { min: SEGMENT_SECONDS + 0.3, max: 12 };
+const SOUNDS = [
+  { name: 'audio', bitrate: AAC_BITRATE },
+  { name: 'low', bitrate: LOW_AAC_BITRATE },
+];
+
+export interface BroadcastOptions {
+  ffmpeg: Ffmpeg;
+  clock: Clock;
+  log: Log;
+  catalogue: Catalogue;
+  recordings: RecordingFolder;
+  slates: Slates;
+  timeShift: TimeShift;
+  sequence: SegmentNumbers;
+  monitors: Monitors;
+  music: Music | null;
+  settings(): RoomRecord;
+  hasListeners(): boolean;
+  /** Its view has changed. */
+  onChange(): void;
+  /** Its grace period is up, or no one is listening to its waiting music. */
+  onAbandoned(): void;
+}
+
+/** A room being live: one mixer, its stream, and those who speak and play into it. */
+export class Broadcast {
+  readonly stream: LiveStream;
+  readonly desk: Desk;
+  readonly publishers: Readonly<Record<Speaker, PublisherSlot>>;
+  readonly cues: Cues;
+  readonly slides: Slides;
+  readonly recorder: Recorder;
+  readonly picture: LiveVideo | undefined;
+  readonly #options: BroadcastOptions;
+  readonly #startsAt: number;
+  readonly #mixer: Mixer;
+  readonly #stopWatching: Cancel;
+  readonly #taps = new Set<(frame: AacFrame) => void>();
+  /** Absent until a host is first on. `since` is a server time. */
+  #host: { on: boolean; since: number } | undefined;
+  /** Mere waiting music is not kept. */
+  #archive: TimeShiftArchive | undefined;
+  #titles: BroadcastView['titles'] = [];
+  #wantedAt: number;
+  #fadedAt: number | undefined;
+  #stopped = false;
+
+  constructor(options: BroadcastOptions) {
+    const { clock, log, settings, recordings, onChange } = options;
+    this.#options = options;
+    this.#wantedAt = clock.now();
+    this.#startsAt = clock.now() - clamp(settings().delaySeconds, HEAD_START_SECONDS.min, HEAD_START_SECONDS.max);
+    this.stream = new LiveStream({ ...options.sequence.beginStream(), startsAt: this.#startsAt });
+    const outputs = SOUNDS.slice(0, settings().lowBitrateAudio ? 2 : 1).map((format, index) => {
+      const writer = this.stream.addSound(format);
+      const onFrame = (frame: AacFrame): void => {
+        writer.append(frame, wantsShortParts(settings()));
+        if (index === 0) for (const listener of this.#taps) listener(frame);
+      };
+      return { ...format, onFrame };
+    });
+    this.#mixer = new Mixer({ ...options, startsAt: this.#startsAt, outputs });
+    this.picture = settings().video ? addVideo(this.stream, this.#startsAt, options) : undefined;
+    this.desk = this.#mixer.desk;
+    this.publishers = { voice: this.#slot('voice'), guest: this.#slot('guest') };
+    this.slides = new Slides(() => clock.now() + settings().delaySeconds);
+    this.cues = new Cues({
+      ...options,
+      desk: this.desk,
+      onHeard: () => this.slides.show(undefined),
+      onChange: () => {
+        this.#review();
+        onChange();
+      },
+    });
+    this.recorder = new Recorder({
+      clock,
+      log,
+      begin: () => recordings.begin(settings().id),
+      tap: (write) => this.tap(write),
+    });
+    this.#stopWatching = clock.every(0.5, () => this.#watch());
+  }
+
+  /** False while it has only ever been waiting music. */
+  get hosted(): boolean {
+    return this.#host !== undefined;
+  }
+
+  get hostOn(): boolean {
+    return this.#host?.on ?? false;
+  }
+
+  /** When listeners will hear the latest pause in the voice. */
+  get quietAt(): number | undefined {
+    const { pausedAt } = this.#mixer;
+    return pausedAt && pausedAt + this.#options.settings().delaySeconds;
+  }
+
+  view(): BroadcastView {
+    const { id, startPosition, pictures } = this.stream;
+    const urlOf = (selection: Selection): string => `live/${this.stream.entryName(selection)}?synced=1`;
+    const { delaySeconds } = this.#options.settings();
+    const dateOfZero = this.#startsAt - startPosition;
+    const plan: PlaybackPlan = [{ position: startPosition, at: this.#startsAt + delaySeconds, rate: 1 }];
+    return {
+      kind: 'broadcast',
+      id,
+      url: urlOf('sound'),
+      pictureUrl: pictures.length > 0 ? urlOf('all') : undefined,
+      plan: this.#fadedAt === undefined ? plan : stoppedAt(plan, this.#fadedAt + delaySeconds),
+      dateOfZero,
+      host: this.#host && { on: this.#host.on, since: this.#host.since - dateOfZero },
+      recording: this.recorder.running,
+      earliest: this.#archive?.earliest,
+      cued: this.cues.view(delaySeconds),
+      titles: this.#titles,
+      slides: this.slides.view(),
+    };
+  }
+
+  /** Gives `listener` each frame of the mix from now on. It must neither throw nor wait. */
+  tap(listener: (frame: AacFrame) => void): Cancel {
+    this.#taps.add(listener);
+    return () => void this.#taps.delete(listener);
+  }
+
+  changeMusic(music: Music | null): void {
+    this.#mixer.changeMusic(music);
+  }
+
+  /** Someone is fetching the stream, whether or not they are counted. */
+  wanted(): void {
+    this.#wantedAt = this.#options.clock.now();
+  }
+
+  /** Fades out and ends the playlist. From the call on, the view's plan has its stop. */
+  async end(): Promise<void> {
+    this.#stop();
+    this.#fadedAt = this.#options.clock.now() + FADE_OUT_SECONDS;
+    await this.#mixer.fadeOut();
+    await this.close();
+    this.stream.end();
+  }
+
+  /** Stops at once and leaves the playlist open, so that players try again after a restart. */
+  async close(): Promise<void> {
+    this.#stop();
+    const { voice, guest } = this.publishers;
+    const parts = [this.#mixer, this.picture, this.cues, this.recorder];
+    await Promise.all([...parts.map((part) => part?.close()), voice.vacate(), guest.vacate()]);
+  }
+
+  #stop(): void {
+    this.#stopped = true;
+    this.#stopWatching();
+    if (this.#archive) this.#options.timeShift.release(this.#archive);
+  }
+
+  #slot(speaker: Speaker): PublisherSlot {
+    const { clock, log } = this.#options;
+    return new PublisherSlot({
+      clock,
+      log: log.child({ speaker }),
+      voice: () => this.desk.voiceOf(speaker),
+      mixedTo: () => this.#mixer.mixedTo,
+      picture: speaker === 'voice' ? this.picture : undefined,
+      onChange: () => this.#review(),
+      onTitle: speaker === 'voice' ? (text) => this.#setTitle(text) : undefined,
+    });
+  }
+
+  #setTitle(text: string): void {
+    const { clock, settings, onChange } = this.#options;
+    if (this.#stopped || text === (this.#titles.at(-1)?.text ?? '')) return;
+    this.#titles = [...this.#titles, { at: clock.now() + settings().delaySeconds, text }].slice(-MAX_TITLES);
+    onChange();
+  }
+
+  /** A host is on while anyone is speaking to the room, or something that the host cued is playing. */
+  #review(): void {
+    if (this.#stopped) return;
+    const { clock, settings, timeShift, onChange } = this.#options;
+    const on = this.publishers.voice.live || this.publishers.guest.live || this.cues.current !== undefined;
+    const cameOrWent = on !== this.hostOn;
+    if (on && !this.hosted) this.#archive = timeShift.keep(settings().id, this.stream, onChange);
+    if (cameOrWent) this.#host = { on, since: clock.now() };
+    const isHeard = on || clock.now() < (this.#host?.since ?? -Infinity) + LAST_WORDS_SECONDS;
+    if (this.recorder.run(isHeard && settings().recording) || cameOrWent) onChange();
+  }
+
+  #watch(): void {
+    const { clock, settings, hasListeners, onAbandoned } = this.#options;
+    const now = clock.now();
+    if (hasListeners()) this.wanted();
+    this.#review();
+    const abandoned = this.#host
+      ? !this.#host.on && now - this.#host.since > settings().graceSeconds
+      : now - this.#wantedAt > UNHEARD_FOR_SECONDS;
+    if (abandoned) onAbandoned();
+  }
+}

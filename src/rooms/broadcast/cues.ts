@@ -1,0 +1,134 @@
+import { randomBytes } from 'node:crypto';
+import { messageOf } from '../../base/errors.ts';
+import type { Log } from '../../base/log.ts';
+import { PendingWork } from '../../base/pending-work.ts';
+import { Cue } from '../../mixer/cue.ts';
+import type { Desk } from '../../mixer/desk.ts';
+import type { Programme } from '../../services/programme.ts';
+import type { ProgrammeView } from '../../sync/protocol/messages.ts';
+import { type PlaybackPlan, stoppedAt } from '../../sync/protocol/timeline.ts';
+import type { Catalogue } from '../catalogue.ts';
+import type { Choice } from '../choice.ts';
+
+/** Listeners are still hearing, and reading, what the mixer has finished with. */
+const MAX_REMEMBERED = 3;
+
+interface Entry {
+  id: string;
+  choice: Choice;
+  programme: Programme;
+  cue: Cue;
+}
+
+/** One that has begun to sound. It stays true after the broadcast has forgotten it. */
+export interface Cued {
+  id: string;
+  choice: Choice;
+  programme: Programme;
+  isOver(): boolean;
+  /** As the mixer plays it, or that much later. */
+  plan(delaySeconds?: number): PlaybackPlan;
+}
+
+interface CuesOptions {
+  catalogue: Catalogue;
+  desk: Desk;
+  log: Log;
+  /** One has been cued, has begun or is over. */
+  onChange(): void;
+  /** One that was playing is over, or is giving way to another. */
+  onHeard(): void;
+}
+
+/** The songs and services that a host plays into one broadcast, one at a time. */
+export class Cues {
+  readonly #options: CuesOptions;
+  readonly #closing = new PendingWork();
+  #entries: Entry[] = [];
+  #warning: string | undefined;
+
+  constructor(options: CuesOptions) {
+    this.#options = options;
+  }
+
+  get current(): { choice: Choice; programme: Programme; position: number } | undefined {
+    const entry = this.#entries.find(({ cue }) => !cue.over && !cue.stopping);
+    return entry && { choice: entry.choice, programme: entry.programme, position: entry.cue.position };
+  }
+
+  /** For the host, if the last one was cut short. */
+  get warning(): string | undefined {
+    return this.#warning;
+  }
+
+  find(id: string): Programme | undefined {
+    return this.#entries.find((entry) => entry.id === id)?.programme;
+  }
+
+  /** What is playing fades out. */
+  play(choice: Choice): void {
+    const { catalogue, desk, onChange } = this.#options;
+    const programme = catalogue.open(choice);
+    const cue = new Cue(catalogue.soundOf(programme), programme.seconds, () => this.#changed(entry));
+    const entry: Entry = { id: randomBytes(8).toString('hex'), choice, programme, cue };
+    if (this.current) this.#options.onHeard();
+    // The cue's callback keeps whatever any closure here refers to, so none may refer to the earlier entries.
+    const forgotten = this.#entries.length - MAX_REMEMBERED;
+    const kept = this.#entries.filter(({ cue }, index) => !cue.over || index >= forgotten);
+    this.#entries = [...kept, entry];
+    this.#warning = undefined;
+    for (const { cue } of kept) cue.stop();
+    desk.play(cue);
+    onChange();
+  }
+
+  stop(): void {
+    for (const { cue } of this.#entries) cue.stop();
+  }
+
+  begun(): Cued[] {
+    return this.#entries.flatMap(({ cue, ...entry }) => {
+      const { startedAt } = cue;
+      if (startedAt === undefined) return [];
+      const plan = (delaySeconds = 0): PlaybackPlan => {
+        const at = startedAt + delaySeconds;
+        return stoppedAt([{ position: 0, at, rate: 1 }], at + (cue.over ? cue.position : entry.programme.seconds));
+      };
+      return { ...entry, isOver: () => cue.over, plan };
+    });
+  }
+
+  /** Those that have begun, timed as listeners hear them. */
+  view(delaySeconds: number): ProgrammeView[] {
+    return this.begun().map(({ id, programme: { title, seconds, items }, plan }) => ({
+      plan: plan(delaySeconds),
+      title,
+      seconds,
+      items: items.map(({ kind, title, start, seconds }) => ({ kind, title, start, seconds })),
+      wordsUrl: `cue/${id}/words.json`,
+    }));
+  }
+
+  async close(): Promise<void> {
+    for (const entry of this.#entries) if (!entry.cue.over) this.#release(entry);
+    await this.#closing.settled();
+  }
+
+  #changed(entry: Entry): void {
+    const { cue, programme } = entry;
+    if (cue.over) {
+      if (cue.fault) {
+        this.#options.log.error({ cause: messageOf(cue.fault) }, 'what was cued could not be played');
+        this.#warning = `“${programme.title}” could not be played to its end. The server’s log has the cause.`;
+      }
+      this.#release(entry);
+      if (cue.startedAt !== undefined && !this.current) this.#options.onHeard();
+    }
+    this.#options.onChange();
+  }
+
+  #release({ cue, programme }: Entry): void {
+    this.#closing.add(cue.close());
+    programme.release();
+  }
+}

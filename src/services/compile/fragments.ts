@@ -1,0 +1,83 @@
+import { AAC_BITRATE, type AacFrame, FRAME_SAMPLES, frameReader } from '../../audio/aac.ts';
+import { encodeFrames } from '../../ffmpeg/encode.ts';
+import type { Ffmpeg } from '../../ffmpeg/process.ts';
+import { type Expression, hashOf, hashText, lengthOf } from '../clips/expression.ts';
+import { play } from '../clips/play.ts';
+import { exactly } from '../clips/streams.ts';
+
+/** About 11 s: quick to make for someone who is waiting, and not too many files. */
+export const FRAGMENT_FRAMES = 512;
+/**
+ * An encoder that begins in the middle of a part first hears this much of what came before. By then it chooses the
+ * same windows as the encoder that made the frames before, so their frames overlap as one encoder's would.
+ */
+const RUN_UP_FRAMES = 24;
+/** Raise this whenever the same expression would be played or encoded differently. */
+const SOUND_VERSION = 1;
+
+/** A song, a silence or a block: sound that is encoded by itself, and kept as numbered fragments. */
+export interface Part {
+  readonly key: string;
+  readonly sound: Expression;
+  /** The last is filled up with silence. */
+  readonly frames: number;
+}
+
+export interface Fragment {
+  readonly part: Part;
+  readonly index: number;
+}
+
+export function toPart(sound: Expression): Part {
+  const key = hashText([hashOf(sound), SOUND_VERSION, AAC_BITRATE, FRAGMENT_FRAMES].join());
+  return { key, sound, frames: Math.ceil(lengthOf(sound) / FRAME_SAMPLES) };
+}
+
+export const fragmentCount = (part: Part): number => Math.ceil(part.frames / FRAGMENT_FRAMES);
+
+export const fragmentsOf = (part: Part): Fragment[] =>
+  Array.from({ length: fragmentCount(part) }, (_, index) => ({ part, index }));
+
+export const fragmentName = (index: number): string => `${index}.aac`;
+
+export const framesIn = (part: Part, index: number): number =>
+  Math.min(FRAGMENT_FRAMES, part.frames - index * FRAGMENT_FRAMES);
+
+/** The frames of a stored fragment, unless it is damaged. */
+export function parseFragment(part: Part, index: number, bytes: Buffer): AacFrame[] | undefined {
+  try {
+    const frames = frameReader()(bytes);
+    return frames.length === framesIn(part, index) ? frames : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** One encoder makes the part's fragments in order, from `first` on, for as long as they are taken. */
+export async function* encodeFragments(
+  ffmpeg: Ffmpeg,
+  part: Part,
+  first: number,
+  signal: AbortSignal,
+): AsyncGenerator<Buffer> {
+  const runUp = first > 0 ? RUN_UP_FRAMES : 0;
+  const from = (first * FRAGMENT_FRAMES - runUp) * FRAME_SAMPLES;
+  // The last frame's window reaches one frame beyond the end.
+  const samples = (part.frames + 1) * FRAME_SAMPLES - from;
+  const encoded = encodeFrames(
+    ffmpeg,
+    (stop) => exactly(play(part.sound, from, { ffmpeg, signal: stop, maySeek: true, priority: 'background' }), samples),
+    { signal, priority: 'background' },
+  );
+  // The encoder adds a run-up frame of its own.
+  let unwanted = runUp + 1;
+  let index = first;
+  let frames: AacFrame[] = [];
+  for await (const frame of encoded) {
+    if (unwanted-- > 0 || frames.push(frame) < framesIn(part, index)) continue;
+    yield Buffer.concat(frames);
+    frames = [];
+    if (++index === fragmentCount(part)) return;
+  }
+  throw new Error(`The encoder ended in fragment ${index} of ${fragmentCount(part)}`);
+}

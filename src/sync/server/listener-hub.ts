@@ -1,0 +1,156 @@
+import type { WebSocket } from 'ws';
+import type { Cancel, Clock } from '../../base/clock.ts';
+import type { ListenerStatus, RoomView } from '../protocol/messages.ts';
+import { type Amens, encodeMessage, ListenerSockets, MAX_NAMES } from './listener-sockets.ts';
+
+/** Presence and Amens go out in batches, so that traffic grows no faster than the number of listeners. */
+const BATCH_SECONDS = 0.5;
+/** Each this many pages add a batch's time to the wait between two. */
+const PAGES_PER_BATCH = 500;
+const LONGEST_BATCH_SECONDS = 3;
+/** An edge that has said nothing for this long is gone, and its listeners are counted where they turn up next. */
+const TALLY_LASTS_SECONDS = 3;
+
+/** What a hub needs of its room. */
+export interface HubRoom {
+  view(): RoomView;
+  /** Everyone listening, with a page or without. */
+  listeners(): number;
+  quietAt(): number | undefined;
+  onArrival(): void;
+  /** Every page is being sent this. */
+  onSend(json: string): void;
+}
+
+/** An edge's report on its pages of one room. */
+export interface EdgeCounts {
+  listeners: number;
+  /** Those of them whom the host or the others would want to know of. */
+  sample: ListenerStatus[];
+  amens: Amens;
+}
+
+/** Keeps every open page of one room told, whether it is connected here or to an edge. An empty hub runs no timer. */
+export class ListenerHub {
+  readonly #room: HubRoom;
+  readonly #clock: Clock;
+  readonly #hello: string;
+  readonly #here: ListenerSockets;
+  readonly #edges = new Map<string, { tally: EdgeCounts; at: number }>();
+  #stopBatching: Cancel | undefined;
+  #amens: Amens = { count: 0, names: [] };
+  #presence = '';
+
+  constructor(room: HubRoom, clock: Clock, boot: string) {
+    this.#room = room;
+    this.#clock = clock;
+    this.#hello = encodeMessage({ type: 'hello', boot });
+    this.#here = new ListenerSockets({ ...room, clock, onEmpty: () => this.#restIfEmpty() });
+  }
+
+  /** How many pages are listening. */
+  get listeners(): number {
+    let count = this.#here.listeners;
+    for (const { tally } of this.#edges.values()) count += tally.listeners;
+    return count;
+  }
+
+  /** What each page that is listening last said of itself; of those on an edge, only a sample. */
+  listening(): ListenerStatus[] {
+    return this.#here.statuses().concat(...Array.from(this.#edges.values(), ({ tally }) => tally.sample));
+  }
+
+  /** What a page is sent when it connects. */
+  greeting(): { hello: string; room: string; presence: string } {
+    const presence = this.#stopBatching ? this.#presence : this.#currentPresence();
+    return { hello: this.#hello, room: encodeMessage({ type: 'room', ...this.#room.view() }), presence };
+  }
+
+  quietAt(): number | undefined {
+    return this.#room.quietAt();
+  }
+
+  add(socket: WebSocket): void {
+    this.#wake();
+    this.#here.add(socket, Object.values(this.greeting()));
+  }
+
+  count(edge: string, tally: EdgeCounts): void {
+    const before = this.#edges.get(edge)?.tally.listeners ?? 0;
+    this.#wake();
+    this.#edges.set(edge, { tally, at: this.#clock.now() });
+    this.#addAmens(tally.amens);
+    if (tally.listeners > before) this.#room.onArrival();
+  }
+
+  /** Tells every page how the room now stands. */
+  announce(): void {
+    this.#send(encodeMessage({ type: 'room', ...this.#room.view() }));
+  }
+
+  close(): void {
+    this.#stopBatching?.();
+    this.#edges.clear();
+    this.#here.close();
+  }
+
+  #wake(): void {
+    if (this.#stopBatching) return;
+    this.#presence = this.#currentPresence();
+    this.#awaitBatch();
+  }
+
+  #restIfEmpty(): void {
+    if (this.#here.pages + this.#edges.size > 0 || !this.#stopBatching) return;
+    this.#stopBatching();
+    this.#stopBatching = undefined;
+    // Edges greet their next page with the last presence that they were sent.
+    this.#sendPresence();
+  }
+
+  #awaitBatch(): void {
+    const seconds = BATCH_SECONDS * (1 + Math.floor(this.#here.pages / PAGES_PER_BATCH));
+    this.#stopBatching = this.#clock.after(Math.min(LONGEST_BATCH_SECONDS, seconds), () => {
+      this.#awaitBatch();
+      this.#sendBatch();
+    });
+  }
+
+  #sendBatch(): void {
+    for (const [edge, { at }] of this.#edges) {
+      if (this.#clock.now() - at > TALLY_LASTS_SECONDS) this.#edges.delete(edge);
+    }
+    this.#sendPresence();
+    this.#addAmens(this.#here.takeAmens());
+    if (this.#amens.count > 0) this.#send(encodeMessage({ type: 'amen', ...this.#amens }));
+    this.#amens = { count: 0, names: [] };
+    this.#restIfEmpty();
+  }
+
+  #sendPresence(): void {
+    const presence = this.#currentPresence();
+    if (presence !== this.#presence) this.#send(presence);
+    this.#presence = presence;
+  }
+
+  #currentPresence(): string {
+    const names = this.listening().flatMap(({ name }) => name ?? []);
+    return encodeMessage({
+      type: 'presence',
+      listeners: this.#room.listeners(),
+      names: names.slice(0, MAX_NAMES.present),
+    });
+  }
+
+  #addAmens({ count, names }: Amens): void {
+    this.#amens = {
+      count: this.#amens.count + count,
+      names: [...this.#amens.names, ...names].slice(0, MAX_NAMES.amen),
+    };
+  }
+
+  #send(json: string): void {
+    this.#here.send(json);
+    this.#room.onSend(json);
+  }
+}
