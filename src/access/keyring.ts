@@ -6,6 +6,7 @@ import type { Database } from '../store/database.ts';
 import { GuessLimiter } from './guess-limiter.ts';
 import { digest, hashPassphrase, isPassphrase, newKey, normalisePassphrase } from './hashes.ts';
 import type { Grant, RoomRole } from './rules.ts';
+import { SecretStore } from './secret-store.ts';
 
 const MAX_WAITING = 2000;
 const ADMIN: Grant = { role: 'admin' };
@@ -24,7 +25,7 @@ export class Keyring {
   readonly startUpKey: string = newKey();
   /** What the admin's browser keeps in place of the token. */
   readonly adminPass: string;
-  readonly #database: Database;
+  readonly #store: SecretStore;
   readonly #adminToken: string;
   readonly #salt: string;
   readonly #guesses: GuessLimiter;
@@ -35,14 +36,13 @@ export class Keyring {
   readonly #inTurn = pLimit(1);
 
   constructor(database: Database, adminToken: string, clock: Pick<Clock, 'now'>) {
-    this.#database = database;
+    this.#store = new SecretStore(database);
     this.#adminToken = adminToken;
-    this.#salt = database.get<{ salt: string }>('SELECT salt FROM signing')?.salt ?? newKey();
+    this.#salt = this.#store.salt() ?? newKey();
     this.#guesses = new GuessLimiter(clock);
     this.adminPass = this.#sign('admin');
     for (const secret of [this.startUpKey, this.adminPass]) this.#grants.set(digest(secret), ADMIN);
-    const rows = database.all<{ room: string; role: RoomRole; hash: string }>('SELECT * FROM room_secrets');
-    for (const { room, role, hash } of rows) this.#remember(room, role, hash);
+    for (const { room, role, hash } of this.#store.all()) this.#remember(room, role, hash);
   }
 
   /** For the keys and passes that we made, which are too long to guess. */
@@ -66,7 +66,7 @@ export class Keyring {
   }
 
   hasLink(room: string, role: 'host' | 'guest'): boolean {
-    return this.#database.get('SELECT 1 FROM room_secrets WHERE room = ? AND role = ?', room, role) !== undefined;
+    return this.#store.has(room, role);
   }
 
   /** Returns the link's key, which cannot be had again. The link before it stops working. */
@@ -118,8 +118,8 @@ export class Keyring {
   }
 
   #replace(room: string, role: RoomRole, hash: string | undefined): void {
-    if (hash) this.#database.run('INSERT OR REPLACE INTO room_secrets VALUES (?, ?, ?)', room, role, hash);
-    else this.#database.run('DELETE FROM room_secrets WHERE room = ? AND role = ?', room, role);
+    if (hash) this.#store.save(room, role, hash);
+    else this.#store.delete(room, role);
     for (const [key, grant] of this.#grants) if (grant.room === room && grant.role === role) this.#grants.delete(key);
     if (role === 'listener') this.#locks.delete(room);
     if (hash) this.#remember(room, role, hash);

@@ -1,24 +1,31 @@
 import { z } from 'zod';
+import type { AddressRules } from '../access/address-rules.ts';
+import type { Keyring } from '../access/keyring.ts';
 import type { Access, Grant } from '../access/rules.ts';
 import { EvensongError } from '../base/errors.ts';
-import { type CallerJson, callerAnswer, linkAnswer } from '../contract/answers.ts';
+import type { CallerJson } from '../contract/access.ts';
+import { callerAnswer, linkAnswer } from '../contract/access.ts';
 import { setCookie } from '../http/cookies.ts';
-import type { Parts } from '../http/parts.ts';
+import type { Guard } from '../http/guard.ts';
+import type { Links } from '../http/links.ts';
 import { subscriberOf } from '../http/request.ts';
 import { type Route, route } from '../http/route.ts';
+import type { Rooms } from '../rooms/rooms.ts';
 
 const signInSchema = z.strictObject({
   key: z.string().trim().min(1).max(1000).describe('A link’s key, or the admin token.'),
 });
 
+interface Needs {
+  keyring: Keyring;
+  guard: Guard;
+  rooms: Rooms;
+  links: Links;
+  addresses: AddressRules;
+}
+
 /** Signing in, and the links that let others do so. */
-export function accessRoutes({
-  keyring,
-  guard,
-  rooms,
-  links,
-  addresses,
-}: Pick<Parts, 'keyring' | 'guard' | 'rooms' | 'links' | 'addresses'>): Route[] {
+export function accessRoutes({ keyring, guard, rooms, links, addresses }: Needs): Route[] {
   function callerJson(caller: readonly Grant[]): CallerJson {
     const roomsAs = (role: Grant['role']): CallerJson['hostOf'] =>
       caller.flatMap((grant) => {

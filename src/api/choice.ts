@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { ItemIds } from '../http/route.ts';
 import { type Choice, choiceOf } from '../rooms/choice.ts';
 
 /** The fields by which a request says what to play. */
@@ -11,3 +12,6 @@ export function oneChoice(body: { service?: string; track?: string }, context: z
   if (!choice) context.addIssue(ONE_CHOICE);
   return choice ?? z.NEVER;
 }
+
+/** For a route's `names`. */
+export const idsIn = ({ service, track }: { service?: string; track?: string }): ItemIds => [service, track];

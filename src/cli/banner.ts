@@ -1,7 +1,7 @@
 import { renderUnicodeCompact } from 'uqr';
 import { listenUrl } from '../http/links.ts';
 import type { RunningServer } from '../server/server.ts';
-import type { Settings } from './settings/flags.ts';
+import type { Settings } from '../server/settings.ts';
 
 function audience(link: string, { publicUrl }: Settings): string {
   if (publicUrl) return `Anyone who can reach ${publicUrl} can listen.`;

@@ -1,4 +1,4 @@
-// The studio takes its types from here, so this file imports nothing of Node's.
+// What the API answers about a room's ways in.
 import { z } from 'zod';
 
 const fault = z.string().nullable().describe('What is wrong, in words for the host.');

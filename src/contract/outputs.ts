@@ -1,4 +1,4 @@
-// What the routes of outputs.ts answer. The studio takes its types from here, so it imports nothing of Node's.
+// What the API answers about a room's ways out, other than HLS.
 import { z } from 'zod';
 
 export const restreamAnswer = z.object({

@@ -1,4 +1,4 @@
-// The studio takes its types from here, so this file imports nothing of Node's.
+// What the API answers about how the server is doing.
 import { z } from 'zod';
 
 const usage = { cpuSeconds: z.number(), residentBytes: z.number() };

@@ -25,7 +25,7 @@ function parserOf({ body, consumes }: Route): RequestHandler | undefined {
 }
 
 /** The rule comes first, so that nothing a stranger sends is read. */
-function serve(route: Route, guard: Pick<Guard, 'admit'>): RequestHandler {
+function serve(route: Route, guard: Pick<Guard, 'admit' | 'admitUse'>): RequestHandler {
   const parser = parserOf(route);
   async function bodyOf(request: Request, response: Response): Promise<unknown> {
     const fault = parser && (await new Promise<unknown>((resolve) => parser(request, response, resolve)));
@@ -45,13 +45,15 @@ function serve(route: Route, guard: Pick<Guard, 'admit'>): RequestHandler {
     const query = route.query && validate(route.query, request.query);
     const body = await bodyOf(request, response);
     const param = (name: string): string => String(request.params[name]);
-    const answer = await route.handle({ request, response, caller, body, query, param });
+    const call = { request, response, caller, body, query, param };
+    if (route.names) guard.admitUse(caller, route.names(call));
+    const answer = await route.handle(call);
     if (route.answer) response.status(route.status ?? 200).json(answer);
     else if (!route.produces) response.status(route.status ?? 204).end();
   };
 }
 
-export function createApp(routes: readonly Route[], guard: Pick<Guard, 'admit'>, log: Log): Express {
+export function createApp(routes: readonly Route[], guard: Pick<Guard, 'admit' | 'admitUse'>, log: Log): Express {
   const app = express().disable('x-powered-by');
   app.use((_request, response, next) => {
     // A signed link's pass is in the address, which other sites are not to be told.

@@ -4,19 +4,26 @@ import type { Keyring } from '../access/keyring.ts';
 import type { Ownership } from '../access/ownership.ts';
 import { type Access, allows, type Grant, RULES } from '../access/rules.ts';
 import { EvensongError } from '../base/errors.ts';
-import type { ListenerCaps } from '../listen/caps/listener-caps.ts';
 import type { Links } from './links.ts';
 import { bearerToken, clientAddress, comesFromOurPage, cookieSecrets, subscriberOf } from './request.ts';
+import type { ItemIds } from './route.ts';
 
 const SIGN_IN = 'Sign in with your link, or send the admin token in the header "Authorization: Bearer <token>".';
 const LOCKED = 'This room has a passphrase. Open its page to enter it, or ask the host for a signed link.';
 const FOREIGN = 'This request came from another site’s page. Behind a proxy, check --public-url.';
 
+/** The caps on listeners, as far as the guard needs them. */
+interface Caps {
+  readonly isCapped: boolean;
+  /** Throws if this is a newcomer for whom there is no place. */
+  admit(request: IncomingMessage, who: { room: string; address: string; isHost(): boolean }): void;
+}
+
 interface Needs {
   keyring: Keyring;
   ownership: Ownership;
   addresses: AddressRules;
-  crowd: Pick<ListenerCaps, 'isCapped' | 'admit'>;
+  caps: Caps;
   links: Pick<Links, 'http'>;
 }
 
@@ -31,13 +38,13 @@ export class Guard {
   readonly #keyring: Keyring;
   readonly #ownership: Ownership;
   readonly #addresses: AddressRules;
-  readonly #crowd: Needs['crowd'];
+  readonly #caps: Caps;
   readonly #limitsListeners: boolean;
   readonly #links: Pick<Links, 'http'>;
 
-  constructor({ keyring, ownership, links, addresses, crowd }: Needs) {
-    this.#crowd = crowd;
-    this.#limitsListeners = addresses.restricts('listen') || crowd.isCapped;
+  constructor({ keyring, ownership, links, addresses, caps }: Needs) {
+    this.#caps = caps;
+    this.#limitsListeners = addresses.restricts('listen') || caps.isCapped;
     this.#addresses = addresses;
     this.#keyring = keyring;
     this.#ownership = ownership;
@@ -69,6 +76,12 @@ export class Guard {
     return this.#applyRule(request, access, room, id);
   }
 
+  /** Throws unless the caller may play each of these tracks and services. */
+  admitUse(caller: readonly Grant[], ids: ItemIds): void {
+    const foreign = ids.find((id) => id && !this.#ownership.allows('borrower', caller, id));
+    if (foreign) throw new EvensongError('forbidden', `"${foreign}" belongs to another room. Choose one of your own.`);
+  }
+
   /** In this order, no one is asked for a passphrase in vain, and no one without it takes a place. */
   #admitListener(request: IncomingMessage, room: string): Grant[] {
     const address = clientAddress(request, this.#addresses);
@@ -79,7 +92,7 @@ export class Guard {
       if (!isHost()) throw error;
     }
     const caller = this.#applyRule(request, 'listener', room);
-    if (this.#crowd.isCapped) this.#crowd.admit(request, { room, address, isHost });
+    if (this.#caps.isCapped) this.#caps.admit(request, { room, address, isHost });
     return caller;
   }
 

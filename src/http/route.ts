@@ -26,6 +26,9 @@ export interface Endpoint {
   status?: number;
 }
 
+/** Ids of tracks and services. A field that was left out names nothing. */
+export type ItemIds = readonly (string | null | undefined)[];
+
 /** A request that has passed its route's rule and schemas. */
 export interface Call<Body = unknown, Query = unknown> {
   request: Request;
@@ -42,6 +45,8 @@ export interface Route<Body = unknown, Query = unknown, Answer = unknown> extend
   query?: z.ZodObject & z.ZodType<Query>;
   body?: z.ZodType<Body>;
   answer?: z.ZodType<Answer>;
+  /** The ids of the tracks and services that the body names. The guard refuses any that the caller may not play. */
+  names?(call: Call<Body, Query>): ItemIds;
   handle(call: Call<Body, Query>): NoInfer<Answer> | Promise<NoInfer<Answer>>;
   /** Answers a caller whom the rule keeps out, where a person would otherwise be shown JSON. */
   refuse?(request: Request, response: Response, error: unknown): void;

@@ -21,14 +21,14 @@ interface Needs {
 
 /** Upgrades requests by the same rules as any route, and closes a socket once its rule no longer lets it in. */
 export class Sockets {
-  readonly #parts: Needs;
+  readonly #needs: Needs;
   readonly #routes: Map<string, { route: SocketRoute; server: WebSocketServer }>;
   /** Each with the check that it passed. */
   readonly #open = new Map<WebSocket, () => void>();
   readonly #stopWatching: Cancel;
 
-  constructor(routes: readonly SocketRoute[], parts: Needs) {
-    this.#parts = parts;
+  constructor(routes: readonly SocketRoute[], needs: Needs) {
+    this.#needs = needs;
     this.#routes = new Map(
       routes.map((route) => {
         const server = new WebSocketServer({
@@ -39,7 +39,7 @@ export class Sockets {
         return [route.path, { route, server }];
       }),
     );
-    this.#stopWatching = parts.keyring.watch(() => this.#checkAgain());
+    this.#stopWatching = needs.keyring.watch(() => this.#checkAgain());
   }
 
   upgrade(request: IncomingMessage, stream: Duplex, head: Buffer): void {
@@ -47,7 +47,7 @@ export class Sockets {
       const [, before, room = '', after, search] = ROOM_PATH.exec(request.url ?? '') ?? [];
       const found = this.#routes.get(`${before}/:room${after}`);
       if (!found) throw new EvensongError('not-found', 'There is no socket at this address.');
-      const check = (): void => void this.#parts.guard.admit(request, found.route.access, { room });
+      const check = (): void => void this.#needs.guard.admit(request, found.route.access, { room });
       check();
       const take = found.route.prepare(room, Object.fromEntries(new URLSearchParams(search)), request);
       found.server.handleUpgrade(request, stream, head, (socket) => {
@@ -58,7 +58,7 @@ export class Sockets {
         take(socket);
       });
     } catch (error) {
-      const problem = problemOf(error, this.#parts.log);
+      const problem = problemOf(error, this.#needs.log);
       const headers = Object.entries({ Connection: 'close', ...problemHeaders(error) }).map((pair) => pair.join(': '));
       const answer = `HTTP/1.1 ${problem.status} ${STATUS_CODES[problem.status]}\r\n${headers.join('\r\n')}\r\n\r\n`;
       stream.on('error', () => stream.destroy()).end(answer + JSON.stringify(problem), () => stream.destroy());

@@ -1,5 +1,3 @@
-import { EvensongError } from '../base/errors.ts';
-
 export interface TrackLimits {
   /** The largest file. */
   bytes: number;
@@ -9,23 +7,3 @@ export interface TrackLimits {
 
 /** A three-hour WAV at 96 kHz and 24 bits is 6.2 GB. */
 export const TRACK_LIMITS: TrackLimits = { bytes: 8e9, seconds: 12 * 3600 };
-
-export function checkSize(name: string, bytes: number, limit: number): void {
-  if (bytes <= limit) return;
-  const size = limit >= 1e9 ? `${limit / 1e9} GB` : `${limit / 1e6} MB`;
-  throw new EvensongError('too-large', `${name} is larger than ${size}. Export it as MP3 or M4A, which are smaller.`);
-}
-
-/** Passes `content` on, and throws as soon as there is too much of it. */
-export async function* limitSize(
-  name: string,
-  content: AsyncIterable<Uint8Array>,
-  limit: number,
-): AsyncGenerator<Uint8Array> {
-  let bytes = 0;
-  for await (const piece of content) {
-    bytes += piece.length;
-    checkSize(name, bytes, limit);
-    yield piece;
-  }
-}

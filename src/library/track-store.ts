@@ -23,7 +23,7 @@ const SELECT = `
     samples / ${SAMPLE_RATE}.0 AS seconds, loudness, peak, levelling, added_at AS addedAt
   FROM tracks`;
 
-/** The rows of the library. */
+/** The table `tracks`. */
 export class TrackStore {
   readonly #database: Database;
 

@@ -3,25 +3,26 @@ import { CHANNELS } from '../audio/pcm.ts';
 import type { Database } from '../store/database.ts';
 import { unlessDiskFull } from '../store/disk.ts';
 import type { Library } from './library.ts';
+import { WaveformStore } from './waveform-store.ts';
 
 const BARS = 240;
 
 /** The outline of each track, drawn the first time that it is asked for. */
 export class Waveforms {
-  readonly #database: Database;
+  readonly #store: WaveformStore;
   readonly #library: Pick<Library, 'get' | 'sound'>;
   readonly #inTurn = pLimit(1);
   readonly #drawing = new Map<string, Promise<number[]>>();
   readonly #closing = new AbortController();
 
   constructor(database: Database, library: Pick<Library, 'get' | 'sound'>) {
-    this.#database = database;
+    this.#store = new WaveformStore(database);
     this.#library = library;
   }
 
   async of(trackId: string): Promise<number[]> {
-    const kept = this.#database.get<{ json: string }>('SELECT json FROM waveforms WHERE track = ?', trackId);
-    if (kept) return JSON.parse(kept.json);
+    const kept = this.#store.get(trackId);
+    if (kept) return kept;
     const drawing =
       this.#drawing.get(trackId) ??
       this.#inTurn(() => this.#draw(trackId)).finally(() => this.#drawing.delete(trackId));
@@ -48,8 +49,7 @@ export class Waveforms {
     }
     const loudest = Math.max(...bars) || 1;
     const peaks = Array.from(bars, (peak) => Math.round((100 * peak) / loudest) / 100);
-    const sql = 'INSERT OR REPLACE INTO waveforms SELECT id, ? FROM tracks WHERE id = ?';
-    unlessDiskFull(() => this.#database.run(sql, JSON.stringify(peaks), trackId));
+    unlessDiskFull(() => this.#store.save(trackId, peaks));
     return peaks;
   }
 }

@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { EvensongError } from '../base/errors.ts';
-import { wordsAnswer } from '../contract/answers.ts';
-import type { Parts } from '../http/parts.ts';
+import { wordsAnswer } from '../contract/library.ts';
 import { type Route, route } from '../http/route.ts';
+import type { Catalogue } from '../rooms/catalogue.ts';
 import type { Room } from '../rooms/room.ts';
+import type { Rooms } from '../rooms/rooms.ts';
 import type { Session } from '../rooms/session/session.ts';
 import type { Programme } from '../services/programme.ts';
 
@@ -19,8 +20,13 @@ function cuedOf(room: Room, id: string): Programme {
   return programme;
 }
 
+interface Needs {
+  rooms: Rooms;
+  catalogue: Catalogue;
+}
+
 /** The words of a session, and of what is cued. They are to be had while the room plays them, and no longer. */
-export function roomWordRoutes({ rooms, catalogue }: Pick<Parts, 'rooms' | 'catalogue'>): Route[] {
+export function roomWordRoutes({ rooms, catalogue }: Needs): Route[] {
   const words = (kind: string, what: string, find: (room: Room, id: string) => Programme): Route =>
     route({
       method: 'get',

@@ -4,7 +4,7 @@ import https from 'node:https';
 import type { LookupFunction } from 'node:net';
 import ipaddr from 'ipaddr.js';
 import { codeOf, EvensongError, messageOf } from '../base/errors.ts';
-import { checkSize, limitSize } from '../library/limits.ts';
+import { checkSize, limitSize } from './size-limit.ts';
 
 const MAX_REDIRECTS = 5;
 const DEFAULT_PORTS: Readonly<Record<string, number>> = {

@@ -10,6 +10,7 @@ import type { TrackWords } from '../library/words/track-words.ts';
 import type { Music } from '../mixer/deck.ts';
 import type { ServicePlan } from '../services/plan.ts';
 import type { Programme } from '../services/programme.ts';
+import type { Programmes } from '../services/programmes.ts';
 import type { Services } from '../services/services.ts';
 import { planSnapshot, type Snapshot, snapshotOfTrack } from '../services/snapshot.ts';
 import type { ItemWords } from '../sync/protocol/messages.ts';
@@ -20,16 +21,26 @@ import type { VerseChoice } from './slides.ts';
 const BACKGROUND_LUFS = -20;
 const FRAMES_AT_ONCE = 512;
 
+interface Needs {
+  library: Library;
+  services: Services;
+  programmes: Programmes;
+  words: TrackWords;
+  ffmpeg: Ffmpeg;
+}
+
 /** Everything that a room can play, in the forms that rooms need. */
 export class Catalogue {
   readonly #library: Library;
   readonly #services: Services;
+  readonly #programmes: Programmes;
   readonly #words: TrackWords;
   readonly #ffmpeg: Ffmpeg;
 
-  constructor(library: Library, services: Services, words: TrackWords, ffmpeg: Ffmpeg) {
+  constructor({ library, services, programmes, words, ffmpeg }: Needs) {
     this.#library = library;
     this.#services = services;
+    this.#programmes = programmes;
     this.#words = words;
     this.#ffmpeg = ffmpeg;
   }
@@ -59,11 +70,11 @@ export class Catalogue {
 
   /** The caller releases the programme. */
   open({ service, track }: Choice): Programme {
-    return service === undefined ? this.#services.openTrack(track) : this.#services.open(service);
+    return service === undefined ? this.#programmes.openTrack(track) : this.#services.open(service);
   }
 
   reopen(snapshot: string): Programme {
-    return this.#services.reopen(snapshot);
+    return this.#programmes.reopen(snapshot);
   }
 
   /** What there is to publish: unlike `open`, it takes a service's latest version even while that is compiling. */

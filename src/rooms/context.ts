@@ -5,7 +5,6 @@ import type { TimeShift } from '../hls/time-shift.ts';
 import type { Slates } from '../video/slate.ts';
 import type { Catalogue } from './catalogue.ts';
 import type { RecordingFolder } from './recording/recording-folder.ts';
-import type { Room } from './room.ts';
 import type { RoomStore } from './room-store.ts';
 import type { SessionStore } from './session/session-store.ts';
 
@@ -24,10 +23,6 @@ export interface RoomContext {
   timeShift: TimeShift;
   rooms: RoomStore;
   sessions: SessionStore;
-  /** A room's view or settings have changed. */
-  onChange(room: Room): void;
-  /** A room's pages are being sent this message. */
-  onSend(room: Room, json: string): void;
 }
 
 /** How far the server's clock is ahead of the wall clock. */

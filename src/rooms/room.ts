@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
+import type { RoomSettings } from '../contract/room-settings.ts';
 import type { LiveStream } from '../hls/live/stream.ts';
 import type { Source, SourceSink } from '../ingest/source.ts';
 import { Monitors } from '../mixer/monitors.ts';
@@ -18,16 +19,24 @@ import { clockLead, type RoomContext } from './context.ts';
 import { isBroadcast, isSession, NowPlaying } from './now-playing.ts';
 import { Session, type SessionCommand } from './session/session.ts';
 import { type SessionFacts, SessionKeeper } from './session/session-keeper.ts';
-import { newStreamKey, type RoomRecord, type RoomSettings, streamFormatOf } from './settings.ts';
+import { newStreamKey, type RoomRecord, streamFormatOf } from './settings.ts';
 import { SocketlessListeners } from './socketless-listeners.ts';
 
 export type RoomState = 'idle' | 'broadcast' | 'session';
+
+/** What a room tells its owner. */
+export interface RoomEvents {
+  /** Its view or its settings have changed. */
+  onChange(room: Room): void;
+  /** Its pages are being sent this message. */
+  onSend(room: Room, json: string): void;
+}
 
 /** A lasting link. It decides what each event does in each state; docs/architecture.md has the table. */
 export class Room {
   readonly hub: ListenerHub;
   readonly monitors: Monitors = new Monitors();
-  readonly #context: RoomContext;
+  readonly #context: RoomContext & RoomEvents;
   readonly #log: Log;
   readonly #nowPlaying: NowPlaying;
   readonly #sequence: SegmentNumbers;
@@ -37,7 +46,7 @@ export class Room {
   #record: RoomRecord;
   #next: RoomView['next'];
 
-  constructor(record: RoomRecord, context: RoomContext) {
+  constructor(record: RoomRecord, context: RoomContext & RoomEvents) {
     this.#record = record;
     this.#context = context;
     this.#log = context.log.child({ room: record.id });

@@ -2,21 +2,26 @@ import { randomBytes } from 'node:crypto';
 import type { Cancel } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import { isSameSecret } from '../base/secrets.ts';
+import type { RoomSettings } from '../contract/room-settings.ts';
+import { DEFAULT_SETTINGS } from '../contract/room-settings.ts';
 import type { TimeShift } from '../hls/time-shift.ts';
 import type { Source, SourceSink } from '../ingest/source.ts';
 import type { Database } from '../store/database.ts';
 import type { RoomContext } from './context.ts';
+import type { RoomEvents } from './room.ts';
 import { Room } from './room.ts';
 import { RoomStore } from './room-store.ts';
+import { AppointmentStore } from './schedule/appointment-store.ts';
 import { Schedule } from './schedule/schedule.ts';
+import { Scheduler } from './schedule/scheduler.ts';
 import { SessionStore } from './session/session-store.ts';
-import { DEFAULT_SETTINGS, newStreamKey, type RoomSettings } from './settings.ts';
+import { newStreamKey } from './settings.ts';
 import { Stills } from './stills.ts';
 
 const MAX_ROOMS = 5000;
 const MAIN = 'main';
 
-export type RoomsOptions = Omit<RoomContext, 'boot' | 'rooms' | 'sessions' | 'onChange' | 'onSend'> & {
+export type RoomsOptions = Omit<RoomContext, 'boot' | 'rooms' | 'sessions'> & {
   database: Database;
 };
 
@@ -36,10 +41,11 @@ export class Rooms {
   readonly timeShift: TimeShift;
   /** Names this run of the server's clock. */
   readonly boot: string = randomBytes(6).toString('hex');
-  readonly #context: RoomContext;
+  readonly #context: RoomContext & RoomEvents;
+  readonly #scheduler: Scheduler;
   readonly #rooms = new Map<string, Room>();
   readonly #watchers = new Set<(room: Room) => void>();
-  readonly #messageWatchers = new Set<RoomContext['onSend']>();
+  readonly #messageWatchers = new Set<RoomEvents['onSend']>();
 
   constructor({ database, ...options }: RoomsOptions) {
     const stores = { rooms: new RoomStore(database), sessions: new SessionStore(database) };
@@ -53,8 +59,15 @@ export class Rooms {
     this.#context = { ...options, ...stores, onChange, onSend, boot: this.boot };
     this.timeShift = options.timeShift;
     for (const record of stores.rooms.all()) this.#rooms.set(record.id, new Room(record, this.#context));
-    if (!this.#rooms.has(MAIN)) this.create({ name: 'Evensong' }, MAIN);
-    this.schedule = new Schedule(database, this.#context, (id) => this.get(id));
+    if (!this.#rooms.has(MAIN)) this.create(DEFAULT_SETTINGS, MAIN);
+    const store = new AppointmentStore(database);
+    this.schedule = new Schedule(store, this.#context);
+    this.#scheduler = new Scheduler({
+      store,
+      schedule: this.schedule,
+      context: this.#context,
+      roomOf: (id) => this.get(id),
+    });
   }
 
   get main(): Room {
@@ -72,7 +85,7 @@ export class Rooms {
   }
 
   /** Calls `listener` with each message that goes to all of a room's pages. */
-  watchMessages(listener: RoomContext['onSend']): Cancel {
+  watchMessages(listener: RoomEvents['onSend']): Cancel {
     this.#messageWatchers.add(listener);
     return () => void this.#messageWatchers.delete(listener);
   }
@@ -109,7 +122,7 @@ export class Rooms {
     if (room.busy) throw new EvensongError('conflict', `This room is in a ${room.state}. End it first.`);
     this.#context.rooms.delete(id);
     this.#rooms.delete(id);
-    this.schedule.forget(id);
+    this.#scheduler.forget(id);
     this.timeShift.forget(id);
     this.#context.onChange(room);
     await room.close();
@@ -136,7 +149,7 @@ export class Rooms {
   }
 
   async close(): Promise<void> {
-    this.schedule.close();
+    this.#scheduler.close();
     await Promise.all(this.list().map((room) => room.close()));
   }
 }

@@ -1,9 +1,9 @@
 import { createSecureContext, type SecureContext } from 'node:tls';
 import type { AddressRules } from '../access/address-rules.ts';
-import type { Settings } from '../cli/settings/flags.ts';
 import type { IngestOptions } from '../ingest/rtmp/connection.ts';
 import { RtmpIngest } from '../ingest/rtmp/server.ts';
 import { listen } from './network.ts';
+import type { Settings } from './settings.ts';
 import { withCertificate } from './web-server.ts';
 
 export interface RtmpServers {

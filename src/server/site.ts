@@ -1,23 +1,9 @@
-import type { RequestListener, Server } from 'node:http';
-import { accessRoutes } from '../api/access.ts';
-import { previewRoutes } from '../api/library/previews.ts';
-import { trackRoutes } from '../api/library/tracks.ts';
-import { wordRoutes } from '../api/library/words.ts';
-import { deskRoutes } from '../api/rooms/desk.ts';
-import { roomRoutes } from '../api/rooms/rooms.ts';
-import { sessionRoutes } from '../api/rooms/sessions.ts';
+import type { RequestListener } from 'node:http';
 import { roomSockets } from '../api/rooms/sockets.ts';
-import { serviceRoutes } from '../api/services/services.ts';
-import { inputRoutes } from '../features/inputs/routes.ts';
-import { mirrorRoutes } from '../features/mirror/routes.ts';
-import { podcastRoutes } from '../features/podcast/routes.ts';
-import { playerRoutes } from '../features/radio/routes.ts';
-import { outputRoutes } from '../features/restream/routes.ts';
-import { songRoutes } from '../features/song-log/routes.ts';
-import { monitoringRoutes } from '../features/status/routes.ts';
+import { API_ROUTES } from '../api/routes.ts';
+import type { Feature } from '../features/feature.ts';
 import { createApp } from '../http/app.ts';
 import { openApiRoute } from '../http/openapi.ts';
-import type { Parts } from '../http/parts.ts';
 import { subpathOf, unwrapUrl } from '../http/request.ts';
 import { Sockets } from '../http/sockets.ts';
 import { acceptFeeds, FEED_ENDPOINTS } from '../ingest/icecast/accept.ts';
@@ -25,39 +11,27 @@ import { MEDIA_ENDPOINTS, MediaRoutes } from '../listen/media/routes.ts';
 import { ASSET_ENDPOINT, Assets } from '../listen/pages/assets.ts';
 import { pageRoutes } from '../listen/pages/routes.ts';
 import { roomWordRoutes } from '../listen/words.ts';
+import type { Core } from './core.ts';
 
-/** Puts every route and socket on `server`. Closing the result closes the feeds and the sockets. */
-export function serveSite(server: Server, parts: Parts): { close(): Promise<void> } {
-  const { guard, links, log } = parts;
+/** Puts every route and socket on the web server. Closing the result closes the feeds and the sockets. */
+export function serveSite(core: Core, features: readonly Feature[]): { close(): Promise<void> } {
+  const { http: server, guard, links, log } = core;
   const assets = new Assets();
   const routes = [
-    () => pageRoutes(parts, assets),
-    roomWordRoutes,
-    accessRoutes,
-    roomRoutes,
-    sessionRoutes,
-    deskRoutes,
-    trackRoutes,
-    previewRoutes,
-    wordRoutes,
-    serviceRoutes,
-    inputRoutes,
-    playerRoutes,
-    outputRoutes,
-    podcastRoutes,
-    songRoutes,
-    mirrorRoutes,
-    monitoringRoutes,
-  ].flatMap((routesOf) => routesOf(parts));
-  const socketRoutes = roomSockets(parts);
+    ...pageRoutes(core, assets),
+    ...roomWordRoutes(core),
+    ...API_ROUTES.flatMap((routesOf) => routesOf(core)),
+    ...features.flatMap((feature) => feature.routes),
+  ];
+  const socketRoutes = roomSockets(core);
   const openApi = openApiRoute(
     [...routes, ASSET_ENDPOINT, ...MEDIA_ENDPOINTS, ...FEED_ENDPOINTS, ...socketRoutes],
     links.http,
   );
   const app = createApp([...routes, openApi], guard, log);
-  const media = new MediaRoutes(parts);
-  const sockets = new Sockets(socketRoutes, parts);
-  const feeds = acceptFeeds(server, parts);
+  const media = new MediaRoutes(core);
+  const sockets = new Sockets(socketRoutes, core);
+  const feeds = acceptFeeds(server, core);
   const subpath = subpathOf(links.http());
   const answer: RequestListener = (request, response) => {
     const linkPass = unwrapUrl(request, subpath);

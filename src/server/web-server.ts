@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createServer, type Server } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
 import { codeOf, EvensongError, messageOf } from '../base/errors.ts';
-import type { Settings } from '../cli/settings/flags.ts';
+import type { Settings } from './settings.ts';
 
 const TIME_OUTS = {
   /** Node's default of five minutes would cut off a long recording on a slow uplink. */

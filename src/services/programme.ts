@@ -11,7 +11,7 @@ export interface Programme {
   readonly frames: number;
   readonly seconds: number;
   readonly items: readonly PlannedItem[];
-  /** Versioned JSON, from which `Services.reopen` gives this programme again, whatever has become of the service. */
+  /** Versioned JSON, from which `Programmes.reopen` gives this programme again, whatever has become of the service. */
   readonly snapshot: string;
   /**
    * Up to `count` frames; decoded, frame n holds the samples from 1024 n on. Fragments that are still to be made go

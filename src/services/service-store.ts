@@ -22,7 +22,7 @@ const SELECT = `
     CASE WHEN error IS NOT NULL THEN 'failed' WHEN good IS latest THEN 'ready' ELSE 'compiling' END AS state
   FROM services`;
 
-/** The rows of the services. */
+/** The table `services`. */
 export class ServiceStore {
   readonly #database: Database;
   /** By service: the end of a compile that a full disk has not taken yet. */

@@ -17,6 +17,8 @@ function write<Result>(work: () => Result): Result {
 /** SQLite, with values always bound and never spliced. `Row` is the caller's word for what its query selects. */
 export class Database {
   readonly #sqlite: Libsql.Database;
+  /** By their text, which never holds a value and so comes from a small, fixed set. Preparing one costs more than running it. */
+  readonly #statements = new Map<string, Libsql.Statement>();
 
   /** Opens or creates the file, and brings it up to the current format. */
   constructor(path: string, migrations: readonly string[] = MIGRATIONS) {
@@ -33,7 +35,7 @@ export class Database {
   }
 
   all<Row>(sql: string, ...values: Value[]): Row[] {
-    return this.#sqlite.prepare(sql).all(values) as Row[];
+    return this.#use(sql, (statement) => statement.all(values) as Row[]);
   }
 
   get<Row>(sql: string, ...values: Value[]): Row | undefined {
@@ -42,7 +44,7 @@ export class Database {
 
   /** Returns how many rows changed. */
   run(sql: string, ...values: Value[]): number {
-    return write(() => this.#sqlite.prepare(sql).run(values).changes);
+    return write(() => this.#use(sql, (statement) => statement.run(values).changes));
   }
 
   /** All of `work` is stored, or none of it. Transactions do not nest. */
@@ -61,7 +63,17 @@ export class Database {
   }
 
   close(): void {
+    this.#statements.clear();
     this.#sqlite.close();
+  }
+
+  #use<Result>(sql: string, work: (statement: Libsql.Statement) => Result): Result {
+    const statement = this.#statements.get(sql) ?? this.#sqlite.prepare(sql);
+    // One that fails is not kept, as it may be left in the middle of its work.
+    this.#statements.delete(sql);
+    const result = work(statement);
+    this.#statements.set(sql, statement);
+    return result;
   }
 
   #migrate(migrations: readonly string[]): void {

@@ -1,3 +1,5 @@
+import type { VideoHeight } from '../contract/room-settings.ts';
+
 export const FRAME_RATE = 30;
 /** One closed GOP lasts exactly as long as one segment of sound. */
 export const GOP_FRAMES = 64;
@@ -13,10 +15,7 @@ export interface Rendition {
   bitrate: number;
 }
 
-export const HEIGHTS = [1080, 720, 480, 360, 240] as const;
-export type Height = (typeof HEIGHTS)[number];
-
-export const RENDITIONS: Readonly<Record<Height, Rendition>> = {
+export const RENDITIONS: Readonly<Record<VideoHeight, Rendition>> = {
   1080: { width: 1920, height: 1080, level: 40, bitrate: 4_000_000 },
   720: { width: 1280, height: 720, level: 31, bitrate: 2_000_000 },
   480: { width: 854, height: 480, level: 31, bitrate: 1_000_000 },

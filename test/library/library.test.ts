@@ -64,7 +64,7 @@ test('reads the tags and a large cover', async () => {
 test('a very long title is cut between characters, and the track still plays', async () => {
   const server = await serverInTest();
   const file = await generate(join(scratch(), 'a.flac'), TONE, '-metadata', `title=a${'🕊'.repeat(300)}`);
-  expect(server.services.openTrack((await server.upload(file)).body.id).title).toBe(`a${'🕊'.repeat(99)}`);
+  expect(server.programmes.openTrack((await server.upload(file)).body.id).title).toBe(`a${'🕊'.repeat(99)}`);
 });
 
 test('the length is found by decoding, not taken from the header', async () => {
@@ -157,7 +157,7 @@ test('a track in use is not deleted, and the refusal says where it is used', asy
   const server = await serverInTest();
   const id = await server.add('Hymn', 'sine=440:d=0.5');
   const service = await server.compile([song(id)]);
-  const session = server.services.openTrack(id);
+  const session = server.programmes.openTrack(id);
   const { status, body } = await server.call('DELETE', `/api/tracks/${id}`);
   expect([status, body.detail]).toEqual([
     409,

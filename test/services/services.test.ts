@@ -25,7 +25,7 @@ test('an edit encodes only the sound that is new', async () => {
     expect((await server.save(items, {}, id)).state).toBe('ready');
   }
   expect((await server.save([song(b), prayer(c)])).state).toBe('ready');
-  await server.services.openTrack(a).read(0, 10);
+  await server.programmes.openTrack(a).read(0, 10);
   expect(processes.started).toEqual([]);
   expect((await server.compile([song(a), prayer(d), song(b)], {}, id)).state).toBe('ready');
   expect(processes.encoders()).toHaveLength(1);
@@ -101,10 +101,10 @@ test('a restart takes up an unfinished compile, and a snapshot outlives its serv
 
   const after = await serverInTest({}, before.path);
   expect((await after.settled(unfinished)).state).toBe('ready');
-  const reopened = after.services.reopen(session.snapshot);
+  const reopened = after.programmes.reopen(session.snapshot);
   expect([reopened.id, reopened.items]).toEqual([session.id, session.items]);
   expect(Buffer.concat(await reopened.read(0, 1000)).equals(Buffer.concat(frames))).toBe(true);
-  expect(() => after.services.reopen('{"version":2}')).toThrow('from a newer Evensong');
+  expect(() => after.programmes.reopen('{"version":2}')).toThrow('from a newer Evensong');
 });
 
 test.each([
@@ -112,7 +112,7 @@ test.each([
   ['deleted', (path) => rmSync(path)],
 ])('a fragment that was %s is made again', async (_, damage) => {
   const server = await serverInTest();
-  const programme = server.services.openTrack((await tones(server, 300))[0]);
+  const programme = server.programmes.openTrack((await tones(server, 300))[0]);
   const whole = Buffer.concat(await programme.read(0, programme.frames));
   damage(fragments(server)[0]);
   expect(Buffer.concat(await programme.read(0, programme.frames)).equals(whole)).toBe(true);

@@ -77,7 +77,7 @@ test('quiet speech with sharp peaks reaches the target without clipping', async 
   const server = await serverInTest();
   const [voice, plosive] = [sine(600, -40), sine(150, -12)];
   const peaky = synthesise(8, (time) => voice(time) + (time % 1 < 0.02 ? plosive(time) : 0));
-  const programme = server.services.openTrack(await server.add('Peaks', peaky));
+  const programme = server.programmes.openTrack(await server.add('Peaks', peaky));
   const sound = await hear(programme);
   expect(Math.abs((await loudnessOf(sound)) + 16)).toBeLessThan(1);
   expect(peakOf(sound)).toBeLessThan(0);
@@ -96,7 +96,7 @@ test('there is no click or slip where two encoders met in the middle of a song',
   const server = await serverInTest();
   const original = synthesise(36, (time) => sine(220, -20)(time) + sine(331, -24)(time));
   const track = await server.add('Organ', original);
-  const programme = server.services.openTrack(track);
+  const programme = server.programmes.openTrack(track);
   // Asking for the third fragment first gives it an encoder of its own.
   await programme.read(2 * FRAGMENT_FRAMES, 1);
   const sound = await hear(programme);

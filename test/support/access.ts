@@ -15,7 +15,7 @@ export function adminAccess({ database }, token) {
       keyring,
       ownership,
       addresses: new AddressRules({}),
-      crowd: { isCapped: false },
+      caps: { isCapped: false },
       links: { http: () => 'http://127.0.0.1' },
     }),
   };

@@ -4,9 +4,12 @@ import { basename } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { pino } from 'pino';
 import { trackRoutes } from '../../src/api/library/tracks.ts';
+import { serviceLinkRoutes } from '../../src/api/services/links.ts';
 import { serviceRoutes } from '../../src/api/services/services.ts';
 import { createApp } from '../../src/http/app.ts';
 import { Library } from '../../src/library/library.ts';
+import { Programmes } from '../../src/services/programmes.ts';
+import { ServiceLinks } from '../../src/services/service-links.ts';
 import { Services } from '../../src/services/services.ts';
 import { openDataFolder } from '../../src/store/folder.ts';
 import { adminAccess } from './access.ts';
@@ -18,10 +21,13 @@ export async function startLibraryServer(path, ffmpeg, options = {}) {
   const log = pino({ level: 'silent' });
   const folder = openDataFolder(path);
   const library = new Library({ folder, ffmpeg, log, ...options });
-  const services = new Services({ folder, ffmpeg, library, log, ...options });
+  const programmes = new Programmes({ folder, ffmpeg, library, ...options });
+  const services = new Services({ database: folder.database, library, programmes, log });
+  const serviceLinks = new ServiceLinks(services, programmes);
   const { guard, ownership } = adminAccess(folder, TOKEN);
-  const parts = { library, services, ownership, links: { http: () => url } };
-  const server = createApp([...trackRoutes(parts), ...serviceRoutes(parts)], guard, log).listen(0, '127.0.0.1');
+  const parts = { library, services, serviceLinks, ownership, links: { http: () => url } };
+  const routes = [trackRoutes, serviceRoutes, serviceLinkRoutes].flatMap((routesOf) => routesOf(parts));
+  const server = createApp(routes, guard, log).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const url = `http://127.0.0.1:${server.address().port}`;
   const headers = { Authorization: `Bearer ${TOKEN}` };
@@ -55,9 +61,22 @@ export async function startLibraryServer(path, ffmpeg, options = {}) {
   let closing: Promise<void> | undefined;
   async function shutDown() {
     server.close().closeAllConnections();
-    await services.close();
+    services.close();
+    await programmes.close();
     await library.close();
     folder.database.close();
   }
-  return { url, headers, path, library, services, call, upload, settled, close: () => (closing ??= shutDown()) };
+  return {
+    url,
+    headers,
+    path,
+    library,
+    services,
+    programmes,
+    serviceLinks,
+    call,
+    upload,
+    settled,
+    close: () => (closing ??= shutDown()),
+  };
 }

@@ -1,6 +1,8 @@
 import { type Context, createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import type { RoomJson, ServiceJson, TrackJson } from '../../src/contract/answers.ts';
+import type { TrackJson } from '../../src/contract/library.ts';
+import type { RoomJson } from '../../src/contract/rooms.ts';
+import type { ServiceJson } from '../../src/contract/services.ts';
 import type { Api } from './api.ts';
 
 /** What every screen of the studio works with. */

@@ -1,7 +1,9 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../../src/base/errors.ts';
-import type { RoomJson, ServiceJson, TrackJson } from '../../src/contract/answers.ts';
+import type { TrackJson } from '../../src/contract/library.ts';
+import type { RoomJson } from '../../src/contract/rooms.ts';
+import type { ServiceJson } from '../../src/contract/services.ts';
 import type { Api } from './api.ts';
 import { useVoice } from './audio/voice.ts';
 import { type Studio, StudioContext, useStudio } from './context.ts';

@@ -1,10 +1,16 @@
-import { waveformAnswer } from '../../contract/answers.ts';
-import type { Parts } from '../../http/parts.ts';
+import { waveformAnswer } from '../../contract/library.ts';
 import { type Route, route } from '../../http/route.ts';
+import type { Waveforms } from '../../library/waveforms.ts';
+import type { Programmes } from '../../services/programmes.ts';
 import { sendVod } from '../send-vod.ts';
 
+interface Needs {
+  programmes: Programmes;
+  waveforms: Waveforms;
+}
+
 /** A track as the studio shows and plays it. */
-export function previewRoutes({ services, waveforms }: Pick<Parts, 'services' | 'waveforms'>): Route[] {
+export function previewRoutes({ programmes, waveforms }: Needs): Route[] {
   return [
     route({
       method: 'get',
@@ -21,7 +27,7 @@ export function previewRoutes({ services, waveforms }: Pick<Parts, 'services' | 
       summary: 'A track as listeners would hear it, in HLS: begin with index.m3u8',
       produces: '*/*',
       async handle({ response, param }) {
-        const programme = services.openTrack(param('id'));
+        const programme = programmes.openTrack(param('id'));
         await sendVod(response, programme, param('file')).finally(() => programme.release());
       },
     }),

@@ -1,14 +1,15 @@
 import { z } from 'zod';
+import type { Ownership } from '../../access/ownership.ts';
 import type { Grant } from '../../access/rules.ts';
 import { EvensongError } from '../../base/errors.ts';
-import { type TrackJson, trackAnswer } from '../../contract/answers.ts';
-import type { Parts } from '../../http/parts.ts';
+import type { TrackJson } from '../../contract/library.ts';
+import { trackAnswer } from '../../contract/library.ts';
 import { type Call, type Route, route } from '../../http/route.ts';
 import { sendFile } from '../../http/send-file.ts';
 import { receiveUpload } from '../../http/upload.ts';
-import type { Track } from '../../library/library.ts';
-import { checkSize } from '../../library/limits.ts';
+import type { Library, Track } from '../../library/library.ts';
 import { titleSchema } from '../../library/tags.ts';
+import { checkSize } from '../../net/size-limit.ts';
 
 /** What a form may add to the size of the file in it. */
 const FORM_BYTES = 4096;
@@ -17,7 +18,12 @@ const importSchema = z.strictObject({ url: z.string().max(4096) });
 const changeSchema = z.strictObject({ title: titleSchema });
 const searchSchema = z.object({ q: z.string().max(200).optional() });
 
-export function trackRoutes({ library, ownership }: Pick<Parts, 'library' | 'ownership'>): Route[] {
+interface Needs {
+  library: Library;
+  ownership: Ownership;
+}
+
+export function trackRoutes({ library, ownership }: Needs): Route[] {
   function view(track: Track, caller: readonly Grant[]): TrackJson {
     const { id, title, artist, album, name, seconds, loudness, cover, addedAt } = track;
     const editable = ownership.allows('owner', caller, id);

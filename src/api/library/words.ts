@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { EvensongError } from '../../base/errors.ts';
-import { wordsAnswer } from '../../contract/answers.ts';
-import type { Parts } from '../../http/parts.ts';
+import { wordsAnswer } from '../../contract/library.ts';
 import { rawBody } from '../../http/raw-body.ts';
 import { type Call, type Route, route } from '../../http/route.ts';
 import { languageTag } from '../../library/words/language.ts';
-import type { TrackWords, WordsPart } from '../../library/words/track-words.ts';
+import type { TrackWords } from '../../library/words/track-words.ts';
+import type { WordsPart } from '../../library/words/word-store.ts';
 import { overWordLimit, WORD_LIMITS } from '../../library/words/words.ts';
 
 const readOptions = z.object({
@@ -52,7 +52,7 @@ function partRoutes(words: TrackWords, part: WordsPart, path: string): Route[] {
   ];
 }
 
-export function wordRoutes({ words }: Pick<Parts, 'words'>): Route[] {
+export function wordRoutes({ words }: { words: TrackWords }): Route[] {
   return [
     ...partRoutes(words, 'words', '/api/tracks/:id/words'),
     ...partRoutes(words, 'translation', '/api/tracks/:id/words/translation'),

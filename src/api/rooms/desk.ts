@@ -1,14 +1,15 @@
 import { z } from 'zod';
 import { EvensongError } from '../../base/errors.ts';
-import { type DeskJson, deskAnswer } from '../../contract/answers.ts';
-import type { Parts } from '../../http/parts.ts';
+import type { DeskJson } from '../../contract/rooms.ts';
+import { deskAnswer } from '../../contract/rooms.ts';
 import { type Call, type Route, route } from '../../http/route.ts';
 import { CHANNEL_NAMES } from '../../mixer/channel.ts';
 import type { Broadcast } from '../../rooms/broadcast/broadcast.ts';
+import type { Catalogue } from '../../rooms/catalogue.ts';
 import type { Room } from '../../rooms/room.ts';
-import { choiceFields, oneChoice } from '../choice.ts';
+import { choiceFields, idsIn, oneChoice } from '../choice.ts';
 import { roomAction } from './room-action.ts';
-import { programmeJson, type RoomParts } from './room-json.ts';
+import { programmeJson, type RoomRouteNeeds } from './room-json.ts';
 
 const settingSchema = z.strictObject({
   level: z.number().min(0).max(1).optional().describe('The gain is its square: 0.5 is −12 dB.'),
@@ -38,8 +39,8 @@ function broadcastOf({ broadcast }: Room): Broadcast {
 }
 
 /** What a host does during a broadcast. */
-export function deskRoutes(parts: RoomParts & Pick<Parts, 'ownership' | 'catalogue'>): Route[] {
-  const { rooms, ownership, catalogue } = parts;
+export function deskRoutes(needs: RoomRouteNeeds & { catalogue: Catalogue }): Route[] {
+  const { rooms, catalogue } = needs;
   const onAir = ({ param }: Call): Broadcast => broadcastOf(rooms.get(param('room')));
   const desk = { path: '/api/rooms/:room/desk', access: 'host', answer: deskAnswer } as const;
   const cue = { ...desk, path: '/api/rooms/:room/cue' } as const;
@@ -65,8 +66,8 @@ export function deskRoutes(parts: RoomParts & Pick<Parts, 'ownership' | 'catalog
       method: 'put',
       summary: 'Play a track or a service into the broadcast, starting one if need be',
       body: cueSchema,
-      handle({ param, caller, body: choice }) {
-        ownership.checkUse(caller, choice.service, choice.track);
+      names: ({ body }) => idsIn(body),
+      handle({ param, body: choice }) {
         catalogue.describe(choice);
         const broadcast = rooms.get(param('room')).goLive();
         broadcast.cues.play(choice);
@@ -82,21 +83,22 @@ export function deskRoutes(parts: RoomParts & Pick<Parts, 'ownership' | 'catalog
         return deskJson(onAir(call));
       },
     }),
-    roomAction(parts, {
+    roomAction(needs, {
       method: 'put',
       path: '/verse',
       summary: 'Show one untimed verse of a track, to each listener as they hear this moment',
       body: verseSchema,
-      async act(room, { caller, body }) {
-        ownership.checkUse(caller, body.track);
+      names: ({ body }) => [body.track],
+      async act(room, { body }) {
         const words = await catalogue.verse(body);
-        const act = room.broadcast ?? room.session;
-        if (!act) throw new EvensongError('conflict', 'Nothing is on in this room. Go live or start a session first.');
-        act.slides.show({ choice: body, words });
+        const playback = room.broadcast ?? room.session;
+        if (!playback)
+          throw new EvensongError('conflict', 'Nothing is on in this room. Go live or start a session first.');
+        playback.slides.show({ choice: body, words });
         room.hub.announce();
       },
     }),
-    roomAction(parts, {
+    roomAction(needs, {
       method: 'delete',
       path: '/verse',
       summary: 'Stop showing a verse',

@@ -1,17 +1,19 @@
 import type { z } from 'zod';
-import { roomAnswer } from '../../contract/answers.ts';
+import { roomAnswer } from '../../contract/rooms.ts';
+import type { ItemIds } from '../../http/route.ts';
 import { type Call, type Endpoint, type Route, route } from '../../http/route.ts';
 import type { Room } from '../../rooms/room.ts';
-import { type RoomParts, roomJson } from './room-json.ts';
+import { type RoomRouteNeeds, roomJson } from './room-json.ts';
 
 export interface RoomAction<Body> extends Pick<Endpoint, 'method' | 'path' | 'summary'> {
   body?: z.ZodType<Body>;
+  names?(call: Call<Body>): ItemIds;
   act(room: Room, call: Call<Body>): unknown;
 }
 
 /** A route under `/api/rooms/:room` by which a host does something to the room. It answers with `view` of the room. */
 export function hostAction<Body, Answer>(
-  rooms: RoomParts['rooms'],
+  rooms: RoomRouteNeeds['rooms'],
   { path, act, view, ...endpoint }: RoomAction<Body> & { answer: z.ZodType<Answer>; view(room: Room): Answer },
 ): Route {
   return route({
@@ -27,6 +29,6 @@ export function hostAction<Body, Answer>(
 }
 
 /** The usual kind, which answers with the whole room. */
-export function roomAction<Body>(parts: RoomParts, action: RoomAction<Body>): Route {
-  return hostAction(parts.rooms, { ...action, answer: roomAnswer, view: (room) => roomJson(room, parts) });
+export function roomAction<Body>(needs: RoomRouteNeeds, action: RoomAction<Body>): Route {
+  return hostAction(needs.rooms, { ...action, answer: roomAnswer, view: (room) => roomJson(room, needs) });
 }

@@ -1,16 +1,25 @@
-import type { AppointmentJson, RoomJson } from '../../contract/answers.ts';
+import type { Keyring } from '../../access/keyring.ts';
+import type { Clock } from '../../base/clock.ts';
+import { toInstant } from '../../contract/fields.ts';
+import type { AppointmentJson, RoomJson } from '../../contract/rooms.ts';
+import type { Links } from '../../http/links.ts';
 import { listenUrl, mediaUrl } from '../../http/links.ts';
-import type { Parts } from '../../http/parts.ts';
 import type { Room } from '../../rooms/room.ts';
-import type { Appointment } from '../../rooms/schedule/schedule.ts';
+import type { Rooms } from '../../rooms/rooms.ts';
+import type { Appointment } from '../../rooms/schedule/appointment-store.ts';
 import type { Session } from '../../rooms/session/session.ts';
 import type { Programme } from '../../services/programme.ts';
 import { lastOf, positionAt } from '../../sync/protocol/timeline.ts';
 
 type SessionJson = NonNullable<RoomJson['session']>;
-export type RoomParts = Pick<Parts, 'rooms' | 'links' | 'keyring' | 'clock'>;
 
-export const toInstant = (seconds: number): string => new Date(Math.round(seconds * 1000)).toISOString();
+/** What it takes to describe a room, and so what most routes about rooms need. */
+export interface RoomRouteNeeds {
+  rooms: Rooms;
+  links: Links;
+  keyring: Keyring;
+  clock: Clock;
+}
 
 export function appointmentJson({ id, choice, nextAt, weekly }: Appointment): AppointmentJson {
   return { id, ...choice, at: toInstant(nextAt), weekly: weekly ?? null };
@@ -33,7 +42,7 @@ function sessionJson({ choice, programme, plan, publisherRefused }: Session, now
   };
 }
 
-export function roomJson(room: Room, { rooms, links, keyring, clock }: RoomParts): RoomJson {
+export function roomJson(room: Room, { rooms, links, keyring, clock }: RoomRouteNeeds): RoomJson {
   const { record, session, broadcast } = room;
   const pass = keyring.passOf(record.id);
   const media = mediaUrl(links, record.id, pass) ?? listenUrl(links, record.id, pass);

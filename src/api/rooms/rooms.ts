@@ -1,12 +1,11 @@
 import { z } from 'zod';
 import { allows } from '../../access/rules.ts';
-import { listenerAnswer, roomAnswer } from '../../contract/answers.ts';
-import type { Parts } from '../../http/parts.ts';
+import { settingsSchema } from '../../contract/room-settings.ts';
+import { listenerAnswer, roomAnswer } from '../../contract/rooms.ts';
 import { type Route, route } from '../../http/route.ts';
 import type { Room } from '../../rooms/room.ts';
-import { settingsSchema } from '../../rooms/settings.ts';
 import { roomAction } from './room-action.ts';
-import { type RoomParts, roomJson } from './room-json.ts';
+import { type RoomRouteNeeds, roomJson } from './room-json.ts';
 
 const passphrase = z
   .string()
@@ -17,8 +16,8 @@ const passphrase = z
 const changesSchema = settingsSchema.extend({ passphrase }).partial();
 const newRoomSchema = changesSchema.required({ name: true });
 
-export function roomRoutes(parts: RoomParts & Pick<Parts, 'ownership'>): Route[] {
-  const { rooms, links, keyring, ownership } = parts;
+export function roomRoutes(needs: RoomRouteNeeds): Route[] {
+  const { rooms, links, keyring } = needs;
 
   async function lock({ record }: Room, passphrase: string | null | undefined): Promise<void> {
     if (passphrase) await keyring.setPassphrase(record.id, passphrase);
@@ -36,7 +35,7 @@ export function roomRoutes(parts: RoomParts & Pick<Parts, 'ownership'>): Route[]
         rooms
           .list()
           .filter(({ record }) => allows('host', caller, { room: record.id }))
-          .map((room) => roomJson(room, parts)),
+          .map((room) => roomJson(room, needs)),
     }),
     route({
       method: 'post',
@@ -46,11 +45,12 @@ export function roomRoutes(parts: RoomParts & Pick<Parts, 'ownership'>): Route[]
       body: newRoomSchema,
       answer: roomAnswer,
       status: 201,
+      names: ({ body }) => [body.background],
       async handle({ response, body: { passphrase, ...settings } }) {
         const room = rooms.create(settings);
         await lock(room, passphrase);
         response.location(`${links.http()}/api/rooms/${room.record.id}`);
-        return roomJson(room, parts);
+        return roomJson(room, needs);
       },
     }),
     route({
@@ -65,31 +65,33 @@ export function roomRoutes(parts: RoomParts & Pick<Parts, 'ownership'>): Route[]
         for (const role of ['host', 'guest', 'listener'] as const) keyring.revoke(room.record.id, role);
       },
     }),
-    roomAction(parts, { method: 'get', path: '', summary: 'A room, and what it is playing', act: () => {} }),
-    roomAction(parts, {
+    roomAction(needs, { method: 'get', path: '', summary: 'A room, and what it is playing', act: () => {} }),
+    roomAction(needs, {
       method: 'patch',
       path: '',
       summary: 'Change a room’s settings, also while it is live',
       body: changesSchema,
-      async act(room, { caller, body: { passphrase, ...changes } }) {
-        if (changes.background !== room.record.background) ownership.checkUse(caller, changes.background);
+      // A host may keep a background that the admin chose for them, even one that they could not choose themselves.
+      names: ({ param, body }) =>
+        body.background === rooms.get(param('room')).record.background ? [] : [body.background],
+      async act(room, { body: { passphrase, ...changes } }) {
         room.update(changes);
         await lock(room, passphrase);
       },
     }),
-    roomAction(parts, {
+    roomAction(needs, {
       method: 'post',
       path: '/end',
       summary: 'End the broadcast or the session',
       act: (room) => room.end(),
     }),
-    roomAction(parts, {
+    roomAction(needs, {
       method: 'post',
       path: '/reopen',
       summary: 'Let a publisher in again straight after an end',
       act: (room) => room.reopen(),
     }),
-    roomAction(parts, {
+    roomAction(needs, {
       method: 'post',
       path: '/key',
       summary: 'Replace the stream key',

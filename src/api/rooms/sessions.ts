@@ -1,12 +1,11 @@
 import { z } from 'zod';
-import { appointmentAnswer } from '../../contract/answers.ts';
-import type { Parts } from '../../http/parts.ts';
+import { appointmentAnswer } from '../../contract/rooms.ts';
 import { type Route, route } from '../../http/route.ts';
 import { choiceOf } from '../../rooms/choice.ts';
 import { weeklySchema } from '../../rooms/schedule/weekly.ts';
-import { choiceFields, ONE_CHOICE, oneChoice } from '../choice.ts';
+import { choiceFields, idsIn, ONE_CHOICE, oneChoice } from '../choice.ts';
 import { roomAction } from './room-action.ts';
-import { appointmentJson, type RoomParts } from './room-json.ts';
+import { appointmentJson, type RoomRouteNeeds } from './room-json.ts';
 
 const instant = z.iso
   .datetime({ offset: true, error: 'Give an instant with its zone, like "2027-03-28T09:30:00+01:00".' })
@@ -33,23 +32,23 @@ const appointmentSchema = z
   });
 
 /** Sessions, now and to come. */
-export function sessionRoutes(parts: RoomParts & Pick<Parts, 'ownership'>): Route[] {
-  const { rooms, ownership } = parts;
+export function sessionRoutes(needs: RoomRouteNeeds): Route[] {
+  const { rooms } = needs;
   const { schedule } = rooms;
   const idOf = (room: string): string => rooms.get(room).record.id;
   const appointments = { path: '/api/rooms/:room/schedule', access: 'host' } as const;
   return [
-    roomAction(parts, {
+    roomAction(needs, {
       method: 'put',
       path: '/session',
       summary: 'Start a session, or play, pause, seek or skip for everyone',
       body: sessionSchema,
-      act(room, { caller, body: { service, track, ...command } }) {
-        ownership.checkUse(caller, service, track);
+      names: ({ body }) => idsIn(body),
+      act(room, { body: { service, track, ...command } }) {
         schedule.play(room, choiceOf({ service, track }), command);
       },
     }),
-    roomAction(parts, {
+    roomAction(needs, {
       method: 'delete',
       path: '/due',
       summary: 'Decline the scheduled session that is waiting',
@@ -69,8 +68,8 @@ export function sessionRoutes(parts: RoomParts & Pick<Parts, 'ownership'>): Rout
       body: appointmentSchema,
       answer: appointmentAnswer,
       status: 201,
-      handle({ param, caller, body: { choice, when } }) {
-        ownership.checkUse(caller, choice.service, choice.track);
+      names: ({ body }) => idsIn(body.choice),
+      handle({ param, body: { choice, when } }) {
         return appointmentJson(schedule.add(idOf(param('room')), choice, when));
       },
     }),

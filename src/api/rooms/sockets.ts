@@ -1,14 +1,18 @@
 import type { WebSocket } from 'ws';
 import { z } from 'zod';
+import type { AddressRules } from '../../access/address-rules.ts';
 import type { Access } from '../../access/rules.ts';
+import type { Clock } from '../../base/clock.ts';
+import type { Log } from '../../base/log.ts';
 import { validate } from '../../base/validate.ts';
-import type { Parts } from '../../http/parts.ts';
+import type { Ffmpeg } from '../../ffmpeg/process.ts';
 import { clientAddress } from '../../http/request.ts';
 import { LISTENER_SOCKET, type SocketRoute } from '../../http/route.ts';
 import { BROWSER_FORMATS, BrowserSource, MAX_CHUNK_BYTES } from '../../ingest/browser/source.ts';
 import type { Source, SourceSink } from '../../ingest/source.ts';
 import type { Speaker } from '../../mixer/voice/voice.ts';
 import type { Room } from '../../rooms/room.ts';
+import type { Rooms } from '../../rooms/rooms.ts';
 import { deskJson } from './desk.ts';
 
 const SOCKET = { method: 'get', status: 101, maxMessageBytes: 1024 } as const;
@@ -21,8 +25,16 @@ const microphoneQuery = z.object({ format: z.enum(BROWSER_FORMATS).describe('The
 
 type Send = (data: string | Uint8Array) => void;
 
-export function roomSockets(parts: Pick<Parts, 'rooms' | 'addresses' | 'ffmpeg' | 'clock' | 'log'>): SocketRoute[] {
-  const { rooms, addresses, clock } = parts;
+interface Needs {
+  rooms: Rooms;
+  addresses: AddressRules;
+  ffmpeg: Ffmpeg;
+  clock: Clock;
+  log: Log;
+}
+
+export function roomSockets(needs: Needs): SocketRoute[] {
+  const { rooms, addresses, clock } = needs;
 
   /** A socket on which only the server speaks. `start` returns the way to stop. */
   const feed = (
@@ -60,7 +72,7 @@ export function roomSockets(parts: Pick<Parts, 'rooms' | 'addresses' | 'ffmpeg' 
           addresses.check('publish', peer);
           return room.admit(source, speaker);
         };
-        const options = { ...parts, ...validate(microphoneQuery, query), peer, admit };
+        const options = { ...needs, ...validate(microphoneQuery, query), peer, admit };
         return (socket) => new BrowserSource(socket, options);
       },
     },

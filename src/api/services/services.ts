@@ -1,18 +1,19 @@
 import { z } from 'zod';
+import type { Ownership } from '../../access/ownership.ts';
 import type { Grant } from '../../access/rules.ts';
-import { type ServiceJson, serviceAnswer } from '../../contract/answers.ts';
+import type { ServiceJson } from '../../contract/services.ts';
+import { serviceAnswer } from '../../contract/services.ts';
 import { VOD_PLAYLIST } from '../../hls/vod.ts';
-import type { Parts } from '../../http/parts.ts';
-import { type Call, type Route, route } from '../../http/route.ts';
-import { sendFile } from '../../http/send-file.ts';
-import type { DownloadFormat } from '../../services/downloads.ts';
+import type { Links } from '../../http/links.ts';
+import { type Route, route } from '../../http/route.ts';
 import { serviceSchema, tracksOf } from '../../services/service.ts';
-import type { ServiceStatus } from '../../services/services.ts';
-import { sendVod } from '../send-vod.ts';
+import type { ServiceStatus, Services } from '../../services/services.ts';
 
-const FILE_TYPES: Record<DownloadFormat, string> = { m4a: 'audio/mp4', mp3: 'audio/mpeg' };
-
-type Needs = Pick<Parts, 'services' | 'ownership'> & { links: Pick<Parts['links'], 'http'> };
+interface Needs {
+  services: Services;
+  ownership: Ownership;
+  links: Pick<Links, 'http'>;
+}
 
 const withItems = z.looseObject({ items: z.array(z.looseObject({})) });
 
@@ -27,7 +28,7 @@ const bodySchema = z.preprocess((body) => {
   };
 }, serviceSchema);
 
-function apiRoutes({ services, ownership, links }: Needs): Route[] {
+export function serviceRoutes({ services, ownership, links }: Needs): Route[] {
   function view(
     { id, linkKey, state, progress, error, latest, plan }: ServiceStatus,
     caller: readonly Grant[],
@@ -68,8 +69,8 @@ function apiRoutes({ services, ownership, links }: Needs): Route[] {
       body: bodySchema,
       answer: serviceAnswer,
       status: 201,
+      names: ({ body }) => tracksOf(body),
       handle({ caller, body }) {
-        ownership.checkUse(caller, ...tracksOf(body));
         const service = services.create(body);
         ownership.claim('service', service.id, caller);
         return view(service, caller);
@@ -88,10 +89,8 @@ function apiRoutes({ services, ownership, links }: Needs): Route[] {
       access: 'owner',
       summary: 'Change a service. A session that is playing it is not disturbed',
       body: bodySchema,
-      handle({ param, caller, body }) {
-        ownership.checkUse(caller, ...tracksOf(body));
-        return view(services.update(param('id'), body), caller);
-      },
+      names: ({ body }) => tracksOf(body),
+      handle: ({ param, caller, body }) => view(services.update(param('id'), body), caller),
     }),
     route({
       ...one,
@@ -108,54 +107,5 @@ function apiRoutes({ services, ownership, links }: Needs): Route[] {
       summary: 'Delete a service',
       handle: ({ param }) => services.delete(param('id')),
     }),
-  ];
-}
-
-/** Players cannot send a token, so the secret is in the address. No cookie is involved, so any page may fetch it. */
-function linkRoute(
-  file: string,
-  summary: string,
-  produces: string,
-  handle: (key: string, call: Call) => Promise<void>,
-): Route {
-  return {
-    method: 'get',
-    path: `/s/:key/${file}`,
-    access: 'anyone',
-    summary,
-    produces,
-    handle(call) {
-      call.response.set('Access-Control-Allow-Origin', '*');
-      return handle(call.param('key'), call);
-    },
-  };
-}
-
-export function serviceRoutes(parts: Needs): Route[] {
-  const { services } = parts;
-  const downloadRoute = (format: DownloadFormat): Route =>
-    linkRoute(`service.${format}`, 'Download a service, by its secret link', FILE_TYPES[format], (key, { response }) =>
-      services.download(key, format, (path, title) => {
-        response.attachment(`${title.replace(/[/\\]/g, '-')}.${format}`).type(FILE_TYPES[format]);
-        return sendFile(response.set('Cache-Control', 'private, no-cache'), path);
-      }),
-    );
-  return [
-    ...apiRoutes(parts),
-    // The playlist's address lasts. Its segments name their version, so that no player mixes two.
-    linkRoute(
-      VOD_PLAYLIST,
-      'A service in HLS, by its secret link',
-      'application/vnd.apple.mpegurl',
-      (key, { response }) => {
-        const preview = services.preview(key);
-        return sendVod(response, preview, VOD_PLAYLIST, `${preview.id}/`);
-      },
-    ),
-    linkRoute(':version/:file', 'The media of a service’s playlist', 'audio/mp4', (key, { response, param }) =>
-      sendVod(response, services.preview(key, param('version')), param('file')),
-    ),
-    downloadRoute('m4a'),
-    downloadRoute('mp3'),
   ];
 }

@@ -5,9 +5,10 @@ import { messageOf } from '../../base/errors.ts';
 import { findFfmpeg } from '../../ffmpeg/find.ts';
 import { bindUdp, checkSrt } from '../../ingest/srt/listener.ts';
 import { listen } from '../../server/network.ts';
+import type { Settings } from '../../server/settings.ts';
 import { withCertificate } from '../../server/web-server.ts';
 import { openDataFolder } from '../../store/folder.ts';
-import { type Settings, withSettings } from '../settings/flags.ts';
+import { withSettings } from '../settings/flags.ts';
 
 async function checkSrtPorts(host: string, [first, last]: [number, number]): Promise<string> {
   await checkSrt(await findFfmpeg());

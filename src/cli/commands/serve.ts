@@ -2,9 +2,10 @@ import { Command } from 'commander';
 import { monotonicClock } from '../../base/clock.ts';
 import { findFfmpeg } from '../../ffmpeg/find.ts';
 import { startServer } from '../../server/server.ts';
+import type { Settings } from '../../server/settings.ts';
 import { banner } from '../banner.ts';
 import { openLog, stopSignal } from '../daemon.ts';
-import { type Settings, withSettings } from '../settings/flags.ts';
+import { withSettings } from '../settings/flags.ts';
 
 async function serve(settings: Settings): Promise<void> {
   const stopped = stopSignal();

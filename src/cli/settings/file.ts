@@ -5,15 +5,8 @@ import { closest, distance } from 'fastest-levenshtein';
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from 'yaml';
 import { codeOf, EvensongError, messageOf } from '../../base/errors.ts';
 import { decodeText } from '../../base/text/decode.ts';
-import {
-  flagNameOf,
-  parseSetting,
-  SETTING_KEYS,
-  SETTINGS,
-  type SettingKey,
-  type Settings,
-  variableOf,
-} from './table.ts';
+import type { Settings } from '../../server/settings.ts';
+import { flagNameOf, parseSetting, SETTING_KEYS, SETTINGS, type SettingKey, variableOf } from './table.ts';
 
 const MAX_BYTES = 1 << 20;
 const KEYS = new Map(SETTING_KEYS.map((key) => [flagNameOf(key), key]));

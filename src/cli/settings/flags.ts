@@ -4,8 +4,6 @@ import { readSettingsFile } from './file.ts';
 import { isOff } from './kinds.ts';
 import { flagNameOf, parseSetting, SETTING_KEYS, SETTINGS, type SettingKey, variableOf } from './table.ts';
 
-export type { Settings } from './table.ts';
-
 const USUAL_FILE = 'evensong.yaml';
 
 /** It only collects text, since commander's own refusal would print a password with the rest of a URL. */

@@ -1,39 +1,9 @@
-import type { AddressLists } from '../../access/address-rules.ts';
 import { EvensongError, messageOf } from '../../base/errors.ts';
 import { TIME_SHIFT_BYTES } from '../../hls/time-shift.ts';
+import type { Settings } from '../../server/settings.ts';
 import { CACHE_BYTES } from '../../services/compile/cache.ts';
 import type { SettingKind } from './kinds.ts';
 import * as kinds from './kinds.ts';
-
-export interface Settings extends AddressLists {
-  data: string;
-  host: string;
-  port: number;
-  rtmpPort: number;
-  /** With no slash at the end. */
-  publicUrl?: string;
-  /** Paths of PEM files. With both, the port speaks HTTPS. */
-  tlsCert?: string;
-  tlsKey?: string;
-  rtmpsPort?: number;
-  /** The first and the last. */
-  srtPorts?: [number, number];
-  allowPrivateUrls?: boolean;
-  /** For both caps, 0 is none. */
-  maxListeners?: number;
-  maxMbps?: number;
-  cacheGb?: number;
-  timeShiftGb?: number;
-  /** A cache or CDN in front of this server, with no slash at the end. */
-  mediaUrl?: string;
-  /** It may hold a password. */
-  redisUrl?: string;
-  /** A bucket's address, with any prefix. */
-  s3Url?: string;
-  s3Region?: string;
-  s3PublicUrl?: string;
-  logLevel: string;
-}
 
 export type SettingKey = keyof Settings;
 

@@ -11,14 +11,14 @@ import type { Edge } from './edge.ts';
 
 const UNKNOWN = 'This room has a passphrase, and an edge lets in only those who have entered it. Ask the server.';
 
-interface EdgeParts {
+interface Needs {
   edge: Edge;
   addresses: AddressRules;
   log: Log;
 }
 
 /** Puts the listeners' socket and `/healthz` on `server`. Closing the result closes the sockets. */
-export function serveEdge(server: Server, { edge, addresses, log }: EdgeParts): { close(): void } {
+export function serveEdge(server: Server, { edge, addresses, log }: Needs): { close(): void } {
   function admit(request: IncomingMessage, roomId: string): void {
     addresses.check('listen', clientAddress(request, addresses));
     const { lock } = edge.room(roomId);

@@ -6,16 +6,12 @@ import { Puller, type PullerOptions } from '../../ingest/pull/puller.ts';
 import type { Room } from '../../rooms/room.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
 import type { Database } from '../../store/database.ts';
+import type { PullSettings } from './pull-store.ts';
+import { PullStore } from './pull-store.ts';
 
 export interface PullsOptions extends Pick<PullerOptions, 'ffmpeg' | 'clock' | 'log' | 'addresses' | 'settings'> {
   database: Database;
   rooms: Rooms;
-}
-
-export interface PullSettings {
-  url: string;
-  allowPrivate: boolean;
-  enabled: boolean;
 }
 
 export interface PullReport extends Omit<PullSettings, 'url'> {
@@ -24,16 +20,10 @@ export interface PullReport extends Omit<PullSettings, 'url'> {
   fault: string | null;
 }
 
-interface Row {
-  room: string;
-  url: string;
-  allow_private: number;
-  enabled: number;
-}
-
 /** The address from which each room fetches its sound, if it has one. */
 export class Pulls {
   readonly #options: PullsOptions;
+  readonly #store: PullStore;
   readonly #pulls = new Map<string, { settings: PullSettings; puller?: Puller }>();
   readonly #stopWatching: Cancel;
   readonly #closing = new PendingWork();
@@ -41,9 +31,8 @@ export class Pulls {
   constructor(options: PullsOptions) {
     const { database, rooms } = options;
     this.#options = options;
-    for (const { room, url, allow_private, enabled } of database.all<Row>('SELECT * FROM pulls')) {
-      this.#apply(rooms.get(room), { url, allowPrivate: allow_private === 1, enabled: enabled === 1 });
-    }
+    this.#store = new PullStore(database);
+    for (const { room, ...settings } of this.#store.all()) this.#apply(rooms.get(room), settings);
     this.#stopWatching = rooms.watch((room) => this.#onChange(room));
   }
 
@@ -68,14 +57,14 @@ export class Pulls {
       throw new EvensongError('conflict', 'This room is playing a session. End the session, then switch this on.');
     }
     if (url === before?.url && allowPrivate === before.allowPrivate && enabled === before.enabled) return;
-    this.#save(room, { url, allowPrivate, enabled });
+    this.#store.save(room.record.id, { url, allowPrivate, enabled });
     if (enabled) room.reopen();
     this.#apply(room, { url, allowPrivate, enabled });
     await this.#closing.settled();
   }
 
   async remove(roomId: string): Promise<void> {
-    this.#options.database.run('DELETE FROM pulls WHERE room = ?', roomId);
+    this.#store.delete(roomId);
     this.#drop(roomId);
     await this.#closing.settled();
   }
@@ -97,15 +86,10 @@ export class Pulls {
     if (!settings?.enabled) return;
     this.#apply(room, { ...settings, enabled: false });
     try {
-      this.#save(room, { ...settings, enabled: false });
+      this.#store.save(room.record.id, { ...settings, enabled: false });
     } catch (error) {
       this.#options.log.error({ err: error, room: room.record.id }, 'could not save that a pull is off');
     }
-  }
-
-  #save({ record }: Room, { url, allowPrivate, enabled }: PullSettings): void {
-    const sql = 'INSERT OR REPLACE INTO pulls (room, url, allow_private, enabled) VALUES (?, ?, ?, ?)';
-    this.#options.database.run(sql, record.id, url, Number(allowPrivate), Number(enabled));
   }
 
   #apply(room: Room, settings: PullSettings): void {

@@ -3,10 +3,13 @@ import { allows } from '../../access/rules.ts';
 import { hostAction, type RoomAction } from '../../api/rooms/room-action.ts';
 import { EvensongError } from '../../base/errors.ts';
 import { type InputsJson, inputsAnswer } from '../../contract/inputs.ts';
-import type { Parts } from '../../http/parts.ts';
+import type { Links } from '../../http/links.ts';
 import type { Route } from '../../http/route.ts';
+import type { SrtPorts } from '../../ingest/srt/ports.ts';
 import type { Room } from '../../rooms/room.ts';
-import type { PullSettings } from './pulls.ts';
+import type { Rooms } from '../../rooms/rooms.ts';
+import type { PullSettings } from './pull-store.ts';
+import type { Pulls } from './pulls.ts';
 
 const pullSchema = z
   .strictObject({
@@ -16,17 +19,24 @@ const pullSchema = z
   })
   .partial();
 
-export function inputRoutes({ rooms, links, inputs }: Pick<Parts, 'rooms' | 'links' | 'inputs'>): Route[] {
+interface Needs {
+  rooms: Rooms;
+  links: Links;
+  srt: SrtPorts;
+  pulls: Pulls;
+}
+
+export function inputRoutes({ rooms, links, srt, pulls }: Needs): Route[] {
   function inputsJson({ record: { id, streamKey } }: Room): InputsJson {
     const rtmps = links.rtmps();
-    const { port, passphrase, fault = null } = inputs.srt.of(id) ?? {};
+    const { port, passphrase, fault = null } = srt.of(id) ?? {};
     const url = `srt://${new URL(links.rtmp()).hostname}:${port}?passphrase=${passphrase}`;
     return {
       feedUrl: `${links.http()}/feed/${streamKey}`,
       rtmpsUrl: rtmps ? `${rtmps}/${streamKey}` : null,
-      srtOffered: inputs.srt.offered,
+      srtOffered: srt.offered,
       srt: port && passphrase ? { url, port, passphrase, fault } : null,
-      pull: inputs.pulls.report(id),
+      pull: pulls.report(id),
     };
   }
 
@@ -39,13 +49,13 @@ export function inputRoutes({ rooms, links, inputs }: Pick<Parts, 'rooms' | 'lin
       method: 'put',
       path: '/srt',
       summary: 'Give the room an SRT port and a passphrase',
-      act: ({ record }) => inputs.srt.open(record.id),
+      act: ({ record }) => srt.open(record.id),
     }),
     action({
       method: 'delete',
       path: '/srt',
       summary: 'Close the room’s SRT port, and forget its passphrase',
-      act: ({ record }) => inputs.srt.remove(record.id),
+      act: ({ record }) => srt.remove(record.id),
     }),
     action<Partial<PullSettings>>({
       method: 'patch',
@@ -56,14 +66,14 @@ export function inputRoutes({ rooms, links, inputs }: Pick<Parts, 'rooms' | 'lin
         if (body.allowPrivate && !allows('admin', caller)) {
           throw new EvensongError('forbidden', 'Only the admin can allow a private address. Ask them to.');
         }
-        return inputs.pulls.set(room, body);
+        return pulls.set(room, body);
       },
     }),
     action({
       method: 'delete',
       path: '/pull',
       summary: 'Stop fetching, and forget the address',
-      act: ({ record }) => inputs.pulls.remove(record.id),
+      act: ({ record }) => pulls.remove(record.id),
     }),
   ];
 }

@@ -16,9 +16,9 @@ const MAX_UPLOADS = 2;
 /** The library tells no one of a deleted track, so the ledger is looked at this often. */
 const REVIEW_SECONDS = 5;
 
-export interface CopiesOptions extends Pick<CopyOptions, 'catalogue' | 'clock' | 'wallTime' | 'log'> {
+export interface CopiesOptions extends Pick<CopyOptions, 'catalogue' | 'programmes' | 'clock' | 'wallTime' | 'log'> {
   database: Database;
-  services: Pick<Services, 'follow' | 'watch'>;
+  services: Pick<Services, 'watch'>;
 }
 
 export type PublishedCopy = CopyStatus & { choice: Choice; url: string };

@@ -1,12 +1,12 @@
+import type { Ownership } from '../../access/ownership.ts';
 import { EvensongError } from '../../base/errors.ts';
-import { copyAnswer, storageAnswer } from '../../contract/answers.ts';
-import type { Parts } from '../../http/parts.ts';
+import { copyAnswer, storageAnswer } from '../../contract/mirror.ts';
 import { type Route, route } from '../../http/route.ts';
 import type { Choice } from '../../rooms/choice.ts';
 import type { Copies } from './copies.ts';
+import type { Mirror } from './mirror.ts';
 
-/** Copies of services and tracks in S3-compatible storage. */
-export function mirrorRoutes({ mirror, ownership }: Pick<Parts, 'mirror' | 'ownership'>): Route[] {
+export function mirrorRoutes(mirror: Mirror, ownership: Ownership): Route[] {
   function copies(): Copies {
     if (mirror.copies) return mirror.copies;
     throw new EvensongError('conflict', 'This server has no storage. Its operator can add one with --s3-url.');

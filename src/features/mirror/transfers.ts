@@ -1,7 +1,7 @@
 import { VOD_PLAYLIST } from '../../hls/vod.ts';
 import { fragmentsOf } from '../../services/compile/fragments.ts';
 import type { ServicePlan } from '../../services/plan.ts';
-import type { Services } from '../../services/services.ts';
+import type { Programmes } from '../../services/programmes.ts';
 import { type Bucket, MAX_REQUESTS } from './bucket.ts';
 import type { CopyStore } from './copy-store.ts';
 import { playlistFile, segmentFile, segmentName } from './layout.ts';
@@ -15,7 +15,7 @@ export interface Transfer {
   folder: string;
   bucket: Pick<Bucket, 'put' | 'delete'>;
   store: CopyStore;
-  services: Pick<Services, 'follow'>;
+  programmes: Pick<Programmes, 'compiler'>;
   wallTime(): number;
   /** Starts no more requests. Those under way are let finish, so that none can overtake a later one. */
   stop: AbortController;
@@ -55,7 +55,7 @@ export async function upload(
   plan: ServicePlan,
   onProgress: (share: number) => void,
 ): Promise<void> {
-  const { folder, bucket, store, services, wallTime, stop } = transfer;
+  const { folder, bucket, store, programmes, wallTime, stop } = transfer;
   const fragments = plan.parts.flatMap(fragmentsOf);
   const byName = new Map(fragments.map((fragment) => [segmentName(fragment), fragment]));
   const names = [...byName.keys()];
@@ -63,7 +63,7 @@ export async function upload(
   const missing = [...byName].flatMap(([name, fragment]) => (stored.has(name) ? [] : fragment));
   onProgress(stored.size / names.length);
   await sendAll(
-    services.follow(missing, stop.signal),
+    programmes.compiler.follow(missing, stop.signal),
     async (fragment) => {
       const name = segmentName(fragment);
       await bucket.put(`${folder}/${name}`, segmentFile(fragment));

@@ -6,7 +6,7 @@ import pLimit from 'p-limit';
 import { codeOf } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
 import type { Catalogue } from '../../rooms/catalogue.ts';
-import type { Services } from '../../services/services.ts';
+import type { Programmes } from '../../services/programmes.ts';
 import { parseSnapshot } from '../../services/snapshot.ts';
 import { flush } from '../../store/files.ts';
 import type { DataFolder } from '../../store/folder.ts';
@@ -18,7 +18,7 @@ const MAX_AT_ONCE = 2;
 export interface EnclosuresOptions {
   folder: DataFolder;
   catalogue: Pick<Catalogue, 'plan'>;
-  services: Pick<Services, 'writeM4a'>;
+  programmes: Pick<Programmes, 'downloads'>;
   log: Log;
 }
 
@@ -28,7 +28,7 @@ export interface EnclosuresOptions {
  */
 export class Enclosures {
   readonly #options: EnclosuresOptions;
-  readonly #table: EpisodeStore;
+  readonly #store: EpisodeStore;
   readonly #root: string;
   readonly #inTurn = pLimit(MAX_AT_ONCE);
   readonly #jobs = new Map<string, { stop: AbortController; error?: string }>();
@@ -37,11 +37,11 @@ export class Enclosures {
   readonly #chores = new Set<Promise<void>>();
 
   /** Takes up what was unfinished, makes again what is lost, and deletes what a crash left behind. */
-  constructor(table: EpisodeStore, options: EnclosuresOptions) {
+  constructor(store: EpisodeStore, options: EnclosuresOptions) {
     this.#options = options;
-    this.#table = table;
+    this.#store = store;
     this.#root = join(options.folder.path, 'podcast');
-    const episodes = table.all();
+    const episodes = store.all();
     const wanted = new Set(episodes.map(({ enclosure }) => enclosure?.file));
     for (const name of existsSync(this.#root) ? readdirSync(this.#root) : []) {
       if (wanted.has(name)) this.#present.add(name);
@@ -86,7 +86,7 @@ export class Enclosures {
 
   /** For the episodes that went with their room. */
   discardOrphans(): void {
-    const kept = new Set(this.#table.all().map(({ id }) => id));
+    const kept = new Set(this.#store.all().map(({ id }) => id));
     const known = [...this.#jobs.keys(), ...[...this.#present].map((file) => file.slice(0, file.indexOf('.')))];
     for (const id of known) if (!kept.has(id)) this.discard(id);
   }
@@ -98,18 +98,18 @@ export class Enclosures {
 
   async #write(id: string, signal: AbortSignal): Promise<void> {
     signal.throwIfAborted();
-    const { catalogue, services } = this.#options;
-    const plan = catalogue.plan(parseSnapshot(this.#table.snapshotOf(id)));
+    const { catalogue, programmes } = this.#options;
+    const plan = catalogue.plan(parseSnapshot(this.#store.snapshotOf(id)));
     const file = `${id}.${randomBytes(4).toString('hex')}.m4a`;
     const path = this.pathOf(file);
     try {
       await mkdir(this.#root, { recursive: true });
-      await services.writeM4a({ ...plan, title: this.#table.get(id)?.title ?? plan.title }, path, signal);
+      await programmes.downloads.writeM4a({ ...plan, title: this.#store.get(id)?.title ?? plan.title }, path, signal);
       await flush(path);
       const { size: bytes } = await stat(path);
       signal.throwIfAborted();
       const contents = plan.items.flatMap(({ kind, title }) => (kind === 'silence' ? [] : title));
-      this.#table.setEnclosure(id, { file, bytes, seconds: plan.seconds, contents });
+      this.#store.setEnclosure(id, { file, bytes, seconds: plan.seconds, contents });
     } catch (error) {
       this.#remove(file);
       throw error;

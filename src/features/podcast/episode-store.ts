@@ -33,7 +33,7 @@ type Row = Omit<Episode, 'choice' | 'enclosure' | 'isMade'> & {
 const SELECT = `
   SELECT id, room, service, track, title, published_at AS publishedAt, enclosure, is_made AS isMade FROM episodes`;
 
-/** The rows of the episodes. */
+/** The table `episodes`. */
 export class EpisodeStore {
   readonly #database: Database;
 

@@ -17,7 +17,7 @@ const COMPARED_AT_ONCE = 20;
 
 export interface PodcastOptions extends ShowsOptions, EnclosuresOptions {
   library: Pick<Library, 'addUsers'>;
-  services: Pick<Services, 'addUsers' | 'hasChangedFrom' | 'writeM4a'>;
+  services: Pick<Services, 'addUsers' | 'hasChangedFrom'>;
   catalogue: Pick<Catalogue, 'snapshot' | 'plan'>;
   rooms: Pick<Rooms, 'watch' | 'find'>;
 }
@@ -32,7 +32,7 @@ export type ListedEpisode = Episode & { enclosure: Enclosure };
 export class Podcast {
   readonly shows: Shows;
   readonly #options: PodcastOptions;
-  readonly #table: EpisodeStore;
+  readonly #store: EpisodeStore;
   readonly #enclosures: Enclosures;
   readonly #stopWatching: Cancel;
 
@@ -40,10 +40,10 @@ export class Podcast {
     const { database, library, services, rooms } = options;
     this.#options = options;
     this.shows = new Shows(options);
-    this.#table = new EpisodeStore(database);
-    this.#enclosures = new Enclosures(this.#table, options);
+    this.#store = new EpisodeStore(database);
+    this.#enclosures = new Enclosures(this.#store, options);
     const usersOf = (id: string): string[] =>
-      this.#table.roomsUsing(id).map((room) => `the podcast of the room "${rooms.find(room)?.record.name}"`);
+      this.#store.roomsUsing(id).map((room) => `the podcast of the room "${rooms.find(room)?.record.name}"`);
     library.addUsers(usersOf);
     services.addUsers(usersOf);
     this.#stopWatching = rooms.watch(({ record }) => {
@@ -54,8 +54,8 @@ export class Podcast {
   /** Newest first. Comparing years of them with their services takes long enough to hold up the sound, so it pauses. */
   async episodes(room: string): Promise<EpisodeStatus[]> {
     const statuses: EpisodeStatus[] = [];
-    for (const { id } of this.#table.of(room)) {
-      const episode = this.#table.get(id);
+    for (const { id } of this.#store.of(room)) {
+      const episode = this.#store.get(id);
       if (episode && statuses.push(this.#status(episode)) % COMPARED_AT_ONCE === 0) await setImmediate();
     }
     return statuses;
@@ -63,7 +63,7 @@ export class Podcast {
 
   /** Those that have a file, and so are in the feed. */
   listed(room: string): ListedEpisode[] {
-    return this.#table.of(room).filter((episode): episode is ListedEpisode => this.#enclosures.of(episode) !== null);
+    return this.#store.of(room).filter((episode): episode is ListedEpisode => this.#enclosures.of(episode) !== null);
   }
 
   pathOf(room: string, id: string): string {
@@ -73,7 +73,7 @@ export class Podcast {
   }
 
   publish(room: string, choice: Choice, title?: string): EpisodeStatus {
-    if (this.#table.of(room).length >= MAX_EPISODES) {
+    if (this.#store.of(room).length >= MAX_EPISODES) {
       throw new EvensongError('conflict', `A podcast can have ${MAX_EPISODES} episodes. Withdraw an old one first.`);
     }
     const snapshot = this.#options.catalogue.snapshot(choice);
@@ -86,7 +86,7 @@ export class Podcast {
       enclosure: null,
       isMade: false,
     };
-    this.#table.insert(episode, snapshot);
+    this.#store.insert(episode, snapshot);
     this.#enclosures.make(episode);
     return this.#status(episode);
   }
@@ -95,16 +95,16 @@ export class Podcast {
   change(room: string, id: string, { title, update }: { title?: string; update?: boolean }): EpisodeStatus {
     const episode = this.#get(room, id);
     const snapshot = update && this.#options.catalogue.snapshot(episode.choice);
-    if (title) this.#table.rename(id, title);
+    if (title) this.#store.rename(id, title);
     if (snapshot) {
-      this.#table.setSnapshot(id, snapshot);
+      this.#store.setSnapshot(id, snapshot);
       this.#enclosures.make(episode);
     }
     return this.#status(this.#get(room, id));
   }
 
   withdraw(room: string, id: string): void {
-    this.#table.delete(this.#get(room, id).id);
+    this.#store.delete(this.#get(room, id).id);
     this.#enclosures.discard(id);
   }
 
@@ -114,14 +114,14 @@ export class Podcast {
   }
 
   #get(room: string, id: string): Episode {
-    const episode = this.#table.get(id);
+    const episode = this.#store.get(id);
     if (episode?.room === room) return episode;
     throw new EvensongError('not-found', 'There is no such episode. It may have been withdrawn.');
   }
 
   #status(episode: Episode): EpisodeStatus {
     const { id, choice } = episode;
-    const published = (): Snapshot['service'] => parseSnapshot(this.#table.snapshotOf(id)).service;
+    const published = (): Snapshot['service'] => parseSnapshot(this.#store.snapshotOf(id)).service;
     const outdated = choice.service !== undefined && this.#options.services.hasChangedFrom(choice.service, published());
     return { ...episode, ...this.#enclosures.stateOf(id), enclosure: this.#enclosures.of(episode), outdated };
   }

@@ -1,22 +1,30 @@
 import { z } from 'zod';
+import type { Keyring } from '../../access/keyring.ts';
 import { allows } from '../../access/rules.ts';
-import { choiceFields, oneChoice } from '../../api/choice.ts';
-import { toInstant } from '../../api/rooms/room-json.ts';
+import { choiceFields, idsIn, oneChoice } from '../../api/choice.ts';
 import { EvensongError } from '../../base/errors.ts';
-import { type EpisodeJson, episodeAnswer, type PodcastJson, podcastAnswer } from '../../contract/answers.ts';
+import { toInstant } from '../../contract/fields.ts';
+import type { EpisodeJson, PodcastJson } from '../../contract/podcast.ts';
+import { episodeAnswer, podcastAnswer } from '../../contract/podcast.ts';
+import type { Links } from '../../http/links.ts';
 import { listenUrl } from '../../http/links.ts';
-import type { Parts } from '../../http/parts.ts';
 import { rawBody } from '../../http/raw-body.ts';
 import { type Call, type Route, route } from '../../http/route.ts';
 import { sendFile } from '../../http/send-file.ts';
 import { titleSchema } from '../../library/tags.ts';
-import type { EpisodeStatus } from './podcast.ts';
+import type { Rooms } from '../../rooms/rooms.ts';
+import type { EpisodeStatus, Podcast } from './podcast.ts';
 import { ENCLOSURE_TYPE, renderFeed } from './rss.ts';
 import { type Shows, showSchema } from './shows.ts';
 
 const MAX_PICTURE_BYTES = 20e6;
 
-type Needs = Pick<Parts, 'podcast' | 'rooms' | 'links' | 'keyring' | 'ownership'>;
+export interface PodcastRouteNeeds {
+  podcast: Podcast;
+  rooms: Rooms;
+  links: Links;
+  keyring: Keyring;
+}
 
 const publishSchema = z
   .strictObject({ ...choiceFields, title: titleSchema.optional() })
@@ -41,7 +49,7 @@ interface Place {
 }
 
 /** The room that a call is about, and the addresses to give this caller. */
-function placeOf({ rooms, links, keyring, podcast }: Needs, { param, caller }: Call): Place {
+function placeOf({ rooms, links, keyring, podcast }: PodcastRouteNeeds, { param, caller }: Call): Place {
   const { id, name } = rooms.get(param('room')).record;
   // A guest may listen only while their link lasts, so they are not given a pass that would outlast it.
   const mayKeep = allows(
@@ -54,8 +62,8 @@ function placeOf({ rooms, links, keyring, podcast }: Needs, { param, caller }: C
   return { id, name, roomUrl, artwork, artworkUrl: `${roomUrl}/podcast/${artwork.changedAt}.jpg` };
 }
 
-function listenerRoutes(parts: Needs): Route[] {
-  const { podcast, keyring } = parts;
+function listenerRoutes(needs: PodcastRouteNeeds): Route[] {
+  const { podcast, keyring } = needs;
   const get = { method: 'get', access: 'listener' } as const;
   const headers = { 'Cache-Control': 'private, no-cache', 'Access-Control-Allow-Origin': '*' };
   return [
@@ -65,7 +73,7 @@ function listenerRoutes(parts: Needs): Route[] {
       summary: 'The room’s podcast feed',
       produces: 'application/rss+xml',
       handle(call) {
-        const { id, name: title, roomUrl, artworkUrl } = placeOf(parts, call);
+        const { id, name: title, roomUrl, artworkUrl } = placeOf(needs, call);
         const isPrivate = keyring.passOf(id) !== undefined;
         const feed = { ...podcast.shows.get(id), title, roomUrl, artworkUrl, isPrivate, episodes: podcast.listed(id) };
         call.response.set(headers).type('application/rss+xml').send(renderFeed(feed));
@@ -77,7 +85,7 @@ function listenerRoutes(parts: Needs): Route[] {
       summary: 'An episode’s sound, with ranges',
       produces: ENCLOSURE_TYPE,
       handle(call) {
-        const path = podcast.pathOf(placeOf(parts, call).id, call.param('episode'));
+        const path = podcast.pathOf(placeOf(needs, call).id, call.param('episode'));
         return sendFile(call.response.set(headers).type(ENCLOSURE_TYPE), path);
       },
     }),
@@ -87,7 +95,7 @@ function listenerRoutes(parts: Needs): Route[] {
       summary: 'The podcast’s artwork. Any version gives the present one',
       produces: 'image/jpeg',
       async handle(call) {
-        const { id, artwork } = placeOf(parts, call);
+        const { id, artwork } = placeOf(needs, call);
         const jpeg = await podcast.shows.jpegOf(id);
         const modified = new Date(artwork.changedAt * 1000).toUTCString();
         call.response.set(headers).set('Last-Modified', modified).type('jpeg').send(jpeg);
@@ -96,11 +104,11 @@ function listenerRoutes(parts: Needs): Route[] {
   ];
 }
 
-function hostRoutes(parts: Needs): Route[] {
-  const { podcast, ownership } = parts;
-  const roomOf = (call: Call): string => placeOf(parts, call).id;
+function hostRoutes(needs: PodcastRouteNeeds): Route[] {
+  const { podcast } = needs;
+  const roomOf = (call: Call): string => placeOf(needs, call).id;
   async function view(call: Call): Promise<PodcastJson> {
-    const { id, roomUrl, artworkUrl, artwork } = placeOf(parts, call);
+    const { id, roomUrl, artworkUrl, artwork } = placeOf(needs, call);
     const urls = { feedUrl: `${roomUrl}/podcast.xml`, artworkUrl };
     const episodes = (await podcast.episodes(id)).map(episodeJson);
     return { ...urls, hasArtwork: artwork.isOwn, ...podcast.shows.get(id), episodes };
@@ -147,9 +155,10 @@ function hostRoutes(parts: Needs): Route[] {
       body: publishSchema,
       answer: episodeAnswer,
       status: 201,
+      names: ({ body }) => idsIn(body.choice),
       handle(call) {
         const { choice, title } = call.body;
-        ownership.checkUse(call.caller, choice.service, choice.track);
+
         return episodeJson(podcast.publish(roomOf(call), choice, title));
       },
     }),
@@ -170,6 +179,6 @@ function hostRoutes(parts: Needs): Route[] {
   ];
 }
 
-export function podcastRoutes(parts: Needs): Route[] {
-  return [...listenerRoutes(parts), ...hostRoutes(parts)];
+export function podcastRoutes(needs: PodcastRouteNeeds): Route[] {
+  return [...listenerRoutes(needs), ...hostRoutes(needs)];
 }

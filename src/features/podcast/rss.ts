@@ -1,6 +1,6 @@
 import { type Html, html as xml } from '../../base/text/html.ts';
 import type { ListedEpisode } from './podcast.ts';
-import type { Show } from './shows.ts';
+import type { Show } from './show-store.ts';
 
 export const ENCLOSURE_TYPE = 'audio/x-m4a';
 /** Apple's limit on a description. */

@@ -5,6 +5,8 @@ import type { Ffmpeg } from '../../ffmpeg/process.ts';
 import { languageTag } from '../../library/words/language.ts';
 import type { Database } from '../../store/database.ts';
 import { drawDefaultArtwork, toArtwork } from './artwork.ts';
+import type { Show } from './show-store.ts';
+import { ShowStore } from './show-store.ts';
 
 const MAX_WAITING_PICTURES = 8;
 /** When the built-in picture last changed. Directories fetch a picture again only if its address is new. */
@@ -19,8 +21,6 @@ export const showSchema = z.strictObject({
   language: z.string().trim().transform(languageTag).pipe(z.string('Use a language code, like "en", "es" or "pt-BR".')),
 });
 
-export type Show = z.output<typeof showSchema>;
-
 const DEFAULTS: Show = { description: '', author: '', email: '', language: 'en' };
 
 export interface ShowsOptions {
@@ -32,33 +32,32 @@ export interface ShowsOptions {
 /** The details and the artwork of each room's podcast. */
 export class Shows {
   readonly #options: ShowsOptions;
+  readonly #store: ShowStore;
   readonly #inTurn = pLimit(1);
   #defaultArtwork: Promise<Buffer> | undefined;
 
   constructor(options: ShowsOptions) {
     this.#options = options;
+    this.#store = new ShowStore(options.database);
   }
 
   get(room: string): Show {
-    const sql = 'SELECT description, author, email, language FROM shows WHERE room = ?';
-    return this.#options.database.get<Show>(sql, room) ?? DEFAULTS;
+    return this.#store.get(room) ?? DEFAULTS;
   }
 
   update(room: string, changes: Partial<Show>): void {
-    const { description, author, email, language } = { ...this.get(room), ...changes };
-    const sql = 'INSERT OR REPLACE INTO shows VALUES (?, ?, ?, ?, ?)';
-    this.#options.database.run(sql, room, description, author, email, language);
+    this.#store.save(room, { ...this.get(room), ...changes });
   }
 
   artworkOf(room: string): { isOwn: boolean; changedAt: number } {
-    const row = this.#options.database.get<{ at: number }>('SELECT changed_at AS at FROM artwork WHERE room = ?', room);
-    return { isOwn: row !== undefined, changedAt: row?.at ?? DEFAULT_ARTWORK_AT };
+    const changedAt = this.#store.artworkChangedAt(room);
+    return { isOwn: changedAt !== undefined, changedAt: changedAt ?? DEFAULT_ARTWORK_AT };
   }
 
   async jpegOf(room: string): Promise<Buffer> {
-    const { database, ffmpeg } = this.#options;
-    const row = database.get<{ jpeg: string }>('SELECT jpeg_base64 AS jpeg FROM artwork WHERE room = ?', room);
-    if (row) return Buffer.from(row.jpeg, 'base64');
+    const { ffmpeg } = this.#options;
+    const own = this.#store.artwork(room);
+    if (own) return own;
     this.#defaultArtwork ??= this.#inTurn(() => drawDefaultArtwork(ffmpeg)).catch((error: unknown) => {
       this.#defaultArtwork = undefined;
       throw error;
@@ -67,18 +66,17 @@ export class Shows {
   }
 
   async setArtwork(room: string, picture: Buffer): Promise<void> {
-    const { database, ffmpeg, wallTime } = this.#options;
+    const { ffmpeg, wallTime } = this.#options;
     if (this.#inTurn.pendingCount >= MAX_WAITING_PICTURES) {
       throw new EvensongError('unavailable', 'Other pictures are being prepared. Try again shortly.');
     }
     const jpeg = await this.#inTurn(() => toArtwork(ffmpeg, picture));
     const changedAt = Math.max(Math.floor(wallTime()), this.artworkOf(room).changedAt + 1);
-    const sql = 'INSERT OR REPLACE INTO artwork SELECT id, ?, ? FROM rooms WHERE id = ?';
-    database.run(sql, changedAt, jpeg.toString('base64'), room);
+    this.#store.saveArtwork(room, jpeg, changedAt);
   }
 
   deleteArtwork(room: string): void {
-    this.#options.database.run('DELETE FROM artwork WHERE room = ?', room);
+    this.#store.deleteArtwork(room);
   }
 
   /** Resolves once no picture is being prepared. */

@@ -1,11 +1,20 @@
 import { z } from 'zod';
+import type { AddressRules } from '../../access/address-rules.ts';
+import type { Keyring } from '../../access/keyring.ts';
+import type { Clock } from '../../base/clock.ts';
 import { EvensongError } from '../../base/errors.ts';
+import { outputsAnswer } from '../../contract/outputs.ts';
 import { renderManifest } from '../../hls/live/dash.ts';
-import type { Parts } from '../../http/parts.ts';
+import type { Guard } from '../../http/guard.ts';
+import type { Links } from '../../http/links.ts';
+import { listenUrl } from '../../http/links.ts';
 import { deviceOf } from '../../http/request.ts';
 import { type Call, type Route, route } from '../../http/route.ts';
+import type { OutputReports } from '../../rooms/output-reports.ts';
+import type { Rooms } from '../../rooms/rooms.ts';
 import { ICY_INTERVAL, icyText } from './icy.ts';
 import { MP3_BITRATE } from './mp3-encoder.ts';
+import type { Mp3Streams } from './mp3-streams.ts';
 
 const MP3 = 'audio/mpeg';
 const MPD = 'application/dash+xml';
@@ -16,10 +25,19 @@ const manifestQuery = z.object({
   stream: z.string().optional().describe('Set by the manifest itself, so that a player hears its broadcast out.'),
 });
 
-type Needs = Pick<Parts, 'rooms' | 'outputs' | 'guard' | 'keyring' | 'addresses' | 'clock'>;
+export interface RadioRouteNeeds {
+  rooms: Rooms;
+  outputReports: OutputReports;
+  guard: Guard;
+  keyring: Keyring;
+  addresses: AddressRules;
+  links: Links;
+  clock: Clock;
+}
 
-/** A broadcast for players that do not speak HLS. */
-export function playerRoutes({ rooms, outputs, guard, keyring, addresses, clock }: Needs): Route[] {
+export function radioRoutes(streams: Mp3Streams, needs: RadioRouteNeeds): Route[] {
+  const { rooms, outputReports, guard, keyring, addresses, links, clock } = needs;
+
   function cutOffWhenShutOut({ request, response, param }: Call): void {
     const room = param('room');
     const stopWatching = keyring.watch(() => {
@@ -57,7 +75,7 @@ export function playerRoutes({ rooms, outputs, guard, keyring, addresses, clock 
         });
         if (request.method === 'HEAD' || request.socket.destroyed) return void response.end();
         cutOffWhenShutOut(call);
-        outputs.playMp3(room, response, withTitles);
+        streams.play(room, response, withTitles);
       },
     }),
     route({
@@ -79,6 +97,22 @@ export function playerRoutes({ rooms, outputs, guard, keyring, addresses, clock 
           location: `live.mpd?stream=${stream.id}`,
         });
         response.writeHead(200, { ...HEADERS, 'Content-Type': MPD }).end(text);
+      },
+    }),
+    route({
+      method: 'get',
+      path: '/api/rooms/:room/outputs',
+      access: 'host',
+      summary: 'The links for radios and DASH players, and how each restream is doing',
+      answer: outputsAnswer,
+      handle({ param }) {
+        const { id } = rooms.get(param('room')).record;
+        const folder = listenUrl(links, id, keyring.passOf(id));
+        return {
+          mp3Url: `${folder}/live.mp3`,
+          dashUrl: `${folder}/live.mpd`,
+          ...outputReports.of(id),
+        };
       },
     }),
   ];

@@ -12,6 +12,7 @@ import type { Slate, Slates } from '../../video/slate.ts';
 import { type AddressRule, checkHost } from './connect.ts';
 import { type Destination, parseTarget } from './destination.ts';
 import { Restream } from './restream.ts';
+import { RestreamStore } from './restream-store.ts';
 
 const MAX_FOR_A_ROOM = 4;
 
@@ -24,11 +25,10 @@ export interface RestreamsOptions {
   settings: { allowPrivateUrls?: boolean };
 }
 
-type Row = Omit<Destination, 'enabled'> & { room: string; enabled: number };
-
 /** The destinations of every room. */
 export class Restreams {
   readonly #options: RestreamsOptions;
+  readonly #store: RestreamStore;
   readonly #allows: AddressRule;
   readonly #byRoom = new Map<string, Restream[]>();
   readonly #closing = new PendingWork();
@@ -36,8 +36,9 @@ export class Restreams {
   constructor(options: RestreamsOptions) {
     this.#options = options;
     this.#allows = options.settings.allowPrivateUrls ? () => true : isPublicAddress;
-    for (const { room, enabled, ...row } of options.database.all<Row>('SELECT * FROM restreams ORDER BY rowid')) {
-      this.#byRoom.set(room, [...this.of(room), this.#open(room, { ...row, enabled: enabled === 1 })]);
+    this.#store = new RestreamStore(options.database);
+    for (const { room, ...destination } of this.#store.all()) {
+      this.#byRoom.set(room, [...this.of(room), this.#open(room, destination)]);
     }
   }
 
@@ -77,7 +78,7 @@ export class Restreams {
 
   remove(room: Room, id: string): void {
     const restream = this.#find(room, id);
-    this.#options.database.run('DELETE FROM restreams WHERE id = ?', id);
+    this.#store.delete(id);
     const others = this.of(room.record.id).filter((other) => other !== restream);
     this.#byRoom.set(room.record.id, others);
     void this.#retire(restream);
@@ -105,7 +106,8 @@ export class Restreams {
     return found;
   }
 
-  #save({ record }: Room, { id, name, url, key, enabled }: Destination): void {
+  #save({ record }: Room, destination: Destination): void {
+    const { id, url, key } = destination;
     // The room would be its own publisher, and never end.
     if (key === record.streamKey) {
       throw new EvensongError('invalid', 'That is this room’s own stream key. Use the key that the service gave you.');
@@ -115,9 +117,7 @@ export class Restreams {
     ) {
       throw new EvensongError('conflict', 'This room already sends to that address with that key.');
     }
-    const sql = `INSERT INTO restreams VALUES (?1, ?2, ?3, ?4, ?5, ?6)
-                 ON CONFLICT (id) DO UPDATE SET key = ?5, enabled = ?6`;
-    this.#options.database.run(sql, id, record.id, name, url, key, Number(enabled));
+    this.#store.save(record.id, destination);
   }
 
   #open(roomId: string, destination: Destination, after?: Promise<void>): Restream {

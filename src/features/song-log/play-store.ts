@@ -32,7 +32,7 @@ export interface PlayRange {
   to: number;
 }
 
-/** The rows of the songs played. */
+/** The table `plays`: the songs played. */
 export class PlayStore {
   readonly #database: Database;
 

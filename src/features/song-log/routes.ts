@@ -2,10 +2,11 @@ import { pipeline } from 'node:stream/promises';
 import { parseDate } from '@internationalized/date';
 import { z } from 'zod';
 import type { Access } from '../../access/rules.ts';
-import type { Parts } from '../../http/parts.ts';
 import { type Call, type Route, route } from '../../http/route.ts';
+import type { Rooms } from '../../rooms/rooms.ts';
 import { weeklySchema } from '../../rooms/schedule/weekly.ts';
 import { songsAsCsv } from './csv.ts';
+import type { SongLog } from './song-log.ts';
 
 // A form sends a date that was left empty as an empty text.
 const day = z.union([z.literal(''), z.iso.date()], 'Give a date like "2027-03-28".').optional();
@@ -14,8 +15,7 @@ const querySchema = z
   .strictObject({ from: day, to: day, timeZone: weeklySchema.shape.timeZone.default('UTC') })
   .refine(({ from, to }) => !from || !to || from <= to, 'The first day is after the last. Swap "from" and "to".');
 
-/** The songs played, for licence reports. */
-export function songRoutes({ songLog, rooms }: Pick<Parts, 'songLog' | 'rooms'>): Route[] {
+export function songRoutes(songLog: SongLog, rooms: Pick<Rooms, 'get'>): Route[] {
   const sheet = (path: string, access: Access, where: string, roomOf?: (call: Call) => string): Route =>
     route({
       method: 'get',

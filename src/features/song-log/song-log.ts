@@ -43,7 +43,7 @@ function performancesIn(room: Room): Performance[] {
 /** Notes the songs that rooms play. All rooms share one timer and one write, and no room ever waits for it. */
 export class SongLog {
   readonly #options: SongLogOptions;
-  readonly #table: PlayStore;
+  readonly #store: PlayStore;
   readonly #watched = new Map<string, Watched>();
   readonly #stopWatching: Cancel;
   /** The credits of the unsaved songs, each looked up once. */
@@ -54,7 +54,7 @@ export class SongLog {
 
   constructor(options: SongLogOptions) {
     this.#options = options;
-    this.#table = new PlayStore(options.database);
+    this.#store = new PlayStore(options.database);
     for (const room of options.rooms.list()) this.#notice(room);
     this.#stopWatching = options.rooms.watch((room) => this.#notice(room));
   }
@@ -116,7 +116,7 @@ export class SongLog {
     const plays = await Promise.all(this.#unsaved);
     this.#lookups.clear();
     try {
-      if (plays.length > 0) this.#table.insert(plays);
+      if (plays.length > 0) this.#store.insert(plays);
     } catch (err) {
       if (wasWell) this.#options.log.error({ err }, 'could not save the songs played; they wait in memory');
       return false;
@@ -140,7 +140,7 @@ export class SongLog {
 
   async *#read(range: PlayRange): AsyncGenerator<Play> {
     const lookups = new Map<string, Promise<SongCredits>>();
-    for (const page of this.#table.pages(range)) {
+    for (const page of this.#store.pages(range)) {
       for (const play of page) {
         yield { ...play, credits: { ...play.credits, ...(await this.#creditsOf(play.track, lookups)) } };
       }

@@ -1,9 +1,9 @@
 import { statusAnswer } from '../../contract/status.ts';
-import type { Parts } from '../../http/parts.ts';
 import { type Route, route } from '../../http/route.ts';
 import { METRICS_TYPE, renderMetrics } from './metrics.ts';
+import type { StatusReporter } from './status-reporter.ts';
 
-export function monitoringRoutes({ monitor }: Pick<Parts, 'monitor'>): Route[] {
+export function statusRoutes(reporter: StatusReporter): Route[] {
   return [
     route({
       method: 'get',
@@ -11,7 +11,7 @@ export function monitoringRoutes({ monitor }: Pick<Parts, 'monitor'>): Route[] {
       access: 'admin',
       summary: 'Sources, listeners, traffic, CPU and disk, as running totals',
       answer: statusAnswer,
-      handle: () => monitor.status(),
+      handle: () => reporter.status(),
     }),
     route({
       method: 'get',
@@ -20,7 +20,7 @@ export function monitoringRoutes({ monitor }: Pick<Parts, 'monitor'>): Route[] {
       summary: 'The same for Prometheus',
       produces: 'text/plain',
       async handle({ response }) {
-        const text = await renderMetrics(await monitor.status());
+        const text = await renderMetrics(await reporter.status());
         response.writeHead(200, { 'Content-Type': METRICS_TYPE, 'Cache-Control': 'no-store' }).end(text);
       },
     }),

@@ -1,35 +1,35 @@
 import { availableParallelism } from 'node:os';
 import type { Clock } from '../../base/clock.ts';
 import type { RoomStatus, Status } from '../../contract/status.ts';
+import type { OutputReports } from '../../rooms/output-reports.ts';
 import type { Room } from '../../rooms/room.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
 import { diskOf } from '../../store/disk.ts';
-import type { Outputs } from '../radio/mp3-streams.ts';
 import { childrenUsage } from './children.ts';
 
 /** This bounds the answer, and the labels of the metrics. */
 const MAX_LISTED = 100;
 
-interface Needs {
+export interface StatusNeeds {
   clock: Pick<Clock, 'now'>;
   folder: { path: string };
   rooms: Pick<Rooms, 'list'>;
-  outputs: Pick<Outputs, 'report'>;
-  crowd: { report(): Status['crowd'] };
+  outputReports: Pick<OutputReports, 'of'>;
+  caps: { report(): Status['crowd'] };
 }
 
 /** How the server is doing. It reads running totals when it is asked, and does nothing in between. */
 export class StatusReporter {
-  readonly #needs: Needs;
+  readonly #needs: StatusNeeds;
   readonly #startedAt: number;
 
-  constructor(needs: Needs) {
+  constructor(needs: StatusNeeds) {
     this.#needs = needs;
     this.#startedAt = needs.clock.now();
   }
 
   async status(): Promise<Status> {
-    const { clock, folder, rooms, crowd } = this.#needs;
+    const { clock, folder, rooms, caps } = this.#needs;
     const disk = await diskOf(folder.path);
     const { user, system } = process.cpuUsage();
     const all = rooms
@@ -47,7 +47,7 @@ export class StatusReporter {
       },
       ffmpeg: childrenUsage(),
       disk,
-      crowd: crowd.report(),
+      crowd: caps.report(),
       listeners: all.reduce((sum, { listeners }) => sum + listeners, 0),
       states,
       rooms: all
@@ -59,11 +59,19 @@ export class StatusReporter {
   }
 
   #statusOf({ record: { id, name }, state, listeners, broadcast }: Room): RoomStatus {
-    const { mp3Listeners, restreams } = this.#needs.outputs.report(id);
+    const { mp3Listeners, restreams } = this.#needs.outputReports.of(id);
     const sources = Object.entries(broadcast?.publishers ?? {}).flatMap(([speaker, slot]) => {
       const report = slot.report();
       return report ? { speaker, description: report.description, health: report.health, bytes: report.bytes } : [];
     });
-    return { id, name, state, listeners, mp3Listeners, sources, restreams };
+    return {
+      id,
+      name,
+      state,
+      listeners,
+      mp3Listeners,
+      sources,
+      restreams: restreams.map(({ name, state }) => ({ name, state })),
+    };
   }
 }

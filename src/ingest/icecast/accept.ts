@@ -3,7 +3,7 @@ import type { Socket } from 'node:net';
 import { codeOf } from '../../base/errors.ts';
 import type { Endpoint } from '../../http/route.ts';
 import { acceptIcecast } from './request-head.ts';
-import { type FeedParts, FeedRequests } from './requests.ts';
+import { type FeedNeeds, FeedRequests } from './requests.ts';
 
 const FEED = { path: '/feed/:streamKey', access: 'anyone', consumes: '*/*' } as const;
 
@@ -28,9 +28,9 @@ export interface Feeds {
 }
 
 /** Makes `server` bear with what senders do: Icecast's protocol, and requests that never end. */
-export function acceptFeeds(server: Server, parts: FeedParts): Feeds {
-  const feeds = new FeedRequests(parts);
-  const icecast = acceptIcecast(server, parts.clock);
+export function acceptFeeds(server: Server, needs: FeedNeeds): Feeds {
+  const feeds = new FeedRequests(needs);
+  const icecast = acceptIcecast(server, needs.clock);
   // What node:http does by itself, except that a feed may outlast the time allowed for a request.
   server.on('clientError', (error, socket: Socket & { _httpMessage?: ServerResponse }) => {
     const code = codeOf(error) ?? '';

@@ -1,12 +1,17 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { PassThrough, type Readable } from 'node:stream';
+import type { AddressRules } from '../../access/address-rules.ts';
+import type { Clock } from '../../base/clock.ts';
 import { EvensongError, messageOf } from '../../base/errors.ts';
+import type { Log } from '../../base/log.ts';
 import { isSameSecret } from '../../base/secrets.ts';
-import type { Parts } from '../../http/parts.ts';
+import type { Ffmpeg } from '../../ffmpeg/process.ts';
+import type { Links } from '../../http/links.ts';
 import { problemOf } from '../../http/problem.ts';
 import { clientAddress, subpathOf } from '../../http/request.ts';
 import { titleInQuery } from '../icy-titles.ts';
+import type { Admit } from '../source.ts';
 import { StreamSource } from '../stream-source.ts';
 
 const FEED_PATH = /^\/feed\/([^/?]+)\/?(?:\?|$)/;
@@ -19,10 +24,14 @@ const NO_FEED = 'Nothing is being sent with this key. Check the password, and st
 /** How long a refused sender may go on sending. Cut off at once, it would never get to read why. */
 const LINGER_SECONDS = 1;
 
-export type FeedParts = Pick<Parts, 'ffmpeg' | 'clock' | 'log' | 'addresses'> & {
-  links: Pick<Parts['links'], 'http'>;
-  rooms: Pick<Parts['rooms'], 'admit'>;
-};
+export interface FeedNeeds {
+  ffmpeg: Ffmpeg;
+  clock: Clock;
+  log: Log;
+  addresses: AddressRules;
+  links: Pick<Links, 'http'>;
+  rooms: { admit: Admit };
+}
 
 /** The password of Basic authentication, whatever the name. People paste keys with a space after them. */
 function passwordOf({ headers }: IncomingMessage): string | undefined {
@@ -43,13 +52,13 @@ function bodyOf(request: IncomingMessage): Readable {
 
 /** Publishers over HTTP: feeds, and Icecast sources with their titles. */
 export class FeedRequests {
-  readonly #parts: FeedParts;
+  readonly #needs: FeedNeeds;
   readonly #subpath: string;
   readonly #running = new Map<Socket, { streamKey: string; source: StreamSource }>();
 
-  constructor(parts: FeedParts) {
-    this.#parts = parts;
-    this.#subpath = subpathOf(parts.links.http());
+  constructor(needs: FeedNeeds) {
+    this.#needs = needs;
+    this.#subpath = subpathOf(needs.links.http());
   }
 
   /** Whether the request is one of ours, and so is being answered. */
@@ -81,7 +90,7 @@ export class FeedRequests {
   }
 
   async #answer(request: IncomingMessage, response: ServerResponse, inPath: string | undefined): Promise<void> {
-    const { addresses, clock, log } = this.#parts;
+    const { addresses, clock, log } = this.#needs;
     const { socket } = request;
     const address = clientAddress(request, addresses);
     const password = passwordOf(request);
@@ -113,9 +122,9 @@ export class FeedRequests {
     const streamKey = KEY.test(inPath ?? '') ? inPath : (password ?? inPath);
     if (!streamKey) throw new EvensongError('unauthorized', NO_KEY);
     const source = new StreamSource({
-      ...this.#parts,
-      description: `${streamKey === password ? 'Icecast' : 'HTTP'} from ${clientAddress(request, this.#parts.addresses)}`,
-      admit: (admitted) => this.#parts.rooms.admit(streamKey, admitted),
+      ...this.#needs,
+      description: `${streamKey === password ? 'Icecast' : 'HTTP'} from ${clientAddress(request, this.#needs.addresses)}`,
+      admit: (admitted) => this.#needs.rooms.admit(streamKey, admitted),
     });
     source.enter();
     this.#running.set(request.socket, { streamKey, source });

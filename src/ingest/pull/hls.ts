@@ -3,8 +3,8 @@ import { buffer } from 'node:stream/consumers';
 import { EvensongError } from '../../base/errors.ts';
 import { clamp } from '../../base/math.ts';
 import { wait } from '../../base/wait.ts';
-import { limitSize } from '../../library/limits.ts';
 import { followRedirects } from '../../net/download.ts';
+import { limitSize } from '../../net/size-limit.ts';
 import type { PullContext } from './origin.ts';
 import { MAX_PLAYLIST_BYTES, type MediaPlaylist, parsePlaylist, type Segment } from './playlist.ts';
 

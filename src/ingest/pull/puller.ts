@@ -6,7 +6,7 @@ import type { Log } from '../../base/log.ts';
 import { wait } from '../../base/wait.ts';
 import type { Ffmpeg } from '../../ffmpeg/process.ts';
 import { checkedLookup, isPublicAddress, portOf, type RequestRules } from '../../net/download.ts';
-import type { Room } from '../../rooms/room.ts';
+import type { Source, SourceSink } from '../source.ts';
 import { StreamSource } from '../stream-source.ts';
 import { openOrigin, originOf } from './open.ts';
 import type { Origin } from './origin.ts';
@@ -25,7 +25,7 @@ export interface PullerOptions {
   log: Log;
   addresses: Pick<AddressRules, 'check'>;
   settings: { allowPrivateUrls?: boolean };
-  room: Pick<Room, 'admit' | 'record'>;
+  room: { readonly record: { video: boolean }; admit(source: Source): SourceSink };
   url: URL;
   /** The admin's word, which holds for the address and port of `url` and not for where they lead. */
   allowPrivate: boolean;

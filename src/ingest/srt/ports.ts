@@ -2,13 +2,15 @@ import { randomBytes } from 'node:crypto';
 import type { Socket } from 'node:dgram';
 import pLimit from 'p-limit';
 import type { AddressRules } from '../../access/address-rules.ts';
-import type { Cancel, Clock } from '../../base/clock.ts';
+import type { Clock } from '../../base/clock.ts';
 import { EvensongError, messageOf } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
 import type { Ffmpeg } from '../../ffmpeg/process.ts';
-import type { Rooms } from '../../rooms/rooms.ts';
 import type { Database } from '../../store/database.ts';
+import type { Source, SourceSink } from '../source.ts';
 import { bindUdp, checkSrt, SrtIngest } from './listener.ts';
+import type { SavedSrtPort } from './port-store.ts';
+import { SrtPortStore } from './port-store.ts';
 
 const NOT_OFFERED = 'SRT is off on this server. Ask the operator to start it with --srt-ports.';
 const ALL_TAKEN = 'Every SRT port is taken. Switch SRT off in another room, or ask the operator to widen --srt-ports.';
@@ -18,14 +20,14 @@ export interface SrtPortsOptions {
   clock: Clock;
   log: Log;
   database: Database;
-  rooms: Rooms;
+
   addresses: Pick<AddressRules, 'check'>;
   settings: { host: string; srtPorts?: [number, number] };
+  /** Puts a caller on the air in a room, or throws. */
+  admit(roomId: string, source: Source): SourceSink;
 }
 
-export interface SrtPort {
-  port: number;
-  passphrase: string;
+export interface SrtPort extends SavedSrtPort {
   /** Why it could not be opened when the server started. */
   fault?: string;
 }
@@ -36,19 +38,16 @@ export class SrtPorts {
   readonly #ports = new Map<string, SrtPort & { ingest?: SrtIngest }>();
   /** Opening and closing take time, and two rooms must not reach for one port. */
   readonly #inTurn = pLimit(1);
-  readonly #stopWatching: Cancel;
+  readonly #store: SrtPortStore;
   #hasSrt = false;
 
   constructor(options: SrtPortsOptions) {
-    const { database, rooms } = options;
+    this.#store = new SrtPortStore(options.database);
     this.#options = options;
-    for (const { room, ...saved } of database.all<SrtPort & { room: string }>('SELECT * FROM srt_inputs')) {
+    for (const { room, ...saved } of this.#store.all()) {
       this.#ports.set(room, saved);
       void this.#inTurn(() => this.#restore(room, saved));
     }
-    this.#stopWatching = rooms.watch(({ record: { id } }) => {
-      if (this.#ports.has(id) && !rooms.find(id)) void this.#inTurn(() => this.#release(id));
-    });
   }
 
   get offered(): boolean {
@@ -70,8 +69,7 @@ export class SrtPorts {
         passphrase: present?.passphrase ?? randomBytes(12).toString('hex'),
       };
       try {
-        const sql = 'INSERT OR REPLACE INTO srt_inputs (room, port, passphrase) VALUES (?, ?, ?)';
-        this.#options.database.run(sql, roomId, opened.port, opened.passphrase);
+        this.#store.save(roomId, opened);
       } catch (error) {
         socket.close();
         throw error;
@@ -83,13 +81,17 @@ export class SrtPorts {
   /** Disconnects the sender, and forgets the passphrase. */
   remove(roomId: string): Promise<void> {
     return this.#inTurn(() => {
-      this.#options.database.run('DELETE FROM srt_inputs WHERE room = ?', roomId);
+      this.#store.delete(roomId);
       return this.#release(roomId);
     });
   }
 
+  /** For a room that has been deleted, and its row with it. */
+  forget(roomId: string): void {
+    if (this.#ports.has(roomId)) void this.#inTurn(() => this.#release(roomId));
+  }
+
   async close(): Promise<void> {
-    this.#stopWatching();
     await this.#inTurn(() => Promise.all([...this.#ports.keys()].map((id) => this.#release(id))));
   }
 
@@ -131,14 +133,14 @@ export class SrtPorts {
   }
 
   #serve(roomId: string, { port, passphrase }: SrtPort, socket: Socket): void {
-    const { ffmpeg, clock, log, rooms, addresses } = this.#options;
+    const { ffmpeg, clock, log, admit, addresses } = this.#options;
     const ingest = new SrtIngest(socket, {
       ffmpeg,
       clock,
       log: log.child({ room: roomId }),
       passphrase,
       screen: (address) => addresses.check('publish', address),
-      admit: (source) => rooms.get(roomId).admit(source),
+      admit: (source) => admit(roomId, source),
     });
     this.#ports.set(roomId, { port, passphrase, ingest });
   }

@@ -5,13 +5,10 @@ import type { Library } from '../library.ts';
 import { type ReadOptions, readWords } from './read.ts';
 import { readTaggedWords } from './tags.ts';
 import { withTranslation } from './translation.ts';
+import type { WordsPart } from './word-store.ts';
+import { WordStore } from './word-store.ts';
 import type { Words } from './words.ts';
 
-export type { TimedLine, Verse, Words } from './words.ts';
-
-/** The two files that a track's words can come from. */
-export type WordsPart = 'words' | 'translation';
-type Source = WordsPart | 'tags';
 type Tracks = Pick<Library, 'get' | 'pathOf'>;
 
 function describe({ cues, verses }: Words): string {
@@ -20,25 +17,25 @@ function describe({ cues, verses }: Words): string {
 
 /** The words of each track. Every method fails with `not-found` for a track that is not in the library. */
 export class TrackWords {
-  readonly #database: Database;
+  readonly #store: WordStore;
   readonly #library: Tracks;
 
   constructor(database: Database, library: Tracks) {
-    this.#database = database;
+    this.#store = new WordStore(database);
     this.#library = library;
   }
 
   /** The uploaded words, else those in the track's tags, else empty lists; with their translation, if it fits them. */
   async get(trackId: string): Promise<Words> {
     const words = await this.#original(trackId);
-    const translation = this.#load(trackId, 'translation');
+    const translation = this.#store.get(trackId, 'translation');
     return (translation && withTranslation(words, translation)) ?? words;
   }
 
   /** The translation as it was read, before it is paired with the words. */
   translation(trackId: string): Words {
     this.#library.get(trackId);
-    return this.#load(trackId, 'translation') ?? { cues: [], verses: [] };
+    return this.#store.get(trackId, 'translation') ?? { cues: [], verses: [] };
   }
 
   /** Returns the words as they now stand. A file that is refused changes nothing. */
@@ -46,21 +43,21 @@ export class TrackWords {
     this.#library.get(trackId);
     const read = readWords(bytes, options);
     if (part === 'translation') await this.#checkFit(trackId, read);
-    this.#save(trackId, part, read);
+    this.#store.save(trackId, part, read);
     return this.get(trackId);
   }
 
   delete(trackId: string, part: WordsPart): void {
     this.#library.get(trackId);
-    this.#database.run('DELETE FROM words WHERE track = ? AND source = ?', trackId, part);
+    this.#store.delete(trackId, part);
   }
 
   async #original(trackId: string): Promise<Words> {
     const track = this.#library.get(trackId);
-    const known = this.#load(trackId, 'words') ?? this.#load(trackId, 'tags');
+    const known = this.#store.get(trackId, 'words') ?? this.#store.get(trackId, 'tags');
     if (known) return known;
     const tagged = (await readTaggedWords(this.#library.pathOf(track))) ?? { cues: [], verses: [] };
-    unlessDiskFull(() => this.#save(trackId, 'tags', tagged));
+    unlessDiskFull(() => this.#store.save(trackId, 'tags', tagged));
     return tagged;
   }
 
@@ -72,17 +69,5 @@ export class TrackWords {
     if (withTranslation(words, translation)) return;
     const misfit = `The translation (${describe(translation)}) does not match the words (${describe(words)}).`;
     throw new EvensongError('unusable', `${misfit} Give both the same verses, or give both times.`);
-  }
-
-  #load(trackId: string, source: Source): Words | undefined {
-    const sql = 'SELECT json FROM words WHERE track = ? AND source = ?';
-    const row = this.#database.get<{ json: string }>(sql, trackId, source);
-    return row && (JSON.parse(row.json) as Words);
-  }
-
-  /** Stores nothing for a track that was deleted while its file was being read. */
-  #save(trackId: string, source: Source, words: Words): void {
-    const sql = 'INSERT OR REPLACE INTO words (track, source, json) SELECT id, ?, ? FROM tracks WHERE id = ?';
-    this.#database.run(sql, source, JSON.stringify(words), trackId);
   }
 }

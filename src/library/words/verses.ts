@@ -1,17 +1,5 @@
 import { checkCount, type Verse } from './words.ts';
 
-const SECTIONS = [
-  'verse|vers|verso|strophe|strofa|estrofa|estrofe|couplet|zwrotka|куплет',
-  '(?:pre|post)[- ]?chorus|chorus|refrain|refrein|refren|refrão|refräng|coro|estribillo|ritornello|припев|приспів',
-  'bridge|puente|ponte|pont|intro|outro|interlude|instrumental|ending|coda|tag|vamp|misc',
-];
-const LABEL = new RegExp(`^[[(]?((?:${SECTIONS.join('|')})(?: ?\\d{1,3}[a-z]?)?)[\\])]?[:.]?$`, 'iu');
-
-/** The name in a line such as "Verse 2", "[Chorus]" or "Refrain:". */
-export function labelIn(text: string): string | undefined {
-  return LABEL.exec(text)?.[1];
-}
-
 /** Gathers lines into verses. */
 export class VerseList {
   readonly #verses: Verse[] = [];

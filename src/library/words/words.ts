@@ -1,4 +1,5 @@
 import { EvensongError } from '../../base/errors.ts';
+import type { Credits } from '../../contract/words-text.ts';
 
 /** Shown from `start` seconds into the track, until `end` or else the next cue. */
 export interface TimedLine {
@@ -12,14 +13,6 @@ export interface Verse {
   label?: string;
   text: string;
   translation?: string;
-}
-
-export interface Credits {
-  title?: string;
-  author?: string;
-  copyright?: string;
-  /** The song's number at CCLI, which licence holders report. */
-  ccli?: string;
 }
 
 /** Timed words are cues, in order of time; untimed words are verses. Every text is plain text, never markup. */

@@ -1,5 +1,7 @@
 import { z } from 'zod';
+import type { AddressRules } from '../../access/address-rules.ts';
 import { BatchedQueue } from '../../base/batched-queue.ts';
+import type { Clock } from '../../base/clock.ts';
 import { EvensongError } from '../../base/errors.ts';
 import { validate } from '../../base/validate.ts';
 import { type Formats, isSelection, renderMultivariant, type Selection } from '../../hls/live/multivariant.ts';
@@ -8,9 +10,9 @@ import { TARGET_DURATION } from '../../hls/live/playlist.ts';
 import type { LiveTrack } from '../../hls/live/track.ts';
 import { RenderedPlaylist } from '../../hls/rendered.ts';
 import type { TimeShiftArchive } from '../../hls/time-shift-archive.ts';
-import type { Parts } from '../../http/parts.ts';
 import { deviceOf } from '../../http/request.ts';
 import { clockLead } from '../../rooms/context.ts';
+import type { Rooms } from '../../rooms/rooms.ts';
 import type { MediaCall } from './media-call.ts';
 
 /** RFC 8216bis 6.2.5.2: a request is held for at most three target durations. */
@@ -23,7 +25,12 @@ const MAX_HELD = 20_000;
 const RELEASED_AT_ONCE = 3;
 const FROM = 'Give a number of seconds back, such as 300, or an instant, such as 2030-04-21T09:30:00Z.';
 
-type Needs = Pick<Parts, 'rooms' | 'addresses' | 'clock' | 'wallTime'>;
+interface Needs {
+  rooms: Rooms;
+  addresses: AddressRules;
+  clock: Clock;
+  wallTime(): number;
+}
 
 const notInBroadcast = (): Error =>
   new EvensongError('not-found', 'This is not part of the room’s broadcast. Load live.m3u8 again.');
@@ -43,11 +50,11 @@ export class LiveMedia {
       .optional(),
   });
 
-  readonly #parts: Needs;
+  readonly #needs: Needs;
   readonly #releases = new BatchedQueue(RELEASED_AT_ONCE);
 
-  constructor(parts: Needs) {
-    this.#parts = parts;
+  constructor(needs: Needs) {
+    this.#needs = needs;
   }
 
   /** With no name, it is `live.m3u8`. */
@@ -61,15 +68,15 @@ export class LiveMedia {
   }
 
   #archiveOf({ room }: MediaCall, streamId: string): TimeShiftArchive | undefined {
-    return this.#parts.rooms.timeShift.find(room.record.id, streamId);
+    return this.#needs.rooms.timeShift.find(room.record.id, streamId);
   }
 
   #entry(call: MediaCall): void {
     const { from } = validate(LiveMedia.query, Object.fromEntries(call.query));
     const stream = call.room.tuneIn();
-    const now = this.#parts.clock.now();
+    const now = this.#needs.clock.now();
     const seconds = Math.abs(Number(from ?? 0));
-    const time = Number.isNaN(seconds) ? Date.parse(from ?? '') / 1000 + clockLead(this.#parts) : now - seconds;
+    const time = Number.isNaN(seconds) ? Date.parse(from ?? '') / 1000 + clockLead(this.#needs) : now - seconds;
     const back = this.#archiveOf(call, stream.id)?.lagFor(time, now) ?? 0;
     const uriOf = (track: string): string => `live/${playlistName(track, stream.id)}${back > 0 ? `?back=${back}` : ''}`;
     this.#multivariant(call, stream, 'all', uriOf);
@@ -88,7 +95,7 @@ export class LiveMedia {
       this.#multivariant(call, archive.formats, subject, (track) => playlistName(track, streamId) + search);
       return;
     }
-    const text = archive?.playlist(subject, this.#parts.clock.now() - back);
+    const text = archive?.playlist(subject, this.#needs.clock.now() - back);
     if (!text) throw notInBroadcast();
     this.#count(call);
     call.sendPlaylist(new RenderedPlaylist(text), 'changing');
@@ -137,7 +144,7 @@ export class LiveMedia {
   }
 
   #count({ request, room, query }: MediaCall): void {
-    room.noteRequest(query.has('synced') ? undefined : deviceOf(request, this.#parts.addresses));
+    room.noteRequest(query.has('synced') ? undefined : deviceOf(request, this.#needs.addresses));
   }
 
   #hold(call: MediaCall, track: LiveTrack, sequence: number, part: number | undefined, answer: () => void): void {
@@ -150,7 +157,7 @@ export class LiveMedia {
       stopTimer();
       this.#releases.take(answer);
     });
-    const stopTimer = this.#parts.clock.after(HOLD_SECONDS, () => {
+    const stopTimer = this.#needs.clock.after(HOLD_SECONDS, () => {
       stopWaiting();
       call.fail(new EvensongError('unavailable', 'The stream has not come that far.'));
     });

@@ -1,9 +1,15 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { AddressRules } from '../../access/address-rules.ts';
+import type { Keyring } from '../../access/keyring.ts';
 import { BatchedQueue } from '../../base/batched-queue.ts';
+import type { Clock } from '../../base/clock.ts';
 import { EvensongError } from '../../base/errors.ts';
-import type { Parts } from '../../http/parts.ts';
+import type { Log } from '../../base/log.ts';
+import type { Guard } from '../../http/guard.ts';
+import type { Links } from '../../http/links.ts';
 import { sendProblem } from '../../http/problem.ts';
 import type { Endpoint } from '../../http/route.ts';
+import type { Rooms } from '../../rooms/rooms.ts';
 import { LiveMedia } from './live.ts';
 import { MediaCall } from './media-call.ts';
 import { SessionMedia } from './session.ts';
@@ -38,7 +44,16 @@ export const MEDIA_ENDPOINTS: readonly Endpoint[] = [
   },
 ];
 
-type Needs = Pick<Parts, 'rooms' | 'addresses' | 'guard' | 'keyring' | 'links' | 'clock' | 'wallTime' | 'log'>;
+interface Needs {
+  rooms: Rooms;
+  addresses: AddressRules;
+  guard: Guard;
+  keyring: Keyring;
+  links: Links;
+  clock: Clock;
+  wallTime(): number;
+  log: Log;
+}
 
 function attempt(action: () => void, fail: (error: unknown) => void): void {
   try {
@@ -50,21 +65,21 @@ function attempt(action: () => void, fail: (error: unknown) => void): void {
 
 /** A room's playlists and media. Every listener calls these up to several times a second, so they bypass express. */
 export class MediaRoutes {
-  readonly #parts: Needs;
+  readonly #needs: Needs;
   readonly #turns = new BatchedQueue(ANSWERED_AT_ONCE);
   readonly #live: LiveMedia;
   readonly #session = new SessionMedia();
 
-  constructor(parts: Needs) {
-    this.#parts = parts;
-    this.#live = new LiveMedia(parts);
+  constructor(needs: Needs) {
+    this.#needs = needs;
+    this.#live = new LiveMedia(needs);
   }
 
   /** Returns false if the request is for some other route. `linkPass` is the pass that was in its address. */
   handle(request: IncomingMessage, response: ServerResponse, linkPass: string | undefined): boolean {
     const [, roomId, liveFile, session, synced, sessionFile = '', search] = MEDIA_PATH.exec(request.url ?? '') ?? [];
     if (roomId === undefined || (request.method !== 'GET' && request.method !== 'HEAD')) return false;
-    const { guard, keyring, links, rooms, log } = this.#parts;
+    const { guard, keyring, links, rooms, log } = this.#needs;
     const fail = (error: unknown): void => {
       if (!response.headersSent) response.setHeader('Access-Control-Allow-Origin', '*');
       sendProblem(response, error, log);

@@ -1,15 +1,19 @@
 import type { Request, Response } from 'express';
 import { renderSVG } from 'uqr';
 import { z } from 'zod';
+import type { AddressRules } from '../../access/address-rules.ts';
+import type { Keyring } from '../../access/keyring.ts';
 import { EvensongError } from '../../base/errors.ts';
 import { html } from '../../base/text/html.ts';
 import { setCookie } from '../../http/cookies.ts';
+import type { Links } from '../../http/links.ts';
 import { listenUrl, mediaUrl } from '../../http/links.ts';
-import type { Parts } from '../../http/parts.ts';
 import { retryHeader, statusOf } from '../../http/problem.ts';
 import { subscriberOf } from '../../http/request.ts';
 import { FORM, type Route, route } from '../../http/route.ts';
+import type { Rooms } from '../../rooms/rooms.ts';
 import type { RoomRecord } from '../../rooms/settings.ts';
+import type { ListenerCaps } from '../caps/listener-caps.ts';
 import type { Assets } from './assets.ts';
 import { type Page, pageSender, rootOf } from './layout.ts';
 import { noSuchRoom, passphraseForm, passphraseLink, refusalOf } from './notices.ts';
@@ -18,7 +22,13 @@ const PAGE = { method: 'get', produces: 'text/html' } as const;
 
 const embedQuery = z.object({ picture: z.string().optional().describe('1 shows the picture too.') });
 
-type Needs = Pick<Parts, 'rooms' | 'links' | 'keyring' | 'addresses' | 'crowd'>;
+interface Needs {
+  rooms: Rooms;
+  links: Links;
+  keyring: Keyring;
+  addresses: AddressRules;
+  caps: ListenerCaps;
+}
 type RoomBundle = Exclude<Page['bundle'], 'studio'>;
 
 function scriptOf(bundle: RoomBundle, { video }: RoomRecord, { query }: Request): Page['script'] {
@@ -26,7 +36,7 @@ function scriptOf(bundle: RoomBundle, { video }: RoomRecord, { query }: Request)
   return bundle === 'listen' && video ? 'watch' : bundle;
 }
 
-export function pageRoutes({ rooms, links, keyring, addresses, crowd }: Needs, assets: Assets): Route[] {
+export function pageRoutes({ rooms, links, keyring, addresses, caps }: Needs, assets: Assets): Route[] {
   const send = pageSender(assets, links);
 
   function roomPage(request: Request, record: RoomRecord, bundle: RoomBundle): Page {
@@ -45,7 +55,7 @@ export function pageRoutes({ rooms, links, keyring, addresses, crowd }: Needs, a
   function roomRoute(path: string, bundle: RoomBundle, summary: string): Route {
     const plain = { bundle: bundle === 'embed' ? bundle : 'listen' } as const;
     const answer = (request: Request, response: Response, page: Page): void => {
-      const ticket = crowd.ticketFor(request);
+      const ticket = caps.ticketFor(request);
       if (ticket) response.append('Set-Cookie', ticket);
       send(request, response, page);
     };

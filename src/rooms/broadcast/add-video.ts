@@ -1,11 +1,12 @@
 import type { Clock } from '../../base/clock.ts';
 import type { Log } from '../../base/log.ts';
+import type { RoomSettings } from '../../contract/room-settings.ts';
 import type { Ffmpeg } from '../../ffmpeg/process.ts';
 import type { LiveStream } from '../../hls/live/stream.ts';
 import { LiveVideo } from '../../video/live-video.ts';
 import { codecOf, FRAME_RATE, PART_FRAMES, peakBitrate, RENDITIONS } from '../../video/rendition.ts';
 import type { Slates } from '../../video/slate.ts';
-import { type RoomSettings, wantsShortParts } from '../settings.ts';
+import { wantsShortParts } from '../settings.ts';
 
 export interface AddVideoOptions {
   ffmpeg: Ffmpeg;

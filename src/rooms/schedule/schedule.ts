@@ -1,80 +1,34 @@
 import { randomBytes } from 'node:crypto';
-import type { Cancel } from '../../base/clock.ts';
-import { codeOf, EvensongError } from '../../base/errors.ts';
-import type { Database } from '../../store/database.ts';
-import { type Choice, choiceOf, isSameChoice } from '../choice.ts';
+import { EvensongError } from '../../base/errors.ts';
+import { type Choice, isSameChoice } from '../choice.ts';
 import { clockLead, type RoomContext } from '../context.ts';
 import type { Room } from '../room.ts';
 import type { SessionCommand } from '../session/session.ts';
+import type { Appointment, AppointmentStore } from './appointment-store.ts';
 import { nextOccurrence, type Weekly } from './weekly.ts';
 
 const MAX_PER_ROOM = 50;
-/** A session opens this long, plus the room's delay, before it sounds: waiting music fades out and pages load it. */
-const OPENS_EARLY_SECONDS = 8;
+
+/** A start that is further off than this goes on the schedule, and leaves the room as it is until then. */
 const SOON_SECONDS = 60;
 /** A question that no one has answered is dropped after this long. */
 const ASK_FOR_SECONDS = 3600;
-/** With daylight saving, and some to spare. */
-const LONGEST_WEEK_SECONDS = 7 * 86_400 + 3 * 3600;
 
-/** A session to come. Its instants are wall time. */
-export interface Appointment {
-  id: string;
-  roomId: string;
-  choice: Choice;
-  position: number;
-  nextAt: number;
-  weekly?: Weekly;
-}
-
-interface Row {
-  id: string;
-  room: string;
-  service: string | null;
-  track: string | null;
-  position: number;
-  next_at: number;
-  weekly: string | null;
-}
-
-function fromRow(row: Row): Appointment[] {
-  const choice = choiceOf(row);
-  const weekly: Weekly | undefined = row.weekly ? JSON.parse(row.weekly) : undefined;
-  return choice ? [{ id: row.id, roomId: row.room, choice, position: row.position, nextAt: row.next_at, weekly }] : [];
-}
-
-/** Starts sessions when they are due. It looks at the wall clock every second, so it follows a clock that is set. */
+/** The sessions that hosts have scheduled, and the commands by which they start one now. `Scheduler` acts on them. */
 export class Schedule {
-  readonly #database: Database;
+  readonly #store: AppointmentStore;
   readonly #context: RoomContext;
-  readonly #roomOf: (id: string) => Room;
-  readonly #stop: Cancel;
   /** By room: what fell due while the host had something else on. */
   readonly #asking = new Map<string, Appointment>();
-  /** By room: what its `next` was last worked out from. */
-  #told = new Map<string, string>();
-  /** By appointment: the last occurrence acted on, so that a database that cannot be written repeats none. */
-  readonly #done = new Map<string, number>();
 
-  constructor(database: Database, context: RoomContext, roomOf: (id: string) => Room) {
-    this.#database = database;
+  constructor(store: AppointmentStore, context: RoomContext) {
+    this.#store = store;
     this.#context = context;
-    this.#roomOf = roomOf;
-    this.#stop = context.clock.every(1, () => {
-      try {
-        this.#tick();
-        context.sessions.catchUp(clockLead(context));
-      } catch (error) {
-        // What a full disk refused has been logged once, and is tried again every second.
-        if (codeOf(error) !== 'ENOSPC') context.log.error({ err: error }, 'could not follow the wall clock');
-      }
-    });
   }
 
   /** Soonest first. */
   list(roomId?: string): Appointment[] {
-    const sql = 'SELECT * FROM appointments WHERE ?1 IS NULL OR room = ?1 ORDER BY next_at';
-    return this.#database.all<Row>(sql, roomId ?? null).flatMap(fromRow);
+    return this.#store.list(roomId);
   }
 
   add(roomId: string, choice: Choice, when: number | Weekly, position = 0): Appointment {
@@ -86,21 +40,12 @@ export class Schedule {
     const [nextAt, weekly] = typeof when === 'number' ? [when] : [nextOccurrence(when, now), when];
     if (nextAt < now) throw new EvensongError('invalid', 'That time is in the past. Choose one that is still to come.');
     const appointment = { id: randomBytes(8).toString('hex'), roomId, choice, position, nextAt, weekly };
-    this.#database.run(
-      'INSERT INTO appointments (id, room, service, track, position, next_at, weekly) VALUES (?, ?, ?, ?, ?, ?, ?)',
-      appointment.id,
-      roomId,
-      choice.service ?? null,
-      choice.track ?? null,
-      position,
-      nextAt,
-      weekly ? JSON.stringify(weekly) : null,
-    );
+    this.#store.insert(appointment);
     return appointment;
   }
 
   delete(roomId: string, id: string): void {
-    if (this.#database.run('DELETE FROM appointments WHERE room = ? AND id = ?', roomId, id) > 0) return;
+    if (this.#store.delete(roomId, id)) return;
     throw new EvensongError('not-found', `This room has no scheduled session "${id}".`);
   }
 
@@ -123,71 +68,12 @@ export class Schedule {
     return appointment && this.#context.wallTime() < appointment.nextAt + ASK_FOR_SECONDS ? appointment : undefined;
   }
 
+  /** Has the studio ask the host whether to start this, as the room is busy. */
+  ask(appointment: Appointment): void {
+    this.#asking.set(appointment.roomId, appointment);
+  }
+
   stopAsking(roomId: string): void {
     this.#asking.delete(roomId);
-  }
-
-  /** For a room that is being deleted; its appointments go with its row. */
-  forget(roomId: string): void {
-    this.#asking.delete(roomId);
-    this.#told.delete(roomId);
-  }
-
-  close(): void {
-    this.#stop();
-  }
-
-  #tick(): void {
-    const coming = new Map<string, Appointment>();
-    for (const appointment of this.list().map((each) => this.#broughtBack(each))) {
-      const room = this.#roomOf(appointment.roomId);
-      const opensAt = appointment.nextAt - OPENS_EARLY_SECONDS - room.record.delaySeconds;
-      if (this.#context.wallTime() >= opensAt) this.#fallDue(room, appointment);
-      else if (!coming.has(appointment.roomId)) coming.set(appointment.roomId, appointment);
-    }
-    this.#tell(coming);
-  }
-
-  /** A clock that was ahead, and has been put right, leaves a weekly session more than a week away. */
-  #broughtBack(appointment: Appointment): Appointment {
-    const { id, weekly } = appointment;
-    const now = this.#context.wallTime();
-    if (!weekly || appointment.nextAt - now < LONGEST_WEEK_SECONDS) return appointment;
-    const nextAt = nextOccurrence(weekly, now);
-    this.#database.run('UPDATE appointments SET next_at = ? WHERE id = ?', nextAt, id);
-    return { ...appointment, nextAt };
-  }
-
-  #fallDue(room: Room, appointment: Appointment): void {
-    const { id, choice, position, nextAt, weekly } = appointment;
-    const { catalogue, log, wallTime } = this.#context;
-    const isNew = this.#done.get(id) !== nextAt;
-    this.#done.set(id, nextAt);
-    try {
-      // One that was missed while the server was down is joined late, unless it would be over by now.
-      if (isNew && wallTime() - nextAt < catalogue.describe(choice).seconds - position) {
-        if (room.busy) this.#asking.set(room.record.id, appointment);
-        else this.play(room, choice, { position, startAt: nextAt });
-      }
-      const following = weekly && nextOccurrence(weekly, Math.max(nextAt, wallTime()));
-      if (following) this.#database.run('UPDATE appointments SET next_at = ? WHERE id = ?', following, id);
-      else this.#database.run('DELETE FROM appointments WHERE id = ?', id);
-      this.#done.delete(id);
-    } catch (error) {
-      if (isNew) log.error({ room: room.record.id, err: error }, 'a scheduled session failed');
-    }
-  }
-
-  #tell(coming: Map<string, Appointment>): void {
-    const told = new Map<string, string>();
-    for (const [roomId, { id, choice, nextAt }] of coming) {
-      // Once a minute is soon enough for a new title, which takes planning the whole service to learn.
-      const minute = Math.floor(this.#context.wallTime() / 60);
-      told.set(roomId, [id, nextAt, minute, Math.round(clockLead(this.#context))].join());
-      if (told.get(roomId) === this.#told.get(roomId)) continue;
-      this.#roomOf(roomId).expect({ title: this.#context.catalogue.describe(choice).title, at: nextAt });
-    }
-    for (const roomId of this.#told.keys()) if (!told.has(roomId)) this.#roomOf(roomId).expect(undefined);
-    this.#told = told;
   }
 }

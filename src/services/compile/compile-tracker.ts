@@ -11,7 +11,7 @@ import type { CacheHold, Compiler } from './compiler.ts';
 export type ServiceVersion = Omit<SavedService, 'state' | 'error'>;
 
 interface CompileTrackerOptions {
-  table: ServiceStore;
+  store: ServiceStore;
   compiler: Compiler;
   library: Pick<Library, 'get' | 'pathOf'>;
   log: Log;
@@ -34,12 +34,12 @@ export class CompileTracker {
 
   /** Saves a new version, and compiles it in place of the one before. If it cannot be saved, nothing changes. */
   start(version: ServiceVersion, plan: ServicePlan): void {
-    const { table, compiler } = this.#options;
+    const { store, compiler } = this.#options;
     // The new version is held before the old one is let go, so that the work they share goes on.
     const hold = compiler.hold(plan.parts);
     const isReady = hold.progress() === 1;
     try {
-      table.save({ ...version, good: isReady ? version.latest : version.good, error: null });
+      store.save({ ...version, good: isReady ? version.latest : version.good, error: null });
     } catch (error) {
       hold.release();
       throw error;
@@ -72,13 +72,13 @@ export class CompileTracker {
   }
 
   async #finish(version: ServiceVersion, hold: CacheHold): Promise<void> {
-    const { table, log, onFailure } = this.#options;
+    const { store, log, onFailure } = this.#options;
     const failure = await hold.completed().catch((error: unknown) => error);
     if (this.#running.get(version.id) !== hold) return;
     this.stop(version.id);
-    if (!failure) return table.conclude(version.id, { state: 'ready', good: version.latest, error: null });
+    if (!failure) return store.conclude(version.id, { state: 'ready', good: version.latest, error: null });
     log.warn({ err: failure, service: version.id }, 'a service did not compile');
-    table.conclude(version.id, { state: 'failed', good: version.good, error: this.#explain(failure, version.latest) });
+    store.conclude(version.id, { state: 'failed', good: version.good, error: this.#explain(failure, version.latest) });
     onFailure(version.id);
   }
 

@@ -1,28 +1,22 @@
-import library from './001-library.ts';
-import rooms from './002-rooms.ts';
-import services from './003-services.ts';
-import words from './004-words.ts';
-import sessions from './005-sessions.ts';
-import access from './006-access.ts';
-import studio from './007-studio.ts';
-import video from './008-video.ts';
-import inputs from './009-inputs.ts';
-import restreams from './010-restreams.ts';
-import podcast from './011-podcast.ts';
-import mirror from './012-mirror.ts';
+import { readdirSync } from 'node:fs';
 
-/** The database's format version is how many of these it has run. A released migration never changes. */
-export const MIGRATIONS: readonly string[] = [
-  library,
-  rooms,
-  services,
-  words,
-  sessions,
-  access,
-  studio,
-  video,
-  inputs,
-  restreams,
-  podcast,
-  mirror,
-];
+/** Such as `001-library.ts`, or the same with `.js` once it is built. */
+const FILE_NAME = /^(\d{3})-[\w-]+\.[jt]s$/;
+
+async function load(name: string, index: number): Promise<string> {
+  if (Number(FILE_NAME.exec(name)?.[1]) !== index + 1) {
+    throw new Error(
+      `Expected migration ${index + 1}, but found ${name}. Number them from 001, with no gaps or repeats.`,
+    );
+  }
+  const migration: { default: string } = await import(`./${name}`);
+  return migration.default;
+}
+
+const names = readdirSync(new URL('.', import.meta.url)).filter((name) => FILE_NAME.test(name));
+
+/**
+ * The SQL of each numbered file in this folder. The database's format version is how many of these it has run, so a
+ * released migration never changes.
+ */
+export const MIGRATIONS: readonly string[] = await Promise.all(names.sort().map(load));

@@ -6,7 +6,7 @@ import { shipped, startNginx } from '../../../bench/support/nginx.ts';
 import { freePort } from '../../../bench/support/ports.ts';
 import { startRedis } from '../../../bench/support/redis.ts';
 import { monotonicClock } from '../../../src/base/clock.ts';
-import { startEdge } from '../../../src/cli/commands/edge.ts';
+import { startEdge } from '../../../src/server/edge-server.ts';
 import { bearer, openSocket } from '../../support/access.ts';
 import { useBrowser } from '../../support/browser.ts';
 import { generate, scratch } from '../../support/media.ts';

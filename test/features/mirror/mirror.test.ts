@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { parseBuffer } from 'music-metadata';
 import { expect, test } from 'vitest';
-import { Mirror } from '../../../src/features/mirror/feature.ts';
+import { Mirror } from '../../../src/features/mirror/mirror.ts';
 import { Database } from '../../../src/store/database.ts';
 import { bearer } from '../../support/access.ts';
 import { startBucket } from '../../support/bucket.ts';

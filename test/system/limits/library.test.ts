@@ -42,19 +42,19 @@ test('a service file has 1 MB', async () => {
 });
 
 test('20 downloads are prepared at once, and 32 replaced versions stay playable', async () => {
-  const { save, services, url } = await serverInTest();
+  const { save, serviceLinks, url } = await serverInTest();
   const version = (n, id?) => save([{ kind: 'silence', seconds: 3000 + n }], { background: null }, id);
   const { id, hlsUrl } = await version(0);
   const key = hlsUrl.slice(url.length).split('/')[2];
   const [previews, downloads] = [[], []];
   for (let n = 0; n <= 32; n++) {
     await version(n, id);
-    previews.push(services.preview(key).id);
-    if (n <= 20) downloads.push(services.download(key, 'mp3', async () => {}).catch((error) => [n, error.message]));
+    previews.push(serviceLinks.preview(key).id);
+    if (n <= 20) downloads.push(serviceLinks.download(key, 'mp3', async () => {}).catch((error) => [n, error.message]));
   }
   expect(await Promise.race(downloads)).toEqual([20, expect.stringContaining('20 downloads are being prepared')]);
-  expect(services.preview(key, previews[1]).id).toBe(previews[1]);
-  expect(() => services.preview(key, previews[0])).toThrow('The service has changed');
+  expect(serviceLinks.preview(key, previews[1]).id).toBe(previews[1]);
+  expect(() => serviceLinks.preview(key, previews[0])).toThrow('The service has changed');
 });
 
 test('10,000 requests wait for one part to be compiled', async () => {

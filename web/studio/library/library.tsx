@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
-import type { TrackJson } from '../../../src/contract/answers.ts';
+import type { TrackJson } from '../../../src/contract/library.ts';
 import { useStudio } from '../context.ts';
 import { Card, Field, FileButton } from '../controls.tsx';
 import { useResource } from '../hooks.ts';

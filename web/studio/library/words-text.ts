@@ -1,6 +1,5 @@
-import type { WordsJson } from '../../../src/contract/answers.ts';
-import { creditIn } from '../../../src/library/words/credits.ts';
-import { labelIn } from '../../../src/library/words/verses.ts';
+import type { WordsJson } from '../../../src/contract/library.ts';
+import { creditIn, labelIn } from '../../../src/contract/words-text.ts';
 
 function stamp(seconds: number): string {
   const hundredths = Math.round(seconds * 100);

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { TrackJson, WordsJson } from '../../../src/contract/answers.ts';
+import type { TrackJson, WordsJson } from '../../../src/contract/library.ts';
 import { useStudio } from '../context.ts';
 import { Card, Field, FileButton, Warnings } from '../controls.tsx';
 import { useLeaveWarning, useResource } from '../hooks.ts';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
-import type { AppointmentJson, RoomJson } from '../../../src/contract/answers.ts';
+import type { AppointmentJson, RoomJson } from '../../../src/contract/rooms.ts';
 import { type ChoiceFields, ChoiceSelect, useTitleOf } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card, Confirm } from '../controls.tsx';

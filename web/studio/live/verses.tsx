@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { DeskJson, WordsJson } from '../../../src/contract/answers.ts';
+import type { WordsJson } from '../../../src/contract/library.ts';
+import type { DeskJson } from '../../../src/contract/rooms.ts';
 import { TrackOptions } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card, Select } from '../controls.tsx';

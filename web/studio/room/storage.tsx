@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { CopyJson, StorageJson } from '../../../src/contract/answers.ts';
+import type { CopyJson, StorageJson } from '../../../src/contract/mirror.ts';
 import { type ChoiceFields, ChoiceSelect, useTitleOf } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Confirm, Copyable, Warnings } from '../controls.tsx';

@@ -1,5 +1,5 @@
 import { useRef, useState } from 'preact/hooks';
-import type { ServiceJson } from '../../../src/contract/answers.ts';
+import type { ServiceJson } from '../../../src/contract/services.ts';
 import { useStudio } from '../context.ts';
 import { useLatest, useLeaveWarning, useResource } from '../hooks.ts';
 

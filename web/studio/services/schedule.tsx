@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { AppointmentJson } from '../../../src/contract/answers.ts';
+import type { AppointmentJson } from '../../../src/contract/rooms.ts';
 import { dayAndTime } from '../../shared/format.ts';
 import { type ChoiceFields, ChoiceSelect, useTitleOf } from '../choices.tsx';
 import { useStudio } from '../context.ts';

@@ -1,7 +1,9 @@
+import type { Credits } from '../../../contract/words-text.ts';
+import { labelIn } from '../../../contract/words-text.ts';
 import { gatherCredits } from '../credits.ts';
 import { brokenLine, type Line, tidyLine } from '../lines.ts';
-import { labelIn, VerseList } from '../verses.ts';
-import type { Credits, Words } from '../words.ts';
+import { VerseList } from '../verses.ts';
+import type { Words } from '../words.ts';
 import { chordsAlone, isChord } from './chords.ts';
 import { splitFooter } from './songselect.ts';
 

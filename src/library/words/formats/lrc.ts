@@ -1,8 +1,9 @@
-import { creditIn, gatherCredits } from '../credits.ts';
+import type { Credits } from '../../../contract/words-text.ts';
+import { creditIn, labelIn } from '../../../contract/words-text.ts';
+import { gatherCredits } from '../credits.ts';
 import { arrange, parseTime, toMillisecond } from '../cues.ts';
 import { brokenLine, type Line, tidyLine } from '../lines.ts';
-import { labelIn } from '../verses.ts';
-import { type Credits, checkCount, type TimedLine, type Words } from '../words.ts';
+import { checkCount, type TimedLine, type Words } from '../words.ts';
 
 const STAMPED = /^\[ ?\d{1,4}:\d/;
 /** Also a stamp that lost a bracket or was mistyped, which must not pass for words. */

@@ -1,7 +1,9 @@
-import { creditIn, gatherCredits } from '../credits.ts';
+import type { Credits } from '../../../contract/words-text.ts';
+import { creditIn, labelIn } from '../../../contract/words-text.ts';
+import { gatherCredits } from '../credits.ts';
 import { type Line, paragraphsOf } from '../lines.ts';
-import { labelIn, VerseList } from '../verses.ts';
-import type { Credits, Words } from '../words.ts';
+import { VerseList } from '../verses.ts';
+import type { Words } from '../words.ts';
 import { chordsAlone } from './chords.ts';
 
 /** Verses with empty lines between them. Credits count only above and below the words. */

@@ -1,7 +1,8 @@
-import { creditIn, gatherCredits } from '../credits.ts';
+import type { Credits } from '../../../contract/words-text.ts';
+import { creditIn, labelIn } from '../../../contract/words-text.ts';
+import { gatherCredits } from '../credits.ts';
 import { type Line, paragraphsOf } from '../lines.ts';
-import { labelIn } from '../verses.ts';
-import type { Credits, Words } from '../words.ts';
+import type { Words } from '../words.ts';
 import { readPlain } from './plain.ts';
 
 const TERMS = /\bCCLI\b|SongSelect/i;

@@ -1,0 +1,22 @@
+import { accessRoutes } from './access.ts';
+import { previewRoutes } from './library/previews.ts';
+import { trackRoutes } from './library/tracks.ts';
+import { wordRoutes } from './library/words.ts';
+import { deskRoutes } from './rooms/desk.ts';
+import { roomRoutes } from './rooms/rooms.ts';
+import { sessionRoutes } from './rooms/sessions.ts';
+import { serviceLinkRoutes } from './services/links.ts';
+import { serviceRoutes } from './services/services.ts';
+
+/** The routes of the core, by which hosts and programs run rooms, tracks and services. */
+export const API_ROUTES = [
+  accessRoutes,
+  roomRoutes,
+  sessionRoutes,
+  deskRoutes,
+  trackRoutes,
+  previewRoutes,
+  wordRoutes,
+  serviceRoutes,
+  serviceLinkRoutes,
+] as const;

@@ -1,0 +1,79 @@
+// What the API answers about rooms, their sessions and their desks.
+
+import { z } from 'zod';
+import { choiceAnswerFields, instantField, shareField } from './fields.ts';
+import { settingsAnswerFields } from './room-settings.ts';
+
+export const appointmentAnswer = z.object({
+  id: z.string(),
+  ...choiceAnswerFields,
+  at: instantField,
+  weekly: z.object({ day: z.string(), time: z.string(), timeZone: z.string() }).nullable(),
+});
+
+const playingFields = {
+  ...choiceAnswerFields,
+  title: z.string(),
+  seconds: z.number(),
+  position: z.number(),
+  items: z.array(z.object({ title: z.string(), track: z.string().optional(), start: z.number(), seconds: z.number() })),
+};
+
+const { name, ...otherSettings } = settingsAnswerFields;
+
+export const roomAnswer = z.object({
+  id: z.string(),
+  name,
+  state: z.enum(['idle', 'broadcast', 'session']),
+  hostOn: z.boolean(),
+  listeners: z.int(),
+  listenUrl: z.url(),
+  hlsUrl: z.url().describe('Plays as it is in any player. In a room with a passphrase it is a signed link.'),
+  rtmpUrl: z.url(),
+  streamKey: z.string(),
+  ...otherSettings,
+  videoWarning: z.string().nullable().describe('Why the picture is missing or reduced, in words for the host.'),
+  stillUrl: z.url(),
+  hasPassphrase: z.boolean(),
+  hasHostLink: z.boolean(),
+  hasGuestLink: z.boolean(),
+  session: z
+    .object({
+      ...playingFields,
+      playing: z.boolean(),
+      effectiveAt: instantField,
+      publisherRefused: z.boolean().describe('Whether an encoder has tried to go live during it.'),
+    })
+    .nullable(),
+  verse: z.object({ track: z.string(), verse: z.int() }).nullable().describe('The verse that the host is showing.'),
+  due: appointmentAnswer.nullable().describe('A scheduled session that is waiting for the host’s word.'),
+});
+
+export const listenerAnswer = z.object({ name: z.string().nullable(), inStep: z.boolean(), trailing: z.number() });
+
+const channel = z.object({
+  level: shareField,
+  muted: z.boolean(),
+  peak: z.number().describe('After the fader; 1 is full.'),
+});
+const source = z.object({
+  description: z.string(),
+  health: z.enum(['good', 'uneven', 'stalled']),
+  clipping: z.boolean(),
+  bytes: z.int().describe('Received from it so far.'),
+  quietSeconds: z.number().describe('Since it was last heard to speak.'),
+});
+
+export const deskAnswer = z.object({
+  hosted: z.boolean().describe('False while the broadcast is only waiting music.'),
+  channels: z.object({ voice: channel, guest: channel, programme: channel, background: channel }),
+  sources: z.object({ voice: source.nullable(), guest: source.nullable() }),
+  cue: z.object(playingFields).nullable(),
+  recording: z.boolean(),
+  warnings: z.array(z.string()),
+});
+
+export type AppointmentJson = z.infer<typeof appointmentAnswer>;
+export type RoomJson = z.infer<typeof roomAnswer>;
+export type ListenerJson = z.infer<typeof listenerAnswer>;
+export type DeskJson = z.infer<typeof deskAnswer>;

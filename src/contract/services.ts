@@ -1,0 +1,32 @@
+// What the API answers about services.
+
+import { z } from 'zod';
+import { shareField } from './fields.ts';
+
+export const serviceAnswer = z
+  .looseObject({
+    id: z.string(),
+    title: z.string(),
+    background: z.string().nullable(),
+    items: z.array(
+      z.looseObject({
+        kind: z.enum(['song', 'scripture', 'prayer', 'silence']),
+        track: z.string().optional(),
+        title: z.string(),
+        trim: z.object({ start: z.number(), end: z.number().optional() }).optional(),
+        start: z.number(),
+        seconds: z.number(),
+      }),
+    ),
+    state: z.enum(['compiling', 'ready', 'failed']),
+    progress: shareField,
+    error: z.string().nullable(),
+    seconds: z.number(),
+    hlsUrl: z.url(),
+    downloadUrl: z.url(),
+    mp3Url: z.url(),
+    editable: z.boolean().describe('Whether the caller may change it.'),
+  })
+  .describe('Also has every field that was saved, so it can be changed and sent back.');
+
+export type ServiceJson = z.infer<typeof serviceAnswer>;

@@ -1,0 +1,13 @@
+import type { Route } from '../http/route.ts';
+
+/**
+ * What a feature gives the server. A feature is a folder here, with a function that declares what it needs and returns
+ * one of these; `server/features.ts` lists those functions. Features do not import each other.
+ */
+export interface Feature {
+  routes: readonly Route[];
+  /** For work that has to be waited for. It is called once the routes are being served, and its failure stops the start. */
+  start?(): Promise<void>;
+  /** Resolves once every process, timer and socket of the feature is gone. */
+  close?(): unknown;
+}

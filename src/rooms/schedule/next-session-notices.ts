@@ -1,0 +1,35 @@
+import type { RoomContext } from '../context.ts';
+import { clockLead } from '../context.ts';
+import type { Room } from '../room.ts';
+import type { Appointment } from './appointment-store.ts';
+
+/** Tells each room which scheduled session comes next, for its pages to show, and only when that has changed. */
+export class NextSessionNotices {
+  readonly #context: RoomContext;
+  readonly #roomOf: (id: string) => Room;
+  /** By room: what its last notice was worked out from. */
+  #told = new Map<string, string>();
+
+  constructor(context: RoomContext, roomOf: (id: string) => Room) {
+    this.#context = context;
+    this.#roomOf = roomOf;
+  }
+
+  /** `coming` has the next appointment of each room that has one. */
+  update(coming: ReadonlyMap<string, Appointment>): void {
+    const told = new Map<string, string>();
+    for (const [roomId, { id, choice, nextAt }] of coming) {
+      // Once a minute is soon enough for a new title, which takes planning the whole service to learn.
+      const minute = Math.floor(this.#context.wallTime() / 60);
+      told.set(roomId, [id, nextAt, minute, Math.round(clockLead(this.#context))].join());
+      if (told.get(roomId) === this.#told.get(roomId)) continue;
+      this.#roomOf(roomId).expect({ title: this.#context.catalogue.describe(choice).title, at: nextAt });
+    }
+    for (const roomId of this.#told.keys()) if (!told.has(roomId)) this.#roomOf(roomId).expect(undefined);
+    this.#told = told;
+  }
+
+  forget(roomId: string): void {
+    this.#told.delete(roomId);
+  }
+}

@@ -1,0 +1,97 @@
+import type { Cancel } from '../../base/clock.ts';
+import { codeOf } from '../../base/errors.ts';
+import type { RoomContext } from '../context.ts';
+import { clockLead } from '../context.ts';
+import type { Room } from '../room.ts';
+import type { Appointment, AppointmentStore } from './appointment-store.ts';
+import { NextSessionNotices } from './next-session-notices.ts';
+import type { Schedule } from './schedule.ts';
+import { nextOccurrence } from './weekly.ts';
+
+/** A session opens this long, plus the room's delay, before it sounds: waiting music fades out and pages load it. */
+const OPENS_EARLY_SECONDS = 8;
+/** With daylight saving, and some to spare. */
+const LONGEST_WEEK_SECONDS = 7 * 86_400 + 3 * 3600;
+
+interface Needs {
+  store: AppointmentStore;
+  schedule: Schedule;
+  context: RoomContext;
+  roomOf(id: string): Room;
+}
+
+/** Starts sessions when they are due. It looks at the wall clock every second, so it follows a clock that is set. */
+export class Scheduler {
+  readonly #needs: Needs;
+  readonly #notices: NextSessionNotices;
+  readonly #stop: Cancel;
+  /** By appointment: the last occurrence acted on, so that a database that cannot be written repeats none. */
+  readonly #done = new Map<string, number>();
+
+  constructor(needs: Needs) {
+    const { context, roomOf } = needs;
+    this.#needs = needs;
+    this.#notices = new NextSessionNotices(context, roomOf);
+    this.#stop = context.clock.every(1, () => {
+      try {
+        this.#tick();
+        context.sessions.catchUp(clockLead(context));
+      } catch (error) {
+        // What a full disk refused has been logged once, and is tried again every second.
+        if (codeOf(error) !== 'ENOSPC') context.log.error({ err: error }, 'could not follow the wall clock');
+      }
+    });
+  }
+
+  /** For a room that is being deleted; its appointments go with its row. */
+  forget(roomId: string): void {
+    this.#needs.schedule.stopAsking(roomId);
+    this.#notices.forget(roomId);
+  }
+
+  close(): void {
+    this.#stop();
+  }
+
+  #tick(): void {
+    const { store, context, roomOf } = this.#needs;
+    const coming = new Map<string, Appointment>();
+    for (const appointment of store.list().map((each) => this.#withinAWeek(each))) {
+      const room = roomOf(appointment.roomId);
+      const opensAt = appointment.nextAt - OPENS_EARLY_SECONDS - room.record.delaySeconds;
+      if (context.wallTime() >= opensAt) this.#fallDue(room, appointment);
+      else if (!coming.has(appointment.roomId)) coming.set(appointment.roomId, appointment);
+    }
+    this.#notices.update(coming);
+  }
+
+  /** A clock that was ahead, and has been put right, leaves a weekly session more than a week away. This moves it back. */
+  #withinAWeek(appointment: Appointment): Appointment {
+    const { id, weekly } = appointment;
+    const now = this.#needs.context.wallTime();
+    if (!weekly || appointment.nextAt - now < LONGEST_WEEK_SECONDS) return appointment;
+    const nextAt = nextOccurrence(weekly, now);
+    this.#needs.store.move(id, nextAt);
+    return { ...appointment, nextAt };
+  }
+
+  #fallDue(room: Room, appointment: Appointment): void {
+    const { id, roomId, choice, position, nextAt, weekly } = appointment;
+    const { store, schedule, context } = this.#needs;
+    const { catalogue, log, wallTime } = context;
+    const isNew = this.#done.get(id) !== nextAt;
+    this.#done.set(id, nextAt);
+    try {
+      // One that was missed while the server was down is joined late, unless it would be over by now.
+      if (isNew && wallTime() - nextAt < catalogue.describe(choice).seconds - position) {
+        if (room.busy) schedule.ask(appointment);
+        else schedule.play(room, choice, { position, startAt: nextAt });
+      }
+      if (weekly) store.move(id, nextOccurrence(weekly, Math.max(nextAt, wallTime())));
+      else store.delete(roomId, id);
+      this.#done.delete(id);
+    } catch (error) {
+      if (isNew) log.error({ room: roomId, err: error }, 'a scheduled session failed');
+    }
+  }
+}

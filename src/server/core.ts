@@ -1,0 +1,99 @@
+import type { Server } from 'node:http';
+import { join } from 'node:path';
+import type { AddressRules } from '../access/address-rules.ts';
+import { Keyring } from '../access/keyring.ts';
+import { Ownership } from '../access/ownership.ts';
+import type { Clock } from '../base/clock.ts';
+import type { Log } from '../base/log.ts';
+import type { Ffmpeg } from '../ffmpeg/process.ts';
+import { TIME_SHIFT_BYTES, TimeShift } from '../hls/time-shift.ts';
+import { Guard } from '../http/guard.ts';
+import type { Links } from '../http/links.ts';
+import { Library } from '../library/library.ts';
+import { Waveforms } from '../library/waveforms.ts';
+import { TrackWords } from '../library/words/track-words.ts';
+import { ListenerCaps } from '../listen/caps/listener-caps.ts';
+import { Catalogue } from '../rooms/catalogue.ts';
+import { OutputReports } from '../rooms/output-reports.ts';
+import { RecordingFolder } from '../rooms/recording/recording-folder.ts';
+import { Rooms } from '../rooms/rooms.ts';
+import { Programmes } from '../services/programmes.ts';
+import { ServiceLinks } from '../services/service-links.ts';
+import { Services } from '../services/services.ts';
+import type { Database } from '../store/database.ts';
+import type { DataFolder } from '../store/folder.ts';
+import { Slates } from '../video/slate.ts';
+import type { Own } from './clean-up.ts';
+import type { Settings } from './settings.ts';
+
+/** What a server takes from the world around it. */
+export interface ServerEnvironment {
+  ffmpeg: Ffmpeg;
+  log: Log;
+  clock: Clock;
+  wallTime(): number;
+  adminToken?: string;
+  s3Keys?: { id: string; secret: string };
+}
+
+/** What exists before the core is built: the data folder is open, and the ports are listening. */
+export interface Foundation extends ServerEnvironment {
+  settings: Settings;
+  folder: DataFolder;
+  adminToken: string;
+  http: Server;
+  links: Links;
+  addresses: AddressRules;
+}
+
+/** Everything that routes and features can ask for. Each declares the few parts of it that it needs. */
+export interface Core extends Foundation {
+  database: Database;
+  library: Library;
+  words: TrackWords;
+  waveforms: Waveforms;
+  programmes: Programmes;
+  services: Services;
+  serviceLinks: ServiceLinks;
+  catalogue: Catalogue;
+  slates: Slates;
+  rooms: Rooms;
+  outputReports: OutputReports;
+  keyring: Keyring;
+  ownership: Ownership;
+  caps: ListenerCaps;
+  guard: Guard;
+}
+
+/** Builds the object graph, each part after those that it uses. */
+export function buildCore(foundation: Foundation, own: Own): Core {
+  const { settings, folder, adminToken, http, links, addresses, ffmpeg, log, clock, wallTime } = foundation;
+  const { database } = folder;
+  const library = own(new Library({ folder, ffmpeg, log, allowPrivateUrls: settings.allowPrivateUrls }));
+  const cacheBytes = settings.cacheGb && settings.cacheGb * 1e9;
+  const programmes = own(new Programmes({ folder, ffmpeg, library, cacheBytes }));
+  const services = own(new Services({ database, library, programmes, log }));
+  const serviceLinks = new ServiceLinks(services, programmes);
+  const words = new TrackWords(database, library);
+  const catalogue = new Catalogue({ library, services, programmes, words, ffmpeg });
+  const waveforms = own(new Waveforms(database, library));
+  const keyring = new Keyring(database, adminToken, clock);
+  const ownership = new Ownership(database);
+  const onKept = (trackId: string, roomId: string): void => ownership.add('track', trackId, roomId);
+  const recordings = own(
+    new RecordingFolder({ folder: join(folder.path, 'recordings'), library, wallTime, log, onKept }),
+  );
+  const maxBytes = (settings.timeShiftGb ?? TIME_SHIFT_BYTES / 1e9) * 1e9;
+  const timeShift = own(new TimeShift({ folder: join(folder.path, 'time-shift'), maxBytes, clock, log }));
+  const slates = own(new Slates(ffmpeg));
+  const rooms = own(new Rooms({ database, catalogue, recordings, timeShift, slates, ffmpeg, clock, wallTime, log }));
+  library.addUsers((trackId) => rooms.usersOf(trackId));
+
+  const caps = own(new ListenerCaps({ settings, clock, http, rooms }));
+  const guard = new Guard({ keyring, ownership, addresses, caps, links });
+  return {
+    ...foundation,
+    ...{ database, library, words, waveforms, programmes, services, serviceLinks, catalogue },
+    ...{ slates, rooms, outputReports: new OutputReports(), keyring, ownership, caps, guard },
+  };
+}

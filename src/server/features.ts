@@ -1,0 +1,22 @@
+import { edgeFeature } from '../features/edge/feature.ts';
+import type { Feature } from '../features/feature.ts';
+import { inputsFeature } from '../features/inputs/feature.ts';
+import { mirrorFeature } from '../features/mirror/feature.ts';
+import { podcastFeature } from '../features/podcast/feature.ts';
+import { radioFeature } from '../features/radio/feature.ts';
+import { restreamFeature } from '../features/restream/feature.ts';
+import { songLogFeature } from '../features/song-log/feature.ts';
+import { statusFeature } from '../features/status/feature.ts';
+import type { Core } from './core.ts';
+
+/** Every feature. They are opened in this order, and closed in the reverse. */
+export const FEATURES: readonly ((core: Core) => Feature)[] = [
+  inputsFeature,
+  radioFeature,
+  restreamFeature,
+  podcastFeature,
+  songLogFeature,
+  mirrorFeature,
+  statusFeature,
+  edgeFeature,
+];
