@@ -73,3 +73,6 @@ export const LISTENER_SOCKET: Omit<SocketRoute, 'prepare'> = {
   status: 101,
   maxMessageBytes: 1024,
 };
+
+/** Other folders take these from here, so that only this one knows express. */
+export type { Request, Response };

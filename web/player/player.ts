@@ -1,5 +1,7 @@
-import { Follower, type PlayerOrders, type PlayerReading, PRE_ROLL_SECONDS } from '../../src/sync/client/follower.ts';
+import { Follower } from '../../src/sync/client/follower.ts';
 import { PAUSING, SEEKING, STEERING, type SyncMethod } from '../../src/sync/client/methods.ts';
+import type { PlayerOrders, PlayerReading } from '../../src/sync/client/player-io.ts';
+import { PRE_ROLL_SECONDS } from '../../src/sync/client/player-io.ts';
 import type { Playing } from '../../src/sync/protocol/messages.ts';
 import { positionAt, positionOn } from '../../src/sync/protocol/timeline.ts';
 import type { Connection } from '../shared/connection.ts';

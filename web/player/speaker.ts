@@ -1,5 +1,5 @@
 import { approach } from '../../src/base/math.ts';
-import type { PlayerOrders } from '../../src/sync/client/follower.ts';
+import type { PlayerOrders } from '../../src/sync/client/player-io.ts';
 
 /** Inaudible, but not 0: at 0 Chromium plays to a stand-in device, whose timing is not the real one's. */
 const SILENT = 1e-5;

@@ -1,6 +1,6 @@
-import type { Request, Response } from 'express';
 import { type Html, html } from '../../base/text/html.ts';
 import type { Links } from '../../http/links.ts';
+import type { Request, Response } from '../../http/route.ts';
 import type { Assets } from './assets.ts';
 
 type PageLinks = Pick<Links, 'http' | 'media'>;

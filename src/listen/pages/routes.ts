@@ -1,4 +1,3 @@
-import type { Request, Response } from 'express';
 import { renderSVG } from 'uqr';
 import { z } from 'zod';
 import type { AddressRules } from '../../access/address-rules.ts';
@@ -10,6 +9,7 @@ import type { Links } from '../../http/links.ts';
 import { listenUrl, mediaUrl } from '../../http/links.ts';
 import { retryHeader, statusOf } from '../../http/problem.ts';
 import { subscriberOf } from '../../http/request.ts';
+import type { Request, Response } from '../../http/route.ts';
 import { FORM, type Route, route } from '../../http/route.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
 import type { RoomRecord } from '../../rooms/settings.ts';

@@ -1,7 +1,7 @@
 import { FRAME_SECONDS } from '../../audio/aac.ts';
 import type { Cancel, Clock } from '../../base/clock.ts';
 import type { Programme } from '../../services/programme.ts';
-import { PRE_ROLL_SECONDS } from '../../sync/client/follower.ts';
+import { PRE_ROLL_SECONDS } from '../../sync/client/player-io.ts';
 import type { SessionView } from '../../sync/protocol/messages.ts';
 import { lastOf, type PlaybackPlan, stoppedAt } from '../../sync/protocol/timeline.ts';
 import { applyCommand, type Command, comingPosition, NOTICE_SECONDS } from '../../sync/protocol/transport.ts';
