@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 /** Small files that take long. Vitest goes by size, and would leave one core idle while they ran at the end. */
-const FIRST = /faults\/|video\/broadcast|outputs\/dash/;
+const FIRST = /faults\/|video\/broadcast|radio\/dash/;
 
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {

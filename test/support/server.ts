@@ -9,15 +9,26 @@ import { ffmpeg, scratch } from './media.ts';
 
 export const TOKEN = 'test-admin-token';
 
-/** Calls the API as the admin. A `FormData` or bytes go as they are, anything else as JSON. */
-export function apiAt(base) {
+/** Calls the API as the admin, or with another key. A `FormData` or bytes go as they are, anything else as JSON. */
+export function apiAt(base, key = TOKEN) {
   return async (method, path, body?) => {
     const raw = body === undefined || body instanceof FormData || body instanceof Uint8Array;
-    const headers = { Authorization: `Bearer ${TOKEN}` };
+    const headers = { Authorization: `Bearer ${key}` };
     const response = await fetch(`${base}/api${path}`, { method, headers, body: raw ? body : JSON.stringify(body) });
     const text = await response.text();
     return { status: response.status, headers: response.headers, body: text ? JSON.parse(text) : undefined };
   };
+}
+
+/** Someone who holds a key. */
+function clientAt(base, key) {
+  const api = apiAt(base, key);
+  async function upload(path) {
+    const form = new FormData();
+    form.set('file', new Blob([readFileSync(path)]), basename(path));
+    return (await api('POST', '/tracks', form)).body;
+  }
+  return { api, upload };
 }
 
 /** A whole server in this process, on free loopback ports. It is closed when the test ends. */
@@ -31,20 +42,17 @@ export async function serve({ data = scratch(), port = 0, rtmpPort = 0, clock = 
   );
   onTestFinished(() => server.close());
   const base = `http://127.0.0.1:${server.port}`;
-  const api = apiAt(base);
+  const { api, upload } = clientAt(base, TOKEN);
   return {
     ...server,
     base,
     api,
+    upload,
+    as: (key) => clientAt(base, key),
     logged,
     /** Settings that start the same server again. */
     again: { data, port: server.port, rtmpPort: Number(new URL(server.links.rtmp()).port) },
     room: async (id = 'main') => (await api('GET', `/rooms/${id}`)).body,
-    async upload(path) {
-      const form = new FormData();
-      form.set('file', new Blob([readFileSync(path)]), basename(path));
-      return (await api('POST', '/tracks', form)).body;
-    },
   };
 }
 
