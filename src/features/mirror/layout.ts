@@ -9,13 +9,27 @@ const TIMESTAMP_OWNER = Buffer.from('com.apple.streaming.transportStreamTimestam
 
 export const segmentName = ({ part, index }: Fragment): string => `${part.key}-${index}.aac`;
 
+/** An ID3v2.4 size: four bytes of seven bits each. Every size here is under 128, and so fits in the last. */
+const synchsafeSize = (bytes: number): Buffer => Buffer.of(0, 0, 0, bytes);
+
 /** RFC 8216, section 3.4: packed audio begins with an ID3 tag that gives the time of its first sample. */
 function timestampTag(seconds: number): Buffer {
   const ticks = Buffer.alloc(8);
   ticks.writeBigUInt64BE(BigInt(Math.round(seconds * MPEG_TICKS)));
-  const size = TIMESTAMP_OWNER.length + ticks.length;
-  const frame = Buffer.concat([Buffer.from('PRIV'), Buffer.of(0, 0, 0, size, 0, 0), TIMESTAMP_OWNER, ticks]);
-  return Buffer.concat([Buffer.from('ID3'), Buffer.of(4, 0, 0, 0, 0, 0, frame.length), frame]);
+  const frame = Buffer.concat([
+    Buffer.from('PRIV'), // Frame ID
+    synchsafeSize(TIMESTAMP_OWNER.length + ticks.length), // Size, without the frame's header
+    Buffer.of(0, 0), // Flags
+    TIMESTAMP_OWNER, // Owner identifier
+    ticks, // Private data: an MPEG-2 timestamp
+  ]);
+  return Buffer.concat([
+    Buffer.from('ID3'), // File identifier
+    Buffer.of(4, 0), // Version: 2.4.0
+    Buffer.of(0), // Flags
+    synchsafeSize(frame.length), // Size, without the tag's header
+    frame,
+  ]);
 }
 
 export function segmentFile({ index, frames }: Fragment & { frames: AacFrame[] }): StoredFile {

@@ -1,7 +1,16 @@
-import { INDEPENDENT, TIMESCALE } from '../boxes.ts';
+import { BOX_HEADER_BYTES, INDEPENDENT, TIMESCALE } from '../boxes.ts';
 import { SEGMENT_SECONDS } from './playlist.ts';
 import type { LiveStream } from './stream.ts';
 import type { LiveTrack } from './track.ts';
+
+/** A box's type follows the four bytes of its size. */
+const BOX_TYPE_OFFSET = 4;
+// Where `chunk` in hls/boxes.ts puts each field, in bytes from the start of the content of its box. That content
+// begins with four bytes of version and flags.
+const TFHD = { defaultSampleDuration: 8, defaultSampleFlags: 12 };
+const TFDT = { baseMediaDecodeTime: 4 };
+const TRUN = { sampleCount: 4, dataOffset: 8, firstSampleFlags: 12, sampleSizes: 16 };
+const SAMPLE_SIZE_BYTES = 4;
 
 /** One frame of sound or picture, as MP4 stores it. `position` is its media time, in seconds. */
 export interface MediaSample {
@@ -10,25 +19,32 @@ export interface MediaSample {
   data: Buffer;
 }
 
+/** The content of the first box of this type, among boxes that lie end to end. There must be one. */
 function contentOf(boxes: Buffer, type: string): Buffer {
-  for (let at = 0; ; at += boxes.readUInt32BE(at)) {
-    if (boxes.toString('latin1', at + 4, at + 8) === type) return boxes.subarray(at + 8, at + boxes.readUInt32BE(at));
+  for (let start = 0; ; ) {
+    const contentStart = start + BOX_HEADER_BYTES;
+    const end = start + boxes.readUInt32BE(start);
+    if (boxes.toString('latin1', start + BOX_TYPE_OFFSET, contentStart) === type)
+      return boxes.subarray(contentStart, end);
+    start = end;
   }
 }
 
-/** Undoes `chunk` of boxes.ts. It reads no one else's MP4. */
+/** The reverse of `chunk` in hls/boxes.ts. It relies on that exact layout, so it cannot read anyone else's MP4. */
 function samplesOf(chunk: Buffer): MediaSample[] {
-  const fragment = contentOf(contentOf(chunk, 'moof'), 'traf');
-  const defaults = contentOf(fragment, 'tfhd');
-  const run = contentOf(fragment, 'trun');
-  const time = Number(contentOf(fragment, 'tfdt').readBigUInt64BE(4));
-  let end = run.readUInt32BE(8);
-  return Array.from({ length: run.readUInt32BE(4) }, (_, index) => {
+  const traf = contentOf(contentOf(chunk, 'moof'), 'traf');
+  const tfhd = contentOf(traf, 'tfhd');
+  const trun = contentOf(traf, 'trun');
+  const time = Number(contentOf(traf, 'tfdt').readBigUInt64BE(TFDT.baseMediaDecodeTime));
+  const duration = tfhd.readUInt32BE(TFHD.defaultSampleDuration);
+  let end = trun.readUInt32BE(TRUN.dataOffset);
+  return Array.from({ length: trun.readUInt32BE(TRUN.sampleCount) }, (_, index) => {
     const start = end;
-    end += run.readUInt32BE(16 + 4 * index);
+    end += trun.readUInt32BE(TRUN.sampleSizes + SAMPLE_SIZE_BYTES * index);
+    const flags = index === 0 ? trun.readUInt32BE(TRUN.firstSampleFlags) : tfhd.readUInt32BE(TFHD.defaultSampleFlags);
     return {
-      position: (time + index * defaults.readUInt32BE(8)) / TIMESCALE,
-      key: (index === 0 ? run : defaults).readUInt32BE(12) === INDEPENDENT,
+      position: (time + index * duration) / TIMESCALE,
+      key: flags === INDEPENDENT,
       data: chunk.subarray(start, end),
     };
   });
@@ -55,7 +71,7 @@ export class LiveReader {
   /** A picture's decoder configuration. It is there by the first frame. */
   get avcC(): Buffer | undefined {
     const init = this.#track?.init;
-    return init && contentOf(init.subarray(init.indexOf('avcC') - 4), 'avcC');
+    return init && contentOf(init.subarray(init.indexOf('avcC') - BOX_TYPE_OFFSET), 'avcC');
   }
 
   /** What has been made since the last call. */
