@@ -7,7 +7,10 @@ export type Address = ipaddr.IPv4 | ipaddr.IPv6;
 /** The bits that come before an IPv4 address when it is written as `::ffff:192.0.2.1`. */
 const MAPPED_BITS = 96;
 
-/** A mapped address is read as IPv4. Node judges the spelling, as ipaddr.js would take "192.168.1" for 192.168.0.1. */
+/**
+ * An IPv4 address mapped into IPv6 is read as IPv4. Node checks the spelling first, because ipaddr.js would take
+ * "192.168.1" for 192.168.0.1.
+ */
 export function parseAddress(text: string): Address | undefined {
   const bare = text.replace(/%.*/, '');
   return isIP(text) && ipaddr.isValid(bare) ? ipaddr.process(bare) : undefined;

@@ -19,7 +19,7 @@ export interface AddressLists {
 }
 
 interface Verdict extends Record<Use, boolean> {
-  /** In its usual spelling. */
+  /** The address in its canonical spelling. */
   address: string;
   isProxy: boolean;
 }
@@ -28,7 +28,7 @@ interface Verdict extends Record<Use, boolean> {
 export class AddressRules {
   readonly #lists: Record<Use, { allow: AddressRanges; deny: AddressRanges }>;
   readonly #proxies: AddressRanges;
-  /** A listener asks several times a second. */
+  /** Verdicts are cached by address, because each listener makes several requests a second. */
   readonly #verdicts = new Map<string, Verdict>();
 
   constructor({ allowPublish, denyPublish, allowListen, denyListen, trustedProxies = [] }: AddressLists) {
@@ -39,7 +39,7 @@ export class AddressRules {
     this.#proxies = new AddressRanges([...LOOPBACK, ...trustedProxies]);
   }
 
-  /** Whether there is any list for this. */
+  /** Whether an allow list or a deny list is set for this use. */
   restricts(use: Use): boolean {
     const { allow, deny } = this.#lists[use];
     return !allow.isEmpty || !deny.isEmpty;
@@ -54,7 +54,10 @@ export class AddressRules {
     throw new EvensongError('forbidden', `${refusal} Ask whoever runs it to allow your address.`);
   }
 
-  /** Each proxy adds its own caller to the end of `X-Forwarded-For`. What stands before an untrusted one may be made up. */
+  /**
+   * The client's real address. Each proxy appends its own caller to `X-Forwarded-For`, so the list is read from the
+   * end, and only as far as the first address that is not a trusted proxy: anything before that may be forged.
+   */
   clientOf(peer: string | undefined, forwardedFor: string | undefined): string {
     let caller = this.#judge(peer ?? '');
     if (caller?.isProxy && forwardedFor) {

@@ -19,7 +19,10 @@ export class GuessLimiter {
     this.#clock = clock;
   }
 
-  /** Throws if `guesser` has to wait. Ask before comparing, or the refusal would itself be an answer. */
+  /**
+   * Throws if `guesser` has to wait. Call it before comparing the guess: if only wrong guesses were refused, the
+   * refusal would tell a guesser which ones are wrong.
+   */
   check(guesser: string): void {
     if (this.#recent(guesser).size < MAX_WRONG_GUESSES) return;
     throw new EvensongError('too-many', 'There have been too many wrong tries. Wait a minute, then try again.');

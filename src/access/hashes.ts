@@ -7,7 +7,7 @@ const stretch = promisify<string, string, number, Buffer>(scrypt);
 /** 192 bits, in characters that survive a URL, a cookie and a chat app. */
 export const newKey = (): string => randomBytes(24).toString('hex');
 
-/** Enough for a random key, which no one can guess however fast the hash. */
+/** A fast hash, for random keys only: they are too long to guess, so they need no slow hash as passphrases do. */
 export const digest = (secret: string): string => createHash('sha256').update(secret).digest('hex');
 
 /** Phones add capitals and spaces by themselves, so neither counts. */

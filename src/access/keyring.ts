@@ -13,15 +13,24 @@ const ADMIN: Grant = { role: 'admin' };
 
 interface Lock {
   hash: string;
-  /** What a listener is given for the passphrase. It is signed over the hash, so it ends with the passphrase. */
+  /**
+   * The cookie that a listener gets for the right passphrase. It is a signature of the hash, so changing the passphrase
+   * makes it invalid.
+   */
   pass: string;
-  /** Set by the first right answer, and never stored. It spares a congregation a slow hash each. */
+  /**
+   * A signature of the right passphrase, kept in memory once someone has typed it. Later guesses are compared with
+   * this, so that the slow hash is not run again for every listener.
+   */
   known?: string;
 }
 
 /** Every secret of one server, and what each proves. The database holds only hashes. */
 export class Keyring {
-  /** For the start-up link. It lasts until the server stops, so an old terminal or journal gives nothing away. */
+  /**
+   * The key in the studio link that is printed at start-up. It lasts only until the server stops, so an old terminal or
+   * journal gives nothing away.
+   */
   readonly startUpKey: string = newKey();
   /** What the admin's browser keeps in place of the token. */
   readonly adminPass: string;
@@ -45,12 +54,15 @@ export class Keyring {
     for (const { room, role, hash } of this.#store.all()) this.#remember(room, role, hash);
   }
 
-  /** For the keys and passes that we made, which are too long to guess. */
+  /** What a key or a pass that we made proves. They are too long to guess, so tries are not limited. */
   grantOf(secret: string): Grant | undefined {
     return this.#grants.get(digest(secret));
   }
 
-  /** Also takes the admin token. A person may have chosen that, so wrong tries from `address` are limited. */
+  /**
+   * Like `grantOf`, but also takes the admin token. A person may have chosen a weak one, so wrong tries from `address`
+   * are limited.
+   */
   grantOfToken(token: string, address: string): Grant | undefined {
     const grant = this.grantOf(token);
     if (grant) return grant;
@@ -60,7 +72,7 @@ export class Keyring {
     return undefined;
   }
 
-  /** Absent for a room with no passphrase. */
+  /** The pass that lets a listener into the room. Undefined for a room with no passphrase. */
   passOf(room: string): string | undefined {
     return this.#locks.get(room)?.pass;
   }
@@ -69,7 +81,9 @@ export class Keyring {
     return this.#store.has(room, role);
   }
 
-  /** Returns the link's key, which cannot be had again. The link before it stops working. */
+  /**
+   * Returns the new link's key, which cannot be had again, as only its hash is kept. The previous link stops working.
+   */
   newLink(room: string, role: 'host' | 'guest'): string {
     const key = newKey();
     this.#replace(room, role, digest(key));
@@ -106,7 +120,7 @@ export class Keyring {
     });
   }
 
-  /** Calls `watcher` whenever someone may have lost the right to be where they are. */
+  /** Calls `watcher` whenever a link or a passphrase changes, so that open connections can be checked again. */
   watch(watcher: () => void): Cancel {
     this.#watchers.add(watcher);
     return () => void this.#watchers.delete(watcher);

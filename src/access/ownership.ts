@@ -18,7 +18,7 @@ export class Ownership {
     this.#store.add(kind, id, room);
   }
 
-  /** Notes what a caller has added. */
+  /** Makes the caller's rooms the owners of what the caller has added. What the admin adds gets no owner. */
   claim(kind: 'track' | 'service', id: string, caller: readonly Grant[]): void {
     if (!allows('admin', caller)) for (const room of hostedBy(caller)) this.add(kind, id, room);
   }

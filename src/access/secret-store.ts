@@ -1,7 +1,9 @@
 import type { Database } from '../store/database.ts';
 import type { RoomRole } from './rules.ts';
 
-/** The tables `room_secrets` and `signing`: the hash of each room's links and passphrase, and the salt of all passes. */
+/**
+ * The tables `room_secrets` and `signing`: the hash of each room's links and passphrase, and the salt of all passes.
+ */
 export class SecretStore {
   readonly #database: Database;
 

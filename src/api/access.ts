@@ -47,7 +47,7 @@ export function accessRoutes({ keyring, guard, rooms, links, addresses }: Needs)
         status: 201,
         handle({ param }) {
           const key = keyring.newLink(rooms.get(param('room')).record.id, role);
-          // A browser sends what follows the # to no server, so it is in no proxy's log.
+          // The key goes after the #, which a browser never sends to a server, so that it appears in no proxy's log.
           return { url: `${links.http()}/${page}#key=${key}`, key };
         },
       }),

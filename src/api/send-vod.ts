@@ -3,7 +3,10 @@ import { EvensongError } from '../base/errors.ts';
 import { initSegment } from '../hls/mp4.ts';
 import { VOD_INIT, VOD_PLAYLIST, type VodSource, vodPlaylist, vodSegment } from '../hls/vod.ts';
 
-/** A media file's address always gives the same sound, and is not for everyone. */
+/**
+ * The sound at a media file's address never changes, so a browser may keep it. It is not public, so a shared cache may
+ * not.
+ */
 const MEDIA_CACHING = 'private, max-age=86400, immutable';
 
 function send(response: ServerResponse, type: string, cacheControl: string, body: Buffer): void {

@@ -39,5 +39,5 @@ export function frameReader(): (bytes: Buffer) => AacFrame[] {
   };
 }
 
-/** A channel pair with no spectrum in it. */
+/** One frame of silence: a stereo channel pair with no spectral data. */
 export const SILENT_FRAME: AacFrame = Buffer.from('fff14c8001bffc211004608c1c', 'hex');

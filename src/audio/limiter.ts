@@ -16,7 +16,9 @@ export function peakOf(pcm: Pcm): number {
   return peak;
 }
 
-/** The gain at the end of a block, given that at its start, and the peak of this block and the next. */
+/**
+ * The gain at the end of a block. `gain` is that at its start, and `peak` is the highest of this block and the next.
+ */
 export function nextGain(gain: number, peak: number): number {
   return Math.min(1, gain + 1 / RELEASE_BLOCKS, CEILING / peak);
 }
@@ -35,7 +37,7 @@ export function* cutAtBlocks(pcm: Pcm, position: number): Generator<Pcm> {
 /** Turns peaks down to the ceiling, in place, looking a block ahead. It adds no delay, and leaves quiet sound alone. */
 export async function* limit(stream: PcmStream): AsyncGenerator<Pcm> {
   const held: Pcm[] = [];
-  /** Of the blocks that have been seen, and not yet begun on the way out. */
+  /** The peak of each block that has been read ahead, but has not yet begun to be passed on. */
   const peaks: number[] = [];
   let [seen, passed] = [0, 0];
   let [from, to] = [1, 1];

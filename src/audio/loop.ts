@@ -6,7 +6,10 @@ const AUDIBLE = fromDecibels(-54);
 const LONGEST_SEAM = toSamples(1);
 /** Music shorter than this is decoded once and repeats from memory. */
 const KEPT_IN_MEMORY = toSamples(20);
-/** A quiet stretch longer than this is passed on unseen, as it would have to be held in memory to be trimmed. */
+/**
+ * At most this much quiet sound is held back in case it is the end. Any more is passed on untrimmed, to bound the
+ * memory.
+ */
 const LONGEST_TRIM = toSamples(30);
 
 const isAudible = (value: number): boolean => Math.abs(value) > AUDIBLE;
@@ -27,7 +30,10 @@ async function* trimSilence(stream: PcmStream): AsyncGenerator<Pcm> {
   }
 }
 
-/** Repeats short music. Each turn is at least a second long, so that a tiny sound costs no more than a long one. */
+/**
+ * Loops music that fits in memory. It yields at least a second at a time, so that a tiny sound costs no more than a
+ * long one.
+ */
 function* repeat(music: Pcm): Generator<Pcm> {
   const length = sampleCount(music);
   const seam = Math.min(LONGEST_SEAM, Math.floor(length / 8));

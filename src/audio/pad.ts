@@ -15,7 +15,7 @@ const CHORDS = {
   Bm7: [47, 54, 62, 66, 69],
 } as const;
 
-/** Seven phrases against the swells' own periods: nothing comes round the same way within an hour. */
+/** Seven phrases of four chords. Each note's swell has another period, so the sound does not repeat within an hour. */
 const PROGRESSION: readonly (keyof typeof CHORDS)[] = [
   ...(['D', 'G', 'Bm7', 'Asus'] as const),
   ...(['Dadd9', 'DoverF', 'Gmaj7', 'Asus'] as const),
@@ -29,7 +29,7 @@ const PROGRESSION: readonly (keyof typeof CHORDS)[] = [
 const CHORD_SECONDS = 13;
 const CHANGE_SECONDS = 5;
 const NOTE_GAIN = 0.05;
-/** Envelopes are worked out once for each piece, and are straight lines within it. */
+/** The pad is made in pieces of this length. Each note's gain is worked out once a piece, and is linear within it. */
 const PIECE = toSamples(0.1);
 const TABLE_SIZE = 1 << 14;
 /** Strong enough overtones to carry on a phone's speaker, falling fast enough to stay soft. */

@@ -1,6 +1,9 @@
 import { CHANNELS, type Pcm, sampleCount, silentPcm, slice } from './pcm.ts';
 
-/** Samples in, samples out, in pieces of any length. Its owner bounds it by watching `length`. */
+/**
+ * A first-in, first-out queue of samples, written and read in pieces of any length. It has no limit of its own: its
+ * owner must watch `length`.
+ */
 export class PcmQueue {
   readonly #pieces: Pcm[] = [];
   #length = 0;

@@ -1,4 +1,4 @@
-/** The waits between tries, in seconds: each is twice the one before, up to `most`. */
+/** The waits between tries, in seconds: each is twice the one before, up to `max`. */
 export class Backoff {
   readonly #first: number;
   readonly #max: number;

@@ -1,5 +1,5 @@
 /**
- * Runs actions in order, a few in each turn of the event loop. Answering a whole crowd in one turn would hold up the
+ * Runs actions in order, a few in each turn of the event loop. Answering every listener in one turn would hold up the
  * mixer, which shares the loop, and newcomers too, since Node accepts only one connection in each turn.
  */
 export class BatchedQueue {
@@ -7,19 +7,19 @@ export class BatchedQueue {
   #waiting: (() => void)[] = [];
   /** How many at the front of `#waiting` have been run. */
   #done = 0;
-  /** In this turn. */
+  /** How many actions have been run or queued in this turn of the event loop. */
   #taken = 0;
 
   constructor(atOnce: number) {
     this.#atOnce = atOnce;
   }
 
-  /** The caller bounds it. */
+  /** How many actions are queued. The queue has no limit of its own, so the caller must watch this. */
   get waiting(): number {
     return this.#waiting.length - this.#done;
   }
 
-  /** The first few are run at once. */
+  /** Runs `action` at once if this turn's share is not used up and none is waiting, and otherwise queues it. */
   take(action: () => void): void {
     if (this.#taken === 0) setImmediate(() => this.#nextTurn());
     if (this.#taken++ < this.#atOnce && this.waiting === 0) action();

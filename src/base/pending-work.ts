@@ -1,4 +1,7 @@
-/** Work that was set going and not waited for, such as the closing of a process, for its owner to wait for at the end. */
+/**
+ * Tracks work that was started without being awaited, such as closing a process, so that its owner can wait for all of
+ * it when it closes.
+ */
 export class PendingWork {
   readonly #work = new Set<Promise<unknown>>();
 

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { EvensongError } from './errors.ts';
 
-/** Parses input at the edge. The error names each field that is wrong. */
+/** Parses input from outside, or throws an error that names each field that is wrong. */
 export function validate<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
   const result = schema.safeParse(input);
   if (result.success) return result.data;

@@ -2,7 +2,10 @@
 import { destination, pino } from 'pino';
 import type { Log } from '../base/log.ts';
 
-/** The handlers stay, because npm passes on the Ctrl+C that the terminal has already delivered. */
+/**
+ * Resolves at the first signal to stop. The handlers stay installed, because npm passes on the Ctrl+C that the terminal
+ * has already delivered, and that second one would kill the process while it closes.
+ */
 export function stopSignal(): Promise<string> {
   return new Promise((resolve) => {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve);

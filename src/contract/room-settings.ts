@@ -1,4 +1,5 @@
-// What a host can choose about a room. Requests, defaults, the stored row and the API's answer all follow from one table.
+// What a host can choose about a room. Requests, defaults, the stored row and the API's answer all follow from one
+// table.
 
 import { z } from 'zod';
 import type { RoomSetting, SettingsRow } from './setting-kinds.ts';

@@ -6,7 +6,9 @@ import type { Route } from '../http/route.ts';
  */
 export interface Feature {
   routes: readonly Route[];
-  /** For work that has to be waited for. It is called once the routes are being served, and its failure stops the start. */
+  /**
+   * For work that has to be waited for. It is called once the routes are being served, and its failure stops the start.
+   */
   start?(): Promise<void>;
   /** Resolves once every process, timer and socket of the feature is gone. */
   close?(): unknown;

@@ -28,7 +28,10 @@ export interface DecodeOptions extends StartOptions {
   seekSeconds?: number;
 }
 
-/** Up to here, a sample is reached by decoding all that comes before it, which is exact in every format. */
+/**
+ * Up to this position, a sample is reached by decoding all that comes before it, which is exact in every format. Beyond
+ * it, seeking is quicker.
+ */
 export const MAX_EXACT_SEEK_SAMPLES = 300 * SAMPLE_RATE;
 
 /** Decodes the first audio stream of a file, as fast as it is read. */

@@ -9,7 +9,10 @@ export interface Metadata {
   chapters: readonly Chapter[];
 }
 
-/** ffmpeg takes any backslash before a line's end to continue the line, even an escaped one; hence the space. */
+/**
+ * Escapes a value. A space is added after a final backslash, because ffmpeg takes any backslash before a line's end to
+ * continue the line, even an escaped one.
+ */
 const escaped = (text: string): string => text.replace(/[=;#\\\r\n]/g, '\\$&').replace(/\\$/, '\\ ');
 
 const milliseconds = (seconds: number): number => Math.round(seconds * 1000);

@@ -30,7 +30,8 @@ export async function* pipeThrough(
   const source = input();
   // A write fails only when ffmpeg has gone, and its exit says why.
   const fed = pipeline(source, child.stdin).catch(() => {});
-  // One that writes to a file shows no sign of life once its input has ended.
+  // Whether the watchdog may expect output. An ffmpeg that writes to a file shows no sign of life once its input has
+  // ended, so it is not watched from then on.
   const isFed = (): boolean => child.stdin.writableNeedDrain || (child.stdin.writableEnded && args.includes('pipe:1'));
   try {
     for await (const bytes of watchedOutput(child, { isFed })) {

@@ -4,7 +4,10 @@ import { buffer } from 'node:stream/consumers';
 import { execa } from 'execa';
 
 const KEPT_LOG_CHARACTERS = 8192;
-/** Live sound comes first, then live video, then the rest. Much lower, and a song that is being waited for would starve. */
+/**
+ * Live sound runs at the server's own priority, live video below that, and the rest lower still. Background work is not
+ * given the lowest, because a song that someone is waiting for would starve.
+ */
 const NICENESS = { video: 3, background: 6 };
 const RUN_WITHIN_MS = 60_000;
 
@@ -19,7 +22,7 @@ export interface Ffmpeg {
 export interface StartOptions {
   /** Kills the process. */
   signal?: AbortSignal;
-  /** Without one, it runs at the server's own. */
+  /** Without it, the process runs at the server's own priority. */
   priority?: keyof typeof NICENESS;
   /** How many more pipes it writes to, from `pipe:3` on. */
   outputs?: number;
@@ -41,7 +44,7 @@ export interface FfmpegProcess {
   readonly outputs: readonly Readable[];
   /** Never rejects. */
   readonly exited: Promise<Exit>;
-  /** For one that is frozen. It counts as having failed. */
+  /** Kills a process that is frozen. Unlike after `close`, its outcome is `failed`. */
   kill(): void;
   /** Kills the process, even a frozen one, and resolves once it is gone. */
   close(): Promise<void>;

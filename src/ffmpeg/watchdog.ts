@@ -2,10 +2,16 @@ import { readFileSync } from 'node:fs';
 import { type Clock, monotonicClock } from '../base/clock.ts';
 import type { FfmpegProcess } from './process.ts';
 
-/** Counted in checks, so that a pause of this whole process is not blamed on ffmpeg. */
+/**
+ * How long a silent ffmpeg is given, by whether the system shows it to be idle or busy. It is counted in checks, one a
+ * second, so that a pause of this whole process is not blamed on ffmpeg.
+ */
 const PATIENCE_SECONDS = { idle: 20, busy: 300 };
 
-/** Whether it is working, or queueing for a core or the disk, as a low priority may for long. Only Linux tells. */
+/**
+ * Whether the process is running, or queueing for a core or the disk, as one of low priority may do for a long time. It
+ * is false except on Linux.
+ */
 function isBusy(pid: number | undefined): boolean {
   try {
     return /\) [RD] /.test(readFileSync(`/proc/${pid}/stat`, 'latin1'));
@@ -20,7 +26,10 @@ export interface WatchOptions {
   clock?: Clock;
 }
 
-/** A process's output. One that is waited for, and neither reads nor writes, is killed, and so fails like any other. */
+/**
+ * Yields a process's output. If it neither reads nor writes for too long while we wait for it, it is killed, and the
+ * caller sees an ordinary failure.
+ */
 export async function* watchedOutput(
   child: FfmpegProcess,
   { isFed = () => true, clock = monotonicClock() }: WatchOptions = {},

@@ -1,6 +1,9 @@
 import { gzipSync } from 'node:zlib';
 
-/** A playlist ready to send. Uncompressed, a live one would cost a phone as much as the sound. */
+/**
+ * A playlist ready to send, gzipped at most once. Uncompressed, a live playlist would cost a phone as much data as the
+ * sound.
+ */
 export class RenderedPlaylist {
   readonly plain: Buffer;
   #gzipped: Buffer | undefined;

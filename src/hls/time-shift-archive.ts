@@ -14,7 +14,7 @@ export interface TimeShiftArchiveOptions {
   folder: string;
   /** Resolves to whether this many more bytes may be written. */
   makeRoom(bytes: number): Promise<boolean>;
-  /** Something could not be kept, so what came before it has been let go. */
+  /** A segment could not be written. Everything before it is dropped too, since the archive may have no gaps. */
   onGap(cause: unknown): void;
   /** `earliest` has moved. */
   onChange(): void;
@@ -43,7 +43,10 @@ export class TimeShiftArchive {
   #first: number;
   #bytes = 0;
 
-  /** It keeps what is made from now on. The stream's own memory is its queue. */
+  /**
+   * Archives the segments that are made from now on. It needs no queue, since the stream keeps recent segments in
+   * memory.
+   */
   constructor(stream: LiveStream, options: TimeShiftArchiveOptions) {
     const { firstSequence, discontinuitySequence, startsAt } = stream.numbering;
     this.streamId = stream.id;
@@ -98,7 +101,7 @@ export class TimeShiftArchive {
     return renderLivePlaylist({ ...this.#numbering, ...place, track: name, streamId: this.streamId, segments, ended });
   }
 
-  /** Lets go of the oldest. */
+  /** Deletes this many of the oldest segments. */
   drop(segments: number): Promise<void> {
     return this.#dropBefore(this.#first + Math.min(segments, this.#sizes.size));
   }
@@ -150,7 +153,7 @@ export class TimeShiftArchive {
     }
     if (dropped.length > 0) this.#options.onChange();
     for (const [sequence] of dropped) {
-      // What cannot be removed now goes with the folder.
+      // A file that cannot be removed now is removed with the folder, when the archive closes.
       for (const name of this.#tracks.keys()) await rm(this.#pathOf(name, sequence)).catch(() => {});
     }
   }

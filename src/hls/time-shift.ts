@@ -11,9 +11,15 @@ import { TimeShiftArchive } from './time-shift-archive.ts';
 export const TIME_SHIFT_BYTES = 2e9;
 /** Left free for recordings and the database, which matter more. */
 const SPARE_BYTES = 500e6;
-/** About a minute. Every page is told when the window moves, so it moves seldom. */
+/**
+ * About a minute. Every page is told when the start of an archive moves, so segments are dropped seldom and many at
+ * once.
+ */
 const SEGMENTS_DROPPED_AT_ONCE = 28;
-/** The longest delay of a room and of a weak link, on top of the way back. */
+/**
+ * An ended broadcast's archive is kept this much longer than its own length, to cover the longest delay of a room plus
+ * that of a weak link.
+ */
 const TRAILING_SECONDS = 60;
 const COMPLAIN_EVERY_SECONDS = 600;
 
@@ -71,7 +77,7 @@ export class TimeShift {
     return entry?.roomId === roomId ? entry.archive : undefined;
   }
 
-  /** For a room that is deleted, whose link another may get. */
+  /** Removes the archives of a deleted room, since a new room may get the same id. */
   forget(roomId: string): void {
     for (const entry of this.#entries.values()) if (entry.roomId === roomId) this.#remove(entry);
   }
@@ -87,7 +93,10 @@ export class TimeShift {
     this.#removals.add(archive.close());
   }
 
-  /** What is over goes first, and then the start of whichever broadcast takes the most. */
+  /**
+   * Drops old segments until `bytes` more will fit: first those of broadcasts that are over, then those of the largest
+   * archive.
+   */
   async #makeRoom(bytes: number): Promise<boolean> {
     const free = await freeBytes(dirname(this.#options.folder));
     const used = (): number => [...this.#entries.values()].reduce((sum, { archive }) => sum + archive.bytes, 0);

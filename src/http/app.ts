@@ -24,7 +24,7 @@ function parserOf({ body, consumes }: Route): RequestHandler | undefined {
   });
 }
 
-/** The rule comes first, so that nothing a stranger sends is read. */
+/** The access rule is checked before the body is parsed, so that nothing a stranger sends is read. */
 function serve(route: Route, guard: Pick<Guard, 'admit' | 'admitUse'>): RequestHandler {
   const parser = parserOf(route);
   async function bodyOf(request: Request, response: Response): Promise<unknown> {
@@ -56,7 +56,7 @@ function serve(route: Route, guard: Pick<Guard, 'admit' | 'admitUse'>): RequestH
 export function createApp(routes: readonly Route[], guard: Pick<Guard, 'admit' | 'admitUse'>, log: Log): Express {
   const app = express().disable('x-powered-by');
   app.use((_request, response, next) => {
-    // A signed link's pass is in the address, which other sites are not to be told.
+    // A signed link has its pass in the address, so the address must not go to other sites as a referrer.
     response.set({ 'X-Content-Type-Options': 'nosniff', 'Referrer-Policy': 'same-origin' });
     next();
   });

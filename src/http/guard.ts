@@ -55,12 +55,13 @@ export class Guard {
     return this.#keyring.passOf(roomId.toLowerCase()) !== undefined;
   }
 
-  /** Everything that a request proves. */
+  /** The grants that the request's token, or else its cookies, prove. */
   callerOf(request: IncomingMessage): Grant[] {
     const token = bearerToken(request);
     if (token) return [this.#keyring.grantOfToken(token, subscriberOf(request, this.#addresses)) ?? []].flat();
     const grants = cookieSecrets(request).flatMap((secret) => this.#keyring.grantOf(secret) ?? []);
-    // A browser adds cookies by itself, whichever site asks. What another site only reads, it is never shown.
+    // A browser sends cookies whichever site makes the request, so the origin is checked. Plain reads are exempt,
+    // because the browser does not show their answers to another site.
     const reads = (request.method === 'GET' || request.method === 'HEAD') && !request.headers.upgrade;
     if (grants.length > 0 && !reads) this.checkOrigin(request);
     return grants;
@@ -82,7 +83,10 @@ export class Guard {
     if (foreign) throw new EvensongError('forbidden', `"${foreign}" belongs to another room. Choose one of your own.`);
   }
 
-  /** In this order, no one is asked for a passphrase in vain, and no one without it takes a place. */
+  /**
+   * Checks the address, then the passphrase, then the caps. In this order, no one is asked for a passphrase only to be
+   * refused for their address, and no one without the passphrase takes a place.
+   */
   #admitListener(request: IncomingMessage, room: string): Grant[] {
     const address = clientAddress(request, this.#addresses);
     const isHost = (): boolean => this.#speaksIn(request, room);
@@ -96,7 +100,7 @@ export class Guard {
     return caller;
   }
 
-  /** Whether this is the admin, or the room's host or guest. A proof that is refused is as good as none. */
+  /** Whether this is the admin, or the room's host or guest. If checking the credentials throws, the answer is no. */
   #speaksIn(request: IncomingMessage, room: string): boolean {
     try {
       return allows('guest', this.callerOf(request), { room: room.toLowerCase() });
@@ -105,7 +109,10 @@ export class Guard {
     }
   }
 
-  /** Where the rule is open to all, no one is identified. */
+  /**
+   * Returns the caller's grants, or throws. Where the rule is open to all, no credentials are read, and there are no
+   * grants.
+   */
   #applyRule(request: IncomingMessage, access: Access, room: string, id?: string): Grant[] {
     const subject = { room: room.toLowerCase(), locked: this.isLocked(room) };
     if (allows(access, [], subject)) return [];

@@ -9,9 +9,9 @@ const OUR_COOKIE = /(?:^|;\s*)evensong-[\w-]+=(\w+)/g;
 export const subpathOf = (publicUrl: string): string => new URL(publicUrl).pathname.replace(/\/$/, '');
 
 /**
- * Takes off what may stand before a route's path: the public URL's subpath, if the proxy has left it on, and the pass of
- * a signed link. The pass is in the path so that a playlist's relative URLs carry it on; from here it counts as a cookie.
- * Returns the pass.
+ * Takes off what may stand before a route's path: the public URL's subpath, if the proxy has left it on, and the pass
+ * of a signed link. The pass is in the path so that a playlist's relative URLs carry it on; from here it counts as a
+ * cookie. Returns the pass.
  */
 export function unwrapUrl(request: IncomingMessage, subpath: string): string | undefined {
   const given = request.url ?? '/';
@@ -34,7 +34,10 @@ export function bearerToken({ headers }: IncomingMessage): string | undefined {
   return /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1];
 }
 
-/** Browsers name the page behind any request that could change something; other clients name none, and need not. */
+/**
+ * Guards against cross-site requests. Browsers send `Origin` with any request that could change something. Other
+ * clients send none, and are let through.
+ */
 export function comesFromOurPage({ headers: { origin, host } }: IncomingMessage, publicUrl: string): boolean {
   if (origin === undefined) return true;
   return URL.canParse(origin) && (new URL(origin).host === host || origin === new URL(publicUrl).origin);

@@ -14,7 +14,7 @@ export interface Endpoint {
   access: Access;
   summary: string;
   query?: z.ZodObject;
-  /** Read as JSON, whatever type it declares, since `curl -d` calls JSON a form. */
+  /** The body is read as JSON whatever type it declares, since `curl -d` labels JSON as a form. */
   body?: z.ZodType;
   /** The media type of a body that is not JSON. A `FORM` is checked by `body`; any other is the handler's to read. */
   consumes?: string;
@@ -74,5 +74,5 @@ export const LISTENER_SOCKET: Omit<SocketRoute, 'prepare'> = {
   maxMessageBytes: 1024,
 };
 
-/** Other folders take these from here, so that only this one knows express. */
+/** Other folders import these types from here, so that only `http/` depends on express. */
 export type { Request, Response };

@@ -6,8 +6,9 @@ const MAX_PIPELINED = 16;
 const waitingOn = new WeakMap<Socket, number>();
 
 /**
- * Waits behind any answer to an earlier, pipelined request. Node tells an answer that is still waiting nothing if the
- * connection closes, so a file that it had opened would stay open for good.
+ * Waits until the answers to earlier pipelined requests are sent, and returns whether the connection is still open.
+ * Node does not tell a queued answer that its connection has closed, so a file opened before its turn would stay open
+ * for good.
  */
 async function hasTurn(response: Response): Promise<boolean> {
   const connection = response.req.socket;
@@ -33,7 +34,7 @@ async function hasTurn(response: Response): Promise<boolean> {
 export async function sendFile(response: Response, path: string): Promise<void> {
   if (!(await hasTurn(response))) return;
   await new Promise<void>((resolve, reject) => {
-    // The data folder may lie under one such as `.local`, which Express would refuse.
+    // The data folder may lie under a hidden folder such as `.local`, whose files Express would refuse by default.
     response.sendFile(path, { dotfiles: 'allow', cacheControl: false }, (error) => {
       if (!error || codeOf(error) === 'ECONNABORTED') resolve();
       else if (codeOf(error) === 'ENOENT') reject(new EvensongError('not-found', 'The stored file is missing.'));

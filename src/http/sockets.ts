@@ -23,7 +23,7 @@ interface Needs {
 export class Sockets {
   readonly #needs: Needs;
   readonly #routes: Map<string, { route: SocketRoute; server: WebSocketServer }>;
-  /** Each with the check that it passed. */
+  /** Each open socket, with the access check that it passed. The check is run again whenever a key changes. */
   readonly #open = new Map<WebSocket, () => void>();
   readonly #stopWatching: Cancel;
 

@@ -41,7 +41,7 @@ export async function receiveUpload<Result>(
     return await new Promise<Result>((resolve, reject) => {
       let taken = false;
       form.on('file', (field, file, { filename = '' }) => {
-        // The form reports the same error.
+        // The error is ignored here, because the form reports the same one.
         file.on('error', () => {});
         if (form.destroyed) return;
         if (field !== 'file') file.resume();
@@ -53,7 +53,8 @@ export async function receiveUpload<Result>(
       request.pipe(form);
     });
   } finally {
-    // A client that is still sending would not read the refusal until it had finished.
+    // The rest of the upload is read and thrown away, since a client does not read a refusal until it has finished
+    // sending.
     request.unpipe(form).resume();
   }
 }

@@ -18,7 +18,10 @@ export interface DecoderOptions {
   /** What a decoder must read before any packet. */
   header: Buffer;
   onSound(pcm: Pcm): void;
-  /** Its ffmpeg died or froze. For a container that cannot be taken up in the middle, this is the end. */
+  /**
+   * Called when its ffmpeg dies or freezes. Give it for a container that cannot be decoded from the middle, where a
+   * replacement would be of no use.
+   */
   onLost?(): void;
 }
 

@@ -1,17 +1,23 @@
-/** The mixer's own buffer covers less than the least; more than the most is a stall, and no reason to stay behind. */
+/**
+ * Sound that is late by an amount between these delays all that follows. Less than `min` is covered by the mixer's own
+ * buffer, and more than `max` is a stall, which is no reason to stay behind.
+ */
 const LATE_SECONDS = { min: 0.15, max: 3 };
 const MAX_ADDED_SECONDS = 5;
 
 /** Spreads out sound that comes in lumps: Ogg pages, HLS segments, a whole file. */
 export class Pacer {
-  /** How much sound has been given a time. */
+  /** How many seconds of sound have been scheduled so far. */
   seconds = 0;
   #startedAt: number | undefined;
   #added = 0;
   #dueAt = 0;
   #wasOnTime = true;
 
-  /** When to pass on this much sound, which is at hand `now`. A lump that comes late delays all that follows. */
+  /**
+   * The time at which to pass on the next `seconds` of sound, which arrived at `now`. A late lump delays all that
+   * follows.
+   */
   schedule(seconds: number, now: number): number {
     this.#startedAt ??= now;
     const late = now - (this.#startedAt + this.#added + this.seconds);
@@ -22,7 +28,10 @@ export class Pacer {
     return this.#dueAt;
   }
 
-  /** It has been passed on. If it was we who were late, the mixer is catching up, and what follows must too. */
+  /**
+   * Notes that the scheduled sound was passed on at `now`. If this process was itself late, the mixer is catching up,
+   * so the next sound's lateness must add no delay.
+   */
   passed(now: number): void {
     this.#wasOnTime = now - this.#dueAt <= LATE_SECONDS.min;
   }

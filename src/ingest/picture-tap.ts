@@ -5,12 +5,15 @@ import { type Ffmpeg, type FfmpegProcess, startFfmpeg } from '../ffmpeg/process.
 import { AUDIO_TAG, bodyOf, VIDEO_TAG } from './flv.ts';
 import type { SourceSink } from './source.ts';
 
-/** With no key frame by then, the picture's size is unknown, and it cannot be copied. */
+/**
+ * How much of the stream ffmpeg reads to learn what it holds. With no key frame in that much, the picture's size is
+ * unknown, and it cannot be copied.
+ */
 const PROBE_SECONDS = 1.5;
 const MAX_KEPT_BYTES = 64 << 20;
 /** A picture is handed over this long before its sound. */
 const LEAD_SECONDS = 1;
-/** Timestamps are rounded, and following that would make the picture judder. */
+/** Changes of the sound's timestamps below this are only rounding, and following them would make the picture judder. */
 const SLACK_SECONDS = 0.02;
 /** The sound comes along, at a byte a sample, only to show which timestamp belongs to which second of it. */
 const RULER_RATE = 11_025;
@@ -33,7 +36,10 @@ type Shown = Parameters<Show>[0];
  */
 export class PictureTap {
   readonly #options: { ffmpeg: Ffmpeg; log: Log };
-  /** The stream from its start, until there is no more need to begin again. */
+  /**
+   * The stream from its start, kept in case ffmpeg has to be started again with another coding. Undefined once it will
+   * not be.
+   */
   #head: Buffer[] | undefined = [];
   #headBytes = 0;
   #waiting: Shown[] = [];
@@ -48,7 +54,7 @@ export class PictureTap {
     this.#options = options;
   }
 
-  /** With no one to show it to, nothing runs. */
+  /** Starts taking the picture out, for `show`. Without one, no ffmpeg is started. */
   showTo(show: Show | undefined): void {
     this.#show = show;
     if (show && this.#head) this.#start(0);
@@ -66,7 +72,7 @@ export class PictureTap {
     }
   }
 
-  /** The sound has been passed on as far as this. */
+  /** Hands over the pictures that are due, now that this many seconds of sound have been passed on. */
   reach(seconds: number): void {
     for (let next = this.#waiting[0]; next && next.time < seconds + LEAD_SECONDS; next = this.#waiting[0]) {
       this.#waiting.shift();

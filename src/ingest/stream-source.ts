@@ -52,12 +52,15 @@ export class StreamSource implements Source {
     this.#picture = new PictureTap(options);
   }
 
-  /** Whether it has its place in a room. */
+  /** Whether a room has admitted it, and it is still open. */
   get onAir(): boolean {
     return this.#sink !== undefined && !this.#closed;
   }
 
-  /** Takes its place in the room, or throws. Unless called earlier, this happens at the first sound. */
+  /**
+   * Asks the room to admit it, and throws if that is refused. Unless it is called earlier, this happens at the first
+   * sound.
+   */
   enter(): SourceSink {
     if (this.#sink) return this.#sink;
     this.#sink = this.#options.admit(this);
@@ -66,7 +69,9 @@ export class StreamSource implements Source {
     return this.#sink;
   }
 
-  /** Every listener is told of a title, so of a flood of them only one a second is passed on. */
+  /**
+   * Every listener is sent each title, so a flood of them is rate-limited. The latest is still passed on once a second.
+   */
   setTitle(text: string): void {
     this.#title = text;
     if (this.#titles.allows(this.#options.clock.now())) this.#sink?.title?.(text);

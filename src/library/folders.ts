@@ -1,7 +1,10 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 
-/** What lies beside music. Any other file is tried, since an extension may be wrong or absent. */
+/**
+ * Files that are often kept beside music, and are skipped. Any other is tried, since an extension may be wrong or
+ * absent.
+ */
 const COMPANION =
   /^\.|\.(jpe?g|png|gif|webp|bmp|txt|md|rtf|pdf|docx?|odt|pptx?|lrc|srt|vtt|cho|xml|m3u8?|pls|cue|log|nfo|ya?ml|json|ini|db)$/i;
 
@@ -16,7 +19,7 @@ export interface FoundFiles {
 /** Replaces each folder with the files in it and below it, in order of name. The folder `except` is left out. */
 export async function findFiles(paths: readonly string[], except: string): Promise<FoundFiles> {
   const found: FoundFiles = { files: [], skipped: 0, unreadable: [] };
-  // Links can lead in a circle.
+  // Folders are visited only once, because symbolic links can lead in a circle.
   const visited = new Set([await realpath(except)]);
   async function visit(path: string): Promise<void> {
     if (!(await stat(path).catch(() => undefined))?.isDirectory()) return void found.files.push(path);

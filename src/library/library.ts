@@ -160,7 +160,8 @@ export class Library {
     const cover = picture && (await this.#files.receive([picture.data]));
     try {
       return this.#database.transaction(() => {
-        // Even for a known track: importing it again mends a stored file that was lost or damaged.
+        // The file is stored even for a known track, so that importing it again mends a stored file that was lost or
+        // damaged.
         this.#files.keep(file);
         if (cover) this.#files.keep(cover);
         const known = twins().find((track) => track.name === name);

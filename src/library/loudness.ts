@@ -10,11 +10,16 @@ const SERVICE_LOUDNESS = -16;
 const STEP_BLOCKS = toSamples(0.1) / LIMITER_BLOCK;
 const WINDOW_STEPS = 4;
 const ABSOLUTE_GATE = -70;
-/** Sound that is nearly all peaks is left quiet, sooner than be crushed by more than this many decibels. */
+/**
+ * At most this many decibels are added to make up for limiting. Sound that is nearly all peaks is better left quiet
+ * than crushed.
+ */
 const MAX_MAKE_UP = 12;
 
 const toLufs = (power: number): number => -0.691 + 10 * Math.log10(power);
-/** Sums vary in their last digits with how the sound was cut into pieces, and these figures go into cache keys. */
+/**
+ * Rounded because these figures go into cache keys, and their last digits vary with how the sound was cut into pieces.
+ */
 const rounded = (decibels: number): number => Math.round(decibels * 100) / 100;
 
 /** The gated mean of 400 ms windows, from the power of each 100 ms. Sound shorter than a window is one window. */

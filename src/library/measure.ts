@@ -12,7 +12,7 @@ export interface NamedFile {
   name: string;
 }
 
-/** One file is at fault. */
+/** An error that is the fault of one file, which it names. */
 export class UnusableFile extends EvensongError {
   readonly path: string;
 
@@ -62,7 +62,8 @@ export async function measure(ffmpeg: Ffmpeg, file: NamedFile, options: MeasureO
   const meter = new LoudnessMeter();
   let samples = 0;
   try {
-    // Sound beyond the limit confirms the header, and saves decoding hours only to refuse them.
+    // If the header claims too great a length, a seek to the limit checks that. It saves decoding hours only to refuse
+    // them.
     if (claimedSeconds > maxSeconds) {
       for await (const _ of decodeFile(ffmpeg, file.path, { signal, seekSeconds: maxSeconds })) refuseLength();
     }

@@ -25,7 +25,7 @@ interface Needs {
   catalogue: Catalogue;
 }
 
-/** The words of a session, and of what is cued. They are to be had while the room plays them, and no longer. */
+/** The words of a session, and of what is cued. They are served only while the room plays them. */
 export function roomWordRoutes({ rooms, catalogue }: Needs): Route[] {
   const words = (kind: string, what: string, find: (room: Room, id: string) => Programme): Route =>
     route({

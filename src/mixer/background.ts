@@ -92,7 +92,7 @@ export class Background {
     this.#leaving = this.#playing;
     this.#playing = deck;
     this.#leaving?.fader.moveTo(0, CROSSFADE_SECONDS);
-    // The broadcast's own fade-in covers the first music.
+    // The first music starts at full level, because the whole broadcast is fading in then.
     this.#playing?.fader.moveTo(1, this.#begun ? CROSSFADE_SECONDS : Number.MIN_VALUE);
   }
 

@@ -39,7 +39,10 @@ export class Channel {
     this.#fader.moveTo(muted ? 0 : level, TRAVEL_SECONDS);
   }
 
-  /** Scales a block in place, and returns it. With no sound to disturb, the fader goes straight to its place. */
+  /**
+   * Applies the fader to a block in place, meters it, and returns it. With no block there is no click to avoid, so the
+   * fader jumps to its target.
+   */
   pass<Block extends Pcm | undefined>(pcm: Block): Block {
     if (pcm) this.#fader.apply(pcm);
     else this.#fader.settle();

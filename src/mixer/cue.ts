@@ -3,7 +3,10 @@ import { Deck, type Music } from './deck.ts';
 
 const STOP_SECONDS = 1;
 
-/** Opens the music again when it breaks, and goes on from the same sample, for as long as each try gets further. */
+/**
+ * Wraps music so that it is opened again after a failure, and goes on from the same sample. It gives up when a try gets
+ * no further than the one before.
+ */
 function mended(music: Music): Music {
   return async function* (signal) {
     for (let given = 0; ; ) {
@@ -25,7 +28,7 @@ function mended(music: Music): Music {
   };
 }
 
-/** A deck wants music with no end. */
+/** Follows the music with endless silence, because a `Deck` takes music that runs out for a stalled decoder. */
 function thenSilence(music: Music): Music {
   return async function* (signal) {
     yield* music(signal);
@@ -43,7 +46,7 @@ export class Cue {
   #stopping = false;
   #over = false;
 
-  /** `onChange` is called when it begins and when it is over. Whoever made it then closes it. */
+  /** `onChange` is called when the cue begins and when it is over. Once it is over, its owner must close it. */
   constructor(music: Music, seconds: number, onChange: () => void) {
     this.#deck = new Deck(thenSilence(mended(music)));
     this.#deck.fader.moveTo(1, STOP_SECONDS);
@@ -74,7 +77,10 @@ export class Cue {
     return this.#deck.fault;
   }
 
-  /** The next block, if it is sounding. It may begin in this one if it is told `at`, the block's server time. */
+  /**
+   * The next block, or undefined if the cue is not sounding. `at` is the block's server time. Without it, a cue that
+   * has not begun keeps waiting.
+   */
   read(samples: number, at: number | undefined): Pcm | undefined {
     if (this.#deck.fault) this.stop();
     if (this.#over) return undefined;

@@ -6,7 +6,7 @@ import { EQUAL_POWER, Fader } from './fader.ts';
 export type Music = (signal: AbortSignal) => PcmStream;
 
 const READ_AHEAD = toSamples(8);
-/** Enough to cross over to other music before this runs out. */
+/** With less than this read ahead, the decoder counts as stalled. It leaves time to crossfade to other music. */
 const RUNNING_LOW = toSamples(3);
 
 /** One piece of music, read ahead so that the mixer never waits for it. */
@@ -30,7 +30,7 @@ export class Deck {
     return this.#loaded;
   }
 
-  /** How much it has in hand. */
+  /** The seconds of music that have been read ahead. */
   get seconds(): number {
     return this.#queue.length / SAMPLE_RATE;
   }
@@ -50,7 +50,7 @@ export class Deck {
     this.#abort.abort();
     this.#wake();
     await this.#filling;
-    // A cue is remembered after it is over, and its sound is 3 MB.
+    // The 3 MB that were read ahead are freed here, because a cue, and so its deck, is remembered after it is over.
     this.#loaded = false;
     this.#queue.drop(this.#queue.length);
   }

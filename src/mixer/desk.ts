@@ -6,7 +6,10 @@ import { EASED, Fader } from './fader.ts';
 import type { Stems } from './monitors.ts';
 import { type Speaker, Voice } from './voice/voice.ts';
 
-/** The hold is longer than a pause between sentences, so the music does not pump. */
+/**
+ * How the music is turned down under speech. The hold is longer than a pause between sentences, so the music does not
+ * pump.
+ */
 const DUCKING = { gain: 0.25, downSeconds: 0.3, holdSeconds: 2.2, upSeconds: 1.8 };
 const ASIDE = { downSeconds: 0.8, upSeconds: 2.5 };
 
@@ -28,7 +31,7 @@ export class Desk {
     this.#background = background;
   }
 
-  /** How long it is since anyone spoke who can be heard. */
+  /** Seconds since the last speech on a channel that is neither muted nor faded down. */
   get quietSeconds(): number {
     const quietOf = (speaker: Speaker): number | undefined =>
       this.channels[speaker].audible ? this.#voices[speaker]?.quietSeconds : undefined;
@@ -64,14 +67,18 @@ export class Desk {
     };
   }
 
-  /** The block for server time `at`, which is `behind` seconds ago. Nothing new goes in one that is given no time. */
+  /**
+   * Mixes the next block. `time.at` is its server time, and `time.behind` is how many seconds ago that was. The mixer
+   * leaves `time` out for a block that is long overdue: such a block has only the music that was already playing, since
+   * speech that has just arrived, or the start of a cue, would be placed too early in it.
+   */
   read(samples: number, time?: { at: number; behind: number }): Stems {
     const voice = this.channels.voice.pass(time ? this.#voices.voice.read(samples, time.behind) : silentPcm(samples));
     const guest = this.channels.guest.pass(time && this.#voices.guest?.read(samples, time.behind));
     const programme = this.#readCues(samples, time?.at);
     const music = this.#background.read(samples);
 
-    // The music rises while a song is still fading out, or there would be a silence between them.
+    // The background rises while a song is still fading out, or there would be a silence between them.
     if (programme && [...this.#cues].some((cue) => !cue.stopping)) this.#aside.moveTo(0, ASIDE.downSeconds);
     else this.#aside.moveTo(1, ASIDE.upSeconds);
     this.#aside.apply(music);

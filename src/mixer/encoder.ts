@@ -11,10 +11,13 @@ export const BLOCK_SAMPLES = BLOCK_FRAMES * FRAME_SAMPLES;
 
 /** A replacement starts this far back, so that its limiter and its transform are in the state of the one before. */
 const RUN_UP_FRAMES = 4;
-/** A healthy ffmpeg holds back about a third of this. */
+/** With a backlog longer than this, ffmpeg may be frozen. A healthy one holds back about a third as much. */
 const OVERDUE_SECONDS = 0.3;
 const CHECK_SECONDS = 0.2;
-/** Counted in checks and not in time, so that a pause of this whole process is not blamed on ffmpeg. */
+/**
+ * How long an overdue ffmpeg may give nothing before it is replaced. It is counted in checks and not in time, so that a
+ * pause of this whole process is not blamed on ffmpeg.
+ */
 const PATIENCE = { running: 3, starting: 25 };
 
 export interface EncoderOptions {
@@ -44,7 +47,7 @@ export class Encoder {
     this.#start();
   }
 
-  /** Seconds that have gone in and not yet come out. The writer bounds it. */
+  /** Seconds that have gone in and not yet come out. The encoder sets no limit, so the writer must watch this. */
   get backlog(): number {
     return (this.#framesForgotten + this.#blocks.length * BLOCK_FRAMES - this.#framesOut) * FRAME_SECONDS;
   }
@@ -75,7 +78,8 @@ export class Encoder {
       if (process !== this.#process) return;
       this.#options.log.warn({ cause: log }, 'the mixing ffmpeg died and is being replaced');
       this.#process = undefined;
-      // One that never worked is tried again at the next check, not in a tight loop.
+      // An ffmpeg that gave new frames is replaced at once. One that never did waits for the next check, to avoid a
+      // tight loop.
       if (repeated < 0) this.#start();
     });
     for (const block of this.#blocks) process.stdin.write(block);

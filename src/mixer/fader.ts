@@ -33,7 +33,7 @@ export class Fader {
     this.#seconds = seconds;
   }
 
-  /** Arrives at once, for when nothing is sounding. */
+  /** Jumps to the target. That would click, so it is only for when nothing is sounding. */
   settle(): void {
     this.#travel = this.#target;
   }

@@ -21,7 +21,7 @@ export function interleaveBuses(buses: Buses): Float32Array {
   return out;
 }
 
-/** Arguments for the ffmpeg that mixes, limits and encodes what `interleave` makes. */
+/** Arguments for the ffmpeg that mixes, limits and encodes what `interleaveBuses` makes. */
 export function mixerArguments(bitrate: number): string[] {
   const sum = (channel: number): string => BUSES.map((_, index) => `c${index * CHANNELS + channel}`).join('+');
   const filters = `pan=stereo|c0=${sum(0)}|c1=${sum(1)},alimiter=limit=${CEILING.toFixed(3)}:release=80:level=0`;

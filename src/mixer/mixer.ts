@@ -12,12 +12,18 @@ const FADE_IN_SECONDS = 2;
 export const FADE_OUT_SECONDS = 1.5;
 /** A gap in speech this long is a pause, not a consonant. */
 const PAUSE_SECONDS = 0.6;
-/** Catching up goes in steps, which leaves the music time to be read ahead. */
+/** A mixer that is behind mixes at most this many blocks in a tick, which leaves the music time to be read ahead. */
 const MAX_BLOCKS_AT_ONCE = 16;
 const MAX_BACKLOG_SECONDS = 10;
-/** A block this late is being caught up on, and the voice that has just arrived does not belong in it. */
+/**
+ * A block that is later than this gets no voice: speech that has only just arrived does not belong that far in the
+ * past.
+ */
 const LATE_SECONDS = 0.75;
-/** With this long between ticks, it was this process that stalled. What was said meanwhile is still in its sockets. */
+/**
+ * A gap this long between ticks means that this process stalled. What was said meanwhile is still in its sockets, so
+ * the mixer waits for it briefly.
+ */
 const STALL_SECONDS = 0.06;
 const WAIT_FOR_MUSIC_SECONDS = 1;
 const WAIT_FOR_LAST_FRAME_SECONDS = 3;

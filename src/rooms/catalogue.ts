@@ -17,7 +17,10 @@ import type { ItemWords } from '../sync/protocol/messages.ts';
 import type { Choice } from './choice.ts';
 import type { VerseChoice } from './slides.ts';
 
-/** That of the built-in pad, so that any background sits the same distance under a voice. */
+/**
+ * The loudness of the built-in pad. Every background is brought to it, so that each sits the same distance under a
+ * voice.
+ */
 const BACKGROUND_LUFS = -20;
 const FRAMES_AT_ONCE = 512;
 
@@ -77,7 +80,7 @@ export class Catalogue {
     return this.#programmes.reopen(snapshot);
   }
 
-  /** What there is to publish: unlike `open`, it takes a service's latest version even while that is compiling. */
+  /** The version to publish. Unlike `open`, it takes a service's latest version even while that is compiling. */
   snapshot({ service, track }: Choice): Snapshot {
     return service === undefined ? snapshotOfTrack(track, this.#library) : this.#services.snapshot(service);
   }

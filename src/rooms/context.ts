@@ -14,7 +14,7 @@ export interface RoomContext {
   clock: Clock;
   /** Seconds since 1970 by the system's clock, which may be stepped. Only schedules and saved instants use it. */
   wallTime(): number;
-  /** Names this run of `clock`. */
+  /** An id for this run of the server. When it changes, pages know that `clock` may have too. */
   boot: string;
   log: Log;
   catalogue: Catalogue;

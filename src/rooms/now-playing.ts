@@ -3,7 +3,7 @@ import { lastOf } from '../sync/protocol/timeline.ts';
 import { Broadcast } from './broadcast/broadcast.ts';
 import type { Session } from './session/session.ts';
 
-/** Long enough for the listener with the longest delay to hear the end. */
+/** What has ended stays fetchable for this long, so that the listener with the longest delay can hear the end. */
 const LINGER_SECONDS = 60;
 const MAX_LINGERING = 4;
 
@@ -37,12 +37,15 @@ export class NowPlaying {
     return Math.max(this.#clock.now(), this.ended ? lastOf(this.ended.view().plan).at : 0);
   }
 
-  /** The stage must be empty. */
+  /** Nothing may be playing: call `end` or `cut` first. */
   begin(act: Playback): void {
     this.#current = act;
   }
 
-  /** Empties the stage at once. Resolves when no process of the act is left. */
+  /**
+   * Ends what is playing, which listeners can still hear out. `current` is cleared at once, and the promise resolves
+   * when no process of it is left.
+   */
   async end(): Promise<void> {
     const act = this.#current;
     if (!act) return;
@@ -52,7 +55,7 @@ export class NowPlaying {
     await act.end();
   }
 
-  /** Empties the stage with no ending to hear out, so that pages go straight on to what comes next. */
+  /** Drops what is playing with no ending to hear out, so that pages go straight on to what comes next. */
   async cut(): Promise<void> {
     const act = this.#current;
     this.#current = undefined;

@@ -2,7 +2,10 @@ import type { OutputsJson } from '../contract/outputs.ts';
 
 export type OutputReport = Pick<OutputsJson, 'mp3Listeners' | 'restreams'>;
 
-/** Gathers what the features that send a broadcast elsewhere have to say of a room, so that they need not know each other. */
+/**
+ * Gathers what the features that send a broadcast elsewhere have to say of a room, so that they need not know each
+ * other.
+ */
 export class OutputReports {
   readonly #reporters: ((roomId: string) => Partial<OutputReport>)[] = [];
 

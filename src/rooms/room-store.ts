@@ -25,7 +25,8 @@ export class RoomStore {
 
   save(room: RoomRecord): void {
     const row: Row = { id: room.id, stream_key: room.streamKey, ...settingsToRow(room) };
-    // The columns are named by our own table of settings. What a host typed is only ever bound.
+    // Splicing the column names in is safe, as they come from our own table of settings. What a host typed is only ever
+    // bound.
     const columns = Object.keys(row);
     const sql = `
       INSERT INTO rooms (${columns.join(', ')}) VALUES (${columns.map(() => '?').join(', ')})

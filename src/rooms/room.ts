@@ -32,7 +32,10 @@ export interface RoomEvents {
   onSend(room: Room, json: string): void;
 }
 
-/** A lasting link. It decides what each event does in each state; docs/architecture.md has the table. */
+/**
+ * A room: one lasting link, at which broadcasts and sessions come and go. It decides what each event does in each
+ * state; docs/architecture.md has the table.
+ */
 export class Room {
   readonly hub: ListenerHub;
   readonly monitors: Monitors = new Monitors();
@@ -158,7 +161,8 @@ export class Room {
     const music = this.#context.catalogue.music(after.background);
     this.#save(after);
     if (after.background !== before.background) this.broadcast?.changeMusic(music);
-    // Waiting music in the old format would keep the service from having the picture that the host has just chosen.
+    // Waiting music is restarted when the stream's format changes. Otherwise the host would go live into the old
+    // stream, without the picture that they have just chosen.
     const isOutdated = !this.#hasWaitingMusic() || streamFormatOf(after) !== streamFormatOf(before);
     if (this.broadcast && !this.busy && isOutdated) void this.#dropWaitingMusic();
     if (this.hub.listeners > 0) this.#playWaitingMusic();
@@ -223,7 +227,10 @@ export class Room {
     if (!this.#nowPlaying.current && this.#hasWaitingMusic()) this.#startBroadcast();
   }
 
-  /** This is no ending: a page that was asleep or out of reach must not come back to a closing page. */
+  /**
+   * Stops the waiting music without announcing an end: a page that was asleep or out of reach must not come back to
+   * "The service has ended".
+   */
   async #dropWaitingMusic(): Promise<void> {
     const closing = this.#nowPlaying.cut();
     this.#log.info({}, 'the waiting music stopped');

@@ -39,7 +39,7 @@ export class Rooms {
   readonly schedule: Schedule;
   readonly stills: Stills;
   readonly timeShift: TimeShift;
-  /** Names this run of the server's clock. */
+  /** An id for this run of the server. When it changes, pages and edges know that the clock may have too. */
   readonly boot: string = randomBytes(6).toString('hex');
   readonly #context: RoomContext & RoomEvents;
   readonly #scheduler: Scheduler;
@@ -78,7 +78,9 @@ export class Rooms {
     return [...this.#rooms.values()];
   }
 
-  /** Calls `watcher`, which must not throw, with each room that is made, changes, or is deleted and so no longer found. */
+  /**
+   * Calls `watcher`, which must not throw, with each room that is made, changes, or is deleted and so no longer found.
+   */
   watch(watcher: (room: Room) => void): Cancel {
     this.#watchers.add(watcher);
     return () => void this.#watchers.delete(watcher);
@@ -90,7 +92,7 @@ export class Rooms {
     return () => void this.#messageWatchers.delete(listener);
   }
 
-  /** Phones capitalise what people type. */
+  /** The id may be in any case, because phones capitalise what people type. */
   find(id: string): Room | undefined {
     return this.#rooms.get(id.toLowerCase());
   }

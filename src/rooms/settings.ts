@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { RoomSettings } from '../contract/room-settings.ts';
 
-/** Stands for the settings that are fixed for the length of a broadcast. */
+/** A string that changes when any of the settings that are fixed for the length of a broadcast does. */
 export function streamFormatOf({ video, videoHeights, lowBitrateAudio }: RoomSettings): string {
   return JSON.stringify([video && videoHeights, lowBitrateAudio]);
 }

@@ -1,6 +1,9 @@
 import type { ItemWords, Slide } from '../sync/protocol/messages.ts';
 
-/** Enough for the listener with the longest delay, under a host who steps quickly. */
+/**
+ * How many slides are kept: enough for the listener with the longest delay, under a host who steps through them
+ * quickly.
+ */
 const MAX_REMEMBERED = 16;
 
 export interface VerseChoice {

@@ -1,6 +1,9 @@
 export type Own = <Part extends { close(): unknown }>(part: Part) => Part;
 
-/** Gives what `build` returns a way to close the parts that it owned, last first. That is also done if it fails. */
+/**
+ * Runs `build`, which registers each part that it opens with `own`. The result gets a `close` that closes those parts,
+ * last first. They are also closed if `build` fails.
+ */
 export async function withCleanUp<Whole>(
   build: (own: Own) => Promise<Whole>,
 ): Promise<Whole & { close(): Promise<void> }> {

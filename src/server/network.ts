@@ -12,7 +12,7 @@ export const isEveryAddress = (host: string): boolean => ALL_ADDRESSES.includes(
 /** Returns the port, which the system chooses if given 0. `flag` is how the operator sets it. */
 export async function listen(server: Server, host: string, port: number, flag: string): Promise<number> {
   try {
-    // A congregation arrives all at once.
+    // The backlog is long, because a whole congregation connects at once.
     await once(server.listen({ host, port, backlog: 4096 }), 'listening');
     return (server.address() as AddressInfo).port;
   } catch (cause) {

@@ -30,7 +30,8 @@ async function assemble(settings: Settings, world: ServerEnvironment, own: Own):
   own(folder.database);
   const adminToken = loadAdminToken(folder.path, world.adminToken);
 
-  // The ports come before the rest, so that a second start by mistake stops without touching what the first one uses.
+  // The ports are opened before the rest, so that a second server, started by mistake, fails here without touching what
+  // the first one uses.
   const http = createWebServer(settings);
   const web = own({ close: () => http.close().closeAllConnections() });
   const addresses = new AddressRules(settings);
@@ -56,7 +57,7 @@ async function assemble(settings: Settings, world: ServerEnvironment, own: Own):
     return feature;
   });
 
-  // First to close: no request may start anything while the rest shuts down.
+  // These are owned last, and so closed first: no request may start anything while the rest shuts down.
   own(serveSite(core, features));
   own(rtmp);
   own(web);

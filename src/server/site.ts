@@ -40,7 +40,8 @@ export function serveSite(core: Core, features: readonly Feature[]): { close(): 
   server.on('request', (request, response) => {
     if (!feeds.handle(request, response)) answer(request, response);
   });
-  // A sender that asks first is told of a wrong key before it sends anything.
+  // With `Expect: 100-continue`, a feed's key is checked first, so that a sender with a wrong one is told before it
+  // sends.
   server.on('checkContinue', (request, response) => {
     if (feeds.handle(request, response)) return;
     response.writeContinue();

@@ -18,7 +18,10 @@ export class Downloads {
   readonly #cache: Cache;
   readonly #compiler: Compiler;
   readonly #pending = new Map<string, Promise<void>>();
-  /** A copy takes a moment, and should not queue behind an encode that takes minutes. */
+  /**
+   * Each format has its own queue: an M4A is copied in a moment, and should not wait behind an MP3 that takes minutes
+   * to encode.
+   */
   readonly #inTurn = { m4a: pLimit(1), mp3: pLimit(1) };
   readonly #closing = new AbortController();
 

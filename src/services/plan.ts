@@ -49,7 +49,9 @@ interface Entry {
   clip: Clip;
 }
 
-/** A song, a plain silence or a block, and when each of its entries begins. */
+/**
+ * The sound of one part (a song, a plain silence, or a block over music), and when each of its entries begins in it.
+ */
 interface Stretch {
   clip: Clip;
   starts: number[];
@@ -105,7 +107,9 @@ function block(entries: readonly Entry[], service: Service, find: Find): Stretch
   return { clip: new Clip({ op: 'mix', of: voices.expression, under: bed.expression }), starts };
 }
 
-/** A part's sound does not depend on its neighbours, so moving it costs nothing. */
+/**
+ * Lays a service out as parts. A part's sound does not depend on its neighbours, so moving it needs no new encoding.
+ */
 export function planService(service: Service, find: Find): ServicePlan {
   const entries = service.items.map((item, index) =>
     item.kind === 'silence'

@@ -22,7 +22,7 @@ export interface Programme {
   release(): void;
 }
 
-/** Assembly: copies frames out of the fragments that they lie in. */
+/** Reads a run of a plan's frames out of the fragments that they lie in. */
 export async function readFrames(
   compiler: Pick<Compiler, 'read'>,
   plan: ServicePlan,

@@ -25,7 +25,10 @@ export interface ProgrammesOptions {
 /** A version that can be read, with no claim on the cache. */
 export type Preview = Pick<Programme, 'id' | 'frames' | 'read'>;
 
-/** Turns a version of a service, or a track, into sound: frames to play, or a whole file. It owns the cache and the encoders. */
+/**
+ * Turns a version of a service, or a track, into sound: frames to play, or a whole file. It owns the cache and the
+ * encoders.
+ */
 export class Programmes {
   readonly compiler: Compiler;
   readonly downloads: Downloads;

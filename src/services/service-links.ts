@@ -4,7 +4,7 @@ import type { Preview, Programmes } from './programmes.ts';
 import type { Services } from './services.ts';
 import { playableVersion } from './services.ts';
 
-/** So many recently played versions stay within reach of players that began them before an edit. */
+/** This many recently played versions are remembered, so that a player that began one before an edit can finish it. */
 const KEPT_PREVIEWS = 32;
 
 /** What the secret link of a service gives: its stream and its downloads. */

@@ -25,7 +25,7 @@ const SELECT = `
 /** The table `services`. */
 export class ServiceStore {
   readonly #database: Database;
-  /** By service: the end of a compile that a full disk has not taken yet. */
+  /** By service: the outcome of a compile that could not be written yet, because the disk is full. */
   readonly #unwritten = new Map<string, Outcome>();
 
   constructor(database: Database) {
@@ -34,7 +34,8 @@ export class ServiceStore {
 
   /** Newest first. */
   all(): SavedService[] {
-    // This needs no timer: an outcome that is never written leaves a row that the next start compiles again.
+    // Unwritten outcomes are retried here, and need no timer: if one is never written, the next start compiles that
+    // service again.
     this.#catchUp();
     return this.#select('ORDER BY rowid DESC');
   }

@@ -9,7 +9,10 @@ import { MIGRATIONS } from './migrations/index.ts';
 import { lockFile, type SnapshotContents, snapshotDatabase } from './sqlite-file.ts';
 
 const LOCK = 'evensong-backup.lock';
-/** Each further snapshot is needed only if a track was deleted in the moment since the one before. */
+/**
+ * The database is copied again only if a track was deleted while the files were being copied, so few tries are ever
+ * needed.
+ */
 const MAX_SNAPSHOTS = 20;
 
 export interface BackupResult {
@@ -41,7 +44,7 @@ class Refresh {
 
   async run(): Promise<BackupResult> {
     const earlier = await readManifest(this.#backup);
-    // These come before the snapshot, so that one which ends meanwhile is in the backup as a track.
+    // Recordings are copied before the database, so that one which ends meanwhile is still in the backup, as a track.
     const recordings = await this.#copyRecordings();
     const adminToken = await this.#store.copy(join(this.#data, DATA.adminToken), { signal: this.#signal });
     const { files, lost, ...database } = await this.#copyLibrary(earlier);
@@ -68,7 +71,10 @@ class Refresh {
     return recordings;
   }
 
-  /** A file that has gone was either deleted with its track, which the next snapshot shows, or is lost. */
+  /**
+   * Copies the database and the files that it names. If a file is missing, the database is copied again: a file that it
+   * still names is lost, and any other was deleted with its track.
+   */
   async #copyLibrary(
     earlier: Manifest | undefined,
   ): Promise<Pick<Manifest, 'format' | 'source' | 'database' | 'files'> & Pick<BackupResult, 'lost'>> {
@@ -95,7 +101,10 @@ class Refresh {
     throw new EvensongError('conflict', 'Tracks are being deleted faster than they can be copied. Try again later.');
   }
 
-  /** A nightly job must not put the empty folder of a server that has lost its disk in place of the only backup. */
+  /**
+   * The data folder's identity. Throws if the backup is another folder's, so that a nightly job cannot replace the only
+   * backup with the empty folder of a server that has lost its disk.
+   */
   #identify({ format, salt }: SnapshotContents, earlier: Manifest | undefined): string {
     if (format > MIGRATIONS.length) {
       throw new EvensongError('unusable', `${this.#data} was saved by a newer Evensong. Back it up with that one.`);
@@ -134,7 +143,7 @@ export async function backUp(data: string, backup: string, signal?: AbortSignal)
   if (!held) throw new EvensongError('conflict', `Another backup into ${backup} is running. Wait for it to end.`);
   const clearDrafts = (): void => rmSync(join(backup, 'files', 'incoming'), { recursive: true, force: true });
   try {
-    // A backup that was killed has left its own.
+    // A backup that was killed may have left temporary files.
     clearDrafts();
     return await new Refresh(data, backup, signal).run();
   } finally {

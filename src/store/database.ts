@@ -4,7 +4,9 @@ import { MIGRATIONS } from './migrations/index.ts';
 
 type Value = string | number | null;
 
-/** Gives SQLite's word for a full disk the code that a file would have, so that callers need know only one. */
+/**
+ * Runs a write, and turns SQLite's error for a full disk into `ENOSPC`, so that callers need check for only one code.
+ */
 function write<Result>(work: () => Result): Result {
   try {
     return work();
@@ -14,10 +16,16 @@ function write<Result>(work: () => Result): Result {
   }
 }
 
-/** SQLite, with values always bound and never spliced. `Row` is the caller's word for what its query selects. */
+/**
+ * SQLite, with values always bound and never spliced. `Row` is the type that the caller says its query selects, and is
+ * not checked.
+ */
 export class Database {
   readonly #sqlite: Libsql.Database;
-  /** By their text, which never holds a value and so comes from a small, fixed set. Preparing one costs more than running it. */
+  /**
+   * Prepared statements, kept because preparing one costs more than running it. The key is the SQL, which never holds a
+   * value, and so comes from a small, fixed set.
+   */
   readonly #statements = new Map<string, Libsql.Statement>();
 
   /** Opens or creates the file, and brings it up to the current format. */
@@ -69,7 +77,8 @@ export class Database {
 
   #use<Result>(sql: string, work: (statement: Libsql.Statement) => Result): Result {
     const statement = this.#statements.get(sql) ?? this.#sqlite.prepare(sql);
-    // One that fails is not kept, as it may be left in the middle of its work.
+    // The statement is out of the map while it runs, so that one which throws, and may be left half way, is not used
+    // again.
     this.#statements.delete(sql);
     const result = work(statement);
     this.#statements.set(sql, statement);

@@ -7,7 +7,7 @@ export async function diskOf(folder: string): Promise<{ freeBytes: number; sizeB
   return disk?.blocks ? { freeBytes: disk.bavail * disk.bsize, sizeBytes: disk.blocks * disk.bsize } : null;
 }
 
-/** Infinity where the disk does not say: a write then finds out. */
+/** Infinity if the disk does not report its size, in which case only a failing write shows that it is full. */
 export async function freeBytes(folder: string): Promise<number> {
   return (await diskOf(folder))?.freeBytes ?? Number.POSITIVE_INFINITY;
 }

@@ -22,7 +22,7 @@ export async function flush(path: string): Promise<void> {
   await file.sync().finally(() => file.close());
 }
 
-/** The same for the names in a folder, where the system allows it. */
+/** Waits until the names in a folder would survive a power cut. Windows has no way to do that. */
 export function flushFolder(path: string): void {
   if (process.platform === 'win32') return;
   const folder = openSync(path, 'r');
@@ -70,7 +70,8 @@ export class FileStore {
     }
     try {
       const file = createWriteStream(path, { fd: openSync(path, 'wx'), signal });
-      // Once the file has failed there is no waiting for the source, which may be a client that has stalled.
+      // `finished` rejects as soon as the file fails. The pipeline alone would wait for the source, which may be a
+      // stalled client.
       await Promise.all([pipeline(hashed, file), finished(file)]);
       await flush(path);
     } catch (error) {
@@ -87,7 +88,9 @@ export class FileStore {
     flushFolder(this.#folder);
   }
 
-  /** Stores a file as it is now, and gives its hash. Gives nothing if it is not there, or has not the `hash` expected. */
+  /**
+   * Stores a file as it is now, and gives its hash. Gives nothing if it is not there, or has not the `hash` expected.
+   */
   async copy(
     path: string,
     { hash, signal }: { hash?: string; signal?: AbortSignal } = {},

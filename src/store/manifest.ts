@@ -16,7 +16,7 @@ const manifestSchema = versionsSchema.extend({
   source: hash,
   database: hash,
   adminToken: hash.optional(),
-  /** By name, which can lead out of no folder. */
+  /** By file name. The pattern keeps a name from leading out of the folder. */
   recordings: z.record(z.string().regex(/^\w[\w.-]*$/), hash),
   files: z.array(hash),
 });
@@ -55,7 +55,7 @@ export async function readManifest(backup: string): Promise<Manifest | undefined
   return manifest;
 }
 
-/** The one step at which a backup goes from the old to the new. */
+/** Replaces the manifest atomically. This is the one step at which the new backup takes the place of the old. */
 export async function writeManifest(backup: string, manifest: Manifest): Promise<void> {
   const draft = join(backup, `${MANIFEST}.new`);
   await writeFile(draft, `${JSON.stringify(manifest, null, 2)}\n`);

@@ -36,7 +36,10 @@ async function unpack(backup: string, manifest: Manifest, draft: string, signal?
   for (const hash of manifest.files) await take(hash);
 }
 
-/** By renames inside the data folder, which may be a mount point. The database is the first out and the last in. */
+/**
+ * Moves the old data aside and the draft in, and returns where the old data went. It renames only inside the data
+ * folder, which may be a mount point. The database is the first out and the last in.
+ */
 function swap(data: string, draft: string): string | undefined {
   const incoming = [DATA.files, DATA.recordings, DATA.adminToken, DATA.database].filter((name) =>
     existsSync(join(draft, name)),

@@ -1,4 +1,4 @@
-// A database file seen from outside: never migrated, and perhaps open in a server.
+// Works on a database file without opening it as a `Database`: it is never migrated, and a server may have it open.
 import { statSync } from 'node:fs';
 import Libsql from 'libsql';
 import { codeOf } from '../base/errors.ts';

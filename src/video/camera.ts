@@ -5,9 +5,15 @@ import { FRAME_RATE, GOP_FRAMES } from './rendition.ts';
 import { Transcoder, type TranscoderOptions } from './transcoder.ts';
 import { VideoRetimer } from './video-retimer.ts';
 
-/** After a gap this long, a transcoder would waste its time on filling it. */
+/**
+ * With no packet for this long, the transcoder is stopped, as it would waste its time on filling the gap with repeated
+ * frames.
+ */
 const AWAY_SECONDS = 1.5;
-/** A transcoder waits for the start of a GOP, and may have a long one to decode first. */
+/**
+ * How long a new transcoder may take over its first frame. It waits for the start of a GOP, and may have a long one to
+ * decode first.
+ */
 const FIRST_FRAME_SECONDS = GOP_FRAMES / FRAME_RATE + 4;
 const FROZEN_SECONDS = GOP_FRAMES / FRAME_RATE + 1;
 /** Being late for this long is overload, not a hiccup. */
@@ -91,7 +97,8 @@ export class Camera {
     const { reached, exit, unread } = running.transcoder;
     if (reached !== running.reached) Object.assign(running, { reached, movedAt: now });
     if (reached !== undefined) this.#failures = 0;
-    // Lateness counts from what it was given, so that a publisher's slow link is not blamed on the machine.
+    // Lateness is measured against the last packet that the transcoder was given, so that a publisher's slow link is
+    // not blamed on this machine.
     if (reached === undefined || Math.min(now, this.feed.releasedTo) - reached < deadline) running.punctualAt = now;
 
     if (exit || now - running.movedAt > (reached === undefined ? FIRST_FRAME_SECONDS : FROZEN_SECONDS)) {

@@ -11,7 +11,9 @@ import { FRAME_RATE, type Rendition } from './rendition.ts';
 import type { Slates } from './slate.ts';
 
 const TICK_SECONDS = 0.05;
-/** How late the camera may be for a part: what the room's delay leaves after the part itself and the players' margin. */
+/**
+ * How late the camera may be for a part: what the room's delay leaves after the part itself and the players' margin.
+ */
 const DEADLINE = { marginSeconds: 0.82, min: 0.4, max: 1 };
 
 export interface LiveVideoOptions {

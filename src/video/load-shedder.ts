@@ -5,7 +5,10 @@ const STRIDES = [1, 2, 4];
 const FIRST_CALM_SECONDS = 60;
 const LONGEST_CALM_SECONDS = 960;
 
-/** How much video work the machine is given. It is shed in steps, and taken up again after a calm that keeps doubling. */
+/**
+ * Decides how many of the camera's frames are encoded. It steps down under overload, and back up after a calm spell,
+ * which doubles each time that stepping up brings the overload back.
+ */
 export class LoadShedder {
   #step = 0;
   #changedAt = 0;
@@ -31,7 +34,7 @@ export class LoadShedder {
     this.#raised = false;
   }
 
-  /** Returns whether it has taken on more. */
+  /** Steps back up if it has been calm for long enough, and returns whether it did. */
   recover(now: number): boolean {
     if (this.#step === 0 || now - this.#changedAt < this.#calmSeconds) return false;
     this.#step--;

@@ -10,8 +10,8 @@ export interface HeldFrame extends VideoFrame {
 }
 
 /**
- * One rendition's unbroken run of parts. Each part is the camera's if all its frames are there and can be decoded
- * after what went before, and is otherwise the slate's. Every GOP begins with a key frame either way.
+ * Cuts one rendition's frames into an unbroken run of parts. A part is the camera's if all its frames are there and can
+ * be decoded after what went before, and is otherwise the slate's. Every GOP begins with a key frame either way.
  */
 export class PartCutter {
   readonly #slate: Slate;
@@ -26,7 +26,7 @@ export class PartCutter {
     this.#slate = slate;
   }
 
-  /** The first slot of the next part. */
+  /** The number of the first frame of the next part, counted from the start of the broadcast. */
   get slot(): number {
     return this.#slot;
   }

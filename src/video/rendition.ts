@@ -3,7 +3,10 @@ import type { VideoHeight } from '../contract/room-settings.ts';
 export const FRAME_RATE = 30;
 /** One closed GOP lasts exactly as long as one segment of sound. */
 export const GOP_FRAMES = 64;
-/** Short parts reach viewers sooner. Long ones take half the requests, each of which costs a weak device more than a frame. */
+/**
+ * Short parts reach viewers sooner. Long ones take half the requests, each of which costs a weak device more than a
+ * frame.
+ */
 export const PART_FRAMES = { short: 8, long: 16 };
 
 export interface Rendition {
@@ -66,7 +69,8 @@ export function h264Arguments({ height, level, bitrate }: Rendition): string[] {
     ...(height <= 480 ? ['-threads', '1'] : []),
     ...['-crf', '23', '-maxrate', String(bitrate), '-bufsize', String(bitrate * BUFFER_SECONDS), '-x264-params', x264],
     ...['-color_range', 'tv', '-colorspace', 'bt709', '-color_primaries', 'bt709', '-color_trc', 'bt709'],
-    // Some versions count `t` from the first frame and some from 0. The first frame begins a GOP, so both agree.
+    // Some versions of ffmpeg count `t` from the first frame and some from 0. The first frame begins a GOP, so both
+    // give the same key frames.
     ...['-forced-idr', '1', '-force_key_frames', `expr:lt(mod(t*${FRAME_RATE}+0.5,${GOP_FRAMES}),1)`],
     ...['-flush_packets', '1', '-f', 'flv'],
   ];

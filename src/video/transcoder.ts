@@ -7,9 +7,9 @@ import { FRAME_RATE, GOP_FRAMES, h264Arguments, letterbox, type Rendition } from
 export interface TranscoderOptions {
   ffmpeg: Ffmpeg;
   renditions: readonly Rendition[];
-  /** Earlier pictures are only decoded, as later ones depend on them. */
+  /** The broadcast time from which to encode. Earlier pictures are only decoded, as later ones depend on them. */
   from: number;
-  /** Only every so-manyth frame is encoded. */
+  /** One frame in this many is encoded. */
   stride: number;
   onFrame(rendition: number, shot: HeldFrame): void;
 }

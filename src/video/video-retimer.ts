@@ -11,7 +11,10 @@ const SLACK_SECONDS = 0.008;
 /** With no sound to go by, a picture is shown this long after it arrives. */
 const UNGUIDED = { afterSeconds: 1, delaySeconds: 0.2, slackSeconds: 0.5 };
 
-/** No backlog is this long. A picture so far from its sound is on another clock, and is shown as it comes. */
+/**
+ * A picture further than this from its sound must be stamped by another clock, since no backlog is this long. It is
+ * shown as it comes.
+ */
 const UNRELATED_SECONDS = 6;
 
 const weightOf = ({ body }: VideoPacket): number => body.length + PACKET_OVERHEAD;
@@ -59,7 +62,10 @@ export class VideoRetimer {
     this.#waitingBytes += weightOf(packet);
   }
 
-  /** The packets whose time has come, stamped with it. `changed` says that they need a new decoder, and `replay`. */
+  /**
+   * The packets that are due, stamped in broadcast time. If `changed`, the codec's configuration is new, and a new
+   * decoder must be started from `replay`.
+   */
   release(now: number): { packets: VideoPacket[]; changed: boolean } {
     const released = { packets: [] as VideoPacket[], changed: false };
     for (let next = this.#waiting[0]; next; next = this.#waiting[0]) {

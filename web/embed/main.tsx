@@ -15,7 +15,7 @@ function draw(): void {
   render(<EmbeddedPlayer listener={listener} withPicture={withPicture} />, facts.root);
 }
 
-// Not through `prefer`, which would keep it for the room's own page too.
+// Set directly, because `prefer` would save it, and so switch the picture off on the room's own page too.
 if (!withPicture) listener.preferences = { ...listener.preferences, soundOnly: true };
 draw();
 prepareOutput();

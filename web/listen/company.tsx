@@ -4,7 +4,7 @@ import type { Listener } from './listener.ts';
 import { people } from './wording.ts';
 
 const AMEN_SHOWN_MS = 4000;
-/** A little longer than the server's own limit, so that a tap is never dropped unseen. */
+/** A little longer than the server's own limit on Amens, so that the server never silently drops a tap. */
 const AMEN_EVERY_MS = 5500;
 
 /** Who else is here, and the one thing that a listener can say to them. */

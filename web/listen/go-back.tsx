@@ -5,7 +5,7 @@ import type { Listener } from './listener.ts';
 
 const STEP_SECONDS = 30;
 
-/** The one tap that ends a way back. */
+/** The button by which a listener who has gone back returns to the group. */
 export function Rejoin({ listener }: { listener: Listener }): VNode | null {
   if (listener.behind === 0) return null;
   return (

@@ -11,7 +11,10 @@ import type { PageFacts } from '../shared/page.ts';
 import { loadPreferences, type Preferences, savePreferences } from './preferences.ts';
 import { LEAD_SECONDS, reachOf, WayBack } from './way-back.ts';
 
-/** `dismissed` is the closing page: still ready to play, but not asking for waiting music. */
+/**
+ * `dismissed` shows that the service has ended. The page is still ready to play the next one, but does not ask for
+ * waiting music.
+ */
 export type Mode = 'new' | 'listening' | 'paused' | 'interrupted' | 'dismissed';
 
 const isService = (playing: Playing | undefined): boolean => playing?.kind === 'session' || playing?.host !== undefined;
@@ -44,7 +47,8 @@ export class Listener {
     this.room = { name };
     this.#onChange = onChange;
     const events = { onRefused: () => this.#become('new'), onInterrupted: () => this.#become('interrupted') };
-    // Two, because an iPhone pauses a video element when it is locked, even one with no picture.
+    // Sound has an audio element of its own, because an iPhone pauses a video element when it is locked, even one with
+    // no picture.
     this.#speakers = { sound: new MediaOutput('audio', events), picture: new MediaOutput('video', events) };
     document.body.append(this.#speakers.sound.element);
     this.connection = new Connection(roomUrl, {
@@ -104,7 +108,7 @@ export class Listener {
     return this.mode === 'dismissed' ? undefined : this.room.playing;
   }
 
-  /** Call it straight from the tap. */
+  /** Call it synchronously from the tap's handler, or the browser will not allow sound. */
   listen(): void {
     if (this.mode === 'listening') return;
     this.#speakers.sound.unlock();

@@ -6,7 +6,9 @@ import type { Listener } from './listener.ts';
 /** An iPhone has no full screen for a page, only for a video by itself. */
 type AppleVideo = HTMLMediaElement & { webkitEnterFullscreen?(): void };
 
-/** A room that turned video on after this page was opened needs the other script. */
+/**
+ * A page that was opened before the room turned video on has the script that plays only sound, and must load the other.
+ */
 function reloadWithPicture(): void {
   location.search = 'autoplay=1';
 }

@@ -30,6 +30,6 @@ export function savePreferences(preferences: Preferences): void {
   try {
     localStorage.setItem(KEY, JSON.stringify(preferences));
   } catch {
-    // They last until the page is closed.
+    // Without storage, the preferences last until the page is closed.
   }
 }

@@ -1,7 +1,9 @@
 import type { BroadcastView, RoomView } from '../../src/sync/protocol/messages.ts';
 import { lastOf, positionOn } from '../../src/sync/protocol/timeline.ts';
 
-/** How far the playlist runs ahead of someone who has gone back, and so the shortest way back. */
+/**
+ * How far the playlist runs ahead of a listener who has gone back. It is therefore also the least that one can go back.
+ */
 export const LEAD_SECONDS = 10;
 
 /** The whole seconds by which a listener can go back, where the group is at `time`. */
@@ -9,7 +11,10 @@ export function reachOf({ plan, earliest }: BroadcastView, time: number): number
   return earliest === undefined ? 0 : Math.max(0, Math.floor(positionOn(plan[0], time) - earliest));
 }
 
-/** A listener's own place in a broadcast, behind the group. It outlasts the room's memory of the broadcast. */
+/**
+ * A listener's own place in a broadcast, behind the group. It keeps its own view of the broadcast, which the room stops
+ * sending some time after the end.
+ */
 export class WayBack {
   broadcast: BroadcastView;
   seconds: number;
@@ -19,14 +24,15 @@ export class WayBack {
     this.seconds = seconds;
   }
 
-  /** Takes in the room's news. Returns false once there is nothing more to hear this way. */
+  /** Updates it from the room's latest view. Returns false once there is nothing more to hear from this place. */
   follow({ playing, ended }: RoomView, groupTime: number): boolean {
     const news = [playing, ended].find((each) => each?.id === this.broadcast.id);
     if (news?.kind === 'broadcast') this.broadcast = news;
     const reach = reachOf(this.broadcast, groupTime);
-    // The oldest part has been let go. The server's disk is full, so there will be more of that.
+    // The server has dropped this place from its archive for lack of space. It will drop more, so this moves well past
+    // the new start.
     if (this.seconds > reach) this.seconds = reach - LEAD_SECONDS;
-    // A broadcast that vanishes without an end has gone with its server.
+    // A broadcast that vanishes without having ended was lost in a restart of the server, and its archive with it.
     return this.seconds >= LEAD_SECONDS && (news !== undefined || lastOf(this.broadcast.plan).rate === 0);
   }
 }

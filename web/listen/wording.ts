@@ -9,7 +9,7 @@ export interface Notice {
   tone: 'good' | 'plain' | 'warning';
 }
 
-/** A seek rests for a moment too, which is no cause for a countdown. */
+/** A shorter wait than this shows no countdown, because every seek has a short silence too. */
 const COUNTDOWN_FROM_SECONDS = 1.6;
 
 /** What is going on in the room. */
@@ -22,7 +22,7 @@ export function roomNotice({ mode, playing, time = 0 }: Listener, moment: Moment
   }
   if (playing?.kind === 'session') return { text: 'Playing now', tone: 'good' };
   if (!playing?.host) return { text: 'The host is not on yet', tone: 'plain' };
-  // The news comes ahead of the sound, and is held back until that is heard.
+  // The page learns that the host has come or gone before that is heard, so the notice waits for the sound.
   const heard = positionAt(playing.plan, time) >= playing.host.since;
   if (playing.host.on)
     return heard ? { text: 'The host is on', tone: 'good' } : { text: 'The host is joining', tone: 'plain' };
@@ -54,7 +54,7 @@ export function deviceNotice({ mode, step, trailing, behind, playing, connection
 /** "Ruth, Naomi and 3 others", from those of `count` people who gave their names. */
 export function people(names: readonly string[], count: number): string {
   const others = count - names.length;
-  // Isolates keep a right-to-left name from reordering its neighbours.
+  // Unicode's isolate marks keep a right-to-left name from reordering its neighbours.
   const parts = names.map((name) => `\u2068${name}\u2069`);
   if (others > 0)
     parts.push(

@@ -13,7 +13,7 @@ import type { MediaOutput } from './speaker.ts';
 const RELOAD_AFTER_SECONDS = 1;
 /** Media that has not moved for this long while it should is loaded afresh. */
 const STUCK_SECONDS = 12;
-/** Joining waits for a clock this good, but on a wild link no longer than this. */
+/** Joining waits until the clock's uncertainty is this low, but on an erratic link no longer than `patienceSeconds`. */
 const CLOCK = { uncertainty: 0.006, patienceSeconds: 2.5 };
 const IN_STEP_SECONDS = 0.02;
 const WAIT: PlayerOrders = { play: false, audible: false, rate: 1, wakeIn: 0.02 };
@@ -99,7 +99,10 @@ export class Player {
     this.#media = undefined;
   }
 
-  /** A native player that gives no dates cannot be placed in a broadcast. Sound out of step is better than none. */
+  /**
+   * Waits while the player's position is unknown. A native player that gives no dates never learns its place in a
+   * broadcast, and is played anyway: sound out of step is better than none.
+   */
   #withoutPlace(media: Media | undefined, now: number): number {
     const { element } = this.speaker;
     const native = media !== undefined && !media.reachesEdge;
@@ -111,7 +114,8 @@ export class Player {
   }
 
   #workingMedia(now: number): Media | undefined {
-    // With the server out of reach, what is in the buffer is all there is.
+    // Nothing is reloaded while the server is out of reach, since that would throw away the buffer, which is all there
+    // is to play.
     if (!this.#connection.online && this.#media) return this.#media;
     if (this.#media && (this.#media.failed || now - this.#soundedAt > STUCK_SECONDS)) this.close();
     if (!this.#media && Math.abs(now - this.#loadedAt) > RELOAD_AFTER_SECONDS) this.#load(now);

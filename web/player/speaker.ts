@@ -17,7 +17,7 @@ export interface SpeakerEvents {
 export class MediaOutput {
   readonly element: HTMLMediaElement;
   readonly #events: SpeakerEvents;
-  /** iOS ignores `volume`. */
+  /** Whether to silence it with `muted`, because iOS ignores `volume`. */
   readonly #mutes = /iPhone|iPad|iPod|Macintosh/.test(navigator.userAgent) && navigator.maxTouchPoints !== 0;
   #playing = false;
   #level = 0;
@@ -27,7 +27,8 @@ export class MediaOutput {
     this.element = document.createElement(tag);
     this.element.setAttribute('playsinline', '');
     this.#events = events;
-    // Keeping the pitch makes the sound jump by whole periods. Resampling moves it smoothly.
+    // With `preservesPitch`, a change of rate makes the sound jump by whole periods. Without it, resampling moves the
+    // sound smoothly.
     Object.assign(this.element, { preservesPitch: false, mozPreservesPitch: false, webkitPreservesPitch: false });
     this.element.addEventListener('pause', () => {
       if (this.#playing && this.element.paused && !this.element.ended) events.onInterrupted();

@@ -2,7 +2,9 @@ import { ClockEstimate } from '../../src/sync/client/clock-estimate.ts';
 import { probeInterval, retryInterval } from '../../src/sync/client/pacing.ts';
 import type { ClientMessage, ServerMessage } from '../../src/sync/protocol/messages.ts';
 
-/** A socket that leaves a question unanswered for this long is dead, whatever it says. */
+/**
+ * A socket that leaves a probe unanswered for this long is taken for dead, even if the browser says that it is open.
+ */
 const ANSWER_WITHIN_SECONDS = 8;
 
 export const localTime = (): number => performance.now() / 1000;
@@ -25,7 +27,7 @@ export class Connection {
   #failures = 0;
   #askedAt: number | undefined;
   #dueAt = 0;
-  /** The seconds between probes that a crowded server has asked for. */
+  /** The seconds between probes that a busy server has asked for. */
   #wait = 0;
   #timer: number | undefined;
 
@@ -90,7 +92,9 @@ export class Connection {
     }
   }
 
-  /** The nearest lull is kept until it has passed, though later ones are already known. */
+  /**
+   * Keeps the time of the nearest pause in the sound until it has passed, even if the server has announced a later one.
+   */
   #noteLull(at: number, now: number): void {
     if (this.quietAt === undefined || this.quietAt < now - 0.5 || at < this.quietAt) this.quietAt = at;
   }

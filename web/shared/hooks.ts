@@ -3,7 +3,7 @@ import type { ItemWords, Playing, ProgrammeView } from '../../src/sync/protocol/
 import { type Moment, momentOf, programmeAt, untilChange, verseAt } from './moment.ts';
 
 const RETRY_MS = 2000;
-/** A host may correct the words while they are being sung. */
+/** The words are fetched again this often, because a host may correct them while they are being sung. */
 const REFRESH_MS = 60_000;
 
 /** Draws again after `seconds`, and at least twice a second, for the clocks. */

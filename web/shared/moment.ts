@@ -60,7 +60,7 @@ export function publisherTitleAt(playing: Playing | undefined, time: number | un
   return titles[titles.length - 1]?.text || undefined;
 }
 
-/** The verse that the host is showing at `time`. One from an earlier item has had its turn. */
+/** The verse that the host is showing at `time`. One that was put up during an earlier item is no longer shown. */
 export function verseAt(playing: Playing | undefined, time: number): ItemWords | undefined {
   const slides = playing?.slides ?? [];
   const slide = slides[lastIndexWhere(slides, ({ at }) => at <= time)];

@@ -7,7 +7,7 @@ function answerOf<Answer>(status: number, text: string): Answer {
   try {
     json = text ? JSON.parse(text) : undefined;
   } catch {
-    // A proxy's own page, not ours.
+    // An answer that is not JSON is the error page of a proxy in front of the server.
     throw new Error(status === 413 ? 'The file is larger than the proxy in front of Evensong allows.' : UNREACHABLE);
   }
   if (status >= 400) throw new Error((json as Problem | undefined)?.detail ?? UNREACHABLE);
@@ -34,7 +34,7 @@ export class Api {
     return answerOf(response.status, await response.text());
   }
 
-  /** `fetch` tells nothing of an upload's progress. */
+  /** Uses `XMLHttpRequest`, because `fetch` tells nothing of an upload's progress. */
   upload<Answer>(path: string, file: File, onProgress: (share: number) => void = () => {}): Promise<Answer> {
     const form = new FormData();
     form.set('file', file);

@@ -107,7 +107,9 @@ export function FileButton({ label, primary, multiple, onFiles }: FileButtonProp
   );
 }
 
-/** For what cannot be undone. It asks in the page, as the browser's own dialog would stop the script, and so the sound. */
+/**
+ * For what cannot be undone. It asks in the page, as the browser's own dialog would stop the script, and so the sound.
+ */
 export function Confirm(props: { label: string; question: string; onConfirm(): void }): VNode {
   const [asking, setAsking] = useState(false);
   const confirm = (): void => {

@@ -1,7 +1,10 @@
 import type { Api } from './api.ts';
 
 const RETRY_MS = 1000;
-/** A phone that has changed networks is left with a socket that neither speaks nor closes. */
+/**
+ * A socket that is silent for this long is opened again: a phone that has changed networks is left with one that
+ * neither speaks nor closes.
+ */
 const QUIET_FOR_MS = 5000;
 
 /** Keeps open a socket on which only the server speaks. Returns the way to close it. */

@@ -1,6 +1,9 @@
 import { useEffect, useState } from 'preact/hooks';
 
-/** The address of one of the studio's screens. Going there loads nothing, so the microphone stays on. */
+/**
+ * The address of one of the studio's screens. Only the hash changes, so the page is not reloaded, and the microphone
+ * stays on.
+ */
 export const link = (...place: string[]): string => ['#', ...place].join('/');
 
 /** The room is in the query: changing it leaves the page, and the browser asks first if that would end a broadcast. */

@@ -1,4 +1,5 @@
-// The page for someone whom a cap has turned away. It asks quietly, so that a server that is down leaves it standing.
+// The page for someone whom a cap has turned away. It polls in the background and reloads only on success, so that a
+// server that is down does not replace it with an error page.
 
 /** The random part spreads out those who wait. */
 const askLater = (): unknown => setTimeout(ask, 5000 + 5000 * Math.random());

@@ -51,7 +51,8 @@ export function trackRoutes({ library, ownership }: Needs): Route[] {
       async handle(call) {
         const began = new Date().toISOString();
         const track = await add(call);
-        // The same file again gives the track that is there. If that is everyone's, it stays so.
+        // Importing the same file again returns the existing track. If that has no owner, and so is shared by all
+        // rooms, the caller must not become its owner.
         const isShared = track.addedAt < began && ownership.ownersOf(track.id).length === 0;
         if (!isShared) ownership.claim('track', track.id, call.caller);
         return view(track, call.caller);

@@ -15,7 +15,7 @@ const readOptions = z.object({
 
 async function readFile(call: Call): Promise<Buffer> {
   const bytes = await rawBody(call, WORD_LIMITS.bytes, overWordLimit(`${WORD_LIMITS.bytes} bytes`));
-  // A form's wrapping would pass for a verse of plain text.
+  // A multipart form is refused, because its boundaries and headers would be read as a verse of plain text.
   if (call.request.is('multipart') && bytes.toString('latin1', 0, 2) === '--') {
     throw new EvensongError('invalid', 'Send the file itself as the body, not in a form: curl --upload-file song.lrc');
   }

@@ -28,7 +28,7 @@ export function hostAction<Body, Answer>(
   });
 }
 
-/** The usual kind, which answers with the whole room. */
+/** A `hostAction` that answers with the whole room, as most do. */
 export function roomAction<Body>(needs: RoomRouteNeeds, action: RoomAction<Body>): Route {
   return hostAction(needs.rooms, { ...action, answer: roomAnswer, view: (room) => roomJson(room, needs) });
 }

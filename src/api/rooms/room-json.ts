@@ -29,7 +29,7 @@ export function programmeJson({ title, seconds, items }: Programme): Pick<Sessio
   return { title, seconds, items: items.map(({ title, track, start, seconds }) => ({ title, track, start, seconds })) };
 }
 
-/** A command shows at once, though it takes effect a moment later, at `effectiveAt`. */
+/** Shows the session as the latest command leaves it, though that takes effect a moment later, at `effectiveAt`. */
 function sessionJson({ choice, programme, plan, publisherRefused }: Session, now: number): SessionJson {
   const { at, rate } = lastOf(plan);
   return {

@@ -61,7 +61,7 @@ export function roomRoutes(needs: RoomRouteNeeds): Route[] {
       async handle({ param }) {
         const room = rooms.get(param('room'));
         await rooms.delete(room);
-        // A new room of the same name would have the same id.
+        // A new room of the same name would get the same id, and must not inherit this one's links and passphrase.
         for (const role of ['host', 'guest', 'listener'] as const) keyring.revoke(room.record.id, role);
       },
     }),

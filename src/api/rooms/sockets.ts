@@ -17,7 +17,10 @@ import { deskJson } from './desk.ts';
 
 const SOCKET = { method: 'get', status: 101, maxMessageBytes: 1024 } as const;
 const DESK_EVERY_SECONDS = 0.1;
-/** About half a second of the monitor. What cannot be sent by then is of no use later. */
+/**
+ * About half a second of the monitor's sound. Beyond this backlog messages are dropped, as they would come too late to
+ * be of use.
+ */
 const MAX_UNSENT_BYTES = 24_000;
 const POLICY_VIOLATION = 1008;
 
@@ -67,7 +70,8 @@ export function roomSockets(needs: Needs): SocketRoute[] {
       prepare(roomId, query, request) {
         const room = rooms.get(roomId);
         const peer = clientAddress(request, addresses);
-        // A browser cannot read why an upgrade failed, so the address is refused on the open socket.
+        // A browser cannot read why an upgrade failed, so the address is checked once the socket is open, when the
+        // reason can be sent on it.
         const admit = (source: Source): SourceSink => {
           addresses.check('publish', peer);
           return room.admit(source, speaker);

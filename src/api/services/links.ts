@@ -37,7 +37,8 @@ export function serviceLinkRoutes({ serviceLinks }: { serviceLinks: ServiceLinks
       }),
     );
   return [
-    // The playlist's address lasts. Its segments name their version, so that no player mixes two.
+    // The playlist keeps its address through edits. Its segments have the version in theirs, so that no player mixes
+    // two versions.
     linkRoute(
       VOD_PLAYLIST,
       'A service in HLS, by its secret link',

@@ -40,12 +40,17 @@ const OTHER_SCRIPTS: Readonly<Record<string, string>> = {
 };
 
 const SAMPLE_BYTES = 16_384;
-/** Punctuation where it belongs: `¿` inside a word is a letter of some other code page. */
+/**
+ * Punctuation in its proper place, which is no evidence against a code page. A `¿` inside a word is left out, as that
+ * is a letter of some other code page.
+ */
 const PUNCTUATION = /[\u00a0\u00ad‘’‚“”„«»–—…•·´]|(?<!\p{L})[¡¿©§]|[©®™°€£ºª×½†](?!\p{L})/gu;
 const MIN_LATIN_FIT = 0.5;
-/** A word or two is valid, and plausible, in several scripts. */
+/** With fewer bytes than this, no non-Latin script is guessed: a word or two is valid, and plausible, in several. */
 const MIN_OTHER_BYTES = 15;
-/** chardet gives this much to any text that a multi-byte encoding merely allows. */
+/**
+ * The confidence that chardet gives to any text that is merely valid in a multi-byte encoding. A match must beat it.
+ */
 const NO_EVIDENCE = 10;
 
 /** Only words with a byte outside ASCII tell code pages apart; time stamps and markup would drown them. */
@@ -66,7 +71,10 @@ function fit(text: string, alphabet: string): number {
   return 1 - misfits.length / unusual(text).length;
 }
 
-/** chardet counts letter triples, which needs pages of text; the alphabet gives a language away in one line. */
+/**
+ * Picks a Latin code page by which language's alphabet fits best, which works on one line. chardet counts letter
+ * triples, and needs pages of text.
+ */
 function latinPage(words: string): string | undefined {
   const inLongRuns = words.match(/[\x80-\xff]{3,}/g)?.join('').length ?? 0;
   const plainLetters = words.match(/[a-z]/gi)?.length ?? 0;

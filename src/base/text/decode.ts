@@ -24,10 +24,12 @@ function markedEncoding(bytes: Buffer): string | undefined {
   return MARKS.find(([mark]) => head.startsWith(mark))?.[1];
 }
 
-/** In any script, the spaces, digits and line ends of UTF-16 have a zero in their high byte. */
+/**
+ * Detects UTF-16 that has no byte-order mark: in any script, its spaces, digits and line ends have a zero high byte.
+ */
 function unmarkedUtf16(bytes: Buffer): string | undefined {
   const count = (byte: number): number => bytes.reduce((sum, other) => sum + Number(other === byte), 0);
-  // Far more spaces and line ends than zeros: the zeros are strays.
+  // In UTF-16 each space and line end brings a zero byte. With far fewer zeros than that, they are only strays.
   if (bytes.length % 2 !== 0 || count(0x20) + count(0x0a) > 3 * count(0)) return undefined;
   const weight = (unit: number): number => (unit === 0 || unit > 0x7e ? 0 : unit <= 0x20 ? 8 : 1);
   let lead = 0;

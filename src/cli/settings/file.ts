@@ -12,7 +12,7 @@ const MAX_BYTES = 1 << 20;
 const KEYS = new Map(SETTING_KEYS.map((key) => [flagNameOf(key), key]));
 const SECRETS = ['admin-token', 's3-key-id', 's3-secret'];
 const FORM = 'Write one setting on each line, such as "port: 8080", with a space after the colon.';
-/** The parser's own messages may quote the line, and so a password. */
+/** Our own words for YAML's syntax errors. The parser's messages may quote the line, which may hold a password. */
 const SYNTAX_ADVICE: Partial<Record<YAMLError['code'], string>> = {
   DUPLICATE_KEY: 'This setting is given twice. Take one out.',
   TAB_AS_INDENT: 'Indent with spaces, not tabs.',
@@ -42,7 +42,8 @@ function unknownKey(name: string): string {
   if (SECRETS.includes(plain)) return `"${name}" is not read from this file. Set the variable ${variableOf(plain)}.`;
   const names = [...KEYS.keys()];
   const nearest = closest(plain, names);
-  // "cache" is nearer to "data" than to "cache-gb", letter for letter.
+  // If no name is close, one that contains the word is better advice: by edit distance, "cache" is nearer to "data"
+  // than to "cache-gb".
   const longer = distance(plain, nearest) > 2 ? names.find((known) => known.includes(plain)) : undefined;
   return `There is no setting "${name}". Did you mean "${longer ?? nearest}"?`;
 }

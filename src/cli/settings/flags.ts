@@ -6,7 +6,9 @@ import { flagNameOf, parseSetting, SETTING_KEYS, SETTINGS, type SettingKey, vari
 
 const USUAL_FILE = 'evensong.yaml';
 
-/** It only collects text, since commander's own refusal would print a password with the rest of a URL. */
+/**
+ * The option only collects text, which is parsed later: if commander refused a URL, it would print the password in it.
+ */
 function optionOf(key: SettingKey): Option {
   const { placeholder, help, isList, default: usual } = SETTINGS[key];
   const name = flagNameOf(key);
@@ -27,7 +29,10 @@ function given(command: Command, key: SettingKey): { text: string; where: string
   return { text: SETTINGS[key].placeholder ? text : String(!isOff(text.trim())), where };
 }
 
-/** Gives a command these settings. Each comes from its flag, else its variable, else the settings file, else its default. */
+/**
+ * Gives a command these settings. Each comes from its flag, else its variable, else the settings file, else its
+ * default.
+ */
 export function withSettings(command: Command, keys: readonly SettingKey[] = SETTING_KEYS): Command {
   const help = `a settings file, in place of ${USUAL_FILE} in this folder`;
   command.addOption(new Option('--config <file>', help).env(variableOf('config')));

@@ -5,10 +5,15 @@ import type { EdgeCounts } from '../../sync/server/listener-hub.ts';
 import { ListenerSockets, MAX_NAMES } from '../../sync/server/listener-sockets.ts';
 import type { EdgeRoomState } from './messages.ts';
 
-/** The host needs to know of the longest delay first, and the others of names. */
+/**
+ * Ranks listeners for the sample that is sent to the server: first those who trail the most, whom the host needs to
+ * know of, then those with names, whom the other listeners are shown.
+ */
 const interestOf = ({ trailing = 0, name }: ListenerStatus): number => 2 * trailing + (name ? 1 : 0);
 
-/** One room as an edge has it: the server's latest word, and the pages that are connected here. */
+/**
+ * One room as an edge knows it: the latest state that the server sent, and the pages that are connected to this edge.
+ */
 export class EdgeRoom {
   quietAt: number | undefined;
   #state: EdgeRoomState;
@@ -33,17 +38,18 @@ export class EdgeRoom {
     this.#pages.add(socket, [hello, room, presence]);
   }
 
-  /** Pages are sent `message`, and whatever else they have missed. */
+  /** Takes the room's new state. Pages are sent `message`, and any part of the state that has changed. */
   update(state: EdgeRoomState, message?: string): void {
     const before = this.#state;
     this.#state = state;
-    // Everyone came in under the old rule. Those whom the new one lets in are back in a moment.
+    // The passphrase is new, so every page was let in under an old rule. All are closed, and those that have the new
+    // pass reconnect in a moment.
     if (state.lock !== undefined && state.lock !== before.lock) this.#pages.close();
     const changed = [state.room, state.presence].filter((json) => json !== before.room && json !== before.presence);
     for (const json of new Set(message ? [...changed, message] : changed)) this.#pages.send(json);
   }
 
-  /** Absent while there is nothing to report. */
+  /** The counts for the next report, or undefined if there is nothing to report. Each Amen is given only once. */
   takeTally(): EdgeCounts | undefined {
     if (this.#pages.pages === 0 && !this.#emptied) return undefined;
     this.#emptied = false;

@@ -16,13 +16,13 @@ export interface EdgeUpdatesOptions {
   links: { http(): string };
 }
 
-/** The server's side of its edges: it tells them what it tells its own pages, and counts theirs. */
+/** The server's side of its edges: it sends them what it sends its own pages, and counts their listeners. */
 export class EdgeUpdates {
   readonly #options: EdgeUpdatesOptions;
   readonly #stops: Cancel[];
-  /** The passes that the edges know of. */
+  /** By room: the pass that the edges were last told of, so that a change of passphrase can be noticed. */
   readonly #passes = new Map<string, string | undefined>();
-  /** One listing serves all the edges that are waiting for it. */
+  /** Limits how often the list of all rooms is sent. Every edge receives it, so one serves all that have asked. */
   readonly #listings = new RateLimit(1, 2);
   #bus: RedisLink<NumberedUpdate> | undefined;
   #number = 0;

@@ -14,12 +14,12 @@ import {
 import { openRedisLink, type RedisLink } from './redis-link.ts';
 
 const REPORT_SECONDS = { learning: 0.05, usual: 0.5 };
-/** Probes of the server's clock before the first page is told the time. */
+/** The server's clock is probed this many times before any page is let in, so that pages are told an accurate time. */
 const MIN_PROBES = 20;
 const OUT_OF_TOUCH_SECONDS = 3;
 
 export interface EdgeOptions {
-  /** This machine's own. What it reads has no bearing on any sound. */
+  /** This machine's clock. It need not be right, since pages are told the estimate of the server's clock. */
   clock: Clock;
   log: Log;
 }
@@ -38,7 +38,7 @@ export class Edge {
   #bus: RedisLink<EdgeReport> | undefined;
   #last: Omit<NumberedUpdate, 'news'> | undefined;
   #behind = true;
-  /** When it last knew that it had missed nothing. */
+  /** When an update last arrived with none missed before it, on this machine's clock. */
   #currentAt = Number.NEGATIVE_INFINITY;
   #serving = false;
   #stopReporting: Cancel = () => {};

@@ -1,4 +1,4 @@
-// What a server and its edges say to each other through Redis. They must run the same version of it.
+// What a server and its edges say to each other through Redis. Both must run the same version of this protocol.
 import { z } from 'zod';
 import { listenerStatusSchema } from '../../sync/server/listener-socket.ts';
 
@@ -13,7 +13,7 @@ export const edgeReportSchema = z.object({
   edge: z.string(),
   /** By the edge's own clock. */
   sent: z.number(),
-  /** It has missed something, and needs every room again. */
+  /** The edge has missed an update, and asks for the state of every room again. */
   behind: z.boolean(),
   tallies: z.array(z.tuple([z.string(), tally])),
 });
@@ -30,7 +30,7 @@ const roomState = z.object({
 
 const updateSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('all'), publicUrl: z.string(), rooms: z.array(roomState) }),
-  /** `send` is for the room's pages. */
+  /** `send` is a message for the edge to pass on to the room's pages. */
   z.object({ type: z.literal('room'), state: roomState, send: z.string().optional() }),
   z.object({ type: z.literal('gone'), id: z.string() }),
   z.object({

@@ -31,7 +31,7 @@ export function serveEdge(server: Server, { edge, addresses, log }: Needs): { cl
     [{ ...LISTENER_SOCKET, prepare: (roomId) => (socket) => edge.room(roomId).add(socket) }],
     {
       guard: { admit: (request, _access, { room = '' }) => admit(request, room) },
-      // A room that gets a new passphrase closes its own sockets.
+      // There is no keyring to watch on an edge: `EdgeRoom` closes its own sockets when the passphrase changes.
       keyring: { watch: () => () => {} },
       log,
     },

@@ -50,7 +50,7 @@ export class Pulls {
     const url = changes.url === undefined ? before?.url : parsePullUrl(changes.url).href;
     if (url === undefined)
       throw new EvensongError('conflict', 'This room has no address to fetch from. Give one first.');
-    // What the admin allowed for one address says nothing about the next.
+    // The admin allowed one particular private address, so a new address starts without that permission.
     const allowPrivate = changes.allowPrivate ?? (url === before?.url && before.allowPrivate);
     const enabled = changes.enabled ?? before?.enabled ?? true;
     if (enabled && room.session) {
@@ -75,7 +75,10 @@ export class Pulls {
     await this.#closing.settled();
   }
 
-  /** A microphone that came back by itself after an end or a session would put an unwitting room on the air. */
+  /**
+   * Switches a pull off when the host ends the broadcast or starts a session. Otherwise it would reconnect later by
+   * itself, and put a microphone on the air in a room where no one expects it.
+   */
   #onChange(room: Room): void {
     if (!this.#options.rooms.find(room.record.id)) this.#drop(room.record.id);
     else if (room.shut || room.session) this.#switchOff(room);

@@ -4,7 +4,10 @@ import pLimit from 'p-limit';
 import type { Clock } from '../../base/clock.ts';
 import { codeOf, EvensongError } from '../../base/errors.ts';
 
-/** For the whole server: enough to hide a far bucket's round trip, and little beside a broadcast's listeners. */
+/**
+ * Requests at a time, for the whole server: enough to hide the round trip to a distant bucket, and few enough to leave
+ * the bandwidth to a broadcast's listeners.
+ */
 export const MAX_REQUESTS = 4;
 const ANSWER_WITHIN_SECONDS = 60;
 
@@ -31,7 +34,9 @@ export interface StoredFile {
   cacheControl: string;
 }
 
-/** Only the code of a refusal is kept, as the rest may repeat the key and the object's secret name. */
+/**
+ * The error code in the bucket's answer. The rest is dropped, as it may repeat the key and the object's secret name.
+ */
 async function refusalOf(response: Response): Promise<string | undefined> {
   for await (const bytes of response.body ?? []) return /<Code>(\w{1,60})</.exec(Buffer.from(bytes).toString())?.[1];
   return undefined;

@@ -13,7 +13,7 @@ import { CopyStore } from './copy-store.ts';
 const MAX_COPIES = 2000;
 /** Two, so that one long recording does not hold up every other room. */
 const MAX_UPLOADS = 2;
-/** The library tells no one of a deleted track, so the ledger is looked at this often. */
+/** The library does not announce that a track was deleted, so the store of copies is checked this often. */
 const REVIEW_SECONDS = 5;
 
 export interface CopiesOptions extends Pick<CopyOptions, 'catalogue' | 'programmes' | 'clock' | 'wallTime' | 'log'> {
@@ -55,9 +55,9 @@ export class Copies {
     return this.#store.withdrawn().length;
   }
 
-  /** For one that is published already, this tries again at once. */
+  /** Publishes a service or a track. If it is published already, any failed upload is tried again at once. */
   publish(choice: Choice): PublishedCopy {
-    // What cannot be played is refused now, not tried for ever.
+    // This throws for what cannot be played, so that it is refused now and not retried for ever.
     this.#options.catalogue.snapshot(choice);
     const known = this.#store.folderOf(choice.service ?? choice.track);
     if (!known && this.#store.all().length >= MAX_COPIES) {
@@ -102,7 +102,10 @@ export class Copies {
     return { ...this.#copyIn(folder).status, choice, url: `${this.#publicUrl}/${folder}/${VOD_PLAYLIST}` };
   }
 
-  /** Sees to the copy of what has changed, and to all that is to be taken out. It never throws. */
+  /**
+   * Refreshes the copy of the service that has `changed`, removes withdrawn copies and deletes expired segments. It
+   * never throws.
+   */
   #review(changed?: string): void {
     const { wallTime, log } = this.#options;
     try {

@@ -6,21 +6,21 @@ export interface CopyRecord {
   folder: string;
   /** Undefined once it has been withdrawn or deleted. */
   choice: Choice | undefined;
-  /** The id of the plan that its playlist is known to name. */
+  /** The id of the plan whose playlist is in the bucket. Null until an upload has finished. */
   version: string | null;
 }
 
 const AMONG = 'name IN (SELECT value FROM json_each(?))';
 
 /**
- * What is in the bucket, or may be. Whenever the server stops, a segment that it calls stored is there, and whatever is
- * there has a row; so the bucket is never listed.
+ * The record of what is in the bucket, or may be. However the server stops, every segment that is marked as stored is
+ * in the bucket, and every segment in the bucket has a row. So the bucket never has to be listed.
  */
 export class CopyStore {
   readonly #database: Database;
   readonly #bucket: string;
 
-  /** What was copied to another bucket is to be copied again. */
+  /** If the operator has changed the bucket, every copy is marked as not uploaded, so that it is made again there. */
   constructor(database: Database, bucket: string) {
     this.#database = database;
     this.#bucket = bucket;
@@ -39,7 +39,7 @@ export class CopyStore {
     return this.#select('WHERE folder = ?', folder)[0];
   }
 
-  /** Of the copy of a service or a track. */
+  /** The folder in the bucket that has the copy of this service or track. */
   folderOf(id: string): string | undefined {
     return this.#select('WHERE service = ?1 OR track = ?1', id)[0]?.folder;
   }
@@ -91,7 +91,9 @@ export class CopyStore {
     if (names.length > 0) this.#database.run(sql, Number(isStored), folder, JSON.stringify(names));
   }
 
-  /** The playlist now has these names. Every other segment is to go at `expiresAt`. */
+  /**
+   * Notes that the playlist of `version`, with these segments, is uploaded. Every other segment expires at `expiresAt`.
+   */
   settle(folder: string, version: string, names: readonly string[], expiresAt: number): void {
     const retire = `UPDATE copied_segments SET expires_at = ? WHERE folder = ? AND expires_at IS NULL AND NOT ${AMONG}`;
     this.#database.transaction(() => {
@@ -100,7 +102,7 @@ export class CopyStore {
     });
   }
 
-  /** Those that are to go by `now`; or, with no time, all of them. */
+  /** The names of the folder's segments that have expired by `now`; or, without `now`, of all of them. */
   segments(folder: string, now?: number): string[] {
     return now === undefined ? this.#names('true', folder) : this.#names('expires_at <= ?', folder, now);
   }

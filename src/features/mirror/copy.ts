@@ -10,13 +10,16 @@ const RETRY_SECONDS = { first: 2, max: 300 };
 
 export interface CopyOptions extends Omit<Transfer, 'stop'> {
   catalogue: Pick<Catalogue, 'snapshot' | 'plan'>;
-  /** The queue of uploads, which a removal does not wait in. */
+  /** The queue that limits how many copies upload at once. Removals bypass it. */
   inTurn: LimitFunction;
-  /** Lets one copy go on in each turn of the event loop, as a start has every one of them laid out afresh. */
+  /**
+   * Resolves for one copy in each turn of the event loop. At start-up every copy is planned afresh, and doing all that
+   * in one turn would hold up everything else.
+   */
   pace(): Promise<void>;
   clock: Clock;
   log: Log;
-  /** Nothing of it is left in the bucket. */
+  /** Called once nothing of the copy is left in the bucket. */
   onGone(): void;
 }
 
@@ -32,7 +35,7 @@ function explain(failure: unknown): string {
   return 'Its sound could not be prepared. The server’s log has the cause.';
 }
 
-/** Keeps one folder of the bucket as the ledger says it should be, by one attempt at a time. */
+/** Brings one folder of the bucket into line with what `CopyStore` says it should hold, by one attempt at a time. */
 export class Copy {
   readonly #options: CopyOptions;
   readonly #backoff = new Backoff(RETRY_SECONDS);
@@ -51,7 +54,7 @@ export class Copy {
     return this.#status;
   }
 
-  /** Begins again from what is wanted now. Nothing that has been uploaded is lost by that. */
+  /** Starts a new attempt, from what the store now says. Segments that are already uploaded are not sent again. */
   refresh(): void {
     this.#status = { state: 'uploading', progress: 0, error: null };
     this.#backoff.reset();
@@ -63,7 +66,7 @@ export class Copy {
     this.#isWithdrawn = true;
   }
 
-  /** Some segments have expired. An attempt that is under way, or due, will see to that. */
+  /** Deletes expired segments. If an attempt is under way or due, nothing is started, as that one will delete them. */
   tidy(): void {
     if (this.#isIdle) this.#begin();
   }
@@ -129,7 +132,7 @@ export class Copy {
     const { clock, log } = this.#options;
     const retrySeconds = this.#backoff.next();
     log.warn({ err, retrySeconds }, 'could not bring a copy in the bucket up to date');
-    // Old segments that will not go are no concern of the host's.
+    // If the copy is ready, only the deleting of old segments has failed, which the host need not be told of.
     if (this.#status.state !== 'ready') this.#status = { ...this.#status, state: 'retrying', error: explain(err) };
     this.#cancelRetry = clock.after(retrySeconds, () => this.#begin());
   }

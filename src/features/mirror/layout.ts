@@ -34,7 +34,7 @@ function timestampTag(seconds: number): Buffer {
 
 export function segmentFile({ index, frames }: Fragment & { frames: AacFrame[] }): StoredFile {
   const body = Buffer.concat([timestampTag(index * FRAGMENT_FRAMES * FRAME_SECONDS), ...frames]);
-  // A day, so that a cache in front of the bucket forgets what has been withdrawn.
+  // Cached for only a day, so that a cache in front of the bucket forgets what has been withdrawn.
   return { body, type: 'audio/aac', cacheControl: 'public, max-age=86400' };
 }
 

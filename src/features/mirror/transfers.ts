@@ -6,7 +6,10 @@ import { type Bucket, MAX_REQUESTS } from './bucket.ts';
 import type { CopyStore } from './copy-store.ts';
 import { playlistFile, segmentFile, segmentName } from './layout.ts';
 
-/** Each note waits for the disk, so one is made for this many requests. A crash repeats no more than that. */
+/**
+ * Progress is saved once for this many requests, since each save waits for the disk. A crash repeats no more than
+ * these.
+ */
 const NOTE_EVERY = 32;
 /** Whoever is listening to a version when it is replaced has this long to finish. */
 const REPLACED_SECONDS = 3 * 3600;
@@ -17,7 +20,10 @@ export interface Transfer {
   store: CopyStore;
   programmes: Pick<Programmes, 'compiler'>;
   wallTime(): number;
-  /** Starts no more requests. Those under way are let finish, so that none can overtake a later one. */
+  /**
+   * Once aborted, no more requests start. Those under way are left to finish, so that none can reach the bucket after a
+   * later request for the same object.
+   */
   stop: AbortController;
 }
 

@@ -23,8 +23,8 @@ export interface EnclosuresOptions {
 }
 
 /**
- * The episodes' files. They are not in the cache, because a file that is made again may have
- * other bytes, and an app that fetches it in ranges would join the two.
+ * The episodes' audio files. They are kept outside the cache: a file that was evicted and made again might have other
+ * bytes, and an app that fetches it in ranges would join parts of the two.
  */
 export class Enclosures {
   readonly #options: EnclosuresOptions;
@@ -32,7 +32,7 @@ export class Enclosures {
   readonly #root: string;
   readonly #inTurn = pLimit(MAX_AT_ONCE);
   readonly #jobs = new Map<string, { stop: AbortController; error?: string }>();
-  /** The files that are in a feed. Any other name in the database has been lost. */
+  /** The names of the finished files on disk. A file that the database names and this set lacks has been lost. */
   readonly #present = new Set<string>();
   readonly #chores = new Set<Promise<void>>();
 
@@ -84,7 +84,7 @@ export class Enclosures {
     for (const file of this.#present) if (file.startsWith(id)) this.#remove(file);
   }
 
-  /** For the episodes that went with their room. */
+  /** Discards the jobs and files of episodes whose rows were deleted with their room. */
   discardOrphans(): void {
     const kept = new Set(this.#store.all().map(({ id }) => id));
     const known = [...this.#jobs.keys(), ...[...this.#present].map((file) => file.slice(0, file.indexOf('.')))];
@@ -125,7 +125,7 @@ export class Enclosures {
 
   #remove(name: string): void {
     this.#present.delete(name);
-    // What cannot be deleted now is in no feed, and goes at the next start.
+    // A failure is harmless: the file is in no feed, and is deleted at the next start.
     this.#own(rm(this.pathOf(name), { recursive: true, force: true }).catch(() => {}));
   }
 

@@ -19,7 +19,7 @@ export interface Episode {
   title: string;
   publishedAt: number;
   enclosure: Enclosure | null;
-  /** Whether the enclosure is of its present snapshot. */
+  /** False while the file has yet to be made from the episode's present snapshot. */
   isMade: boolean;
 }
 

@@ -51,7 +51,10 @@ export class Podcast {
     });
   }
 
-  /** Newest first. Comparing years of them with their services takes long enough to hold up the sound, so it pauses. */
+  /**
+   * Newest first. Comparing years of episodes with their services would hold up the mixer, so it yields to the event
+   * loop after every few.
+   */
   async episodes(room: string): Promise<EpisodeStatus[]> {
     const statuses: EpisodeStatus[] = [];
     for (const { id } of this.#store.of(room)) {

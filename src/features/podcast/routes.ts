@@ -51,7 +51,8 @@ interface Place {
 /** The room that a call is about, and the addresses to give this caller. */
 function placeOf({ rooms, links, keyring, podcast }: PodcastRouteNeeds, { param, caller }: Call): Place {
   const { id, name } = rooms.get(param('room')).record;
-  // A guest may listen only while their link lasts, so they are not given a pass that would outlast it.
+  // A guest may listen only while their link lasts, so their addresses do not carry the room's pass, which would
+  // outlast it.
   const mayKeep = allows(
     'listener',
     caller.filter(({ role }) => role !== 'guest'),

@@ -7,22 +7,28 @@ import { type Ffmpeg, type FfmpegProcess, startFfmpeg } from '../../ffmpeg/proce
 
 export const MP3_BITRATE = 128_000;
 const MP3_FRAME_SAMPLES = 1152;
-/** At this rate no frame is padded, so all have one length. */
+/** At this bitrate and sample rate no frame needs a padding byte, so every frame has this length. */
 const MP3_FRAME_BYTES = (MP3_FRAME_SAMPLES * MP3_BITRATE) / 8 / SAMPLE_RATE;
 
 const ARGUMENTS = [
   ...[...NO_PROBING, '-f', 'aac', '-i', 'pipe:0', '-filter_threads', '1'],
-  // Without the bit reservoir no frame leans on the one before, so a listener or a new encoder can begin at any.
+  // Without the bit reservoir no frame depends on the one before, so a listener or a new encoder can begin at any.
   ...['-c:a', 'libmp3lame', '-b:a', String(MP3_BITRATE), '-reservoir', '0'],
   ...['-write_xing', '0', '-id3v2_version', '0', '-flush_packets', '1', '-f', 'mp3', 'pipe:1'],
 ];
 
-/** A healthy ffmpeg holds back about a quarter of this. */
+/**
+ * With more frames than this waiting for their output, ffmpeg may be frozen. A healthy one holds back about a quarter
+ * as many.
+ */
 const OVERDUE_FRAMES = 0.6 / FRAME_SECONDS;
 const MAX_WAITING_FRAMES = 20 / FRAME_SECONDS;
-/** In calls of `read` and not in time, so that a pause of this whole process is not blamed on ffmpeg. */
+/**
+ * How long an overdue ffmpeg may give nothing before it is replaced. It is counted in calls of `read` and not in time,
+ * so that a pause of this whole process is not blamed on ffmpeg.
+ */
 const PATIENCE = { running: 15, starting: 50 };
-/** So many ffmpegs in a row that gave nothing will not be followed by one that does. */
+/** After this many ffmpegs in a row have given no output, the encoder gives up. */
 const TRIES = 3;
 
 /** Whole frames that share a title. */

@@ -5,7 +5,7 @@ import { MP3_BITRATE, type TitledFrames } from './mp3-encoder.ts';
 /** A radio fills its buffer before it sounds, so a newcomer is given this much of the past at once. */
 export const BURST_SECONDS = 4;
 const BURST_BYTES = (BURST_SECONDS * MP3_BITRATE) / 8;
-/** Beyond what the system's own buffers have taken. */
+/** A listener with this much unsent, beyond what the system's own buffers hold, is disconnected. */
 const MAX_UNSENT_BYTES = (10 * MP3_BITRATE) / 8;
 
 type Wrap = (sound: Buffer, title: string) => Buffer;
@@ -20,7 +20,7 @@ export class Mp3Listeners {
     return this.#listeners.size;
   }
 
-  /** It is a listener until it closes. */
+  /** Sends the recent sound at once, and then all that follows, until `listener` closes. */
   add(listener: Writable, withTitles: boolean): void {
     const wrap: Wrap = withTitles ? icyWriter() : (sound) => sound;
     this.#listeners.set(listener, wrap);
@@ -40,7 +40,7 @@ export class Mp3Listeners {
     }
   }
 
-  /** One that is behind is not waited for: it might never read. */
+  /** Ends every listener's stream. One with unsent sound is cut off, since it might never read the rest. */
   dismiss(): void {
     for (const listener of this.#listeners.keys()) {
       if (listener.writableLength > 0) listener.destroy();

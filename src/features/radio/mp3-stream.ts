@@ -12,14 +12,17 @@ import { radioTitleAt } from './titles.ts';
 
 const TICK_SECONDS = 0.1;
 const COUNT_EVERY_SECONDS = 2;
-/** How long silence is sent in the hope of another broadcast, or before a session, to see the fade through the encoder. */
+/**
+ * For how long silence is sent after a broadcast. In an idle room, another broadcast may begin. When a session has
+ * begun, it is only long enough to push the fade-out through the encoder.
+ */
 const HOLD_SECONDS = { idle: 10, session: 1 };
 
 export interface Mp3StreamOptions {
   ffmpeg: Ffmpeg;
   clock: Clock;
   log: Log;
-  /** No one is listening, or there is nothing more to hear. Whoever made it closes it. */
+  /** Called when no one is listening, or there is nothing more to hear. The owner must then close the stream. */
   onOver(): void;
 }
 
@@ -75,7 +78,10 @@ export class Mp3Stream {
     return !this.#tuning.broadcast && state !== 'broadcast' && now > this.#tuning.silentSince + HOLD_SECONDS[state];
   }
 
-  /** By place and not by connection, so that a radio that keeps reconnecting counts once. */
+  /**
+   * Has the room count these listeners. They are named by number and not by connection, so that a radio that keeps
+   * reconnecting counts once.
+   */
   #count(now: number): void {
     const listeners = this.listeners.size;
     const due = now >= this.#counted.at + COUNT_EVERY_SECONDS;
@@ -97,7 +103,8 @@ export class Mp3Stream {
     }
     if (!reader.done && this.#room.findStream(stream.id)) return;
     this.#tuning = { silentSince: now };
-    // Waiting music that stops with no ending is being changed, and starts again only for someone who asks.
+    // A stream that vanished without ending was waiting music whose settings changed. It starts again only when a
+    // listener asks for it, so this asks.
     if (!reader.done) this.#askForWaitingMusic();
   }
 

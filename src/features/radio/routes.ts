@@ -87,7 +87,7 @@ export function radioRoutes(streams: Mp3Streams, needs: RadioRouteNeeds): Route[
       handle({ request, response, param, query }) {
         const room = rooms.get(param('room'));
         const stream = query.stream === undefined ? room.tuneIn() : room.findStream(query.stream);
-        // Another broadcast has another timeline, which a player cannot take up from a reload.
+        // Another broadcast has another timeline, which a player cannot switch to by reloading the manifest.
         if (!stream) throw new EvensongError('not-found', 'That broadcast is over. Load live.mpd again.');
         if (stream === room.broadcast?.stream) room.noteRequest(deviceOf(request, addresses));
         const { delaySeconds } = room.record;

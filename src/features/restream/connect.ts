@@ -7,7 +7,10 @@ import { bareHost, checkedLookup, portOf } from '../../net/download.ts';
 /** Whether the server may connect to an IP address. */
 export type AddressRule = (address: string) => boolean;
 
-/** Throws an `EvensongError` if the rule is against the host, and the system's own error if it is not known. */
+/**
+ * Resolves the host, and checks its addresses. Throws an `EvensongError` if `allows` refuses one, and the system's own
+ * error if the name is not found.
+ */
 export function checkHost(url: URL, allows: AddressRule): Promise<LookupFunction> {
   return checkedLookup(url, { allows }).catch((error: unknown) => {
     if (!(error instanceof EvensongError)) throw error;
@@ -30,13 +33,13 @@ export async function connect(url: URL, allows: AddressRule, signal: AbortSignal
   const host = bareHost(url);
   const secure = url.protocol === 'rtmps:';
   try {
-    // A look-up cannot be called off, only left behind.
+    // A DNS look-up cannot be cancelled, so on an abort we only stop waiting for it.
     const lookup = await Promise.race([checkHost(url, allows), once(signal, 'abort').then(() => undefined)]);
     signal.throwIfAborted();
     const options = { host, port: portOf(url), lookup };
     const socket = secure ? tls.connect({ ...options, servername: net.isIP(host) ? '' : host }) : net.connect(options);
     signal.addEventListener('abort', () => socket.destroy());
-    // After the opening, whoever has the socket learns of a fault from its closing.
+    // Errors after the connection is open are ignored here: the socket's owner learns of them when it closes.
     socket.on('error', () => {});
     await once(socket, secure ? 'secureConnect' : 'connect', { signal });
     return socket;

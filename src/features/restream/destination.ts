@@ -1,6 +1,9 @@
 import { EvensongError } from '../../base/errors.ts';
 
-/** Where a broadcast is sent, in the two parts that OBS also asks for. Only `showServer` and `hintAt` may be shown. */
+/**
+ * Where a broadcast is sent, in the two parts that OBS also asks for. Both may be secret, so show only what
+ * `showServer` and `keyHintOf` give.
+ */
 export interface Target {
   url: string;
   key: string;
@@ -36,18 +39,21 @@ export function parseTarget(text: string, givenKey: string | undefined): Target 
   return { url: `${url.protocol}//${url.host}${application}`, key };
 }
 
-/** Without its path and query, in which some services keep a second secret. */
+/** The server's address without its path and query, in which some services keep a second secret. */
 export function showServer({ url }: Target): string {
   const { protocol, host } = new URL(url);
   return `${protocol}//${host}`;
 }
 
-/** Enough to tell two keys apart, if the key is long enough to spare it. */
+/** The end of the key, to tell two keys apart. Nothing of a short key is shown, as that would give too much away. */
 export function keyHintOf({ key }: Target): string {
   return `${HIDDEN}${key.length >= 16 ? key.slice(-4) : ''}`;
 }
 
-/** For what ffmpeg or the other server says, which may quote the key or the address, whole or cut short. */
+/**
+ * Hides the key and the address's path in what ffmpeg or the other server says, which may quote them whole or cut
+ * short.
+ */
 export function withoutSecrets(text: string, { url, key }: Target): string {
   const secrets = `${key} ${new URL(url).pathname}${new URL(url).search}`;
   const isSecret = (word: string): boolean =>

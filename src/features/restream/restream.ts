@@ -28,7 +28,9 @@ export class Restream {
   readonly #backoff = new Backoff(RETRY_SECONDS);
   #stream: LiveStream | undefined;
   #push: RtmpPush | undefined;
-  /** Attempts take turns, as a service lets in one publisher for each key. */
+  /**
+   * Each attempt waits for the one before to end, because a streaming service lets in only one publisher for each key.
+   */
   #attempts: Promise<void>;
   #cancelRetry: Cancel | undefined;
   #reason: string | undefined;
@@ -52,7 +54,10 @@ export class Restream {
     return this.#reason;
   }
 
-  /** A stream that is being sent is sent to its end, fade and all. */
+  /**
+   * Switches to another stream, or to none. A stream that is already being sent is first sent to its end, so that its
+   * fade-out is heard.
+   */
   follow(stream: LiveStream | undefined): void {
     if (stream === this.#stream || !this.destination.enabled) return;
     this.#stream = stream;

@@ -48,7 +48,8 @@ export class Restreams {
 
   async add(room: Room, { name, url, key }: { name: string; url: string; key?: string }): Promise<Restream> {
     const target = parseTarget(url, key);
-    // A name that cannot be looked up now may work on the day, when it is checked again.
+    // Only a private address is refused. A name that cannot be looked up now may work later, and is checked again at
+    // each connection.
     await checkHost(new URL(target.url), this.#allows).catch((error: unknown) => {
       if (error instanceof EvensongError) throw error;
     });
@@ -84,7 +85,10 @@ export class Restreams {
     void this.#retire(restream);
   }
 
-  /** They stay on through a host's dropping out, as a service that loses its stream may end the event for good. */
+  /**
+   * Points the room's restreams at its broadcast, if a host has been on. They stay connected while the host has dropped
+   * out, as a service that loses its stream may end the event for good.
+   */
   review({ record, broadcast }: Room): void {
     for (const restream of this.of(record.id)) restream.follow(broadcast?.hosted ? broadcast.stream : undefined);
   }
@@ -108,7 +112,7 @@ export class Restreams {
 
   #save({ record }: Room, destination: Destination): void {
     const { id, url, key } = destination;
-    // The room would be its own publisher, and never end.
+    // Sending to its own key would make the room its own publisher, and the broadcast would never end.
     if (key === record.streamKey) {
       throw new EvensongError('invalid', 'That is this room’s own stream key. Use the key that the service gave you.');
     }

@@ -9,10 +9,16 @@ import { type Target, withoutSecrets } from './destination.ts';
 import { openTunnel } from './tunnel.ts';
 
 const TICK_SECONDS = 0.1;
-/** Counted in ticks and not in time, so that a pause of this whole process is not blamed on the destination. */
+/**
+ * How long ffmpeg may make no progress. It is counted in ticks and not in time, so that a pause of this whole process
+ * is not blamed on the destination.
+ */
 const PATIENCE_TICKS = 15 / TICK_SECONDS;
 const MAX_BEHIND_TICKS = 10 / TICK_SECONDS;
-/** Some servers say yes to any key, and hang up on a wrong one a moment later. */
+/**
+ * A connection counts as live only after this long: some servers accept any key, and hang up on a wrong one a moment
+ * later.
+ */
 const PROBATION_TICKS = 1.5 / TICK_SECONDS;
 const LONGEST_QUOTE = 200;
 
@@ -46,11 +52,15 @@ function pushArguments({ url, key }: Target, port: number): string[] {
 
 /** One connection to a destination, through an ffmpeg that only copies. */
 export class RtmpPush {
-  /** Resolves once no socket or process is left: with the fault, unless the feed ended or it was closed. */
+  /**
+   * Resolves once no socket or process is left. Its value is the fault, unless the stream ended or `close` was called.
+   */
   readonly ended: Promise<unknown>;
   readonly #options: RtmpPushOptions;
   readonly #stop = new AbortController();
-  /** The size of each of the latest writes. */
+  /**
+   * The bytes written in each recent tick. If more than their sum is still unsent, the destination is too far behind.
+   */
   readonly #written: number[] = [];
   #link: { remote: Socket; process: FfmpegProcess } | undefined;
   #live = false;
@@ -122,7 +132,7 @@ export class RtmpPush {
     this.#written.push(bytes.length);
     if (this.#written.length <= MAX_BEHIND_TICKS) return;
     this.#written.shift();
-    // Until it is live, the backlog is bounded by patience.
+    // The backlog is not judged before the push is live. Until then `PATIENCE_TICKS` bounds it.
     const unsent = this.#live ? remote.writableLength : 0;
     if (unsent > this.#written.reduce((sum, size) => sum + size)) this.#fail(TOO_SLOW);
   }

@@ -5,8 +5,9 @@ import type { Play } from './play-store.ts';
 const BOM = '\uFEFF';
 
 /**
- * One line of text, so that nothing hides the sign that begins a formula. Where decimals have a comma, a spreadsheet
- * begins a new cell at each semicolon, quoted or not, so a sign is defused there too.
+ * Guards a cell against being run as a spreadsheet formula. It becomes one line, so that no control character hides the
+ * sign that begins a formula. Where decimals have a comma, a spreadsheet begins a new cell at each semicolon, quoted or
+ * not, so a sign after a semicolon is escaped too.
  */
 const cell = (text = ''): string =>
   text

@@ -25,7 +25,7 @@ export interface Play {
   credits: SongCredits;
 }
 
-/** Wall times; `to` is outside it. With no room, it is of them all. */
+/** From `from` up to, but not including, `to`, in wall time. Without `room`, it covers all rooms. */
 export interface PlayRange {
   room?: string;
   from: number;

@@ -14,7 +14,7 @@ import { type Play, type PlayRange, PlayStore, type SongCredits } from './play-s
 import { SongCounter } from './song-counter.ts';
 
 const TICK_SECONDS = 5;
-/** So many wait in memory while the disk is full. */
+/** At most this many plays wait in memory while the disk is full. */
 const MAX_UNSAVED = 10_000;
 
 export interface SongLogOptions {
@@ -76,7 +76,8 @@ export class SongLog {
     const { clock } = this.#options;
     for (const performance of performancesIn(room)) {
       const known = this.#watched.get(performance.id);
-      // A plan keeps only its last few changes, so each is counted as it comes.
+      // A playback plan keeps only its last few changes, so the songs are counted at each change, before it is
+      // forgotten.
       if (known) this.#count(known);
       else if (!performance.isOver()) {
         const tally = new SongCounter(performance.programme.items, clock.now());

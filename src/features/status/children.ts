@@ -1,18 +1,18 @@
 import { readFileSync } from 'node:fs';
 
-/** Linux gives CPU time to programs in these units, whatever its own clock does. */
+/** The unit of CPU time in /proc. It is fixed, whatever the kernel's own tick rate. */
 export const TICKS_A_SECOND = 100;
 
 export interface ChildrenUsage {
   processes: number;
-  /** Those that have exited count too. */
+  /** Includes the time of children that have exited. */
   cpuSeconds: number;
   residentBytes: number;
 }
 
 const read = (pid: number, file: string): string => readFileSync(`/proc/${pid}/${file}`, 'utf8');
 
-/** Those that one thread has started. Throws if there is no such process. */
+/** The ids of the child processes that one thread has started. Throws if there is no such process. */
 export const childrenOf = (pid: number, thread: number = pid): number[] =>
   read(pid, `task/${thread}/children`).split(' ').filter(Boolean).map(Number);
 
@@ -26,7 +26,10 @@ export function cpuTicksOf(pid: number): { own: number; waitedFor: number } {
 
 const residentBytesOf = (pid: number): number => 1024 * Number(/^VmRSS:\s+(\d+)/m.exec(read(pid, 'status'))?.[1] ?? 0);
 
-/** What this process's ffmpegs use; null without Linux's /proc. It is read in one turn, so that none is reaped meanwhile. */
+/**
+ * What this process's ffmpegs use; null without Linux's /proc. It is read synchronously, so that no child is reaped
+ * between two reads.
+ */
 export function childrenUsage(): ChildrenUsage | null {
   try {
     const children = childrenOf(process.pid);

@@ -7,7 +7,7 @@ import type { Rooms } from '../../rooms/rooms.ts';
 import { diskOf } from '../../store/disk.ts';
 import { childrenUsage } from './children.ts';
 
-/** This bounds the answer, and the labels of the metrics. */
+/** At most this many rooms are listed, which bounds the size of the answer and the number of labels in the metrics. */
 const MAX_LISTED = 100;
 
 export interface StatusNeeds {

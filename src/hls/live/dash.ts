@@ -7,9 +7,13 @@ import { SEGMENT_SECONDS, SEGMENT_TICKS } from './playlist.ts';
 import type { LiveStream } from './stream.ts';
 import { LISTED_SEGMENTS } from './track.ts';
 
-/** Whole segments are fetched, and a picture's may be a second late. */
+/**
+ * DASH players stay at least this far behind, because they fetch whole segments, and a picture's may be a second late.
+ */
 const MIN_DELAY_SECONDS = 6;
-/** Players learn of the end from a reload, and are counted by them. */
+/**
+ * How often players reload the manifest. That is how they learn that the broadcast has ended, and how we count them.
+ */
 const RELOAD_SECONDS = 2;
 const CHANNEL_COUNT = 'urn:mpeg:dash:23003:3:audio_channel_configuration:2011';
 
@@ -21,7 +25,7 @@ export interface ManifestOptions {
   location: string;
 }
 
-/** No value is anyone's text, so none needs escaping. */
+/** Attribute values are not escaped, which is safe because none is text that a person typed. */
 function element(name: string, attributes: Record<string, string | number>, ...children: string[]): string {
   const tag = [name, ...Object.entries(attributes).map(([key, value]) => `${key}="${value}"`)].join(' ');
   return children.length === 0 ? `<${tag}/>` : [`<${tag}>`, ...children, `</${name}>`].join('\n');
@@ -60,7 +64,7 @@ function adaptationSets({ id, numbering, sounds, pictures }: LiveStream): string
   return pictures.length > 0 ? [sound, picture] : [sound];
 }
 
-/** That of its shortest track, once it has ended. */
+/** The stream's length in seconds, which is that of its shortest track. Undefined until every track has ended. */
 function lengthOf(stream: LiveStream): number | undefined {
   const tracks = stream.tracks().map(([, track]) => track);
   if (!tracks.every(({ ended }) => ended)) return undefined;
@@ -87,7 +91,8 @@ export function renderManifest(stream: LiveStream, { now, delaySeconds, location
     },
     `<Location>${location}</Location>`,
     element('Period', { id: stream.id, start: duration(0) }, ...adaptationSets(stream)),
-    // Segments appear by the server's monotonic clock, which no time server knows.
+    // Segments appear by the server's monotonic clock, which no time server knows, so the manifest gives the time
+    // itself.
     element('UTCTiming', { schemeIdUri: 'urn:mpeg:dash:utc:direct:2014', value: instant(now) }),
   );
   return `<?xml version="1.0" encoding="UTF-8"?>\n${manifest}\n`;

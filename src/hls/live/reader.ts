@@ -50,7 +50,10 @@ function samplesOf(chunk: Buffer): MediaSample[] {
   });
 }
 
-/** Takes the frames back out of a live track. It is asked and never told, so nothing that uses it can hold up the mixer. */
+/**
+ * Reads the frames back out of a live track. It is polled, and the track never calls it, so nothing that uses it can
+ * hold up the mixer.
+ */
 export class LiveReader {
   readonly #track: LiveTrack | undefined;
   #sequence: number;

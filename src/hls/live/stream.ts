@@ -89,12 +89,18 @@ export class LiveStream {
     };
   }
 
-  /** For when they cannot be made. Players that come from now on are offered the sound alone. */
+  /**
+   * Removes the video tracks, when no picture can be encoded. Players that come from now on are offered the sound
+   * alone.
+   */
   dropPictures(): void {
     for (const { name } of this.#pictures.splice(0)) this.#tracks.delete(name);
   }
 
-  /** The playlist that a player of this selection should open. With one track, that saves it a round trip. */
+  /**
+   * The playlist that a player of this selection should open. If there is only one track, it is that track's own, which
+   * saves a round trip.
+   */
   entryName(selection: Selection): string {
     const tracks = [...this.#sounds, ...(selection === 'all' ? this.#pictures : [])];
     return playlistName((tracks.length === 1 && tracks[0]?.name) || selection, this.id);

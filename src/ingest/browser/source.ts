@@ -13,7 +13,7 @@ export const BROWSER_FORMATS = ['webm', 'ogg', 'mp4'] as const;
 export const MAX_CHUNK_BYTES = 256 << 10;
 
 const SILENT_FOR_SECONDS = 10;
-/** How far sound may run ahead of twice real time, before it is taken for a file and not a microphone. */
+/** A sender that is this far ahead of twice real time is sending a file and not a microphone, and is refused. */
 const MAX_AHEAD_SECONDS = 20;
 const POLICY_VIOLATION = 1008;
 

@@ -27,7 +27,7 @@ export interface Feeds {
   close(): Promise<void>;
 }
 
-/** Makes `server` bear with what senders do: Icecast's protocol, and requests that never end. */
+/** Makes `server` accept what node:http alone would refuse: Icecast's protocol, and requests that never end. */
 export function acceptFeeds(server: Server, needs: FeedNeeds): Feeds {
   const feeds = new FeedRequests(needs);
   const icecast = acceptIcecast(server, needs.clock);

@@ -9,7 +9,7 @@ const MAX_HEAD_BYTES = 16 << 10;
 const HEAD_WITHIN_SECONDS = 60;
 const BEGINNINGS = ['PUT ', 'POST ', 'SOURCE ', 'OPTIONS * ', 'GET /admin/metadata'];
 const LONGEST_BEGINNING = 19;
-/** node:http takes a body with no length for an empty one. */
+/** The length given to a stream that declares none, since node:http would take its body to be empty. */
 const ENDLESS = `Content-Length: ${Number.MAX_SAFE_INTEGER}`;
 const REQUEST_LINE = /^(\w+) (?:(.*) )?(HTTP|ICE)\/(1\.[01])$/;
 
@@ -29,7 +29,8 @@ function properHead(head: string): string | undefined {
     method === 'SOURCE' || (!hasLength && !isApi && (method === 'PUT' || (method === 'POST' && isSound)));
   if (!version || !(isSource || method === 'GET' || method === 'OPTIONS')) return undefined;
 
-  // Station names come with any characters, and libshout's offer to upgrade to TLS would be taken for a WebSocket.
+  // Drops headers that node:http would choke on: a radio station's name may have any characters, and libshout's offer
+  // to upgrade to TLS would be taken for a WebSocket.
   const kept = headers.filter((header) => /^(?!upgrade:)[\w-]+:[\t -~]*$/i.test(header));
   const password = kept.find((header) => /^ice-password:/i.test(header))?.replace(/^.*?: */, '');
   if (password) kept.push(`Authorization: Basic ${btoa(`source:${password}`)}`);

@@ -39,7 +39,10 @@ function passwordOf({ headers }: IncomingMessage): string | undefined {
   return encoded && String(Buffer.from(encoded, 'base64')).split(':').at(-1)?.trim();
 }
 
-/** It ends when the sender hangs up, with all that was sent: node:http would throw away what is still unread. */
+/**
+ * The request's body, as a stream that ends normally when the sender hangs up. node:http would throw away what was
+ * still unread.
+ */
 function bodyOf(request: IncomingMessage): Readable {
   const body = request.pipe(new PassThrough());
   const finish = (): void => {
@@ -72,7 +75,7 @@ export class FeedRequests {
     if (method === 'GET' ? !url.includes(TITLE_PATH) : method !== 'PUT' && method !== 'POST') return false;
     const path = url.startsWith(`${this.#subpath}/`) ? url.slice(this.#subpath.length) : url;
     const inPath = FEED_PATH.exec(path)?.[1];
-    // An Icecast source may name any mount point, and all our other PUTs are in the API.
+    // An Icecast source may name any mount point, so every PUT outside the API is taken for one.
     const isOurs =
       method === 'GET' ? path.startsWith(TITLE_PATH) : inPath || (method === 'PUT' && !/\/api\//.test(path));
     if (!isOurs) return false;
@@ -99,7 +102,8 @@ export class FeedRequests {
       if (request.method === 'GET') this.#setTitle(request, response, password);
       else await this.#play(request, response, inPath, password);
     } catch (error) {
-      // Icecast clients first ask with no password, to learn what the server wants.
+      // A request with no key is not logged: Icecast clients first ask without a password, to learn what the server
+      // wants.
       if (inPath ?? password) log.warn({ peer: address, cause: messageOf(error) }, 'refused or closed a feed');
       const problem = problemOf(error, log);
       const body = JSON.stringify(problem);
@@ -118,7 +122,8 @@ export class FeedRequests {
   }
 
   async #play(request: IncomingMessage, response: ServerResponse, inPath?: string, password?: string): Promise<void> {
-    // A volunteer's mount point may begin with /feed/ too, and a proxy may have a password of its own.
+    // The path is preferred only if it looks like a key: an Icecast mount point may happen to begin with /feed/, and a
+    // proxy may add a password of its own.
     const streamKey = KEY.test(inPath ?? '') ? inPath : (password ?? inPath);
     if (!streamKey) throw new EvensongError('unauthorized', NO_KEY);
     const source = new StreamSource({
@@ -129,7 +134,8 @@ export class FeedRequests {
     source.enter();
     this.#running.set(request.socket, { streamKey, source });
     if (/100-continue/i.test(request.headers.expect ?? '')) response.writeContinue();
-    // An Icecast source waits for the answer before it sends; a proxy stops passing a body on once it has one.
+    // An Icecast source waits for the answer before it sends, so it is answered now. Any other sender is answered at
+    // the end, because a proxy stops passing a body on once it has an answer.
     if (password === streamKey) {
       response.removeHeader('Transfer-Encoding');
       response.writeHead(200).flushHeaders();

@@ -22,7 +22,7 @@ export async function readWhole(pieces: AsyncIterable<Buffer>, maxBytes: number)
   }
 }
 
-/** One lost request is no reason to drop the seconds of sound that are in hand. */
+/** Fetches a whole file, with a few tries: the seconds of sound in hand cover one lost request. */
 async function fetchWhole(start: URL, maxBytes: number, context: PullContext): Promise<{ body: Buffer; url: URL }> {
   const { clock, rules, signal } = context;
   for (let tries = 1; ; tries++) {
@@ -51,7 +51,8 @@ export async function* segmentsOf(url: URL, first: MediaPlaylist, context: PullC
   for (;;) {
     const { segments, ended, targetSeconds } = playlist;
     const reached = last?.sequence;
-    // A cache may be a little behind; much further back, and the origin has started again.
+    // A playlist that ends a little before our place came from a stale cache. If it ends much earlier, the origin has
+    // started again, and so must we.
     if (reached !== undefined && (segments.at(-1)?.sequence ?? reached) < reached - SEGMENTS_IN_HAND) return;
     const due =
       reached === undefined

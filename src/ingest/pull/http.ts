@@ -33,7 +33,8 @@ export async function openHttp(start: URL, context: PullContext): Promise<Origin
     const { response, url } = await followRedirects(next, rules, signal, { 'Icy-MetaData': '1' });
     const { head, whole } = await peek(response, SNIFFED_BYTES);
     if (!isPlaylist(head)) {
-      // From here on it is we who hold the connection back, while the sound is played.
+      // The idle timeout is switched off, because from here on we pause the connection ourselves while the sound is
+      // played.
       response.socket?.setTimeout(0);
       const interval = Number(response.headers['icy-metaint']);
       const sound = Number.isInteger(interval) && interval > 0 ? withoutTitles(whole, interval, onTitle) : whole;

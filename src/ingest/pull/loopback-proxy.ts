@@ -5,11 +5,11 @@ import { connect as connectSecurely } from 'node:tls';
 import { bareHost, checkedLookup, portOf } from '../../net/download.ts';
 import type { PullContext } from './origin.ts';
 
-/** RTMP connects again to answer a demand for a password. */
+/** More than one, because an RTMP client connects again to answer a demand for a password. */
 const MAX_CONNECTIONS = 4;
 
 export interface LoopbackProxy {
-  /** The same address, leading through the relay and without TLS. */
+  /** The same address, leading through the proxy and without TLS. */
   url: URL;
   /** Why the origin could not be reached, if it could not. */
   fault?: Error;

@@ -15,7 +15,10 @@ const PROTOCOLS: Readonly<Record<string, (url: URL, context: PullContext) => Pro
 const EXPECTED = 'Expected an address that begins with rtsp://, rtmp://, http:// or https://.';
 const ESCAPES = 'In a password, write # as %23, / as %2F and ? as %3F.';
 
-/** A bare #, / or ? in a password has the part before it taken for the host, which would be shown and logged. */
+/**
+ * Detects a password with an unescaped #, / or ?. The part before that would be taken for the host, and so be shown and
+ * logged.
+ */
 function hasSplitPassword({ hostname, pathname, search, hash }: URL): boolean {
   return hash.includes('@') || ((pathname + search).includes('@') && !/[.:]/.test(hostname));
 }
@@ -27,7 +30,10 @@ export function parsePullUrl(text: string): URL {
   throw new EvensongError('invalid', text.includes('@') ? `${EXPECTED} ${ESCAPES}` : EXPECTED);
 }
 
-/** Enough to recognise it by. Cameras and servers take their secrets in the path and the query too. */
+/**
+ * Enough of an address to recognise it by. The path and the query are left out, as cameras and servers take secrets
+ * there too.
+ */
 export const originOf = ({ protocol, host }: URL): string => `${protocol}//${host}`;
 
 export function openOrigin(url: URL, context: PullContext): Promise<Origin> {

@@ -15,7 +15,7 @@ export interface PullContext {
 }
 
 export interface Origin {
-  /** One container. */
+  /** The media, as the bytes of one container. */
   stream: Readable;
   /** It is a recording, which would be the same if fetched again. */
   finite?: boolean;

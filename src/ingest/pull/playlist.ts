@@ -64,7 +64,9 @@ function keyOf({ METHOD = 'NONE', URI, IV }: Attributes, sequence: number, base:
   return { url: linkOf(URI, base), iv: Buffer.from((IV?.slice(2) ?? sequence.toString(16)).padStart(32, '0'), 'hex') };
 }
 
-/** Reads HLS, and the M3U and PLS files by which radio stations name their streams. Every link in it is HTTP or HTTPS. */
+/**
+ * Reads HLS, and the M3U and PLS files by which radio stations name their streams. Every link in it is HTTP or HTTPS.
+ */
 export function parsePlaylist(text: string, base: URL): Playlist {
   const lines = text.split(/[\r\n]+/).flatMap((line) => line.trim() || []);
   const numberAfter = (tag: string): number => Number(lines.find((line) => line.startsWith(tag))?.slice(tag.length));

@@ -27,7 +27,10 @@ export interface PullerOptions {
   settings: { allowPrivateUrls?: boolean };
   room: { readonly record: { video: boolean }; admit(source: Source): SourceSink };
   url: URL;
-  /** The admin's word, which holds for the address and port of `url` and not for where they lead. */
+  /**
+   * Whether the admin has allowed a private address. That covers the address and port of `url`, but not any that a
+   * redirect or a playlist leads to.
+   */
   allowPrivate: boolean;
   /** It was a recording, and has been played to its end. */
   onFinished(): void;
@@ -93,7 +96,8 @@ export class Puller {
       const context = { ...this.#options, rules: await this.#rules(), wantsPicture: room.record.video };
       origin = await openOrigin(url, { ...context, signal: stop.signal, onTitle: (text) => source.setTitle(text) });
       origin.stream.on('error', () => {});
-      // The playlist of a live stream that has stopped looks like a recording of its last seconds.
+      // The playlist of a live stream that has stopped looks like a recording of its last seconds, which must not be
+      // played again.
       if (origin.finite && this.#wasLive) return STOPPED;
       this.#wasLive = !origin.finite;
       await source.play(origin.stream);

@@ -48,7 +48,7 @@ function read(relay: LoopbackProxy, input: readonly string[], output: readonly s
 }
 
 export async function openRtmp(url: URL, context: PullContext): Promise<Origin> {
-  // Servers tell their virtual hosts apart by this.
+  // The tcUrl must name the real host and not our proxy, because servers tell their virtual hosts apart by it.
   const application = `${url.protocol}//${url.host}${url.pathname.replace(/(?<=.)\/[^/]*$/, '')}`;
   const input = ['-protocol_whitelist', 'rtmp,tcp', ...RAW_BYTES.input, '-rtmp_tcurl', application];
   return read(await openLoopbackProxy(url, context), input, RAW_BYTES.output, context);

@@ -6,7 +6,7 @@ import { messageOf } from '../../base/errors.ts';
 const MAX_BUFFERED_BYTES = { stranger: 64 << 10, publisher: 32 << 20 };
 const MAX_CHUNK_STREAMS = 32;
 
-// The library prints what a peer sends to the console, stream keys included.
+// The library's log is switched off, because it prints what a peer sends to the console, stream keys included.
 logger.log = () => {};
 
 export interface RtmpRequests {

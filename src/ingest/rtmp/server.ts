@@ -12,9 +12,10 @@ export class RtmpIngest {
   /** With a `secureContext`, it speaks RTMPS. */
   constructor(options: IngestOptions, secureContext?: SecureContext) {
     this.server = createServer((plain) => {
-      // Wrapped here and not by a TLS server, so that the limits on strangers also cover the handshake.
+      // TLS is added here and not by a TLS server, so that the limits on connections without a key also cover the
+      // handshake.
       const socket = secureContext ? new TLSSocket(plain, { isServer: true, secureContext }) : plain;
-      // The oldest stranger makes way, so that idle connections can never keep a real publisher out.
+      // The oldest connection without a key is closed, so that idle connections can never keep a real publisher out.
       const strangers = [...this.#connections].filter(({ publishing }) => !publishing);
       if (strangers.length >= MAX_WITHOUT_KEY) void strangers.at(-MAX_WITHOUT_KEY)?.close();
       const connection = new RtmpConnection(socket, options);

@@ -1,8 +1,9 @@
 const WINDOW_SECONDS = 1;
 
 /**
- * Gives decoded sound back the timestamps that raw samples lose. Whenever the decoder has caught up, its output ends
- * where the last packet does; at other times it is behind. So the smallest recent difference is the true one.
+ * Recovers the publisher's timestamps for decoded sound, which has none. Whenever the decoder has caught up, its output
+ * ends where the last packet does; at other times it is behind. So the true offset is the smallest recent difference
+ * between the packets' time and the seconds decoded.
  */
 export class TimestampRecovery {
   #packetAt = 0;

@@ -30,7 +30,7 @@ export interface SrtOptions {
 interface Caller {
   address: string;
   bytes: number;
-  /** Stands for this caller towards ffmpeg. */
+  /** A loopback socket for this caller alone, so that ffmpeg sees each caller as a peer of its own. */
   socket: Socket;
 }
 
@@ -82,7 +82,7 @@ export class SrtIngest {
     if (!caller) return;
     caller.bytes += packet.length;
     this.#answering ??= this.#answer();
-    // A caller repeats its handshake until ffmpeg is there to hear it.
+    // Until ffmpeg is listening, packets are dropped. The caller repeats its handshake, so that does no harm.
     if (this.#innerPort) caller.socket.send(packet, this.#innerPort, LOOPBACK);
   }
 
@@ -94,7 +94,7 @@ export class SrtIngest {
       return undefined;
     }
     if (this.#callers.size >= MAX_CALLERS) {
-      // The oldest makes way, unless it is the one that is sending.
+      // The oldest caller is forgotten to make room, unless it is the one that is sending the stream.
       const sender = this.#sender();
       const [oldest] = [...this.#callers].find(([, caller]) => caller !== sender) ?? [];
       this.#forget(oldest);
@@ -140,7 +140,7 @@ export class SrtIngest {
     const input = [...RAW_BYTES.input, '-mode', 'listener', '-passphrase', passphrase, '-i', address];
     const listener = startReceiver(ffmpeg, input, RAW_BYTES.output);
     const { signal } = this.#stop;
-    // At the first bytes, at ffmpeg's exit, or on closing.
+    // Aborted, to end the wait below, at the first bytes, at ffmpeg's exit, or on closing.
     const waited = new AbortController();
     listener.stdout.once('readable', () => waited.abort());
     let source: StreamSource | undefined;

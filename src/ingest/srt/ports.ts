@@ -36,7 +36,7 @@ export interface SrtPort extends SavedSrtPort {
 export class SrtPorts {
   readonly #options: SrtPortsOptions;
   readonly #ports = new Map<string, SrtPort & { ingest?: SrtIngest }>();
-  /** Opening and closing take time, and two rooms must not reach for one port. */
+  /** Ports are opened and closed one at a time, so that two rooms cannot pick the same free port. */
   readonly #inTurn = pLimit(1);
   readonly #store: SrtPortStore;
   #hasSrt = false;

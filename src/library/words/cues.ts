@@ -15,7 +15,9 @@ export function toMillisecond(seconds: number): number {
   return Math.round(seconds * 1000) / 1000;
 }
 
-/** Puts cues in order. Those with one start share the screen, and an empty one ends the cue before it. */
+/**
+ * Puts cues in order of time. Those with the same start are joined into one, and an empty one ends the cue before it.
+ */
 export function arrange(entries: readonly TimedLine[]): TimedLine[] {
   const cues: TimedLine[] = [];
   for (const entry of entries.toSorted((a, b) => a.start - b.start)) {

@@ -24,7 +24,7 @@ interface Format {
   read(lines: readonly Line[], language?: string): Words;
 }
 
-/** The surest signs first. What matches none is plain text. */
+/** Tried in this order, with the most distinctive formats first. A file that matches none is plain text. */
 const FORMATS: readonly Format[] = [
   { matches: isWebVtt, read: readWebVtt },
   { matches: isXml, read: readOpenLyrics },
@@ -34,7 +34,7 @@ const FORMATS: readonly Format[] = [
   { matches: isSongSelect, read: readSongSelect },
 ];
 
-/** Holds words from any source to the limits, and drops a language that is no language. */
+/** Checks words from any source against the limits, and drops a language tag that is not valid. */
 export function checkWords(words: Words): Words {
   const entries = [...words.cues, ...words.verses];
   if (entries.length === 0) throw new EvensongError('unusable', 'The file has no words in it. Choose another file.');
@@ -53,7 +53,10 @@ export function checkWords(words: Words): Words {
   };
 }
 
-/** Editors that convert a file to Unicode leave its XML declaration as it was, so that counts only for code pages. */
+/**
+ * The encoding that an XML declaration names, if it is a code page and the file is not valid UTF-8. Editors that
+ * convert a file to Unicode leave the old declaration in it.
+ */
 function declaredEncoding(bytes: Buffer): string | undefined {
   if (isUtf8(bytes)) return undefined;
   return /^<\?xml [^<>]*encoding=["'](?!utf)([\w-]+)/i.exec(bytes.toString('latin1', 0, 100))?.[1];

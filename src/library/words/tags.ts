@@ -22,7 +22,10 @@ const syncedTag = z.object({
   syncText: z.array(z.object({ text: z.string(), timestamp: z.number() })),
 });
 
-/** SYLT holds whole lines, or else syllables with a line end where each line begins or ends. */
+/**
+ * Reads an ID3 SYLT tag. Its entries are whole lines, or else syllables, with a line end where each line begins or
+ * ends.
+ */
 function readSynced(tag: z.output<typeof syncedTag>, sampleRate = 44_100): Words {
   const frameSeconds = (sampleRate < 32_000 ? 576 : 1152) / sampleRate;
   const unit = tag.timeStampFormat === TimestampFormat.mpegFrameNumber ? frameSeconds : 0.001;
@@ -62,7 +65,8 @@ async function readMetadata(path: string): Promise<IAudioMetadata | undefined> {
   try {
     return await parseFile(path, { skipCovers: true });
   } catch (error) {
-    // A failing disk is worth reporting. ffmpeg plays some formats that have no tags we can read.
+    // A system error, such as a failing disk, is reported. Any other only means that there are no tags that we can
+    // read, in a format that ffmpeg may still play.
     if (codeOf(error)?.match(/^E[A-Z]+$/)) throw error;
     return undefined;
   }
@@ -72,7 +76,7 @@ async function readMetadata(path: string): Promise<IAudioMetadata | undefined> {
 export async function readTaggedWords(path: string): Promise<Words | undefined> {
   const metadata = await readMetadata(path);
   if (!metadata) return undefined;
-  // The tags as stored: the library's own reading of LRC drops offsets and repeated stamps.
+  // The raw tags are used, because music-metadata's own reading of LRC drops offsets and repeated stamps.
   const found = Object.values(metadata.native)
     .flat()
     .map(({ id, value }) => {

@@ -16,7 +16,10 @@ function indexAt(cues: readonly TimedLine[], time: number): number {
   return low - 1;
 }
 
-/** The cue that is showing at `time`, unless the next is about to begin or is all there is. */
+/**
+ * The index of the cue that a translated line at `time` belongs to: the one that is showing, or the next if that is
+ * about to begin or is nearer than the end of the last.
+ */
 function ownerAt(cues: readonly TimedLine[], time: number): number {
   const index = indexAt(cues, time);
   const [showing, next] = [cues[index], cues[index + 1]];
@@ -37,7 +40,10 @@ function byTime(cues: readonly TimedLine[], second: readonly TimedLine[]): Texts
   });
 }
 
-/** By name where the translation names its verses alike, so that a chorus written once serves each time. */
+/**
+ * Pairs verses by label if the translation uses the same labels, so that a chorus written once serves each time.
+ * Otherwise it pairs them in order.
+ */
 function byVerse(verses: readonly Verse[], second: readonly Verse[]): Texts | undefined {
   const labels = new Set(verses.map(({ label }) => label?.toLowerCase()));
   const named = new Map(second.map(({ label, text }) => [label?.toLowerCase(), text]));
@@ -47,7 +53,9 @@ function byVerse(verses: readonly Verse[], second: readonly Verse[]): Texts | un
   return second.length <= verses.length ? second.map(({ text }) => text) : undefined;
 }
 
-/** With times on one side only, the two must have as many entries, or as many lines. */
+/**
+ * Pairs timed words with an untimed translation, or the reverse. The two must have as many entries, or as many lines.
+ */
 function byCount(own: readonly { text: string }[], second: readonly { text: string }[]): Texts | undefined {
   if (own.length === second.length) return second.map(({ text }) => text);
   const lines = second.flatMap(({ text }) => text.split('\n'));
@@ -65,7 +73,8 @@ function pair(words: Words, second: Words): Texts | undefined {
 /** Sets a second language beneath the words; undefined if the two cannot be paired. */
 export function withTranslation(words: Words, second: Words): Words | undefined {
   const texts = pair(words, second);
-  // One passage set beneath many can outgrow the file that it came from.
+  // The size is checked again, because one passage that is repeated under many lines can outgrow the file that it came
+  // from.
   if (!texts || texts.reduce((sum, text) => sum + (text?.length ?? 0), 0) > WORD_LIMITS.characters) return undefined;
   return {
     ...words,

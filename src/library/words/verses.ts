@@ -27,7 +27,7 @@ export class VerseList {
     this.#held = undefined;
   }
 
-  /** An empty line ends a verse, but a label waits for its words. */
+  /** Adds a line. An empty one ends the verse, but keeps a label that has no words yet for the next. */
   add(text: string): void {
     if (!text) {
       this.#open = undefined;

@@ -21,11 +21,14 @@ const LASTING = String.raw`/socket|/live\.mp3`;
 const PLAYING = String.raw`/live/[^/?]+\.m3u8|/session/\w+/[^/?]+\.m4s`;
 const STEP = new RegExp(String.raw`^/r/[^/?]+(?:(${PAGE}|${ENTRANCE})|(${LASTING})|(${PLAYING}))/?(?:$|\?(.*))`, 'i');
 
-/** What a request says of a listener. Only the first two can be refused, so a cap never stops anyone's sound. */
+/**
+ * Classifies a listener's request. Only `arrives` and `connects` can be refused, so a cap never stops sound that is
+ * playing.
+ */
 function stepOf(url: string): 'arrives' | 'connects' | 'plays' | 'other' {
   const [matched, , lasting, playing, query = ''] = STEP.exec(url) ?? [];
   if (lasting) return 'connects';
-  // A page has its place by its socket, and may be fetching through a cache.
+  // Requests marked `synced` are our own page's. It is counted by its socket, as its media may come through a cache.
   if (!matched || /\bsynced=/.test(query)) return 'other';
   return playing || /\bstream=/.test(query) ? 'plays' : 'arrives';
 }
@@ -43,10 +46,13 @@ export class ListenerCaps {
   readonly #needs: Needs;
   readonly #places: ListenerPlaces;
   readonly #traffic: TrafficCounter;
-  /** Lasting connections are asked about again whenever a key changes. */
+  /**
+   * The lasting connections that have a place. The guard checks them again whenever a key changes, and they must not
+   * take a second one.
+   */
   readonly #seated = new WeakSet<IncomingMessage>();
   readonly #stopSweeping: Cancel | undefined;
-  /** One for each of the last few seconds. */
+  /** The running totals at each of the last few seconds, from which the bandwidth is measured. */
   readonly #samples: { at: number; bytes: number; arrivals: number }[] = [];
   #refusals = 0;
 
@@ -65,7 +71,7 @@ export class ListenerCaps {
       : undefined;
   }
 
-  /** Throws if this is a newcomer for whom there is no place. A host takes none. */
+  /** Throws if this is a newcomer for whom there is no place. A host needs no place. */
   admit(
     request: IncomingMessage,
     { room, address, isHost }: { room: string; address: string; isHost(): boolean },
@@ -79,7 +85,8 @@ export class ListenerCaps {
     if (method === 'HEAD') {
       if (step !== 'plays' && !this.#places.renew(listener) && this.#isFull()) throw this.#refusal();
     } else if (step === 'connects') {
-      // A first visit's page came without the ticket that its socket now shows.
+      // On a first visit the page was requested without a ticket, so its place is held under the device's name. The
+      // socket has the ticket, and takes that place over.
       this.#places.handOver(device, listener);
       this.#connect(request, listener);
     } else {
@@ -88,7 +95,10 @@ export class ListenerCaps {
     }
   }
 
-  /** A cookie for a page to set, if it needs one. It tells apart a household's tablets, and follows a phone off the Wi-Fi. */
+  /**
+   * The cookie that identifies a listener, if the page has yet to set one. It tells apart a household's tablets, and
+   * still identifies a phone that leaves the Wi-Fi.
+   */
   ticketFor({ headers }: IncomingMessage): string | undefined {
     if (!this.isCapped || TICKET.test(headers.cookie ?? '')) return undefined;
     return `evensong_place=${randomBytes(12).toString('hex')}; HttpOnly; SameSite=Lax`;
@@ -114,7 +124,8 @@ export class ListenerCaps {
     const leave = this.#places.connect(listener, this.#isFull());
     if (!leave) throw this.#refusal();
     this.#seated.add(request);
-    // A proxy keeps its connection when a stream is over, so there it is the request that ends.
+    // A WebSocket's place is freed when its connection closes. A stream's is freed when its request does, since a proxy
+    // keeps the connection open afterwards.
     (request.headers.upgrade ? request.socket : request).once('close', leave);
   }
 
@@ -137,7 +148,10 @@ export class ListenerCaps {
     return maxMbps ? taken > 0 && this.#bitsWithOneMore() > maxMbps * 1e6 : false;
   }
 
-  /** What is measured lags: neither those who have just come nor those who wait in a silent room show in it yet. */
+  /**
+   * The bits a second to expect with one more listener. The measured traffic is not enough, since it does not yet show
+   * those who have just come, or those who wait in a silent room.
+   */
   #bitsWithOneMore(): number {
     const { taken, arrivals } = this.#places;
     const [first, last] = [this.#samples[0], this.#samples.at(-1)];

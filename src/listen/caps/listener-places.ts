@@ -2,11 +2,17 @@ import type { Clock } from '../../base/clock.ts';
 
 /** How long a place waits for a listener who has dropped out, or for a page to load. */
 const HOLD_SECONDS = 30;
-/** No client gives up on a connection sooner than this. */
+/**
+ * A connection must be this old before the same listener may open another beyond the cap: no client gives up on one
+ * sooner.
+ */
 const REPLACE_AFTER_SECONDS = 5;
 const MAX_PARTIES = 50_000;
 
-/** Listeners who cannot be told apart. Each open connection is a place, and so is each that is being held. */
+/**
+ * Listeners who share one identity, and so cannot be told apart. Each open connection takes a place, and so does each
+ * hold.
+ */
 interface Party {
   open: number;
   /** When each hold runs out, the soonest first. */
@@ -16,7 +22,10 @@ interface Party {
   isOver: boolean;
 }
 
-/** Who is in, and who will be let back in. A listener is known by any string. */
+/**
+ * Counts the places taken under a cap: by listeners who are connected, and by those for whom one is held. A listener is
+ * identified by any string.
+ */
 export class ListenerPlaces {
   readonly #clock: Pick<Clock, 'now'>;
   readonly #parties = new Map<string, Party>();
@@ -50,7 +59,7 @@ export class ListenerPlaces {
     this.#count();
   }
 
-  /** Moves a held place to a listener who has none, and who was known by another name when it was given. */
+  /** Moves a held place from one identity to another that has none, for a listener who is now known by a new name. */
   handOver(from: string, to: string): void {
     const party = this.#parties.has(to) ? undefined : this.#parties.get(from);
     const until = party?.held.pop();
@@ -59,12 +68,15 @@ export class ListenerPlaces {
     this.#forgetIfEmpty(from, party);
   }
 
-  /** Seats a lasting connection, and returns what to call when it closes. Returns nothing if there is no place for it. */
+  /**
+   * Gives a place to a lasting connection, and returns what to call when it closes. Returns undefined if there is none.
+   */
   connect(listener: string, isFull: boolean): (() => void) | undefined {
     const now = this.#clock.now();
     const known = this.#parties.get(listener);
     if (known?.held.pop() === undefined) {
-      // A phone that has lost its signal is back before we can tell that its old connection is dead.
+      // A phone that lost its signal reconnects before we can tell that its old connection is dead. So a known listener
+      // may have one connection beyond the cap.
       const mayReplace = known && !known.isOver && now - known.connectedAt >= REPLACE_AFTER_SECONDS;
       if (isFull && !mayReplace) return undefined;
       if (known) known.isOver = isFull;

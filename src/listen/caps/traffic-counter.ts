@@ -1,6 +1,8 @@
 import type { Server, Socket } from 'node:net';
 
-/** Counts what a server sends. It asks the sockets when it is asked, so sending costs nothing more. */
+/**
+ * Counts the bytes that a server sends. It reads the sockets' own counters on demand, so it adds no work to sending.
+ */
 export class TrafficCounter {
   readonly #open = new Set<Socket>();
   #sentByClosed = 0;

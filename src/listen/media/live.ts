@@ -19,8 +19,9 @@ import type { MediaCall } from './media-call.ts';
 const HOLD_SECONDS = 3 * TARGET_DURATION;
 const MAX_HELD = 20_000;
 /**
- * Those who were held have the most sound in hand, and each answer to one brings two more requests. Let go any faster,
- * they would make a queue, in which a newcomer with nothing in hand would have to wait.
+ * How many held requests are answered in each turn of the event loop. Those players have the most sound in hand, and
+ * each answer brings two more requests. Answering faster would build a queue, in which a newcomer with nothing in hand
+ * would have to wait.
  */
 const RELEASED_AT_ONCE = 3;
 const FROM = 'Give a number of seconds back, such as 300, or an instant, such as 2030-04-21T09:30:00Z.';
@@ -57,7 +58,7 @@ export class LiveMedia {
     this.#needs = needs;
   }
 
-  /** With no name, it is `live.m3u8`. */
+  /** Serves the live file called `name`, or `live.m3u8` if there is no name. */
   serve(call: MediaCall, name: string | undefined): void {
     const file = name === undefined ? undefined : parseName(name);
     if (name === undefined) this.#entry(call);
@@ -103,7 +104,8 @@ export class LiveMedia {
 
   #playlist(call: MediaCall, { streamId, subject }: LiveFile): void {
     const { room, query } = call;
-    // A plain player that outlived a restart goes on with the new stream. A page is told of it by its socket.
+    // A plain player that asks for a stream from before a restart is given the new one. Our own page is not, since its
+    // socket tells it of the new stream.
     const follows = !query.has('synced');
     const stream = room.findStream(streamId) ?? (follows ? room.tuneIn() : undefined);
     if (stream && isSelection(subject)) {

@@ -5,11 +5,14 @@ import type { RenderedPlaylist } from '../../hls/rendered.ts';
 import { acceptsGzip } from '../../http/request.ts';
 import type { Room } from '../../rooms/room.ts';
 
-/** For how long an answer stays true of its address. */
+/** The `Cache-Control` lifetime of each kind of answer. */
 const LIFETIMES = {
-  /** Its name holds the id of its stream or session. */
+  /** A file that never changes, because its name holds the id of its stream or session. */
   fixed: 'max-age=3600, immutable',
-  /** The answer to a blocking reload belongs to its URL. */
+  /**
+   * The answer to a blocking reload, whose URL names the part that it waited for, and so is asked for only around that
+   * time.
+   */
   awaited: `max-age=${6 * TARGET_DURATION}`,
   /** A player must ask again, but a cache may give one answer to all who ask within a second. */
   changing: 'max-age=0, s-maxage=1',

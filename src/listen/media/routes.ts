@@ -18,8 +18,9 @@ const MEDIA_PATH =
   /^\/r\/([\w-]+)\/(?:live(?:\.m3u8|\/([\w.-]+))|session\/(\w+)(\/synced)?\/(?!words\.json)([\w.-]+))(?:\?(.*))?$/;
 
 /**
- * Well over what one turn brings: a newcomer's first six requests, and two for each held request that is let go. So
- * in a rush it is newcomers who wait, to be accepted, and not those who are already listening.
+ * How many requests are answered in each turn of the event loop. It is well over what one turn brings: a newcomer's
+ * first six requests, and two for each held request that is answered. So in a rush it is newcomers who wait, to be
+ * accepted, and not those who are already listening.
  */
 const ANSWERED_AT_ONCE = 32;
 const MAX_WAITING = 50_000;
@@ -85,12 +86,13 @@ export class MediaRoutes {
       sendProblem(response, error, log);
     };
     const serve = (): void => {
-      // It may have gone while it waited for its turn, or the server may be stopping.
+      // The client may have gone while the request was queued, or the server may be stopping.
       if (request.socket.destroyed) return;
       guard.admit(request, MEDIA.access, { room: roomId });
       const room = rooms.get(roomId);
       const pass = keyring.passOf(room.record.id);
-      // With the pass in its address, a cache is as safe as the link. Even so, it is told that only if we have one.
+      // A locked room's media may go into a shared cache only if the pass is in its address, which makes the cache as
+      // safe as the link. Even then it is marked public only if the operator has set up a cache.
       const shared = pass === undefined || (pass === linkPass && links.media() !== undefined);
       const exchange = new MediaCall({ request, response, room, search, shared, fail });
       if (session === undefined) this.#live.serve(exchange, liveFile);

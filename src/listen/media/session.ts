@@ -8,7 +8,7 @@ import { LEAD_IN_FRAMES } from '../../rooms/session/session.ts';
 import { sessionOf } from '../words.ts';
 import type { MediaCall } from './media-call.ts';
 
-/** A room's listeners all want the same two minutes, which come to 2 MB. */
+/** The size of the cache of files. A room's listeners all want the same two minutes, which come to 2 MB. */
 const KEPT_BYTES = 32e6;
 
 type Made = RenderedPlaylist | Buffer;
@@ -35,7 +35,7 @@ export class SessionMedia {
     maxSize: KEPT_BYTES,
     sizeCalculation: (made) => (made instanceof RenderedPlaylist ? made.plain : made).length,
     fetchMethod: (_key, _stale, { context }) => context(),
-    // Those who are waiting for a file get it even if it is pushed out meanwhile.
+    // Requests that are waiting for a file still get it if it is evicted from the cache meanwhile.
     ignoreFetchAbort: true,
   });
 

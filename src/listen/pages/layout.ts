@@ -11,11 +11,14 @@ export interface Page {
   bundle: 'listen' | 'embed' | 'screen' | 'studio';
   head?: Html;
   body: Html;
-  /** Absent from a page that works as it is. Those named `watch` have a player that can also show a picture. */
+  /** The name of its script, if it needs one. `watch` and `embed-watch` have a player that can also show a picture. */
   script?: Page['bundle'] | 'watch' | 'embed-watch' | 'wait';
 }
 
-/** Every URL in a page is relative, so it works at whatever address or subpath it was opened. */
+/**
+ * The relative path from this page to the server's root. Every URL in a page is relative, so that it works at whatever
+ * address or subpath it was opened.
+ */
 export function rootOf(request: Request): string {
   return '../'.repeat(request.path.split('/').length - 2) || './';
 }

@@ -35,7 +35,10 @@ export function passphraseForm(fault = ''): NoticePage {
   return { title: 'Passphrase', body };
 }
 
-/** In another site's frame, a browser would not keep the cookie that the form earns. */
+/**
+ * A link to the room's own page, in place of the form: in another site's frame, a browser would not keep the cookie
+ * that the form sets.
+ */
 export function passphraseLink(pageUrl: string): NoticePage {
   const link = html`<p><a href="${pageUrl}" target="_blank" rel="noopener">Open it in a new tab to listen</a></p>`;
   return notice('This room has a passphrase', link);

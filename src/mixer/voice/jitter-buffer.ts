@@ -2,19 +2,34 @@ import { addInto, CHANNELS, type Pcm, ramp, SAMPLE_RATE, silentPcm, slice, toSam
 import { PcmQueue } from '../../audio/queue.ts';
 import { SpeedControl } from './speed-control.ts';
 
-/** Seconds kept in hand at the emptiest moment. It grows on an uneven link, and shrinks again on a calm one. */
+/**
+ * The seconds of sound that the buffer should hold at its emptiest. That grows on an uneven link, and shrinks again on
+ * a calm one.
+ */
 const RESERVE = { min: 0.18, max: 1, step: 0.15 };
 const UNEVEN_WITHIN_SECONDS = 30;
-/** One or two gaps are a mishap, and no reason to delay everything after them. */
+/**
+ * The reserve grows only after more gaps in a row than this. One or two are a mishap, and no reason to delay all that
+ * follows.
+ */
 const FORGIVEN_GAPS = 2;
 const CALM_AFTER_SECONDS = 120;
-/** A backlog is cut to the lesser while nothing plays, which leaves room until it can be skipped without a click. */
+/**
+ * The most that the queue holds. It holds less before playing starts, which leaves room for what arrives until the
+ * backlog can be skipped without a click.
+ */
 const CAPACITY = { waiting: toSamples(4), playing: toSamples(5) };
 /** The emptiest moment is taken over this long, which allows for publishers that send in bursts. */
 const WINDOW = toSamples(1);
-/** Delay beyond these is cut out at once: strictly just after a start, and later only when working it off would take minutes. */
+/**
+ * Surplus sound beyond these is skipped at once. The bound is tight just after a start. Later it is only for a surplus
+ * that playing faster would take minutes to work off.
+ */
 const EXCESS_SECONDS = { atStart: 0.04, later: 0.11 };
-/** Always left over, so that there is something to fade out with. */
+/**
+ * The length of a fade. This much is always left in the queue, so that there is something to fade out with if it runs
+ * dry.
+ */
 const FADE = toSamples(0.01);
 
 /** Reads `samples` from `input` at `speed`, starting `phase` after its second sample (Catmull-Rom). */
@@ -94,7 +109,10 @@ export class JitterBuffer {
     return out;
   }
 
-  /** A mixer that is catching up would eat into the reserve. A sound too short to fill it is played after a while. */
+  /**
+   * Whether playing can start. The queue must hold the reserve, plus what a mixer that is `behind` will take in
+   * catching up. A sound too short for that is played anyway after a while.
+   */
   #isFull(samples: number, behind: number): boolean {
     const reserve = toSamples(this.#reserve);
     const overdue = this.#waited - reserve - samples;

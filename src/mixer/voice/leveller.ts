@@ -10,9 +10,15 @@ const MEMORY_SECONDS = 1.2;
 /** No block may be louder than this, so that a shout after a whisper does not have to wait for the gain to fall. */
 const LOUDEST_BLOCK = -13;
 const ATTACK_SAMPLES = 96;
-/** An average is slow to forget what was loud. This much faster, it is pulled down to the loudest recent block. */
+/**
+ * An average is slow to forget a loud passage. So it is capped at the loudest recent block, whose level decays by this
+ * many decibels a second.
+ */
 const FORGET_PER_SECOND = 15;
-/** The boost outlasts the gaps between words, then leaves the room's noise as it was. */
+/**
+ * The boost is held through the gaps between words, and then released, so that the room's noise is not amplified in a
+ * pause.
+ */
 const BOOST = { holdSeconds: 0.2, releaseSeconds: 0.15 };
 /** A channel with less than this share of the other's power has no microphone on it. */
 const EMPTY_CHANNEL = fromDecibels(-18) ** 2;

@@ -1,13 +1,13 @@
 import { clamp } from '../../base/math.ts';
 
 // Levels are dBFS RMS.
-/** Below this a microphone is muted or gated, which says nothing of its room. */
+/** Below this level a microphone is muted or gated, so the block is not used to estimate the room's noise. */
 const DEAD = -85;
 const QUIETEST_SPEECH = -54;
 const ABOVE_NOISE = 6;
 /**
- * A held note is as steady as room noise, so only a quiet steady sound is taken for noise. The louder the speaker has
- * proved to be, the louder that may be.
+ * The bounds on the estimate of the room's noise. A held note is as steady as noise, so only a steady sound that is
+ * also quiet is taken for noise. The louder the speaker has proved to be, the higher the bound.
  */
 const LOUDEST_NOISE = { belowSpeech: 22, from: -49, to: -41 };
 const NOISE_RISE_PER_SECOND = 4;

@@ -1,7 +1,7 @@
 import { clamp, quantile } from '../../base/math.ts';
 
 const MAX_DRIFT = 0.02;
-/** Packets and blocks make the level this uneven by themselves. */
+/** An error in the buffer's level below this is ignored, since packets and blocks make it that uneven by themselves. */
 const IGNORED_SECONDS = 0.025;
 /** No clock drifts this far in a second, so a change of this size is a hiccup of the link. */
 const STEP_SECONDS = 0.035;
@@ -19,19 +19,22 @@ export class SpeedControl {
   #drift = 0;
   #recent: number[] = [];
   #level = 0;
-  /** The part of the level that came in steps. */
+  /**
+   * The part of the buffer's surplus that came in sudden steps, and so from hiccups and not from drift. It is worked
+   * off slowly.
+   */
   #debt = 0;
   /** The last step, and how long it came after one like it. */
   #step = { direction: 0, secondsAgo: 0, secondsAfter: Number.POSITIVE_INFINITY };
 
-  /** The level has just been set right, by a gap or a cut. What is known of the clock stays. */
+  /** Call it when a gap or a skip has reset the buffer's level. The estimate of the publisher's drift is kept. */
   restart(): void {
     this.#recent = [];
     this.#level = 0;
     this.#debt = 0;
   }
 
-  /** Once a second: the seconds by which the buffer, at its emptiest, held more than it should. */
+  /** Call it once a second, with the seconds by which the buffer, at its emptiest, held more than it should. */
   observe(surplus: number): void {
     this.#recent = [...this.#recent.slice(-2), surplus];
     // One late packet lowers one reading, which the median passes over.
@@ -51,7 +54,7 @@ export class SpeedControl {
   #takeStep(seconds: number): void {
     const direction = Math.abs(seconds) < STEPS_OF_DRIFT.maxSeconds ? Math.sign(seconds) : Number.NaN;
     const secondsAfter = direction === this.#step.direction ? this.#step.secondsAgo : Number.POSITIVE_INFINITY;
-    // Two may be one hiccup that ends in halves, so it takes three.
+    // It takes three like steps to count as drift, since two may be one hiccup that ended in two halves.
     const every = Math.max(secondsAfter, this.#step.secondsAfter);
     if (every < STEPS_OF_DRIFT.withinSeconds) this.#drift += seconds / every;
     this.#debt += seconds;

@@ -8,12 +8,15 @@ import { Leveller } from './leveller.ts';
 export type Speaker = 'voice' | 'guest';
 
 const BLOCK = 1024;
-/** A click or a knock is shorter than this, and does not move the music. */
+/** It takes this many loud blocks in a row to count as speech, so that a click or a knock does not duck the music. */
 const SPEECH_BLOCKS = 3;
-/** A codec rounds off what was clipped, so a little under full scale counts. */
+/** A peak a little under full scale counts as clipping, because a codec rounds off what was clipped. */
 const CLIPPING = { peak: 0.98, shownSeconds: 3 };
 
-/** One speaker's sound. Speech is noticed before the jitter buffer, so the music gives way before the first word is heard. */
+/**
+ * One speaker's sound. Speech is noticed before the jitter buffer, so the music gives way before the first word is
+ * heard.
+ */
 export class Voice {
   readonly #incoming = new PcmQueue();
   readonly #leveller = new Leveller();

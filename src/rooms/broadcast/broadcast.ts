@@ -27,7 +27,9 @@ import { Cues } from './cues.ts';
 import { PublisherSlot } from './publisher-slot.ts';
 import type { SegmentNumbers } from './segment-numbers.ts';
 
-/** What a host said before leaving is still on its way through the mixer. */
+/**
+ * Recording goes on this long after the host leaves, because their last words are still on their way through the mixer.
+ */
 const LAST_WORDS_SECONDS = 2;
 const UNHEARD_FOR_SECONDS = 8;
 const MAX_TITLES = 4;
@@ -73,7 +75,7 @@ export class Broadcast {
   readonly #taps = new Set<(frame: AacFrame) => void>();
   /** Absent until a host is first on. `since` is a server time. */
   #host: { on: boolean; since: number } | undefined;
-  /** Mere waiting music is not kept. */
+  /** The segments kept for going back. Absent until a host is first on, since waiting music alone is not kept. */
   #archive: TimeShiftArchive | undefined;
   #titles: BroadcastView['titles'] = [];
   #wantedAt: number;
@@ -164,12 +166,12 @@ export class Broadcast {
     this.#mixer.changeMusic(music);
   }
 
-  /** Someone is fetching the stream, whether or not they are counted. */
+  /** Notes that someone is fetching the stream, counted as a listener or not, which keeps waiting music running. */
   wanted(): void {
     this.#wantedAt = this.#options.clock.now();
   }
 
-  /** Fades out and ends the playlist. From the call on, the view's plan has its stop. */
+  /** Fades out and ends the playlist. From the moment of the call, `view` tells pages when the sound will stop. */
   async end(): Promise<void> {
     this.#stop();
     this.#fadedAt = this.#options.clock.now() + FADE_OUT_SECONDS;
@@ -212,7 +214,10 @@ export class Broadcast {
     onChange();
   }
 
-  /** A host is on while anyone is speaking to the room, or something that the host cued is playing. */
+  /**
+   * Updates whether a host is on, and the archive and the recording with it. A host is on while anyone is speaking to
+   * the room, or something that the host cued is playing.
+   */
   #review(): void {
     if (this.#stopped) return;
     const { clock, settings, timeShift, onChange } = this.#options;

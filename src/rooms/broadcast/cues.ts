@@ -10,7 +10,10 @@ import { type PlaybackPlan, stoppedAt } from '../../sync/protocol/timeline.ts';
 import type { Catalogue } from '../catalogue.ts';
 import type { Choice } from '../choice.ts';
 
-/** Listeners are still hearing, and reading, what the mixer has finished with. */
+/**
+ * This many cues are kept after the mixer has finished with them, since listeners are still hearing them and reading
+ * their words.
+ */
 const MAX_REMEMBERED = 3;
 
 interface Entry {
@@ -20,13 +23,13 @@ interface Entry {
   cue: Cue;
 }
 
-/** One that has begun to sound. It stays true after the broadcast has forgotten it. */
+/** A cue that has begun to sound. Its methods still work after `Cues` has forgotten it. */
 export interface Cued {
   id: string;
   choice: Choice;
   programme: Programme;
   isOver(): boolean;
-  /** As the mixer plays it, or that much later. */
+  /** When the mixer plays it; or, with `delaySeconds`, when listeners hear it. */
   plan(delaySeconds?: number): PlaybackPlan;
 }
 
@@ -34,9 +37,9 @@ interface CuesOptions {
   catalogue: Catalogue;
   desk: Desk;
   log: Log;
-  /** One has been cued, has begun or is over. */
+  /** Called when something is cued, begins or is over. */
   onChange(): void;
-  /** One that was playing is over, or is giving way to another. */
+  /** Called when a cue that was playing is over, or is giving way to another. */
   onHeard(): void;
 }
 
@@ -65,14 +68,15 @@ export class Cues {
     return this.#entries.find((entry) => entry.id === id)?.programme;
   }
 
-  /** What is playing fades out. */
+  /** Cues a service or a track. Any cue that is playing fades out. */
   play(choice: Choice): void {
     const { catalogue, desk, onChange } = this.#options;
     const programme = catalogue.open(choice);
     const cue = new Cue(catalogue.soundOf(programme), programme.seconds, () => this.#changed(entry));
     const entry: Entry = { id: randomBytes(8).toString('hex'), choice, programme, cue };
     if (this.current) this.#options.onHeard();
-    // The cue's callback keeps whatever any closure here refers to, so none may refer to the earlier entries.
+    // Closures in one function share their variables, and the cue's callback lives long. So no closure here may refer
+    // to the earlier entries, or they would never be freed.
     const forgotten = this.#entries.length - MAX_REMEMBERED;
     const kept = this.#entries.filter(({ cue }, index) => !cue.over || index >= forgotten);
     this.#entries = [...kept, entry];

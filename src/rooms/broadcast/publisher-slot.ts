@@ -31,7 +31,7 @@ interface PublisherSlotOptions {
   onTitle?(text: string): void;
 }
 
-/** The place of one speaker in a broadcast. At most one source has it. */
+/** The place of one speaker in a broadcast. At most one source holds it at a time. */
 export class PublisherSlot {
   readonly #options: PublisherSlotOptions;
   #source: Source | undefined;
@@ -46,7 +46,9 @@ export class PublisherSlot {
     return this.#silentSeconds() < AWAY_AFTER_SECONDS;
   }
 
-  /** Takes a source, in place of one that has gone quiet. */
+  /**
+   * Gives the slot to a source. It replaces one that has gone quiet, and throws if the present one is still sending.
+   */
   attach(source: Source): SourceSink {
     const { clock, log, voice, mixedTo, picture, onChange, onTitle } = this.#options;
     if (this.#silentSeconds() < TAKE_OVER_AFTER_SECONDS) {

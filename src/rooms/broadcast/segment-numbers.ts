@@ -4,7 +4,9 @@ import type { RoomStore, SavedNumbering } from '../room-store.ts';
 
 /** One write to the database covers about three minutes of segments. */
 const RESERVED_AT_ONCE = 100;
-/** A broadcast that is fading out has at most this many more segments to make. */
+/**
+ * The next broadcast skips this many numbers, which is the most that the one before can still use while it fades out.
+ */
 const LEFT_TO_THE_LAST = 4;
 
 /** Hands out a room's segment numbers. They are reserved on disk before use, so even a crash repeats none. */

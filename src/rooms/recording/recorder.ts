@@ -3,7 +3,9 @@ import type { Cancel, Clock } from '../../base/clock.ts';
 import type { Log } from '../../base/log.ts';
 import type { Recording } from './recording.ts';
 
-/** Well within the longest track that the library takes. */
+/**
+ * A longer broadcast goes on in a new recording, so that each is well within the longest track that the library takes.
+ */
 const LONGEST_SECONDS = 6 * 3600;
 const LOOK_FOR_ROOM_SECONDS = 5;
 
@@ -54,7 +56,7 @@ export class Recorder {
     await this.#recording?.close();
   }
 
-  /** With the stopped recording out of the way, the next `run` begins another. */
+  /** Once the disk has space again, forgets the stopped recording, so that the next `run` begins another. */
   async #lookForRoom(): Promise<void> {
     const stopped = this.#recording;
     if (!(await stopped?.hasRoomAgain()) || this.#recording !== stopped) return;

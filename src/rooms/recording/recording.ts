@@ -4,13 +4,18 @@ import { type AacFrame, FRAME_SECONDS } from '../../audio/aac.ts';
 import { codeOf, messageOf } from '../../base/errors.ts';
 import { freeBytes } from '../../store/disk.ts';
 
-/** About four minutes of sound. */
+/** About four minutes of sound. If more than this is waiting for the disk, the recording stops. */
 const MAX_UNWRITTEN_BYTES = 4 << 20;
-/** The last of the disk is left to the database, which the broadcast needs. */
+/** Recording stops with this much free, to leave the last of the disk to the database, which the broadcast needs. */
 const MIN_FREE_BYTES = 32 << 20;
-/** Half an hour of sound more, so that a disk which hovers at the limit does not cut a service into scraps. */
+/**
+ * Half an hour of sound above the limit, so that a disk which hovers at the limit does not cut a service into scraps.
+ */
 const FREE_BYTES_TO_RESUME = 2 * MIN_FREE_BYTES;
-/** Each write wakes a thread, which for every frame would be a tenth of a live room's work. */
+/**
+ * Frames are written in batches. Each write wakes a thread, and doing so for every frame would be a tenth of a live
+ * room's work.
+ */
 const FRAMES_AT_ONCE = 16;
 const CHECK_EVERY_FRAMES = 500;
 const DISK_FULL = 'the disk is full';

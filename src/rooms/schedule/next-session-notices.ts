@@ -7,7 +7,7 @@ import type { Appointment } from './appointment-store.ts';
 export class NextSessionNotices {
   readonly #context: RoomContext;
   readonly #roomOf: (id: string) => Room;
-  /** By room: what its last notice was worked out from. */
+  /** By room: the inputs of its last notice, joined into one string, so that a change in any is seen. */
   #told = new Map<string, string>();
 
   constructor(context: RoomContext, roomOf: (id: string) => Room) {
@@ -19,7 +19,8 @@ export class NextSessionNotices {
   update(coming: ReadonlyMap<string, Appointment>): void {
     const told = new Map<string, string>();
     for (const [roomId, { id, choice, nextAt }] of coming) {
-      // Once a minute is soon enough for a new title, which takes planning the whole service to learn.
+      // The minute is part of the key, so the title is looked up again once a minute and no oftener: that takes
+      // planning the whole service.
       const minute = Math.floor(this.#context.wallTime() / 60);
       told.set(roomId, [id, nextAt, minute, Math.round(clockLead(this.#context))].join());
       if (told.get(roomId) === this.#told.get(roomId)) continue;

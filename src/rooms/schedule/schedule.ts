@@ -11,7 +11,7 @@ const MAX_PER_ROOM = 50;
 
 /** A start that is further off than this goes on the schedule, and leaves the room as it is until then. */
 const SOON_SECONDS = 60;
-/** A question that no one has answered is dropped after this long. */
+/** If the host does not answer whether to start a session that is due, the question is dropped after this long. */
 const ASK_FOR_SECONDS = 3600;
 
 /** The sessions that hosts have scheduled, and the commands by which they start one now. `Scheduler` acts on them. */
@@ -62,7 +62,7 @@ export class Schedule {
     if (choice && asked && isSameChoice(choice, asked.choice)) this.stopAsking(room.record.id);
   }
 
-  /** The session that is waiting for the host's word, if one is. */
+  /** The session that fell due while the room was busy, and that the host has yet to start or decline. */
   asking(roomId: string): Appointment | undefined {
     const appointment = this.#asking.get(roomId);
     return appointment && this.#context.wallTime() < appointment.nextAt + ASK_FOR_SECONDS ? appointment : undefined;

@@ -10,7 +10,7 @@ import { nextOccurrence } from './weekly.ts';
 
 /** A session opens this long, plus the room's delay, before it sounds: waiting music fades out and pages load it. */
 const OPENS_EARLY_SECONDS = 8;
-/** With daylight saving, and some to spare. */
+/** A week, plus an hour for a change of daylight saving, and some to spare. */
 const LONGEST_WEEK_SECONDS = 7 * 86_400 + 3 * 3600;
 
 interface Needs {
@@ -37,7 +37,7 @@ export class Scheduler {
         this.#tick();
         context.sessions.catchUp(clockLead(context));
       } catch (error) {
-        // What a full disk refused has been logged once, and is tried again every second.
+        // A full disk is not logged here: the write that it refused was logged once, and is tried again every second.
         if (codeOf(error) !== 'ENOSPC') context.log.error({ err: error }, 'could not follow the wall clock');
       }
     });
@@ -65,7 +65,9 @@ export class Scheduler {
     this.#notices.update(coming);
   }
 
-  /** A clock that was ahead, and has been put right, leaves a weekly session more than a week away. This moves it back. */
+  /**
+   * A clock that was ahead, and has been put right, leaves a weekly session more than a week away. This moves it back.
+   */
   #withinAWeek(appointment: Appointment): Appointment {
     const { id, weekly } = appointment;
     const now = this.#needs.context.wallTime();

@@ -5,7 +5,10 @@ import type { Session, SessionOptions } from './session.ts';
 
 export type SessionFacts = Omit<SessionOptions, 'clock' | 'onOver'>;
 
-/** Carries one room's session across a restart. That matters less than the service that is on now, so it never throws. */
+/**
+ * Saves one room's session, and restores it after a restart. It logs failures and never throws, since they must not
+ * disturb the session that is playing.
+ */
 export class SessionKeeper {
   readonly #roomId: string;
   readonly #context: RoomContext;

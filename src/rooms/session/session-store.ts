@@ -2,14 +2,14 @@ import type { Database } from '../../store/database.ts';
 import type { Timeline } from '../../sync/protocol/timeline.ts';
 import { type Choice, choiceOf } from '../choice.ts';
 
-/** Less than this is a clock being trimmed, not set. */
+/** A change in the wall clock smaller than this is routine trimming, and the rows are not rewritten for it. */
 const STEP_SECONDS = 0.5;
 
 export interface SavedSession {
   id: string;
   choice: Choice;
   snapshot: string;
-  /** The last of its plan, on the server's clock. */
+  /** The last timeline of its playback plan, on the server's clock. */
   timeline: Timeline;
 }
 
@@ -21,12 +21,15 @@ interface Row extends Timeline {
 }
 
 /**
- * Each room's running session, kept so that it survives a restart. Rows are in wall time, as the server's clock does not
- * outlive it; `lead` is how far that clock is ahead of the wall clock.
+ * Each room's running session, kept so that it survives a restart. Rows are in wall time, because the server's own
+ * clock starts afresh at each run. `lead` is how far that clock is ahead of the wall clock.
  */
 export class SessionStore {
   readonly #database: Database;
-  /** By room: what its row should say, and the lead with which that was written, if it was. */
+  /**
+   * By room: what its row should say, and the `lead` with which it was written. `lead` is absent until the write
+   * succeeds.
+   */
   readonly #wanted = new Map<string, { session: SavedSession | undefined; lead?: number }>();
 
   constructor(database: Database) {

@@ -52,7 +52,7 @@ export class Session {
     return this.#plan;
   }
 
-  /** When the next item begins. */
+  /** The server time at which the next item begins, which is when a page's correction is least likely to be heard. */
   get quietAt(): number | undefined {
     const { position, at, rate } = lastOf(this.#plan);
     const now = this.#options.clock.now();

@@ -8,7 +8,10 @@ import { nameFileInError, UnusableFile } from '../../library/measure.ts';
 import { type Expression, lengthOf, type MeasuredInput, unmeasured } from './expression.ts';
 import { exactly, fade, mix, scale, skip, zeros } from './streams.ts';
 
-/** After a seek, a decoder and a resampler need a little sound before theirs is right. */
+/**
+ * A seek aims this far before the wanted sample, because a decoder and a resampler need a little sound before their
+ * output is right.
+ */
 const SETTLING_SECONDS = 2;
 /** Another version of ffmpeg may find a file a few frames shorter than the one that measured it did. */
 const LENGTH_TOLERANCE = SAMPLE_RATE / 4;
@@ -41,7 +44,7 @@ async function* decode(
 }
 
 function playRecording(file: MeasuredInput, from: number, player: PlayOptions): PcmStream {
-  // Whole seconds, as only they fall on a sample at every rate.
+  // The seek is to a whole second, since only those fall exactly on a sample at every sample rate.
   const seconds =
     player.maySeek && from > MAX_EXACT_SEEK_SAMPLES ? Math.floor(from / SAMPLE_RATE) - SETTLING_SECONDS : 0;
   const rest = skip(decode(file, seconds, player), from - seconds * SAMPLE_RATE, player.signal);

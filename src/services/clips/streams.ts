@@ -12,7 +12,8 @@ export async function* skip(stream: PcmStream, samples: number, signal: AbortSig
   let left = samples;
   for await (const pcm of stream) {
     if (left < sampleCount(pcm)) yield slice(pcm, Math.max(0, left));
-    // Sound that is made in memory never waits for anything, and would hold up a live broadcast.
+    // Yields to the event loop. Sound that is made in memory never waits for anything, so skipping a lot of it would
+    // hold up a live broadcast.
     else await setImmediate().then(() => signal.throwIfAborted());
     left -= sampleCount(pcm);
   }
@@ -52,7 +53,7 @@ export async function* fade(
   }
 }
 
-/** As long as `stream`. */
+/** Adds `under` into `stream`. The result is as long as `stream`. */
 export async function* mix(stream: PcmStream, under: PcmStream): AsyncGenerator<Pcm> {
   const source = under[Symbol.asyncIterator]();
   let rest = silentPcm(0);

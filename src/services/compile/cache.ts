@@ -47,7 +47,7 @@ export class Cache {
     return join(this.#folder, key, name);
   }
 
-  /** Undefined if the file is not there, even though it should be. */
+  /** Undefined if the file is not in the cache, or has vanished from the disk. */
   async read(key: string, name: string): Promise<Buffer | undefined> {
     if (!this.has(key, name)) return undefined;
     this.#touch(key);
@@ -127,7 +127,7 @@ export class Cache {
     await rm(doomed, { recursive: true });
   }
 
-  /** A chore that fails does no harm: the next start takes stock again. */
+  /** Failures are ignored. They do no harm, since the next start reads the folder afresh. */
   #inBackground(work: Promise<void>): void {
     this.#chores.add(work.catch(() => {}));
   }

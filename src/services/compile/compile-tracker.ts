@@ -18,7 +18,7 @@ interface CompileTrackerOptions {
   onFailure(id: string): void;
 }
 
-/** Sees each service's latest version through to `ready` or `failed`. */
+/** Follows the compiling of each service's latest version, and records whether it ends `ready` or `failed`. */
 export class CompileTracker {
   readonly #options: CompileTrackerOptions;
   readonly #running = new Map<string, CacheHold>();

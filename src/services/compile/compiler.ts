@@ -84,11 +84,15 @@ export class Compiler {
     }
   }
 
-  /** Yields each fragment when it has been made, in whatever order that happens. Unlike `read`, it hurries nothing. */
+  /**
+   * Yields each fragment when it has been made, in whatever order that happens. Unlike `read`, it moves none up the
+   * queue.
+   */
   async *follow(wanted: readonly Fragment[], signal: AbortSignal): AsyncGenerator<Fragment & { frames: AacFrame[] }> {
     const hold = this.hold(wanted.map(({ part }) => part));
     const completed = hold.completed(signal).then(() => 'completed');
-    // A failure is thrown below, once there is nothing to do but wait.
+    // This only prevents an unhandled rejection. A failure is thrown by the wait below, once no finished fragment is
+    // left.
     completed.catch(() => {});
     const left = new Set(wanted);
     try {

@@ -5,7 +5,10 @@ import { FRAGMENT_FRAMES } from './fragments.ts';
 
 /** With fewer fragments left than this, the first encoder finishes before a second one has caught up. */
 const WORTH_SHARING = 4;
-/** A second encoder helps only where it can begin on the exact sample. */
+/**
+ * The last fragment at which a second encoder may join in. Beyond it the encoder would seek, and so might not begin on
+ * the exact sample.
+ */
 const LAST_SHARED = Math.floor(MAX_EXACT_SEEK_SAMPLES / FRAME_SAMPLES / FRAGMENT_FRAMES);
 
 /** One encoder, working through a part. */
@@ -47,7 +50,7 @@ function unattended(work: EncoderWork): number | undefined {
   return first;
 }
 
-/** The middle of the longest stretch that lies ahead of one run. */
+/** Where a second encoder would help most: halfway through the longest stretch of missing fragments ahead of a run. */
 function shareable<W extends EncoderWork>(works: readonly W[]): EncoderStart<W> | undefined {
   let best: EncoderStart<W> | undefined;
   let longest = WORTH_SHARING - 1;
@@ -80,7 +83,10 @@ export function nextStart<W extends EncoderWork>(works: readonly W[], workers: n
   return shareable(ranked);
 }
 
-/** Whether a run that has just finished a fragment should make room. Stopping there throws nothing away. */
+/**
+ * Whether a run that has just finished a fragment should stop, to free its worker for more urgent work. Stopping
+ * between fragments throws nothing away.
+ */
 export function shouldGiveWay(works: readonly EncoderWork[], run: EncoderRun, workers: number): boolean {
   const spare = works.flatMap((work) =>
     work.runs.filter((each) => !work.awaited.some((index) => isNear(each, index))).map((each) => ({ work, each })),

@@ -8,18 +8,21 @@ import { exactly } from '../clips/streams.ts';
 /** About 11 s: quick to make for someone who is waiting, and not too many files. */
 export const FRAGMENT_FRAMES = 512;
 /**
- * An encoder that begins in the middle of a part first hears this much of what came before. By then it chooses the
- * same windows as the encoder that made the frames before, so their frames overlap as one encoder's would.
+ * An encoder that begins in the middle of a part is first given this many frames of what came before. By then it
+ * chooses the same windows as the encoder that made the frames before, so their frames overlap as one encoder's would.
  */
 const RUN_UP_FRAMES = 24;
 /** Raise this whenever the same expression would be played or encoded differently. */
 const SOUND_VERSION = 1;
 
-/** A song, a silence or a block: sound that is encoded by itself, and kept as numbered fragments. */
+/**
+ * A song, a silence, or a block of items over one bed of music: sound that is encoded by itself, and kept as numbered
+ * fragments.
+ */
 export interface Part {
   readonly key: string;
   readonly sound: Expression;
-  /** The last is filled up with silence. */
+  /** Its length in AAC frames. The last frame is filled up with silence. */
   readonly frames: number;
 }
 

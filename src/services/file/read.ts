@@ -41,7 +41,7 @@ function locate(written: string, folder: string): string {
   try {
     if (/^file:\/\/(localhost)?\//i.test(written)) return fileURLToPath(written);
   } catch {
-    // Its escapes name no file, so it is reported as missing.
+    // The URL's escapes are not a valid path. It is tried as written below, and so ends up reported as missing.
   }
   const spellings = [written, written.replaceAll('\\', '/'), percentDecoded(written)]
     .flatMap((path) => [path, path.normalize('NFC'), path.normalize('NFD')])

@@ -2,7 +2,7 @@ import { isMap, isNode, isScalar, LineCounter, parseDocument, visit } from 'yaml
 import { EvensongError, messageOf } from '../../base/errors.ts';
 import type { UncheckedService } from './unchecked.ts';
 
-/** `title: 23.10` is a title, though YAML takes it for a number. */
+/** These fields are always read as text: YAML would take `title: 23.10` for a number. */
 const TEXT_FIELDS: readonly unknown[] = ['title', 'track'];
 const YES_OR_NO = new Map([
   ['yes', true],

@@ -23,7 +23,10 @@ interface Fit {
   uncertainty: number;
 }
 
-/** The offsets at `at` that the probes allow if the clocks drift so: no message arrives before it was sent. */
+/**
+ * The lowest and highest offset at `at` that the probes allow, given this drift and that no message arrives before it
+ * was sent.
+ */
 function bounds(probes: readonly Probe[], at: number, drift: number): { low: number; high: number } {
   let low = Number.NEGATIVE_INFINITY;
   let high = Number.POSITIVE_INFINITY;

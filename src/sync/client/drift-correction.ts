@@ -1,18 +1,30 @@
 import { clamp } from '../../base/math.ts';
 
 export const SECONDS_BETWEEN_CORRECTIONS = 120;
-/** After getting into step, a gross error waits for a new output to settle, and any other until the drift shows. */
+/**
+ * How long the first correction waits after getting into step. An error over `gross` waits `settleSeconds`, for a new
+ * audio output to settle. Any other waits `driftSeconds`, until the drift shows.
+ */
 export const FIRST_CORRECTION: Record<'settleSeconds' | 'gross' | 'driftSeconds', number> = {
   settleSeconds: 14,
   gross: 0.02,
   driftSeconds: 45,
 };
-/** A growing error past the first is corrected in a lull, and any past the second with or without one. */
+/**
+ * An error past `inLull` is corrected in a pause of the sound, unless it is shrinking. One past `anyway` is corrected
+ * without waiting for a pause.
+ */
 const BEYOND = { inLull: 0.005, anyway: 0.009 };
-/** A correction can land 4 ms past its aim, and should still leave the sound within 10. */
+/**
+ * The most error that a correction leaves on purpose. It can land 4 ms past its aim, and should still leave the sound
+ * within 10 ms.
+ */
 const MAX_AIMED_OFF = 0.005;
 
-/** Says when an engine that cannot steer is to correct itself, which its listener hears. */
+/**
+ * Decides when to correct a player whose rate cannot be steered. Its listener hears each correction, so they are kept
+ * rare.
+ */
 export class DriftCorrection {
   #notBefore = Number.NEGATIVE_INFINITY;
   #arrivedAt = Number.NEGATIVE_INFINITY;
@@ -26,8 +38,8 @@ export class DriftCorrection {
   }
 
   /**
-   * If a correction is due, the error to leave behind. That is on the side that the sound has drifted away from, so
-   * that it will drift through the right place, and not from it.
+   * If a correction is due, the error that it should leave; otherwise undefined. It aims to the side that the sound has
+   * drifted away from, so that further drift first brings the sound back through the right place.
    */
   aim(now: number, error: number, inLull: boolean): number | undefined {
     this.#began ??= error;

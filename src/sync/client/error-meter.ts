@@ -3,7 +3,10 @@ import type { SyncMethod } from './methods.ts';
 import { OutputLatency } from './output-latency.ts';
 import type { FollowerInput } from './player-io.ts';
 
-/** Measures by how many seconds a player is ahead of where it should be, from readings that are each too rough to act on. */
+/**
+ * Measures by how many seconds a player is ahead of where it should be, from readings that are each too rough to act
+ * on.
+ */
 export class ErrorMeter {
   /** Where the player should be: its position minus the server's time. */
   offset = Number.NaN;

@@ -9,7 +9,7 @@ export class ErrorWindow {
   #readings: { at: number; error: number }[] = [];
   #estimatedAt = Number.NEGATIVE_INFINITY;
 
-  /** The truth is the mean of the readings between the two quantiles in `band`. */
+  /** The estimate is the mean of the readings between the two quantiles in `band`. */
   constructor(band: readonly [number, number]) {
     this.#band = band;
   }

@@ -33,7 +33,10 @@ export class ExtraDelay {
     this.#seconds = Math.max(0, this.#seconds - seconds);
   }
 
-  /** Rejoins the group once its sound has been arriving in time for a while. Each return doubles that while. */
+  /**
+   * Notes how much is buffered. Once enough has been for a while, the listener rejoins the group. Each return doubles
+   * the wait before the next.
+   */
   buffered(secondsAhead: number, now: number): void {
     if (this.#seconds === 0 || secondsAhead < this.#seconds + MARGIN_SECONDS) this.#tightAt = now;
     if (now - this.#tightAt < this.#probation) return;

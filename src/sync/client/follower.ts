@@ -15,7 +15,10 @@ const OPEN_EARLY_SECONDS = 0.15;
 const MAX_AUDIBLE_RATE = 0.003;
 /** Twice the lag with which a change of rate shows in the estimate, so that steering does not overshoot. */
 const STEERING_SECONDS = 0.75;
-/** A timer ends a pause about this late. Where timers are later than the most, as in a hidden tab, no pause is used. */
+/**
+ * A timer ends a pause about `usuallyLate` late. Where timers run later than `maxLate`, as in a hidden tab, no pause is
+ * used.
+ */
 const PAUSE = { usuallyLate: 0.001, maxLate: 0.03 };
 
 type Phase =

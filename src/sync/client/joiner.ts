@@ -6,7 +6,7 @@ import { PRE_ROLL_SECONDS } from './player-io.ts';
 
 /** A pulse is a short spell at another rate, which moves the sound more exactly than a seek can. */
 const PULSE = { seconds: 0.2, maxRate: 0.5, maxError: 0.35 };
-/** A pause can only put the sound back, so the seek before one aims this far ahead. */
+/** A pause can only delay the sound, so a seek that is to be trimmed by a pause aims this far ahead. */
 const SEEK_AHEAD_OF_PAUSE_SECONDS = 0.04;
 const SLOW_SEEK_SECONDS = 1;
 const STUCK_SEEK_SECONDS = 4;
@@ -81,7 +81,7 @@ export class Joiner {
   #seek({ now, reading, canPause }: StepInput): PlayerOrders {
     const ahead = this.#aim + (canPause ? SEEK_AHEAD_OF_PAUSE_SECONDS : 0);
     const to = now + this.#meter.offset + this.#seekCost + ahead;
-    // A seek that has to fetch its sound says nothing of what seeking costs.
+    // Only a seek within the buffer is used to learn `#seekCost`. One that has to fetch its sound takes longer.
     const buffered = to < reading.bufferedTo && to > reading.position - PRE_ROLL_SECONDS;
     return { ...this.#playUnheard({ name: 'seeking', since: now, to, ahead, buffered }), seek: to };
   }
@@ -110,7 +110,8 @@ export class Joiner {
     if (now < phase.from + this.#method.measure.joining) return this.#playUnheard(phase);
 
     const error = this.#meter.whileJoining(input);
-    // A large miss is a wrong cost. A small one is partly chance, which is averaged out.
+    // Learns the cost of a seek from how far it missed. A large miss is taken in whole. A small one is partly chance,
+    // so only half is.
     const miss = error - (phase.expected ?? error);
     this.#seekCost = clamp(this.#seekCost - (Math.abs(miss) > 0.03 ? 1 : 0.5) * miss, -0.2, 1);
     return this.#correct(input, error);
@@ -122,7 +123,8 @@ export class Joiner {
     if (input.canPause && excess > tolerance && excess < lostBeyond) return { error: this.#aim, pauseSeconds: excess };
     if (Math.abs(excess) <= (this.#triesLeft-- > 0 ? tolerance : lostBeyond)) return { error };
     if (trims !== 'rate' || Math.abs(error) > PULSE.maxError) return this.#seek(input);
-    // A second pulse is small and exact. Any error that is read after it is more likely the output's misjudged latency.
+    // At most one more pulse is allowed. That one is small and exact, so any error read after it is more likely the
+    // output's misjudged latency.
     this.#triesLeft = Math.min(this.#triesLeft, 1);
     // A hidden tab's timers are slow, and a pulse must not be over before the next step can end it.
     const seconds = Math.max(PULSE.seconds, Math.abs(error) / PULSE.maxRate, 2 * input.sinceLastStep);

@@ -2,19 +2,25 @@
 const USUAL_DRIFT = 60e-6;
 /** How far the value and its drift wander by themselves in a second. */
 const WANDER = { value: 50e-6, drift: 3e-6 };
-/** Measurements err alike for seconds on end, so a second of the best of them counts for no more than this. */
+/**
+ * The least uncertainty of one second of measurements. They err the same way for seconds on end, so averaging more of
+ * them does not help.
+ */
 const MIN_DOUBT = 0.004;
 /** How much of a disagreement with the best measurements is put down, each second, to the value having moved. */
 const HUMILITY = 0.05;
 
-/** Dead reckoning of a value that drifts steadily, put right by measurements as far as they deserve: a Kalman filter. */
+/**
+ * Estimates a value that drifts steadily. It predicts from the drift, and each measurement corrects that as far as its
+ * uncertainty (`doubt`) allows.
+ */
 export class KalmanFilter {
   value = 0;
   /** Per second. */
   drift = 0;
   #variance = { value: 0, both: 0, drift: USUAL_DRIFT ** 2 };
 
-  /** What is known of the drift stays. */
+  /** Starts again from a new value. The estimate of the drift is kept. */
   set(value: number, doubt: number): void {
     this.value = value;
     this.#variance = { ...this.#variance, value: doubt ** 2, both: 0 };

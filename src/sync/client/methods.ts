@@ -6,14 +6,14 @@ export interface SyncMethod {
   settle: number;
   /** How long to take readings for one estimate, while joining and while following. */
   measure: { joining: number; following: number };
-  /** The truth is the mean of the readings between these two quantiles. */
+  /** The estimate is the mean of the readings between these two quantiles. */
   band: readonly [number, number];
-  /** The truth is this much further on than even those. */
+  /** How far even those readings lag behind the true position. It is added to each. */
   stale: number;
   /** Joining ends within this error, or when the tries are used up. */
   tolerance: number;
   tries: number;
-  /** An error past this is worth a moment of silence at once. */
+  /** With an error past this, the player is muted and joins again at once. */
   lostBeyond: number;
   /** Time between readings. */
   interval: { joining: number; following: number };

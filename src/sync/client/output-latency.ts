@@ -2,8 +2,9 @@ import { clamp, mean, rootMeanSquare } from '../../base/math.ts';
 import { KalmanFilter } from './kalman-filter.ts';
 import { fitLine, type TimedReading } from './line-fit.ts';
 
-// After an output starts, its readings lie on straight stretches, each of which points at the truth at a known age.
-// Then they fade towards the truth. The ages and the fading are measured, with Chromium on PulseAudio.
+// When an audio output starts, the player's reported position is wrong at first. For about five seconds the readings
+// lie on straight stretches, and each stretch, extended to a known time after the start (`trueAt`), gives the true
+// value. After that they converge on it. The times and the rate below are measured, with Chromium on PulseAudio.
 const FIRST_STRETCH = { trueAt: 1, seconds: 0.6, doubt: 0.003, doubtPerSlope: 0.15 };
 const LATER = {
   stretches: [
@@ -17,9 +18,15 @@ const LATER = {
 };
 /** PulseAudio's client times the device this often, and each time this much of its misjudgement is left. */
 const FADING = { fromAge: 5.4, everySeconds: 1.5, left: 0.69 };
-/** A forecast is doubted by how far it is from those of this long, and is not used before a few are in. */
+/**
+ * A forecast's uncertainty is how far it is from the others of the last `seconds`. None is used until there are
+ * `minSeconds` of them.
+ */
 const AGREEMENT = { seconds: 3.2, minSeconds: 0.65, doubt: 2.5 };
-/** A sudden change of this size is the sound itself moving. Running dry puts it back, and little puts it ahead. */
+/**
+ * A sudden change of this size is the sound itself moving, and not a misreading. The bound is lower for `back`, since
+ * running dry puts the sound back, and little puts it ahead.
+ */
 const LEAP = { back: 0.006, ahead: 0.02, seenAfterSeconds: 0.2 };
 const MAX_MISJUDGED = 0.12;
 
@@ -29,9 +36,9 @@ interface Point extends TimedReading {
 }
 
 /**
- * Tells where the sound is while its output misjudges its latency, which on Linux it does after each start and each
- * late timing: by up to 120 ms, for fifteen seconds. The sound does not move meanwhile, so its place is reckoned, and
- * readings count only as far as they agree on where they are heading.
+ * Estimates a player's true error while its output misjudges its latency, which on Linux it does after each start and
+ * each late timing: by up to 120 ms, for fifteen seconds. The sound does not move meanwhile, so its place is predicted
+ * by a Kalman filter, and readings count only as far as they agree on where they are heading.
  *
  * Times are the device's own, and errors are as they would be with no steering.
  */
@@ -40,7 +47,10 @@ export class OutputLatency {
   #recent: Point[] = [];
   #start = { at: Number.NEGATIVE_INFINITY, leftOver: 0, isPlaced: false };
 
-  /** For after a seek, whose work can let the output run dry and start again. One that has just begun runs on. */
+  /**
+   * Call it after a seek, whose work can make the output run dry and start again. An output that has only just started
+   * is taken to have kept running.
+   */
   sought(now: number): void {
     const isYoung = now < this.#start.at + FIRST_STRETCH.trueAt;
     if (isYoung) this.#restart(this.#start.at, this.#start.leftOver);
@@ -89,7 +99,10 @@ export class OutputLatency {
     this.#start.isPlaced = now > trueAt && now > (this.#recent[0]?.at ?? now) + FIRST_STRETCH.seconds;
   }
 
-  /** They count only if they agree, which they do not after a late timing, or on another kind of output. */
+  /**
+   * Corrects the estimate by the later stretches of readings. They count only as far as they agree, which they do not
+   * after a late timing, or on another kind of output.
+   */
   #weighStretches(): void {
     const { at: start, leftOver } = this.#start;
     const verdicts = LATER.stretches.map(({ from, to }) => {
@@ -100,7 +113,10 @@ export class OutputLatency {
     if (!Number.isNaN(doubt)) this.#truth.observe(mean(verdicts), doubt, LATER.worthSeconds);
   }
 
-  /** Away from the truth, and further than the readings were already moving. A step takes two of them to show. */
+  /**
+   * Whether the sound itself has jumped: the reading has moved away from the estimate, and further than the readings
+   * were already moving. A jump takes two readings to show in full.
+   */
   #isLeap(read: number): boolean {
     const [earlier, , before, last] = this.#recent.slice(-4).map((point) => point.read);
     if (earlier === undefined || before === undefined || last === undefined) return false;

@@ -1,17 +1,21 @@
-// How often a page speaks to its server. The random parts keep a congregation from doing so all in one instant.
+// How often a page speaks to its server. The waits are partly random, so that all the pages do not speak in one
+// instant.
 import type { ClockEstimate } from './clock-estimate.ts';
 
-/** From this far behind, whole segments come in time, at a fifth of the requests that parts take. */
+/**
+ * A player at least this far behind the live edge fetches whole segments. They come in time, and take a fifth of the
+ * requests that parts do.
+ */
 export const WHOLE_SEGMENTS_FROM_SECONDS = 6;
 const GOOD_CLOCK_SECONDS = 0.0003;
-/** A page needs this many to start on, however crowded the server is. */
+/** A page needs this many probes before it can play, so they are not slowed however busy the server is. */
 const FIRST_PROBES = 6;
 /** The ceiling is low, because every second of waiting may be a second of silence. */
 const RETRY_SECONDS = { first: 0.25, max: 3 };
 
 /**
- * Seconds until the next probe of the clock: few while the estimate is still gaining from it, but no fewer than a
- * crowded server asks for. Probes much closer together would queue behind each other.
+ * Seconds until the next probe of the clock. It is short while the estimate is still improving, but no shorter than the
+ * `wait` that a busy server asks for. Probes much closer together would queue behind each other.
  */
 export function probeInterval(
   { size, uncertainty }: Pick<ClockEstimate, 'size' | 'uncertainty'>,

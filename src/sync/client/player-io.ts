@@ -3,7 +3,7 @@
 import type { PlaybackPlan } from '../protocol/timeline.ts';
 
 export interface PlayerReading {
-  /** In the plan's positions, as are the others. */
+  /** In the plan's positions, as are `bufferedTo`, `earliest` and `latest`. */
   position: number;
   /** Not seeking, and not waiting for data. */
   flowing: boolean;

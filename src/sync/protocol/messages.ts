@@ -93,8 +93,8 @@ export type ServerMessage =
   /** `boot` changes when the server's clock may have. */
   | { type: 'hello'; boot: string }
   /**
-   * `quietAt` is when listeners will next hear a lull, the best moment for a correction. In a crowd, `wait` asks for
-   * that many seconds between probes.
+   * `quietAt` is when listeners will next hear a pause, the best moment for a correction. A server with many pages sets
+   * `wait`, to ask for that many seconds between probes.
    */
   | { type: 'pong'; sent: number; time: number; quietAt?: number; wait?: number }
   | ({ type: 'room' } & RoomView)

@@ -5,7 +5,7 @@ import { type Amens, encodeMessage, ListenerSockets, MAX_NAMES } from './listene
 
 /** Presence and Amens go out in batches, so that traffic grows no faster than the number of listeners. */
 const BATCH_SECONDS = 0.5;
-/** Each this many pages add a batch's time to the wait between two. */
+/** The wait between batches grows by `BATCH_SECONDS` for every this many pages. */
 const PAGES_PER_BATCH = 500;
 const LONGEST_BATCH_SECONDS = 3;
 /** An edge that has said nothing for this long is gone, and its listeners are counted where they turn up next. */
@@ -25,12 +25,15 @@ export interface HubRoom {
 /** An edge's report on its pages of one room. */
 export interface EdgeCounts {
   listeners: number;
-  /** Those of them whom the host or the others would want to know of. */
+  /** The statuses of some of those listeners: those who trail the most, and those who gave names. */
   sample: ListenerStatus[];
   amens: Amens;
 }
 
-/** Keeps every open page of one room told, whether it is connected here or to an edge. An empty hub runs no timer. */
+/**
+ * Sends a room's state, presence and Amens to all its open pages, whether they are connected here or to an edge. An
+ * empty hub runs no timer.
+ */
 export class ListenerHub {
   readonly #room: HubRoom;
   readonly #clock: Clock;
@@ -104,7 +107,7 @@ export class ListenerHub {
     if (this.#here.pages + this.#edges.size > 0 || !this.#stopBatching) return;
     this.#stopBatching();
     this.#stopBatching = undefined;
-    // Edges greet their next page with the last presence that they were sent.
+    // A last presence is sent, because edges greet their next page with the latest one that they have.
     this.#sendPresence();
   }
 

@@ -5,10 +5,13 @@ import type { ClientMessage, ListenerStatus, ServerMessage } from '../protocol/m
 import { ListenerSocket } from './listener-socket.ts';
 
 export const MAX_NAMES = { present: 50, amen: 3 };
-/** About 3 ms of writing. */
+/** How many sockets are written to in each turn of the event loop: about 3 ms of work. */
 const SENT_AT_ONCE = 100;
 const HEARTBEAT_SECONDS = 20;
-/** The clock probes that one congregation is asked to keep within. Each costs the server about as much as a segment. */
+/**
+ * The clock probes that one room's pages are together asked to keep within. Each costs the server about as much as a
+ * segment.
+ */
 const PROBES_PER_SECOND = 1500;
 
 export interface Amens {
@@ -54,7 +57,7 @@ export class ListenerSockets {
     return Array.from(this.#listening, ({ status }) => status);
   }
 
-  /** Those said since the last call. */
+  /** The Amens said since the last call. */
   takeAmens(): Amens {
     const amens = this.#amens;
     this.#amens = { count: 0, names: [] };

@@ -34,7 +34,7 @@ export class Microphone {
     this.#onChange = onChange;
   }
 
-  /** Of the last moment; 1 is full scale. */
+  /** The peak of the latest samples, where 1 is full scale. */
   peak(): number {
     if (!this.#analyser) return 0;
     this.#analyser.getFloatTimeDomainData(this.#samples);
@@ -43,7 +43,8 @@ export class Microphone {
 
   async open({ deviceId = this.deviceId, sound = this.sound } = {}): Promise<void> {
     if (faultBeforeAsking()) return;
-    // A browser keeps a device's old processing for as long as anything has it open.
+    // The old stream is released first, because a browser keeps a device's old processing for as long as anything has
+    // it open.
     this.#release();
     const attempt = this.#attempts;
     this.sound = sound;
@@ -77,7 +78,7 @@ export class Microphone {
     this.#context.createMediaStreamSource(stream).connect(this.#analyser);
     for (const track of stream.getAudioTracks()) {
       this.deviceId = track.getSettings().deviceId ?? '';
-      // Unplugged in the middle of a service: any microphone is better than none.
+      // If the microphone is unplugged in the middle of a service, the default one is opened: any is better than none.
       track.onended = () => void this.open({ deviceId: '' });
     }
   }

@@ -22,10 +22,10 @@ export class HeadphoneMonitor {
     return this.#stop !== undefined;
   }
 
-  /** Call it straight from the tap. */
+  /** Call it synchronously from the tap's handler, or the browser will not allow sound. */
   open(): void {
     this.#stop?.();
-    // At the sound's own rate, blocks join with no seam.
+    // The context runs at the sound's own sample rate, so that blocks are not resampled, and join without a click.
     const context = new AudioContext({ sampleRate: SAMPLE_RATE, latencyHint: 'interactive' });
     let next = 0;
     const closeFeed = openFeed<ArrayBuffer>(this.#api, this.#path, (bytes) => {

@@ -7,11 +7,14 @@ export type UplinkState = 'off' | 'connecting' | 'on' | 'reconnecting';
 
 const PIECE_MS = 50;
 const RETRY_SECONDS = { first: 0.2, max: 2 };
-/** The server speaks every second, so a socket that is quiet for this long is dead, whatever it says. */
+/** The server sends a message every second, so a socket that is quiet for this long is dead, even if it seems open. */
 const ANSWER_WITHIN_MS = 5000;
 /** Several seconds of sound. Starting afresh is better than being heard that late. */
 const MAX_UNSENT_BYTES = 64_000;
-/** The first refusals may be due to our own last socket, which the server has yet to give up on. */
+/**
+ * It gives up only after this many refusals, as the first may be due to our own last socket, which the server has yet
+ * to give up on.
+ */
 const MAX_REFUSALS = 4;
 
 /** Sends a microphone to a room, and reconnects by itself until it is stopped or the room turns it away. */
@@ -35,7 +38,7 @@ export class Uplink {
     this.#onChange = onChange;
   }
 
-  /** `patiently`, it waits for as long as it takes to be let in the first time. */
+  /** With `patiently`, it keeps trying through any number of refusals until it is first let in. */
   start(patiently: boolean): void {
     this.refusal = undefined;
     this.#backoff.reset();

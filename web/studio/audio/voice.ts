@@ -15,7 +15,10 @@ export interface SpeakerAudio {
   stop(): void;
 }
 
-/** A phone that goes to sleep stops sending. The browser lets go of the lock whenever the tab is hidden. */
+/**
+ * Keeps the screen on, since a phone that goes to sleep stops sending. The lock is taken again whenever the tab is
+ * shown, as the browser releases it when the tab is hidden.
+ */
 function stayAwake(): () => void {
   const wakeLock: WakeLock | undefined = navigator.wakeLock;
   let held: Promise<WakeLockSentinel | undefined> | undefined;

@@ -9,7 +9,10 @@ import { link } from '../place.ts';
 import { RecordHere } from './record.tsx';
 import type { Upload, Uploads } from './uploads.ts';
 
-/** Takes files dropped anywhere on the page, where a near miss would otherwise make the browser leave it. */
+/**
+ * Takes files dropped anywhere on the page. Otherwise a drop that missed the target would make the browser leave the
+ * studio to open the file.
+ */
 function useDrop(onFiles: (files: File[]) => void): boolean {
   const [over, setOver] = useState(false);
   useEffect(() => {

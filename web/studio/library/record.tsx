@@ -7,7 +7,7 @@ import { Card, Field, Form } from '../controls.tsx';
 import { useLeaveWarning, useModel } from '../hooks.ts';
 import { MicrophoneCheck } from '../live/microphone.tsx';
 
-/** A take is held in memory until it is kept. */
+/** A take's length is limited, because it is held in memory until it is uploaded. */
 const LONGEST_SECONDS = 3600;
 
 interface Take {

@@ -5,7 +5,7 @@ import { PreviewPlayer, previewPathOf } from './preview.tsx';
 
 /** A tap comes about this long after the sound that prompts it. */
 const REACTION_SECONDS = 0.2;
-/** Lines at one instant would be read as one. */
+/** Taps are kept at least this far apart, because the server would join lines with the same time into one. */
 const MIN_GAP_SECONDS = 0.05;
 const REWIND_SECONDS = 3;
 

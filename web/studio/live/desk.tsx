@@ -12,7 +12,10 @@ type Setting = { level: number; muted: boolean };
 const LABELS: Record<Name, string> = { voice: 'Voice', guest: 'Guest', programme: 'Song', background: 'Background' };
 const HEALTH = { good: 'Connection good', uneven: 'Connection uneven', stalled: 'Nothing arriving' };
 const SILENT_AFTER_SECONDS = 20;
-/** For this long after a touch, a fader shows where the hand put it, and not the server's older news. */
+/**
+ * For this long after a touch, a fader shows where the hand put it, and not the older level that the server still
+ * reports.
+ */
 const IN_HAND_MS = 1500;
 
 export function deskWarnings({ sources: { voice, guest }, channels, cue, warnings }: DeskJson): (string | false)[] {

@@ -14,7 +14,7 @@ function Level({ microphone }: { microphone: Microphone }): VNode {
   useEffect(() => {
     const timer = setInterval(() => {
       const now = microphone.peak();
-      // The verdict follows a level that is slow to fall, so that it can be read.
+      // The advice follows `held`, a level that is slow to fall, so that it stays long enough to be read.
       setLevel((old) => ({
         peak: Math.max(now, old.peak * 0.7),
         held: now >= HEARD.clipping ? 1.5 : Math.max(now, old.held * 0.97),

@@ -10,7 +10,7 @@ export function EmbedCard(): VNode {
   const { room } = useStudio();
   const [wantsPicture, setWantsPicture] = useState(true);
   const withPicture = room.video && wantsPicture;
-  // The still's address is signed where the room has a passphrase.
+  // It is built on the still's address, because that is a signed link if the room has a passphrase.
   const { href } = new URL(withPicture ? 'embed?picture=1' : 'embed', room.stillUrl);
   const height = HEIGHT[withPicture ? 'picture' : 'sound'];
   const style = 'width: 100%; max-width: 640px; border: 0; border-radius: 12px';

@@ -12,7 +12,7 @@ const SIZES: Readonly<Record<string, string>> = {
 export function PictureSettings(): VNode {
   const { room, roomPath, act } = useStudio();
   const chosen = room.videoHeights.join();
-  // The API takes other sizes too.
+  // The room may have sizes that were set through the API and are not in the list, so those are added to it.
   const sizes = chosen in SIZES ? SIZES : { ...SIZES, [chosen]: `${room.videoHeights.join(' and ')} lines` };
   return (
     <>

@@ -13,7 +13,10 @@ const STATES = { preparing: 'Preparing the sound…', ready: 'Published', failed
 
 interface EpisodeProps {
   episode: EpisodeJson;
-  /** Of its service. The earlier ones are past weeks', which no one means to overwrite. */
+  /**
+   * Whether it is its service's newest episode. Only that one is offered an update, as the earlier ones are past
+   * weeks'.
+   */
   isLatest: boolean;
   change: Change;
 }
@@ -83,7 +86,8 @@ const DETAILS: Detail[] = [
 
 function Details({ podcast, change }: { podcast: PodcastJson; change: Change }): VNode {
   const { api } = useStudio();
-  // The feed's addresses are the public ones, which may not be where this page was opened.
+  // Only the path is used, because the feed's addresses are the public ones, which may not be where this page was
+  // opened.
   const artwork = api.url(podcast.artworkUrl.slice(podcast.artworkUrl.lastIndexOf('/r/') + 1));
   const save = ({ currentTarget }: { currentTarget: HTMLInputElement }): unknown =>
     currentTarget.reportValidity() && change('PATCH', '', { [currentTarget.name]: currentTarget.value });
@@ -116,7 +120,7 @@ function Episodes(): VNode {
   const path = `${roomPath}/podcast`;
   const { value: podcast, fault, reload } = useResource<PodcastJson>(api, path, isBusy ? 2 : 10);
   useEffect(() => setBusy(podcast?.episodes.some(({ state }) => state === 'preparing') ?? false), [podcast]);
-  // The feed's link changes with the passphrase.
+  // The feed's link changes with the passphrase. So does `stillUrl`, which is therefore the cue to fetch it again.
   useEffect(() => void reload(), [room.stillUrl]);
   const change: Change = (method, below, body) => act(method, path + below, body).then(reload);
   if (!podcast) return <Warnings of={[fault]} />;

@@ -3,7 +3,7 @@ import type { ServiceJson } from '../../../src/contract/services.ts';
 import { useStudio } from '../context.ts';
 import { useLatest, useLeaveWarning, useResource } from '../hooks.ts';
 
-/** In the address, in place of an id. */
+/** Stands in the editor's address in place of an id, for a service that is not saved yet. */
 export const NEW = 'new';
 
 type SavedItem = ServiceJson['items'][number];

@@ -11,7 +11,10 @@ import { NEW, useDraft } from './draft.ts';
 import { Items } from './items.tsx';
 import { ServiceTimeline } from './timeline.tsx';
 
-/** A service's links name the public address, which may not be the one at which this page was opened. */
+/**
+ * The path of a service's link. The link names the public address, which may not be the one at which this page was
+ * opened.
+ */
 const ownPath = (url: string): string => url.slice(url.lastIndexOf('/s/') + 1);
 
 function Result({ service, isSaved }: { service: ServiceJson; isSaved: boolean }): VNode {

@@ -71,7 +71,7 @@ export function Items({ items, onChange }: ItemsProps): VNode {
   const [dragged, setDragged] = useState<number>();
   const [said, setSaid] = useState('');
   const pressed = useRef<Element | null>(null);
-  // A browser drops the focus from an element that is moved.
+  // The focus is put back after a move, because a browser drops it from an element that is moved.
   useLayoutEffect(() => {
     if (pressed.current instanceof HTMLElement) pressed.current.focus();
     pressed.current = null;

@@ -107,7 +107,7 @@ export function StatusPage(): VNode {
   const { value: status, fault } = useResource<Status>(useStudio().api, 'api/status', POLL_SECONDS);
   const answers = useRef<Status[]>([]);
   if (!status) return <Warnings of={[fault]} />;
-  // Those from before a restart have a later `upSeconds`, and drop out.
+  // Answers from before a restart of the server have a greater `upSeconds`, and so are dropped.
   const earlier = answers.current.filter(({ upSeconds }) => upSeconds < status.upSeconds).slice(1 - KEPT_ANSWERS);
   answers.current = [...earlier, status];
   const rate: Rate = (total) =>

@@ -6,7 +6,10 @@ import { brokenLine, type Line, tidyLine } from '../lines.ts';
 import { checkCount, type TimedLine, type Words } from '../words.ts';
 
 const STAMPED = /^\[ ?\d{1,4}:\d/;
-/** Also a stamp that lost a bracket or was mistyped, which must not pass for words. */
+/**
+ * Matches a time stamp, and also one that lost a bracket or was mistyped, so that it is reported and not shown as
+ * words.
+ */
 const MEANT_AS_STAMP = /^\[ ?-?\d|^\[\w{1,2}:\w\w[.:]|^[\d:.]{4,12}\]/;
 const LEADING_STAMPS = /\[([^[\]]{1,20})\] ?/gy;
 const WORD_STAMP = /[<[]\d{1,4}:\d\d(?:[.:,]\d{1,3})?[>\]]/g;
@@ -62,7 +65,7 @@ export function readLrc(lines: readonly Line[]): Words {
     else if (MEANT_AS_STAMP.test(line.text)) {
       above = readStamped(line);
       entries.push(...above);
-      // Each cue may be followed by an empty one that clears it.
+      // The count is halved because each cue may be followed by an empty entry that clears it.
       checkCount(entries.length / 2);
     } else if (credit) credits.push(credit);
     else if (above.length > 0) for (const cue of above) cue.text = `${cue.text}\n${withoutStamps(line.text)}`.trim();

@@ -36,7 +36,10 @@ function labelOf(id: string): string | undefined {
   return `${SECTIONS[letter] ?? id} ${SECTIONS[letter] ? number : ''}`.trim() || undefined;
 }
 
-/** In the order, `v1` stands for its parts `v1a` and `v1b` too. Verses that it leaves out come last. */
+/**
+ * Arranges verses by the song's `verseOrder`, in which `v1` also stands for its parts `v1a` and `v1b`. Verses that it
+ * leaves out come last.
+ */
 function inSungOrder(verses: XmlElement[], order: string[]): XmlElement[] {
   checkCount(order.length);
   const named = new Map<string, XmlElement[]>();

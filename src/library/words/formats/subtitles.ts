@@ -12,7 +12,10 @@ export interface Dialect {
 }
 
 const TIMING = /^(\S{1,30}?) ?--> ?(\S+)/;
-/** Also times whose arrow was mistyped or turned into a dash, which must not pass for words. */
+/**
+ * Matches a line of times, and also one whose arrow was mistyped or turned into a dash, so that it is reported and not
+ * shown as words.
+ */
 const MEANT_AS_TIMING = /^\S{0,8}:\S{1,20} ?-->|^-->|^\d{1,3}:\d\d(?::\d\d|[.,]\d{3})\S{0,8}(?:$| ?[-–—>→]| \d\d:)/;
 
 export const isTiming = ({ text }: Line): boolean => MEANT_AS_TIMING.test(text);
@@ -28,7 +31,9 @@ function readTiming(line: Line, { example }: Dialect): TimedLine {
   return { start, end, text: '' };
 }
 
-/** Goes by the lines of times, as files edited by hand have empty lines missing and to spare. */
+/**
+ * Finds cues by their lines of times and not by empty lines, which files edited by hand often lack or have too many of.
+ */
 export function readSubtitles(lines: readonly Line[], dialect: Dialect): TimedLine[] {
   const cues: TimedLine[] = [];
   for (const [index, line] of lines.entries()) {
