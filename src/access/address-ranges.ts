@@ -20,10 +20,10 @@ export function parseAddress(text: string): Address | undefined {
 export function parseRange(text: string): { address: Address; bits: number } {
   const [, first = '', length] = /^([^/]+)(?:\/(\d{1,3}))?$/.exec(text) ?? [];
   const address = parseAddress(first);
-  const max = first.includes(':') ? 128 : 32;
-  const written = Number(length ?? max);
-  const bits = max === 128 && address?.kind() === 'ipv4' ? written - MAPPED_BITS : written;
-  if (address && bits >= 0 && written <= max) return { address, bits };
+  const addressBits = first.includes(':') ? 128 : 32;
+  const written = Number(length ?? addressBits);
+  const bits = addressBits === 128 && address?.kind() === 'ipv4' ? written - MAPPED_BITS : written;
+  if (address && bits >= 0 && written <= addressBits) return { address, bits };
   const advice = 'Write one such as 192.0.2.7, 192.168.1.0/24 or 2001:db8::/32.';
   throw new EvensongError('invalid', `"${text}" is not an IP address or a range. ${advice}`);
 }

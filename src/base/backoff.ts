@@ -1,12 +1,12 @@
 /** The waits between tries, in seconds: each is twice the one before, up to `max`. */
 export class Backoff {
-  readonly #first: number;
-  readonly #max: number;
+  readonly #firstSeconds: number;
+  readonly #maxSeconds: number;
   #failures = 0;
 
   constructor({ first, max }: { first: number; max: number }) {
-    this.#first = first;
-    this.#max = max;
+    this.#firstSeconds = first;
+    this.#maxSeconds = max;
   }
 
   /** Since the last reset. */
@@ -16,7 +16,7 @@ export class Backoff {
 
   /** Counts a failure, and returns how long to wait after it. */
   next(): number {
-    return Math.min(this.#max, this.#first * 2 ** this.#failures++);
+    return Math.min(this.#maxSeconds, this.#firstSeconds * 2 ** this.#failures++);
   }
 
   reset(): void {

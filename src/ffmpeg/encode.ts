@@ -73,7 +73,11 @@ export function encodeStream(
 async function writeWhole(
   ffmpeg: Ffmpeg,
   path: string,
-  { input, feed, output }: { input: readonly string[]; feed: PipeInput<Uint8Array>; output: readonly string[] },
+  {
+    input,
+    openInput,
+    output,
+  }: { input: readonly string[]; openInput: PipeInput<Uint8Array>; output: readonly string[] },
   { metadata, ...options }: FileOptions,
 ): Promise<void> {
   const cannotWrite = (cause: unknown): never => {
@@ -86,7 +90,7 @@ async function writeWhole(
     const tagging = metadata ? ['-f', 'ffmetadata', '-i', `file:${tags}`, '-map_metadata', '1'] : [];
     // With a second input, ffmpeg sleeps whenever its queue of packets runs dry, and by default that holds only 8.
     const args = ['-thread_queue_size', '4096', ...input, ...tagging, ...output, `file:${draft}`];
-    for await (const _ of pipeThrough(ffmpeg, args, feed, options));
+    for await (const _ of pipeThrough(ffmpeg, args, openInput, options));
     await rename(draft, path).catch(cannotWrite);
   } finally {
     await rm(folder, { recursive: true, force: true });
@@ -98,7 +102,7 @@ export function encodeFile(ffmpeg: Ffmpeg, sound: PipeInput<Pcm>, path: string, 
   return writeWhole(
     ffmpeg,
     path,
-    { input: PCM_INPUT, feed: asBytes(sound), output: OUTPUTS[fileFormatOf(path)] },
+    { input: PCM_INPUT, openInput: asBytes(sound), output: OUTPUTS[fileFormatOf(path)] },
     options,
   );
 }
@@ -111,5 +115,5 @@ export function copyToM4a(
   options: FileOptions,
 ): Promise<void> {
   const output = ['-c:a', 'copy', '-bsf:a', 'aac_adtstoasc', ...M4A];
-  return writeWhole(ffmpeg, path, { input: ['-f', 'aac', '-i', 'pipe:0'], feed: frames, output }, options);
+  return writeWhole(ffmpeg, path, { input: ['-f', 'aac', '-i', 'pipe:0'], openInput: frames, output }, options);
 }

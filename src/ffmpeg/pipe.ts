@@ -12,7 +12,7 @@ export type PipeInput<Piece> = (signal: AbortSignal) => AsyncIterable<Piece>;
 export async function* pipeThrough(
   ffmpeg: Ffmpeg,
   args: readonly string[],
-  feed: PipeInput<Uint8Array>,
+  openInput: PipeInput<Uint8Array>,
   options: StartOptions = {},
 ): AsyncGenerator<Buffer> {
   options.signal?.throwIfAborted();
@@ -22,7 +22,7 @@ export async function* pipeThrough(
   const child = startFfmpeg(ffmpeg, args, { ...options, signal: stop.signal });
   async function* input(): AsyncGenerator<Uint8Array> {
     try {
-      for await (const bytes of feed(stop.signal)) yield bytes;
+      for await (const bytes of openInput(stop.signal)) yield bytes;
     } catch (error) {
       stop.abort(error);
     }

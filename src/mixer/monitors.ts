@@ -28,17 +28,17 @@ function thinned(music: Pcm, other: Pcm | undefined): Buffer {
  * stumble. It is 16-bit mono at 24 kHz, and not encoded, as an encoder would add a process and its delay.
  */
 export class Monitors {
-  readonly #ears = new Set<{ speaker: Speaker; send(bytes: Buffer): void }>();
+  readonly #subscribers = new Set<{ speaker: Speaker; send(bytes: Buffer): void }>();
 
   add(speaker: Speaker, send: (bytes: Buffer) => void): Cancel {
-    const ear = { speaker, send };
-    this.#ears.add(ear);
-    return () => void this.#ears.delete(ear);
+    const subscriber = { speaker, send };
+    this.#subscribers.add(subscriber);
+    return () => void this.#subscribers.delete(subscriber);
   }
 
   feed({ voice, guest, music }: Stems): void {
     const mixes: Partial<Record<Speaker, Buffer>> = {};
-    for (const { speaker, send } of this.#ears) {
+    for (const { speaker, send } of this.#subscribers) {
       mixes[speaker] ??= thinned(music, speaker === 'voice' ? guest : voice);
       send(mixes[speaker]);
     }

@@ -13,7 +13,7 @@ export type Playback = Broadcast | Session;
 export class NowPlaying {
   readonly #clock: Clock;
   #current: Playback | undefined;
-  #lingering: { act: Playback; cancel: Cancel }[] = [];
+  #lingering: { playback: Playback; cancel: Cancel }[] = [];
 
   constructor(clock: Clock) {
     this.#clock = clock;
@@ -24,12 +24,12 @@ export class NowPlaying {
   }
 
   get ended(): Playback | undefined {
-    return this.#lingering.at(-1)?.act;
+    return this.#lingering.at(-1)?.playback;
   }
 
   /** Everything whose media can still be fetched. */
-  get acts(): Playback[] {
-    return [...this.#lingering.map(({ act }) => act), ...(this.#current ? [this.#current] : [])];
+  get fetchable(): Playback[] {
+    return [...this.#lingering.map(({ playback }) => playback), ...(this.#current ? [this.#current] : [])];
   }
 
   /** The server time at which the room will have heard the last of what has ended. */
@@ -38,8 +38,8 @@ export class NowPlaying {
   }
 
   /** Nothing may be playing: call `end` or `cut` first. */
-  begin(act: Playback): void {
-    this.#current = act;
+  begin(playback: Playback): void {
+    this.#current = playback;
   }
 
   /**
@@ -47,19 +47,19 @@ export class NowPlaying {
    * when no process of it is left.
    */
   async end(): Promise<void> {
-    const act = this.#current;
-    if (!act) return;
+    const playback = this.#current;
+    if (!playback) return;
     this.#current = undefined;
-    this.#lingering.push({ act, cancel: this.#clock.after(LINGER_SECONDS, () => void this.#dropOldest()) });
+    this.#lingering.push({ playback, cancel: this.#clock.after(LINGER_SECONDS, () => void this.#dropOldest()) });
     if (this.#lingering.length > MAX_LINGERING) void this.#dropOldest();
-    await act.end();
+    await playback.end();
   }
 
   /** Drops what is playing with no ending to hear out, so that pages go straight on to what comes next. */
   async cut(): Promise<void> {
-    const act = this.#current;
+    const playback = this.#current;
     this.#current = undefined;
-    await act?.close();
+    await playback?.close();
   }
 
   async close(): Promise<void> {
@@ -70,9 +70,10 @@ export class NowPlaying {
   async #dropOldest(): Promise<void> {
     const oldest = this.#lingering.shift();
     oldest?.cancel();
-    await oldest?.act.close();
+    await oldest?.playback.close();
   }
 }
 
-export const isBroadcast = (act: Playback | undefined): act is Broadcast => act instanceof Broadcast;
-export const isSession = (act: Playback | undefined): act is Session => act !== undefined && !isBroadcast(act);
+export const isBroadcast = (playback: Playback | undefined): playback is Broadcast => playback instanceof Broadcast;
+export const isSession = (playback: Playback | undefined): playback is Session =>
+  playback !== undefined && !isBroadcast(playback);

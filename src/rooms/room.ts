@@ -42,7 +42,7 @@ export class Room {
   readonly #context: RoomContext & RoomEvents;
   readonly #log: Log;
   readonly #nowPlaying: NowPlaying;
-  readonly #sequence: SegmentNumbers;
+  readonly #segmentNumbers: SegmentNumbers;
   readonly #keeper: SessionKeeper;
   readonly #gate = new PublisherGate();
   readonly #socketless = new SocketlessListeners();
@@ -54,7 +54,7 @@ export class Room {
     this.#context = context;
     this.#log = context.log.child({ room: record.id });
     this.#nowPlaying = new NowPlaying(context.clock);
-    this.#sequence = new SegmentNumbers(record.id, context.rooms, this.#log);
+    this.#segmentNumbers = new SegmentNumbers(record.id, context.rooms, this.#log);
     const room = {
       view: () => this.view(),
       listeners: () => this.listeners,
@@ -107,15 +107,15 @@ export class Room {
 
   /** A stream that is running or has just ended. */
   findStream(id: string): LiveStream | undefined {
-    return this.#nowPlaying.acts.filter(isBroadcast).find(({ stream }) => stream.id === id)?.stream;
+    return this.#nowPlaying.fetchable.filter(isBroadcast).find(({ stream }) => stream.id === id)?.stream;
   }
 
   findSession(id: string): Session | undefined {
-    return this.#nowPlaying.acts.filter(isSession).find((session) => session.id === id);
+    return this.#nowPlaying.fetchable.filter(isSession).find((session) => session.id === id);
   }
 
   findCued(id: string): Programme | undefined {
-    return this.#nowPlaying.acts.filter(isBroadcast).flatMap(({ cues }) => cues.find(id) ?? [])[0];
+    return this.#nowPlaying.fetchable.filter(isBroadcast).flatMap(({ cues }) => cues.find(id) ?? [])[0];
   }
 
   /** A player asks for the broadcast, whichever one that is. This starts the waiting music if need be. */
@@ -242,7 +242,7 @@ export class Room {
     const broadcast: Broadcast = new Broadcast({
       ...this.#context,
       log: this.#log,
-      sequence: this.#sequence,
+      sequence: this.#segmentNumbers,
       monitors: this.monitors,
       music: this.#context.catalogue.music(this.#record.background),
       settings: () => this.#record,

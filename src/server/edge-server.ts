@@ -26,13 +26,13 @@ export type EdgeSettings = Pick<Settings, (typeof EDGE_SETTINGS)[number]>;
 /** Builds an edge, which serves only listeners' sockets, and starts listening. */
 export function startEdge(
   settings: EdgeSettings,
-  world: EdgeOptions,
+  options: EdgeOptions,
 ): Promise<{ port: number; close(): Promise<void> }> {
   return withCleanUp(async (own) => {
     if (!settings.redisUrl) throw new EvensongError('invalid', 'An edge needs --redis-url, the same as its server’s.');
-    const edge = own(await Edge.open(settings.redisUrl, world));
+    const edge = own(await Edge.open(settings.redisUrl, options));
     const http = createWebServer(settings);
-    own(serveEdge(http, { edge, addresses: new AddressRules(settings), log: world.log }));
+    own(serveEdge(http, { edge, addresses: new AddressRules(settings), log: options.log }));
     own({ close: () => http.close().closeAllConnections() });
     return { port: await listen(http, settings.host, settings.port, '--port') };
   });

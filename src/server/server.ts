@@ -25,10 +25,14 @@ export interface RunningServer {
   close(): Promise<void>;
 }
 
-async function assemble(settings: Settings, world: ServerEnvironment, own: Own): Promise<Omit<RunningServer, 'close'>> {
+async function assemble(
+  settings: Settings,
+  environment: ServerEnvironment,
+  own: Own,
+): Promise<Omit<RunningServer, 'close'>> {
   const folder = openDataFolder(settings.data);
   own(folder.database);
-  const adminToken = loadAdminToken(folder.path, world.adminToken);
+  const adminToken = loadAdminToken(folder.path, environment.adminToken);
 
   // The ports are opened before the rest, so that a second server, started by mistake, fails here without touching what
   // the first one uses.
@@ -37,7 +41,7 @@ async function assemble(settings: Settings, world: ServerEnvironment, own: Own):
   const addresses = new AddressRules(settings);
   const port = await listen(http, settings.host, settings.port, '--port');
   const rtmp = own(
-    await openRtmpServers(settings, { ...world, addresses, admit: (key, source) => rooms.admit(key, source) }),
+    await openRtmpServers(settings, { ...environment, addresses, admit: (key, source) => rooms.admit(key, source) }),
   );
   const host = reachableHost(settings.host);
   const scheme = settings.tlsCert ? 'https' : 'http';
@@ -49,7 +53,10 @@ async function assemble(settings: Settings, world: ServerEnvironment, own: Own):
     media: () => settings.mediaUrl,
   };
 
-  const core = buildCore({ ...world, settings, folder, adminToken: adminToken.value, http, links, addresses }, own);
+  const core = buildCore(
+    { ...environment, settings, folder, adminToken: adminToken.value, http, links, addresses },
+    own,
+  );
   const { rooms, keyring } = core;
   const features = FEATURES.map((open) => {
     const feature = open(core);
@@ -69,6 +76,6 @@ async function assemble(settings: Settings, world: ServerEnvironment, own: Own):
 }
 
 /** Builds the object graph and starts listening. Its parts close in the reverse order, also if starting fails. */
-export function startServer(settings: Settings, world: ServerEnvironment): Promise<RunningServer> {
-  return withCleanUp((own) => assemble(settings, world, own));
+export function startServer(settings: Settings, environment: ServerEnvironment): Promise<RunningServer> {
+  return withCleanUp((own) => assemble(settings, environment, own));
 }

@@ -33,7 +33,7 @@ export class Services {
   readonly #library: Library;
   readonly #store: ServiceStore;
   readonly #programmes: Programmes;
-  readonly #compiles: CompileTracker;
+  readonly #compileTracker: CompileTracker;
 
   readonly #watchers = new Set<(id: string) => void>();
   readonly #userFinders: ((id: string) => string[])[] = [];
@@ -43,10 +43,16 @@ export class Services {
     this.#store = new ServiceStore(database);
     this.#programmes = programmes;
     const onFailure = (id: string): void => this.#announce(id);
-    this.#compiles = new CompileTracker({ store: this.#store, compiler: programmes.compiler, library, log, onFailure });
+    this.#compileTracker = new CompileTracker({
+      store: this.#store,
+      compiler: programmes.compiler,
+      library,
+      log,
+      onFailure,
+    });
     library.addUsers((track) => [...this.#usersOf(track), ...programmes.usersOf(track)]);
     for (const saved of this.#store.all().reverse()) {
-      if (saved.state === 'compiling') this.#compiles.resume(saved, this.#programmes.plan(saved.latest));
+      if (saved.state === 'compiling') this.#compileTracker.resume(saved, this.#programmes.plan(saved.latest));
     }
   }
 
@@ -89,7 +95,7 @@ export class Services {
     const [user] = this.#userFinders.flatMap((find) => find(id));
     if (user) throw new EvensongError('conflict', `"${title}" is in use: ${user}. Take it out there first.`);
     this.#store.delete(id);
-    this.#compiles.stop(id);
+    this.#compileTracker.stop(id);
     this.#announce(id);
   }
 
@@ -117,7 +123,7 @@ export class Services {
   }
 
   close(): void {
-    this.#compiles.close();
+    this.#compileTracker.close();
   }
 
   #saved(id: string): SavedService {
@@ -127,12 +133,12 @@ export class Services {
   }
 
   #status(saved: SavedService, plan: ServicePlan = this.#programmes.plan(saved.latest)): ServiceStatus {
-    return { ...saved, plan, progress: this.#compiles.progress(saved.id) ?? Number(saved.state === 'ready') };
+    return { ...saved, plan, progress: this.#compileTracker.progress(saved.id) ?? Number(saved.state === 'ready') };
   }
 
   #save(version: ServiceVersion): ServiceStatus {
     const plan = this.#programmes.plan(version.latest);
-    this.#compiles.start(version, plan);
+    this.#compileTracker.start(version, plan);
     this.#announce(version.id);
     return this.#status(this.#saved(version.id), plan);
   }

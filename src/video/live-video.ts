@@ -27,7 +27,7 @@ export interface LiveVideoOptions {
   slates: Slates;
   delaySeconds(): number;
   onBegin(rendition: number, avcC: Buffer): void;
-  onPart(rendition: number, shots: readonly HeldFrame[]): void;
+  onPart(rendition: number, frames: readonly HeldFrame[]): void;
   /** There will be no picture at all. */
   onFailure(): void;
 }
@@ -61,7 +61,7 @@ export class LiveVideo {
 
   see(packet: VideoPacket): void {
     if (this.#failed || this.#closed) return;
-    const onFrame = (rendition: number, shot: HeldFrame): void => this.#cutters[rendition]?.offer(shot);
+    const onFrame = (rendition: number, frame: HeldFrame): void => this.#cutters[rendition]?.offer(frame);
     this.#camera ??= new Camera({ ...this.#options, shedder: this.#shedder, onFrame });
     this.#camera.feed.push(packet, this.#now);
   }

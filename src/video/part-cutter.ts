@@ -16,7 +16,7 @@ export interface HeldFrame extends VideoFrame {
 export class PartCutter {
   readonly #slate: Slate;
   readonly #partFrames: number;
-  #shots: HeldFrame[] = [];
+  #cameraFrames: HeldFrame[] = [];
   #slot = 0;
   /** How many frames of the slate have been shown since its key frame; absent while the camera is on. */
   #slateShown: number | undefined = 0;
@@ -36,10 +36,10 @@ export class PartCutter {
     return !this.#cameraPart() && (this.#slateShown === undefined || this.#slot % GOP_FRAMES === 0);
   }
 
-  offer(shot: HeldFrame): void {
-    if (shot.slot < this.#slot || shot.slot > this.#slot + MAX_FRAMES_AHEAD) return;
+  offer(frame: HeldFrame): void {
+    if (frame.slot < this.#slot || frame.slot > this.#slot + MAX_FRAMES_AHEAD) return;
     // A new encoder's frames replace what the one before it made for the same time.
-    this.#shots = [...this.#shots.filter(({ slot }) => slot < shot.slot), shot];
+    this.#cameraFrames = [...this.#cameraFrames.filter(({ slot }) => slot < frame.slot), frame];
   }
 
   cut(): HeldFrame[] {
@@ -47,13 +47,13 @@ export class PartCutter {
     const part = camera ?? this.#slatePart();
     if (camera) this.#slateShown = undefined;
     this.#slot += this.#partFrames;
-    this.#shots = this.#shots.filter(({ slot }) => slot >= this.#slot);
+    this.#cameraFrames = this.#cameraFrames.filter(({ slot }) => slot >= this.#slot);
     return part;
   }
 
   #cameraPart(): HeldFrame[] | undefined {
     const end = this.#slot + this.#partFrames;
-    const part = this.#shots.filter(({ slot }) => slot < end);
+    const part = this.#cameraFrames.filter(({ slot }) => slot < end);
     const followsOn = this.#slateShown === undefined && this.#slot % GOP_FRAMES !== 0;
     const unbroken = part.every(({ slot, slots }, index) => slot + slots === (part[index + 1]?.slot ?? end));
     return part[0]?.slot === this.#slot && (part[0].key || followsOn) && unbroken ? part : undefined;

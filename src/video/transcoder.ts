@@ -11,7 +11,7 @@ export interface TranscoderOptions {
   from: number;
   /** One frame in this many is encoded. */
   stride: number;
-  onFrame(rendition: number, shot: HeldFrame): void;
+  onFrame(rendition: number, frame: HeldFrame): void;
 }
 
 function transcoderArguments({ renditions, from, stride }: TranscoderOptions): string[] {

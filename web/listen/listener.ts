@@ -31,7 +31,7 @@ export class Listener {
   readonly connection: Connection;
   readonly #mediaBases: readonly string[];
   readonly #onChange: () => void;
-  readonly #speakers: { sound: MediaOutput; picture: MediaOutput };
+  readonly #outputs: { sound: MediaOutput; picture: MediaOutput };
   #player: Player | undefined;
   /** What `behind` was when the player was made. */
   #playerBehind = 0;
@@ -49,8 +49,8 @@ export class Listener {
     const events = { onRefused: () => this.#become('new'), onInterrupted: () => this.#become('interrupted') };
     // Sound has an audio element of its own, because an iPhone pauses a video element when it is locked, even one with
     // no picture.
-    this.#speakers = { sound: new MediaOutput('audio', events), picture: new MediaOutput('video', events) };
-    document.body.append(this.#speakers.sound.element);
+    this.#outputs = { sound: new MediaOutput('audio', events), picture: new MediaOutput('video', events) };
+    document.body.append(this.#outputs.sound.element);
     this.connection = new Connection(roomUrl, {
       onMessage: (message) => this.#receive(message),
       onChange: () => {
@@ -92,7 +92,7 @@ export class Listener {
 
   /** The element that is showing the picture, if one is. */
   get video(): HTMLMediaElement | undefined {
-    return this.#player?.speaker === this.#speakers.picture ? this.#speakers.picture.element : undefined;
+    return this.#player?.output === this.#outputs.picture ? this.#outputs.picture.element : undefined;
   }
 
   /** The server time of what this listener is hearing. */
@@ -111,8 +111,8 @@ export class Listener {
   /** Call it synchronously from the tap's handler, or the browser will not allow sound. */
   listen(): void {
     if (this.mode === 'listening') return;
-    this.#speakers.sound.unlock();
-    this.#speakers.picture.unlock();
+    this.#outputs.sound.unlock();
+    this.#outputs.picture.unlock();
     this.#become('listening');
   }
 
@@ -187,16 +187,16 @@ export class Listener {
   #play(wanted: Playing | undefined): void {
     const watching = wanted?.kind === 'broadcast' && !this.preferences.soundOnly && canShowPicture();
     const pictureUrl = watching ? wanted.pictureUrl : undefined;
-    const speaker = this.#speakers[pictureUrl ? 'picture' : 'sound'];
+    const output = this.#outputs[pictureUrl ? 'picture' : 'sound'];
     if (
-      this.#player?.speaker === speaker &&
+      this.#player?.output === output &&
       this.#player.playing.id === wanted?.id &&
       this.#playerBehind === this.behind
     ) {
       this.#player.playing = wanted;
     } else {
       this.#player?.close();
-      this.#player = wanted && new Player(wanted, this.#sourceOf(pictureUrl ?? wanted.url), speaker, this.connection);
+      this.#player = wanted && new Player(wanted, this.#sourceOf(pictureUrl ?? wanted.url), output, this.connection);
       this.#playerBehind = this.behind;
     }
   }

@@ -26,13 +26,13 @@ export class WayBack {
 
   /** Updates it from the room's latest view. Returns false once there is nothing more to hear from this place. */
   follow({ playing, ended }: RoomView, groupTime: number): boolean {
-    const news = [playing, ended].find((each) => each?.id === this.broadcast.id);
-    if (news?.kind === 'broadcast') this.broadcast = news;
+    const latest = [playing, ended].find((each) => each?.id === this.broadcast.id);
+    if (latest?.kind === 'broadcast') this.broadcast = latest;
     const reach = reachOf(this.broadcast, groupTime);
     // The server has dropped this place from its archive for lack of space. It will drop more, so this moves well past
     // the new start.
     if (this.seconds > reach) this.seconds = reach - LEAD_SECONDS;
     // A broadcast that vanishes without having ended was lost in a restart of the server, and its archive with it.
-    return this.seconds >= LEAD_SECONDS && (news !== undefined || lastOf(this.broadcast.plan).rate === 0);
+    return this.seconds >= LEAD_SECONDS && (latest !== undefined || lastOf(this.broadcast.plan).rate === 0);
   }
 }

@@ -48,7 +48,7 @@ function endOf(ranges: TimeRanges, otherwise: number): number {
 
 /** Plays one broadcast or session in step: it reads the media element for the follower, and carries out its orders. */
 export class Player {
-  readonly speaker: MediaOutput;
+  readonly output: MediaOutput;
   playing: Playing;
   step: Step = 'joining';
   readonly #connection: Connection;
@@ -60,9 +60,9 @@ export class Player {
   #createdAt: number | undefined;
   #loads = 0;
 
-  constructor(playing: Playing, source: PlayerSource, speaker: MediaOutput, connection: Connection) {
+  constructor(playing: Playing, source: PlayerSource, output: MediaOutput, connection: Connection) {
     this.playing = playing;
-    this.speaker = speaker;
+    this.output = output;
     this.#connection = connection;
     this.#source = source;
   }
@@ -74,7 +74,7 @@ export class Player {
 
   /** `now` is server time, nudged, at the device's time `local`. Returns the seconds until the next call is due. */
   tick(now: number, local: number): number {
-    const { element } = this.speaker;
+    const { element } = this.output;
     const { online, quietAt, uncertainty } = this.#connection;
     this.#createdAt ??= now;
     const media = this.#workingMedia(now);
@@ -90,11 +90,11 @@ export class Player {
     if (!orders.play || error !== undefined) this.#soundedAt = now;
     if (error === undefined) this.step = orders.play ? 'joining' : 'silent';
     else this.step = Math.abs(error) + uncertainty < IN_STEP_SECONDS ? 'in-step' : 'near';
-    return this.speaker.obey({ ...orders, seek: orders.seek === undefined ? undefined : orders.seek - origin });
+    return this.output.obey({ ...orders, seek: orders.seek === undefined ? undefined : orders.seek - origin });
   }
 
   close(): void {
-    this.speaker.stop();
+    this.output.stop();
     this.#media?.close();
     this.#media = undefined;
   }
@@ -104,13 +104,13 @@ export class Player {
    * broadcast, and is played anyway: sound out of step is better than none.
    */
   #withoutPlace(media: Media | undefined, now: number): number {
-    const { element } = this.speaker;
+    const { element } = this.output;
     const native = media !== undefined && !media.reachesEdge;
     const adrift = native && media.origin === undefined && element.readyState >= element.HAVE_FUTURE_DATA;
     if (adrift) this.#soundedAt = now;
     this.step = adrift ? 'unknown' : 'joining';
     // Native players fetch nothing until they are told to play.
-    return this.speaker.obey({ ...WAIT, play: native, audible: adrift, wakeIn: adrift ? 0.25 : WAIT.wakeIn });
+    return this.output.obey({ ...WAIT, play: native, audible: adrift, wakeIn: adrift ? 0.25 : WAIT.wakeIn });
   }
 
   #workingMedia(now: number): Media | undefined {
@@ -126,7 +126,7 @@ export class Player {
     const { playing } = this;
     const time = now - this.trailing;
     const { urls, lead } = this.#source;
-    const request = { element: this.speaker.element, url: urls[this.#loads++ % urls.length] ?? '' };
+    const request = { element: this.output.element, url: urls[this.#loads++ % urls.length] ?? '' };
     const edge = now + lead;
     const placing =
       playing.kind === 'broadcast'
@@ -150,7 +150,7 @@ export class Player {
   }
 
   #read(media: Media, origin: number): PlayerReading {
-    const { element } = this.speaker;
+    const { element } = this.output;
     const { playing } = this;
     const limited = playing.kind === 'broadcast' && !media.reachesEdge;
     return {

@@ -17,11 +17,11 @@ export function useResource<Value>(api: Api, path: string | undefined, seconds?:
     if (path === undefined) return;
     // A slow answer must not undo a newer one.
     const turn = ++asked.current;
-    const news = await api.call<Value>('GET', path).then(
+    const outcome = await api.call<Value>('GET', path).then(
       (value) => ({ value, fault: undefined }),
       (error: unknown) => ({ fault: messageOf(error) }),
     );
-    if (turn === asked.current) setState((old) => ({ ...(old.path === path && old), ...news, path }));
+    if (turn === asked.current) setState((old) => ({ ...(old.path === path && old), ...outcome, path }));
   };
   useEffect(() => {
     let timer: number | undefined;

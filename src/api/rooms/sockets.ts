@@ -40,7 +40,7 @@ export function roomSockets(needs: Needs): SocketRoute[] {
   const { rooms, addresses, clock } = needs;
 
   /** A socket on which only the server speaks. `start` returns the way to stop. */
-  const feed = (
+  const sendOnlySocket = (
     path: string,
     access: Access,
     summary: string,
@@ -80,7 +80,7 @@ export function roomSockets(needs: Needs): SocketRoute[] {
         return (socket) => new BrowserSource(socket, options);
       },
     },
-    feed(
+    sendOnlySocket(
       `${folder}/monitor`,
       access,
       `The mix without the ${access}’s own voice, as 16-bit little-endian mono at 24 kHz`,
@@ -98,8 +98,12 @@ export function roomSockets(needs: Needs): SocketRoute[] {
     },
     ...speakerSockets('voice', '', 'host'),
     ...speakerSockets('guest', '/guest', 'guest'),
-    feed('/meters', 'host', 'The desk as JSON ten times a second, or null when there is no broadcast', (room, send) =>
-      clock.every(DESK_EVERY_SECONDS, () => send(JSON.stringify(room.broadcast ? deskJson(room.broadcast) : null))),
+    sendOnlySocket(
+      '/meters',
+      'host',
+      'The desk as JSON ten times a second, or null when there is no broadcast',
+      (room, send) =>
+        clock.every(DESK_EVERY_SECONDS, () => send(JSON.stringify(room.broadcast ? deskJson(room.broadcast) : null))),
     ),
   ];
 }

@@ -50,7 +50,7 @@ export class EdgeRoom {
   }
 
   /** The counts for the next report, or undefined if there is nothing to report. Each Amen is given only once. */
-  takeTally(): EdgeCounts | undefined {
+  takeCounts(): EdgeCounts | undefined {
     if (this.#pages.pages === 0 && !this.#emptied) return undefined;
     this.#emptied = false;
     const statuses = this.#pages.statuses().sort((a, b) => interestOf(b) - interestOf(a));

@@ -24,14 +24,14 @@ export class EdgeUpdates {
   readonly #passes = new Map<string, string | undefined>();
   /** Limits how often the list of all rooms is sent. Every edge receives it, so one serves all that have asked. */
   readonly #listings = new RateLimit(1, 2);
-  #bus: RedisLink<NumberedUpdate> | undefined;
+  #redis: RedisLink<NumberedUpdate> | undefined;
   #number = 0;
 
   static async open(url: string, options: EdgeUpdatesOptions): Promise<EdgeUpdates> {
-    const relay = new EdgeUpdates(options);
-    const onMessage = (report: EdgeReport): void => relay.#receive(report);
-    relay.#bus = await openRedisLink({ ...options, url, side: 'server', schema: edgeReportSchema, onMessage });
-    return relay;
+    const updates = new EdgeUpdates(options);
+    const onMessage = (report: EdgeReport): void => updates.#receive(report);
+    updates.#redis = await openRedisLink({ ...options, url, side: 'server', schema: edgeReportSchema, onMessage });
+    return updates;
   }
 
   private constructor(options: EdgeUpdatesOptions) {
@@ -54,20 +54,20 @@ export class EdgeUpdates {
 
   close(): void {
     for (const stop of this.#stops) stop();
-    this.#bus?.close();
+    this.#redis?.close();
   }
 
   #receive({ edge, sent, behind, tallies }: EdgeReport): void {
     const { rooms, clock, links } = this.#options;
     const time = clock.now();
-    const lulls: [string, number][] = [];
-    for (const [id, tally] of tallies) {
+    const quietTimes: [string, number][] = [];
+    for (const [id, counts] of tallies) {
       const hub = rooms.find(id)?.hub;
-      hub?.count(edge, tally);
+      hub?.count(edge, counts);
       const at = hub?.quietAt();
-      if (at !== undefined) lulls.push([id, at]);
+      if (at !== undefined) quietTimes.push([id, at]);
     }
-    this.#send({ type: 'pong', edge, sent, time, lulls });
+    this.#send({ type: 'pong', edge, sent, time, lulls: quietTimes });
     if (behind && this.#listings.allows(time)) {
       this.#send({ type: 'all', publicUrl: links.http(), rooms: rooms.list().map((room) => this.#stateOf(room)) });
     }
@@ -89,7 +89,7 @@ export class EdgeUpdates {
     this.#send({ type: 'gone', id });
   }
 
-  #send(news: Update): void {
-    this.#bus?.send({ boot: this.#options.rooms.boot, number: ++this.#number, news });
+  #send(update: Update): void {
+    this.#redis?.send({ boot: this.#options.rooms.boot, number: ++this.#number, news: update });
   }
 }

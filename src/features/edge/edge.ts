@@ -35,7 +35,7 @@ export class Edge {
   readonly #edgeRooms = new Map<string, EdgeRoom>();
   readonly #serverClock: Clock;
   #estimate = new ClockEstimate();
-  #bus: RedisLink<EdgeReport> | undefined;
+  #redis: RedisLink<EdgeReport> | undefined;
   #last: Omit<NumberedUpdate, 'news'> | undefined;
   #behind = true;
   /** When an update last arrived with none missed before it, on this machine's clock. */
@@ -46,7 +46,7 @@ export class Edge {
   static async open(url: string, options: EdgeOptions): Promise<Edge> {
     const edge = new Edge(options);
     const onMessage = (update: NumberedUpdate): void => edge.#receive(update);
-    edge.#bus = await openRedisLink({ ...options, url, side: 'edge', schema: numberedUpdateSchema, onMessage });
+    edge.#redis = await openRedisLink({ ...options, url, side: 'edge', schema: numberedUpdateSchema, onMessage });
     edge.#report();
     return edge;
   }
@@ -71,7 +71,7 @@ export class Edge {
 
   close(): void {
     this.#stopReporting();
-    this.#bus?.close();
+    this.#redis?.close();
     this.#dismiss();
   }
 
@@ -88,16 +88,16 @@ export class Edge {
     this.#serving = serving;
     const tallies: EdgeReport['tallies'] = [];
     for (const [id, edgeRoom] of this.#edgeRooms) {
-      const tally = edgeRoom.takeTally();
-      if (tally) tallies.push([id, tally]);
+      const counts = edgeRoom.takeCounts();
+      if (counts) tallies.push([id, counts]);
     }
-    this.#bus?.send({ edge: this.#id, behind: this.#behind, tallies, sent: clock.now() });
+    this.#redis?.send({ edge: this.#id, behind: this.#behind, tallies, sent: clock.now() });
     this.#stopReporting = clock.after(REPORT_SECONDS[isHeard && isLearning ? 'learning' : 'usual'], () =>
       this.#report(),
     );
   }
 
-  #receive({ boot, number, news }: NumberedUpdate): void {
+  #receive({ boot, number, news: update }: NumberedUpdate): void {
     const received = this.#options.clock.now();
     if (boot !== this.#last?.boot) {
       this.#dismiss();
@@ -105,25 +105,25 @@ export class Edge {
     }
     if (boot !== this.#last?.boot || number !== this.#last.number + 1) this.#behind = true;
     this.#last = { boot, number };
-    this.#apply(news, received);
+    this.#apply(update, received);
     if (!this.#behind) this.#currentAt = received;
   }
 
-  #apply(news: Update, received: number): void {
-    if (news.type === 'all') {
-      const listed = new Set(news.rooms.map(({ id }) => id));
+  #apply(update: Update, received: number): void {
+    if (update.type === 'all') {
+      const listed = new Set(update.rooms.map(({ id }) => id));
       for (const id of this.#edgeRooms.keys()) if (!listed.has(id)) this.#remove(id);
-      for (const state of news.rooms) this.#update(state);
-      this.publicUrl = news.publicUrl;
+      for (const state of update.rooms) this.#update(state);
+      this.publicUrl = update.publicUrl;
       this.#behind = false;
-    } else if (news.type === 'room') {
-      this.#update(news.state, news.send);
-    } else if (news.type === 'gone') {
-      this.#remove(news.id);
-    } else if (news.edge === this.#id) {
-      this.#estimate.add({ sent: news.sent, server: news.time, received });
-      const lulls = new Map(news.lulls);
-      for (const [id, edgeRoom] of this.#edgeRooms) edgeRoom.quietAt = lulls.get(id);
+    } else if (update.type === 'room') {
+      this.#update(update.state, update.send);
+    } else if (update.type === 'gone') {
+      this.#remove(update.id);
+    } else if (update.edge === this.#id) {
+      this.#estimate.add({ sent: update.sent, server: update.time, received });
+      const quietTimes = new Map(update.lulls);
+      for (const [id, edgeRoom] of this.#edgeRooms) edgeRoom.quietAt = quietTimes.get(id);
     }
   }
 

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { listenerStatusSchema } from '../../sync/server/listener-socket.ts';
 
-const tally = z.object({
+const roomCounts = z.object({
   listeners: z.int().min(0),
   sample: z.array(listenerStatusSchema),
   amens: z.object({ count: z.int().min(0), names: z.array(z.string()) }),
@@ -15,7 +15,7 @@ export const edgeReportSchema = z.object({
   sent: z.number(),
   /** The edge has missed an update, and asks for the state of every room again. */
   behind: z.boolean(),
-  tallies: z.array(z.tuple([z.string(), tally])),
+  tallies: z.array(z.tuple([z.string(), roomCounts])),
 });
 
 const roomState = z.object({

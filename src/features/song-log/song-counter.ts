@@ -27,7 +27,7 @@ export class SongCounter {
 
   /** The songs that count by `now`, and did not before. `plan` must reach back to the last call. */
   advance(plan: PlaybackPlan, now: number): CountedSong[] {
-    const reached: CountedSong[] = [];
+    const counted: CountedSong[] = [];
     for (const [i, timeline] of plan.entries()) {
       const from = Math.max(this.#upTo, timeline.at);
       const to = Math.min(now, plan[i + 1]?.at ?? now);
@@ -40,11 +40,11 @@ export class SongCounter {
         song.heard += heard;
         song.at ??= from + start - first;
         if (song.heard < Math.min(ENOUGH_SECONDS, song.seconds / 2)) continue;
-        reached.push({ index, at: song.at });
+        counted.push({ index, at: song.at });
         this.#waiting.delete(index);
       }
     }
     this.#upTo = now;
-    return reached;
+    return counted;
   }
 }

@@ -29,7 +29,7 @@ export interface SongLogOptions {
 
 /** A session, or something cued into a broadcast. */
 type Performance = Cued & Pick<Play, 'during'>;
-type Watched = Performance & { room: Room; tally: SongCounter };
+type Watched = Performance & { room: Room; counter: SongCounter };
 
 function performancesIn(room: Room): Performance[] {
   const { session, broadcast } = room;
@@ -80,8 +80,8 @@ export class SongLog {
       // forgotten.
       if (known) this.#count(known);
       else if (!performance.isOver()) {
-        const tally = new SongCounter(performance.programme.items, clock.now());
-        this.#watched.set(performance.id, { ...performance, room, tally });
+        const counter = new SongCounter(performance.programme.items, clock.now());
+        this.#watched.set(performance.id, { ...performance, room, counter });
         this.#stopTicking ??= clock.every(TICK_SECONDS, () => this.#tick());
       }
     }
@@ -93,9 +93,9 @@ export class SongLog {
     this.#stopTicking = undefined;
   }
 
-  #count({ id, room, during, choice, programme, tally, plan, isOver }: Watched): void {
+  #count({ id, room, during, choice, programme, counter, plan, isOver }: Watched): void {
     const now = this.#options.clock.now();
-    for (const { index, at } of tally.advance(plan(), now)) {
+    for (const { index, at } of counter.advance(plan(), now)) {
       const { track, title = '' } = programme.items[index] ?? {};
       if (!track || this.#unsaved.length >= MAX_UNSAVED) continue;
       const place = { room: room.record.id, roomName: room.record.name, during };

@@ -89,8 +89,8 @@ export class BrowserSource implements Source {
   #onSound(pcm: Pcm): void {
     if (this.#closed) return;
     this.#seconds += sampleCount(pcm) / SAMPLE_RATE;
-    const max = 2 * (this.#options.clock.now() - this.#connectedAt) + MAX_AHEAD_SECONDS;
-    if (this.#seconds <= max) this.#sink?.sound(pcm);
+    const maxSeconds = 2 * (this.#options.clock.now() - this.#connectedAt) + MAX_AHEAD_SECONDS;
+    if (this.#seconds <= maxSeconds) this.#sink?.sound(pcm);
     else this.#refuse(new EvensongError('too-many', 'Send sound at the pace at which it is spoken.'));
   }
 

@@ -33,7 +33,7 @@ export async function openLoopbackProxy(
     for (const socket of [inner, outer]) sockets.add(socket.on('close', () => sockets.delete(socket)));
     inner.on('error', () => outer.destroy());
     const fail = (error: Error): void => {
-      relay.fault = error;
+      proxy.fault = error;
       inner.destroy();
       outer.destroy();
     };
@@ -41,8 +41,8 @@ export async function openLoopbackProxy(
   });
   server.maxConnections = MAX_CONNECTIONS;
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  const relay: LoopbackProxy = { url: new URL(url.href.replace(/^(\w+?)s?:/, '$1:')) };
-  relay.url.host = `127.0.0.1:${(server.address() as AddressInfo).port}`;
+  const proxy: LoopbackProxy = { url: new URL(url.href.replace(/^(\w+?)s?:/, '$1:')) };
+  proxy.url.host = `127.0.0.1:${(server.address() as AddressInfo).port}`;
   const close = (): void => {
     server.close();
     for (const socket of sockets) socket.destroy();
@@ -50,5 +50,5 @@ export async function openLoopbackProxy(
   if (signal.aborted) close();
   signal.throwIfAborted();
   signal.addEventListener('abort', close);
-  return relay;
+  return proxy;
 }

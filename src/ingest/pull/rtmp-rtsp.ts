@@ -34,15 +34,15 @@ export function withoutRedirects(): Transform {
   });
 }
 
-function read(relay: LoopbackProxy, input: readonly string[], output: readonly string[], context: PullContext): Origin {
-  const process = startReceiver(context.ffmpeg, [...input, '-i', relay.url.href], output);
+function read(proxy: LoopbackProxy, input: readonly string[], output: readonly string[], context: PullContext): Origin {
+  const process = startReceiver(context.ffmpeg, [...input, '-i', proxy.url.href], output);
   context.signal.addEventListener('abort', () => void process.close());
   const stream = new PassThrough();
   process.stdout.pipe(stream, { end: false });
   const closed = process.exited.then(({ outcome, log }) => {
     if (outcome === 'closed') return;
     const meaning = FAULTS.find(([pattern]) => pattern.test(log))?.[1];
-    stream.destroy(meaning || !relay.fault ? new EvensongError('unusable', meaning ?? BROKEN) : relay.fault);
+    stream.destroy(meaning || !proxy.fault ? new EvensongError('unusable', meaning ?? BROKEN) : proxy.fault);
   });
   return { stream, closed };
 }

@@ -9,7 +9,7 @@ export class TimestampRecovery {
   #packetAt = 0;
   #packetSeconds = 0;
   #decoded = 0;
-  #min = { earlier: Number.POSITIVE_INFINITY, lately: Number.POSITIVE_INFINITY, since: 0 };
+  #minOffset = { earlier: Number.POSITIVE_INFINITY, lately: Number.POSITIVE_INFINITY, since: 0 };
 
   /** A packet with this timestamp has gone to the decoder. */
   sent(time: number): void {
@@ -21,10 +21,10 @@ export class TimestampRecovery {
   /** This much sound has come out. Returns the publisher's time at its end. */
   received(seconds: number): number {
     this.#decoded += seconds;
-    if (this.#decoded > this.#min.since + WINDOW_SECONDS) {
-      this.#min = { earlier: this.#min.lately, lately: Number.POSITIVE_INFINITY, since: this.#decoded };
+    if (this.#decoded > this.#minOffset.since + WINDOW_SECONDS) {
+      this.#minOffset = { earlier: this.#minOffset.lately, lately: Number.POSITIVE_INFINITY, since: this.#decoded };
     }
-    this.#min.lately = Math.min(this.#min.lately, this.#packetAt + this.#packetSeconds - this.#decoded);
-    return this.#decoded + Math.min(this.#min.earlier, this.#min.lately);
+    this.#minOffset.lately = Math.min(this.#minOffset.lately, this.#packetAt + this.#packetSeconds - this.#decoded);
+    return this.#decoded + Math.min(this.#minOffset.earlier, this.#minOffset.lately);
   }
 }

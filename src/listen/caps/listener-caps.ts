@@ -50,7 +50,7 @@ export class ListenerCaps {
    * The lasting connections that have a place. The guard checks them again whenever a key changes, and they must not
    * take a second one.
    */
-  readonly #seated = new WeakSet<IncomingMessage>();
+  readonly #admitted = new WeakSet<IncomingMessage>();
   readonly #stopSweeping: Cancel | undefined;
   /** The running totals at each of the last few seconds, from which the bandwidth is measured. */
   readonly #samples: { at: number; bytes: number; arrivals: number }[] = [];
@@ -81,7 +81,7 @@ export class ListenerCaps {
     const listener = TICKET.exec(headers.cookie ?? '')?.[1] ?? device;
     const step = stepOf(url);
     if (step !== 'connects' && this.#places.renew(listener)) return;
-    if (step === 'other' || this.#seated.has(request) || !this.#needs.rooms.find(room) || isHost()) return;
+    if (step === 'other' || this.#admitted.has(request) || !this.#needs.rooms.find(room) || isHost()) return;
     if (method === 'HEAD') {
       if (step !== 'plays' && !this.#places.renew(listener) && this.#isFull()) throw this.#refusal();
     } else if (step === 'connects') {
@@ -123,7 +123,7 @@ export class ListenerCaps {
   #connect(request: IncomingMessage, listener: string): void {
     const leave = this.#places.connect(listener, this.#isFull());
     if (!leave) throw this.#refusal();
-    this.#seated.add(request);
+    this.#admitted.add(request);
     // A WebSocket's place is freed when its connection closes. A stream's is freed when its request does, since a proxy
     // keeps the connection open afterwards.
     (request.headers.upgrade ? request.socket : request).once('close', leave);
@@ -157,8 +157,8 @@ export class ListenerCaps {
     const [first, last] = [this.#samples[0], this.#samples.at(-1)];
     if (!first || !last) return 0;
     const measured = (8 * (last.bytes - first.bytes)) / Math.max(MEASURE_OVER_SECONDS, last.at - first.at);
-    const min = this.#needs.settings.mediaUrl ? 0 : LISTENER_BITS_A_SECOND;
+    const minBitsEach = this.#needs.settings.mediaUrl ? 0 : LISTENER_BITS_A_SECOND;
     const coming = arrivals - first.arrivals + 1;
-    return Math.max(measured + coming * Math.max(min, measured / taken), (taken + 1) * min);
+    return Math.max(measured + coming * Math.max(minBitsEach, measured / taken), (taken + 1) * minBitsEach);
   }
 }

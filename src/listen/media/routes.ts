@@ -67,7 +67,7 @@ function attempt(action: () => void, fail: (error: unknown) => void): void {
 /** A room's playlists and media. Every listener calls these up to several times a second, so they bypass express. */
 export class MediaRoutes {
   readonly #needs: Needs;
-  readonly #turns = new BatchedQueue(ANSWERED_AT_ONCE);
+  readonly #queue = new BatchedQueue(ANSWERED_AT_ONCE);
   readonly #live: LiveMedia;
   readonly #session = new SessionMedia();
 
@@ -94,13 +94,13 @@ export class MediaRoutes {
       // A locked room's media may go into a shared cache only if the pass is in its address, which makes the cache as
       // safe as the link. Even then it is marked public only if the operator has set up a cache.
       const shared = pass === undefined || (pass === linkPass && links.media() !== undefined);
-      const exchange = new MediaCall({ request, response, room, search, shared, fail });
-      if (session === undefined) this.#live.serve(exchange, liveFile);
-      else this.#session.serve(exchange, session, synced !== undefined, sessionFile).catch(fail);
+      const call = new MediaCall({ request, response, room, search, shared, fail });
+      if (session === undefined) this.#live.serve(call, liveFile);
+      else this.#session.serve(call, session, synced !== undefined, sessionFile).catch(fail);
     };
-    if (this.#turns.waiting >= MAX_WAITING)
+    if (this.#queue.waiting >= MAX_WAITING)
       fail(new EvensongError('unavailable', 'The server is too busy. Try again.'));
-    else this.#turns.take(() => attempt(serve, fail));
+    else this.#queue.take(() => attempt(serve, fail));
     return true;
   }
 }

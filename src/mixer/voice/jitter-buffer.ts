@@ -57,7 +57,7 @@ function resample(input: Pcm, samples: number, phase: number, speed: number): Pc
  */
 export class JitterBuffer {
   readonly #queue = new PcmQueue();
-  readonly #pace = new SpeedControl();
+  readonly #speedControl = new SpeedControl();
   #reserve: number = RESERVE.min;
   /** Samples read since the queue stopped being empty; sound starts once they, and the queue, make up the reserve. */
   #waited = 0;
@@ -80,7 +80,7 @@ export class JitterBuffer {
   }
 
   isRunningDry(samples: number): boolean {
-    return this.#played !== undefined && this.#queue.length < samples * this.#pace.speed + FADE;
+    return this.#played !== undefined && this.#queue.length < samples * this.#speedControl.speed + FADE;
   }
 
   push(pcm: Pcm): void {
@@ -120,8 +120,8 @@ export class JitterBuffer {
   }
 
   #advance(samples: number): Pcm {
-    const end = this.#phase + samples * this.#pace.speed;
-    const out = resample(this.#queue.peek(Math.ceil(end) + 3), samples, this.#phase, this.#pace.speed);
+    const end = this.#phase + samples * this.#speedControl.speed;
+    const out = resample(this.#queue.peek(Math.ceil(end) + 3), samples, this.#phase, this.#speedControl.speed);
     this.#queue.drop(Math.floor(end));
     this.#phase = end % 1;
     return out;
@@ -131,7 +131,7 @@ export class JitterBuffer {
     const before = resample(this.#queue.peek(FADE + 4), FADE, this.#phase, 1);
     this.#queue.drop(this.#excess);
     this.#excess = 0;
-    this.#pace.restart();
+    this.#speedControl.restart();
     const after = this.#advance(samples);
     ramp(before, 1, 0);
     ramp(slice(after, 0, FADE), 0, 1);
@@ -140,7 +140,7 @@ export class JitterBuffer {
   }
 
   #runDry(samples: number): Pcm {
-    const left = Math.min(samples, Math.floor(this.#queue.length / this.#pace.speed));
+    const left = Math.min(samples, Math.floor(this.#queue.length / this.#speedControl.speed));
     const out = this.#played === 0 ? silentPcm(samples) : this.#advance(samples);
     ramp(slice(out, 0, left), 1, 0);
     this.#queue.drop(this.#queue.length);
@@ -150,7 +150,7 @@ export class JitterBuffer {
     this.#played = undefined;
     this.#waited = 0;
     this.#excess = 0;
-    this.#pace.restart();
+    this.#speedControl.restart();
     return out;
   }
 
@@ -163,6 +163,6 @@ export class JitterBuffer {
     if (this.#sinceGap > CALM_AFTER_SECONDS) this.#reserve = Math.max(RESERVE.min, this.#reserve - 0.002);
 
     if (error > (justStarted ? EXCESS_SECONDS.atStart : EXCESS_SECONDS.later)) this.#excess = toSamples(error);
-    else this.#pace.observe(error);
+    else this.#speedControl.observe(error);
   }
 }

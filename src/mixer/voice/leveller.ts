@@ -70,9 +70,9 @@ export class Leveller {
     spread(pcm, side, this.#side);
 
     const boosting = clamp(1 - (this.#sinceSpeech - BOOST.holdSeconds) / BOOST.releaseSeconds, 0, 1);
-    const max = fromDecibels(LOUDEST_BLOCK - level);
-    const gain = Math.min(max, fromDecibels(this.#decibels > 0 ? this.#decibels * boosting : this.#decibels));
-    const change = this.#gain > 2 * max ? ATTACK_SAMPLES : sampleCount(pcm);
+    const maxGain = fromDecibels(LOUDEST_BLOCK - level);
+    const gain = Math.min(maxGain, fromDecibels(this.#decibels > 0 ? this.#decibels * boosting : this.#decibels));
+    const change = this.#gain > 2 * maxGain ? ATTACK_SAMPLES : sampleCount(pcm);
     ramp(slice(pcm, 0, change), this.#gain, gain);
     ramp(slice(pcm, change), gain, gain);
     this.#gain = gain;

@@ -37,7 +37,7 @@ export function addVideo(stream: LiveStream, startsAt: number, options: AddVideo
     partFrames,
     delaySeconds: () => settings().delaySeconds,
     onBegin: (index, avcC) => writers[index]?.begin(avcC),
-    onPart: (index, shots) => writers[index]?.append(shots),
+    onPart: (index, frames) => writers[index]?.append(frames),
     onFailure() {
       stream.dropPictures();
       onChange();

@@ -43,19 +43,19 @@ async function* decode(
   }
 }
 
-function playRecording(file: MeasuredInput, from: number, player: PlayOptions): PcmStream {
+function playRecording(file: MeasuredInput, from: number, options: PlayOptions): PcmStream {
   // The seek is to a whole second, since only those fall exactly on a sample at every sample rate.
   const seconds =
-    player.maySeek && from > MAX_EXACT_SEEK_SAMPLES ? Math.floor(from / SAMPLE_RATE) - SETTLING_SECONDS : 0;
-  const rest = skip(decode(file, seconds, player), from - seconds * SAMPLE_RATE, player.signal);
+    options.maySeek && from > MAX_EXACT_SEEK_SAMPLES ? Math.floor(from / SAMPLE_RATE) - SETTLING_SECONDS : 0;
+  const rest = skip(decode(file, seconds, options), from - seconds * SAMPLE_RATE, options.signal);
   return exactly(rest, file.samples - from);
 }
 
-async function* playInTurn(parts: readonly Expression[], from: number, player: PlayOptions): AsyncGenerator<Pcm> {
+async function* playInTurn(parts: readonly Expression[], from: number, options: PlayOptions): AsyncGenerator<Pcm> {
   let left = from;
   for (const part of parts) {
     const length = lengthOf(part);
-    if (left < length) yield* play(part, Math.max(0, left), player);
+    if (left < length) yield* play(part, Math.max(0, left), options);
     left -= length;
   }
 }
@@ -64,19 +64,19 @@ async function* playInTurn(parts: readonly Expression[], from: number, player: P
  * The samples of an expression from `from` to its end. They are the same wherever playing began, which is what
  * lets several encoders share one sound. Nothing is opened until it is needed, and ending the iteration closes it.
  */
-export function play(sound: Expression, from: number, player: PlayOptions): PcmStream {
-  const inner = (of: Expression, at = from): PcmStream => play(of, at, player);
+export function play(sound: Expression, from: number, options: PlayOptions): PcmStream {
+  const inner = (of: Expression, at = from): PcmStream => play(of, at, options);
   switch (sound.op) {
     case 'input':
       return unmeasured(sound);
     case 'recording':
-      return playRecording(sound, from, player);
+      return playRecording(sound, from, options);
     case 'silence':
       return zeros(sound.samples - from);
     case 'chords':
       return chordPadFrom(from);
     case 'concat':
-      return playInTurn(sound.parts, from, player);
+      return playInTurn(sound.parts, from, options);
     case 'mix':
       return mix(inner(sound.of), inner(sound.under));
     case 'trim':
@@ -92,11 +92,11 @@ export function play(sound: Expression, from: number, player: PlayOptions): PcmS
     case 'loop': {
       if (lengthOf(sound.of) === Number.POSITIVE_INFINITY) return inner(sound.of);
       const turn = (): PcmStream => inner(sound.of, 0);
-      return skip(loop(turn), from, player.signal);
+      return skip(loop(turn), from, options.signal);
     }
     case 'limit': {
       const start = Math.max(0, Math.floor(from / LIMITER_BLOCK) - RELEASE_BLOCKS - 1) * LIMITER_BLOCK;
-      return skip(limit(inner(sound.of, start)), from - start, player.signal);
+      return skip(limit(inner(sound.of, start)), from - start, options.signal);
     }
   }
 }

@@ -32,7 +32,7 @@ export class Compiler {
   readonly #workers: number;
   readonly #jobs = new Map<string, EncodeJob>();
   readonly #running = new PendingWork();
-  readonly #news = new EventEmitter().setMaxListeners(0);
+  readonly #events = new EventEmitter().setMaxListeners(0);
   #requests = 0;
   #closed: EvensongError | undefined;
 
@@ -98,8 +98,8 @@ export class Compiler {
     try {
       while (left.size > 0) {
         let made = [...left].filter(({ part, index }) => this.#cache.has(part.key, fragmentName(index)));
-        const news = made.length === 0 && (await Promise.race([completed, once(this.#news, 'made', { signal })]));
-        if (news === 'completed') made = [...left];
+        const outcome = made.length === 0 && (await Promise.race([completed, once(this.#events, 'made', { signal })]));
+        if (outcome === 'completed') made = [...left];
         for (const fragment of made) {
           signal.throwIfAborted();
           left.delete(fragment);
@@ -170,7 +170,7 @@ export class Compiler {
         await this.#cache.add(job.part.key, fragmentName(run.next), (path) => writeFile(path, bytes));
         run.stop.signal.throwIfAborted();
         job.made(run.next);
-        this.#news.emit('made');
+        this.#events.emit('made');
         if (!isOpen(job, run.next + 1)) break;
         run.next++;
         if (shouldGiveWay(this.#unfinished(), run, this.#workers)) break;

@@ -91,8 +91,8 @@ export function shouldGiveWay(works: readonly EncoderWork[], run: EncoderRun, wo
   const spare = works.flatMap((work) =>
     work.runs.filter((each) => !work.awaited.some((index) => isNear(each, index))).map((each) => ({ work, each })),
   );
-  const [least] = spare.sort((a, b) => a.work.wantedAt - b.work.wantedAt);
-  if (least?.each !== run) return false;
-  const outranked = works.some((work) => work.wantedAt > least.work.wantedAt && unattended(work) !== undefined);
+  const [leastWanted] = spare.sort((a, b) => a.work.wantedAt - b.work.wantedAt);
+  if (leastWanted?.each !== run) return false;
+  const outranked = works.some((work) => work.wantedAt > leastWanted.work.wantedAt && unattended(work) !== undefined);
   return outranked || runCount(works) > workers;
 }

@@ -9,7 +9,7 @@ const BATCH_SECONDS = 0.5;
 const PAGES_PER_BATCH = 500;
 const LONGEST_BATCH_SECONDS = 3;
 /** An edge that has said nothing for this long is gone, and its listeners are counted where they turn up next. */
-const TALLY_LASTS_SECONDS = 3;
+const EDGE_TIMEOUT_SECONDS = 3;
 
 /** What a hub needs of its room. */
 export interface HubRoom {
@@ -38,8 +38,8 @@ export class ListenerHub {
   readonly #room: HubRoom;
   readonly #clock: Clock;
   readonly #hello: string;
-  readonly #here: ListenerSockets;
-  readonly #edges = new Map<string, { tally: EdgeCounts; at: number }>();
+  readonly #localSockets: ListenerSockets;
+  readonly #edges = new Map<string, { counts: EdgeCounts; at: number }>();
   #stopBatching: Cancel | undefined;
   #amens: Amens = { count: 0, names: [] };
   #presence = '';
@@ -48,19 +48,19 @@ export class ListenerHub {
     this.#room = room;
     this.#clock = clock;
     this.#hello = encodeMessage({ type: 'hello', boot });
-    this.#here = new ListenerSockets({ ...room, clock, onEmpty: () => this.#restIfEmpty() });
+    this.#localSockets = new ListenerSockets({ ...room, clock, onEmpty: () => this.#restIfEmpty() });
   }
 
   /** How many pages are listening. */
   get listeners(): number {
-    let count = this.#here.listeners;
-    for (const { tally } of this.#edges.values()) count += tally.listeners;
+    let count = this.#localSockets.listeners;
+    for (const { counts } of this.#edges.values()) count += counts.listeners;
     return count;
   }
 
   /** What each page that is listening last said of itself; of those on an edge, only a sample. */
   listening(): ListenerStatus[] {
-    return this.#here.statuses().concat(...Array.from(this.#edges.values(), ({ tally }) => tally.sample));
+    return this.#localSockets.statuses().concat(...Array.from(this.#edges.values(), ({ counts }) => counts.sample));
   }
 
   /** What a page is sent when it connects. */
@@ -75,15 +75,15 @@ export class ListenerHub {
 
   add(socket: WebSocket): void {
     this.#wake();
-    this.#here.add(socket, Object.values(this.greeting()));
+    this.#localSockets.add(socket, Object.values(this.greeting()));
   }
 
-  count(edge: string, tally: EdgeCounts): void {
-    const before = this.#edges.get(edge)?.tally.listeners ?? 0;
+  count(edge: string, counts: EdgeCounts): void {
+    const before = this.#edges.get(edge)?.counts.listeners ?? 0;
     this.#wake();
-    this.#edges.set(edge, { tally, at: this.#clock.now() });
-    this.#addAmens(tally.amens);
-    if (tally.listeners > before) this.#room.onArrival();
+    this.#edges.set(edge, { counts, at: this.#clock.now() });
+    this.#addAmens(counts.amens);
+    if (counts.listeners > before) this.#room.onArrival();
   }
 
   /** Tells every page how the room now stands. */
@@ -94,7 +94,7 @@ export class ListenerHub {
   close(): void {
     this.#stopBatching?.();
     this.#edges.clear();
-    this.#here.close();
+    this.#localSockets.close();
   }
 
   #wake(): void {
@@ -104,7 +104,7 @@ export class ListenerHub {
   }
 
   #restIfEmpty(): void {
-    if (this.#here.pages + this.#edges.size > 0 || !this.#stopBatching) return;
+    if (this.#localSockets.pages + this.#edges.size > 0 || !this.#stopBatching) return;
     this.#stopBatching();
     this.#stopBatching = undefined;
     // A last presence is sent, because edges greet their next page with the latest one that they have.
@@ -112,7 +112,7 @@ export class ListenerHub {
   }
 
   #awaitBatch(): void {
-    const seconds = BATCH_SECONDS * (1 + Math.floor(this.#here.pages / PAGES_PER_BATCH));
+    const seconds = BATCH_SECONDS * (1 + Math.floor(this.#localSockets.pages / PAGES_PER_BATCH));
     this.#stopBatching = this.#clock.after(Math.min(LONGEST_BATCH_SECONDS, seconds), () => {
       this.#awaitBatch();
       this.#sendBatch();
@@ -121,10 +121,10 @@ export class ListenerHub {
 
   #sendBatch(): void {
     for (const [edge, { at }] of this.#edges) {
-      if (this.#clock.now() - at > TALLY_LASTS_SECONDS) this.#edges.delete(edge);
+      if (this.#clock.now() - at > EDGE_TIMEOUT_SECONDS) this.#edges.delete(edge);
     }
     this.#sendPresence();
-    this.#addAmens(this.#here.takeAmens());
+    this.#addAmens(this.#localSockets.takeAmens());
     if (this.#amens.count > 0) this.#send(encodeMessage({ type: 'amen', ...this.#amens }));
     this.#amens = { count: 0, names: [] };
     this.#restIfEmpty();
@@ -153,7 +153,7 @@ export class ListenerHub {
   }
 
   #send(json: string): void {
-    this.#here.send(json);
+    this.#localSockets.send(json);
     this.#room.onSend(json);
   }
 }

@@ -34,9 +34,9 @@ export const encodeMessage = (message: ServerMessage): string => JSON.stringify(
 /** The open pages of one room that are connected to this process. An empty one runs no timer. */
 export class ListenerSockets {
   readonly #options: ListenerSocketsOptions;
-  readonly #members = new Set<ListenerSocket>();
+  readonly #pages = new Set<ListenerSocket>();
   readonly #listening = new Set<ListenerSocket>();
-  readonly #turns = new BatchedQueue(SENT_AT_ONCE);
+  readonly #queue = new BatchedQueue(SENT_AT_ONCE);
   #amens: Amens = { count: 0, names: [] };
   #stopHeartbeat: Cancel = () => {};
 
@@ -45,7 +45,7 @@ export class ListenerSockets {
   }
 
   get pages(): number {
-    return this.#members.size;
+    return this.#pages.size;
   }
 
   get listeners(): number {
@@ -66,50 +66,50 @@ export class ListenerSockets {
 
   add(socket: WebSocket, greeting: readonly string[]): void {
     const { clock, onEmpty } = this.#options;
-    const member: ListenerSocket = new ListenerSocket(socket, clock, (message) => this.#receive(member, message));
-    this.#members.add(member);
+    const page: ListenerSocket = new ListenerSocket(socket, clock, (message) => this.#receive(page, message));
+    this.#pages.add(page);
     if (this.pages === 1) {
       this.#stopHeartbeat = clock.every(HEARTBEAT_SECONDS, () => this.#toEach((each) => each.checkAlive()));
     }
     socket.on('close', () => {
-      this.#members.delete(member);
-      this.#listening.delete(member);
+      this.#pages.delete(page);
+      this.#listening.delete(page);
       if (this.pages > 0) return;
       this.#stopHeartbeat();
       onEmpty();
     });
-    for (const json of greeting) member.send(json);
+    for (const json of greeting) page.send(json);
   }
 
   send(json: string): void {
     const bytes = Buffer.from(json);
-    this.#toEach((member) => member.send(bytes));
+    this.#toEach((page) => page.send(bytes));
   }
 
   close(): void {
     this.#stopHeartbeat();
-    for (const member of this.#members) member.close();
+    for (const page of this.#pages) page.close();
   }
 
-  #toEach(action: (member: ListenerSocket) => void): void {
-    for (const member of this.#members) this.#turns.take(() => action(member));
+  #toEach(action: (page: ListenerSocket) => void): void {
+    for (const page of this.#pages) this.#queue.take(() => action(page));
   }
 
-  #receive(member: ListenerSocket, message: ClientMessage): void {
+  #receive(page: ListenerSocket, message: ClientMessage): void {
     const { clock, quietAt, onArrival } = this.#options;
     const now = clock.now();
     if (message.type === 'ping') {
       const wait = Math.floor((10 * this.pages) / PROBES_PER_SECOND) / 10 || undefined;
-      member.send(encodeMessage({ type: 'pong', sent: message.sent, time: now, quietAt: quietAt(), wait }));
+      page.send(encodeMessage({ type: 'pong', sent: message.sent, time: now, quietAt: quietAt(), wait }));
     } else if (message.type === 'status') {
       const { type: _, ...status } = message;
-      const arrived = status.listening && !member.status.listening;
-      member.status = status;
-      if (status.listening) this.#listening.add(member);
-      else this.#listening.delete(member);
+      const arrived = status.listening && !page.status.listening;
+      page.status = status;
+      if (status.listening) this.#listening.add(page);
+      else this.#listening.delete(page);
       if (arrived) onArrival?.();
-    } else if (member.amens.allows(now)) {
-      const { name } = member.status;
+    } else if (page.amens.allows(now)) {
+      const { name } = page.status;
       this.#amens.count++;
       if (name && this.#amens.names.length < MAX_NAMES.amen) this.#amens.names.push(name);
     }

@@ -25,8 +25,8 @@ export function useUploads(api: Api, onAdded: () => Promise<unknown>): Uploads {
   const dismiss = (file: File): void => setList((old) => old.filter((upload) => upload.file !== file));
 
   async function send(file: File): Promise<void> {
-    const update = (news: Partial<Upload>): void =>
-      setList((old) => old.map((upload) => (upload.file === file ? { ...upload, ...news } : upload)));
+    const update = (changes: Partial<Upload>): void =>
+      setList((old) => old.map((upload) => (upload.file === file ? { ...upload, ...changes } : upload)));
     try {
       await api.upload('api/tracks', file, (share) => update({ share }));
       await onAdded();
