@@ -36,7 +36,7 @@ interface Running {
 
 /** One publisher's picture. It keeps a transcoder running, and replaces one that dies, freezes or falls behind. */
 export class Camera {
-  readonly feed: VideoRetimer = new VideoRetimer();
+  readonly retimer: VideoRetimer = new VideoRetimer();
   readonly #options: CameraOptions;
   #running: Running | undefined;
   readonly #closing = new PendingWork();
@@ -56,13 +56,13 @@ export class Camera {
   get warning(): string | undefined {
     if (this.#failures < TRIES) return undefined;
     const advice = 'Set the encoder to H.264. The sound is not affected.';
-    return `This server’s ffmpeg cannot decode the picture, which is sent as ${this.feed.codec}. ${advice}`;
+    return `This server’s ffmpeg cannot decode the picture, which is sent as ${this.retimer.codec}. ${advice}`;
   }
 
   /** `now` is broadcast time, and a frame is of no use once it is `deadline` seconds late. */
   tick(now: number, deadline: number): void {
-    const { packets, changed } = this.feed.release(now);
-    const away = now - this.feed.releasedTo > AWAY_SECONDS;
+    const { packets, changed } = this.retimer.release(now);
+    const away = now - this.retimer.releasedTo > AWAY_SECONDS;
     if (changed) this.#failures = 0;
     if (changed || away || this.#options.shedder.recover(now)) this.#stop();
     if (this.#running) {
@@ -80,7 +80,7 @@ export class Camera {
 
   #start(now: number): void {
     const { stride } = this.#options.shedder;
-    const { replay } = this.feed;
+    const { replay } = this.retimer;
     if (stride === undefined || replay.length === 0) return;
     const transcoder = new Transcoder({ ...this.#options, stride, from: now });
     for (const packet of replay) transcoder.write(packet);
@@ -99,7 +99,7 @@ export class Camera {
     if (reached !== undefined) this.#failures = 0;
     // Lateness is measured against the last packet that the transcoder was given, so that a publisher's slow link is
     // not blamed on this machine.
-    if (reached === undefined || Math.min(now, this.feed.releasedTo) - reached < deadline) running.punctualAt = now;
+    if (reached === undefined || Math.min(now, this.retimer.releasedTo) - reached < deadline) running.punctualAt = now;
 
     if (exit || now - running.movedAt > (reached === undefined ? FIRST_FRAME_SECONDS : FROZEN_SECONDS)) {
       log.warn({ cause: exit?.log ?? 'it gave no frames' }, 'the video transcoder failed and is being replaced');

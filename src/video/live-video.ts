@@ -63,12 +63,12 @@ export class LiveVideo {
     if (this.#failed || this.#closed) return;
     const onFrame = (rendition: number, frame: HeldFrame): void => this.#cutters[rendition]?.offer(frame);
     this.#camera ??= new Camera({ ...this.#options, shedder: this.#shedder, onFrame });
-    this.#camera.feed.push(packet, this.#now);
+    this.#camera.retimer.push(packet, this.#now);
   }
 
   /** The publisher's sound stamped `publisherTime` is mixed at `serverTime`. */
   keepStep(publisherTime: number, serverTime: number): void {
-    this.#camera?.feed.guide(publisherTime, serverTime - this.#options.startsAt, this.#now);
+    this.#camera?.retimer.guide(publisherTime, serverTime - this.#options.startsAt, this.#now);
   }
 
   /** The publisher has gone. The next one has a clock and a codec of its own. */

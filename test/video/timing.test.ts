@@ -81,10 +81,10 @@ test('decoded sound gets its timestamps back through a late decoder and a gap', 
 });
 
 test('work is shed in steps, the host is told, and each failed return waits twice as long', () => {
-  const workload = new LoadShedder();
-  const strides = [0, 1, 2].map((now) => [workload.shed(now), workload.stride][1]);
-  expect([strides, workload.warning]).toEqual([[2, 4, undefined], expect.stringContaining('cannot keep up')]);
-  expect([workload.recover(61), workload.recover(62), workload.stride]).toEqual([false, true, 4]);
-  workload.shed(70);
-  expect([workload.recover(189), workload.recover(190)]).toEqual([false, true]);
+  const shedder = new LoadShedder();
+  const strides = [0, 1, 2].map((now) => [shedder.shed(now), shedder.stride][1]);
+  expect([strides, shedder.warning]).toEqual([[2, 4, undefined], expect.stringContaining('cannot keep up')]);
+  expect([shedder.recover(61), shedder.recover(62), shedder.stride]).toEqual([false, true, 4]);
+  shedder.shed(70);
+  expect([shedder.recover(189), shedder.recover(190)]).toEqual([false, true]);
 });

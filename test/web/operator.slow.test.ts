@@ -85,9 +85,16 @@ test('the admin sees that the server is full, and a newcomer is let in when some
     await sees(studio, text);
   await checkPage(studio, 'status');
 
+  // The newcomer's next try is held back, or it could take the place before the status shows it free.
+  let release = () => {};
+  const released = new Promise((resolve) => {
+    release = resolve;
+  });
+  await newcomer.route('**/r/main', (route) => released.then(() => route.continue()));
   socket.terminate();
   await expect
     .poll(async () => clock.skip(31) ?? (await server.api('GET', '/status')).body.crowd.isFull, { interval: 1000 })
     .toBe(false);
+  release();
   await newcomer.getByRole('button', { name: 'Listen' }).waitFor(PATIENT);
 });

@@ -7,8 +7,8 @@ import { positionAt, positionOn } from '../../src/sync/protocol/timeline.ts';
 import type { Connection } from '../shared/connection.ts';
 import { HlsMedia, hasMediaSource } from './hls-media.ts';
 import type { Media } from './media.ts';
+import type { MediaOutput } from './media-output.ts';
 import { NativeMedia } from './native-media.ts';
-import type { MediaOutput } from './speaker.ts';
 
 const RELOAD_AFTER_SECONDS = 1;
 /** Media that has not moved for this long while it should is loaded afresh. */

@@ -109,13 +109,13 @@ test('a decoder may leave 1 MB unread, and the picture’s ffmpeg 48 MB', () => 
   };
   expect([after(1 << 20), after(1), after(1)]).toEqual([0, 0, 1]);
 
-  const workload = new LoadShedder();
-  const camera = new Camera({ ...tools, workload, renditions: [RENDITIONS[240]], onFrame() {} });
+  const shedder = new LoadShedder();
+  const camera = new Camera({ ...tools, shedder, renditions: [RENDITIONS[240]], onFrame() {} });
   onTestFinished(() => camera.close());
   const strideAfter = (megabytes) => {
-    camera.feed.push({ time: 0, body: Buffer.alloc(megabytes << 20, 0x17) }, 0);
+    camera.retimer.push({ time: 0, body: Buffer.alloc(megabytes << 20, 0x17) }, 0);
     camera.tick(0, 1);
-    return workload.stride;
+    return shedder.stride;
   };
   expect([2, 15, 15, 15, 2].map(strideAfter)).toEqual([1, 1, 1, 1, 2]);
 });
