@@ -75,8 +75,8 @@ test('features do not import each other, and only the server’s list knows them
   const featureOf = (path) => /^src\/features\/([^/]+)\//.exec(path)?.[1];
   const entering = server.filter(({ from, file = '' }) => featureOf(file) && featureOf(file) !== featureOf(from));
   // An edge is a program of its own, which is put together as the server is.
-  const outsiders = new Set(entering.filter(({ file }) => featureOf(file) !== 'edge').map(({ from }) => from));
-  expect([...outsiders]).toEqual(['src/server/features.ts']);
+  const outsiders = new Set(entering.map(({ from }) => from));
+  expect([...outsiders].sort()).toEqual(['src/server/edge-server.ts', 'src/server/features.ts']);
   expect(entering.filter(({ from }) => featureOf(from))).toEqual([]);
 });
 

@@ -34,7 +34,7 @@ interface Listing {
   part: number;
 }
 
-export interface Ledger {
+export interface FetchTotals {
   /** It has begun to sound. */
   onJoined(): void;
   /** How many seconds were left in hand when a piece came. Under 0, it was late. */
@@ -77,7 +77,7 @@ export class Listings {
 
 export class Fetcher {
   playing: Playing;
-  readonly #ledger: Ledger;
+  readonly #ledger: FetchTotals;
   readonly #folder: string;
   readonly #playlists: HttpConnection;
   readonly #media: HttpConnection;
@@ -85,7 +85,13 @@ export class Fetcher {
   #joined = false;
   #closed = false;
 
-  constructor(roomUrl: URL, playing: Playing, listings: Listings, spare: HttpConnection | undefined, ledger: Ledger) {
+  constructor(
+    roomUrl: URL,
+    playing: Playing,
+    listings: Listings,
+    spare: HttpConnection | undefined,
+    ledger: FetchTotals,
+  ) {
     const url = new URL(playing.url, roomUrl);
     this.playing = playing;
     this.#ledger = ledger;

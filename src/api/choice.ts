@@ -13,5 +13,5 @@ export function oneChoice(body: { service?: string; track?: string }, context: z
   return choice ?? z.NEVER;
 }
 
-/** The ids that a body's choice refers to, for a route's `names`, by which the guard checks that they may be played. */
+/** The ids that a body's choice refers to, for a route's `usesItems`, by which the guard checks that they may be played. */
 export const idsIn = ({ service, track }: { service?: string; track?: string }): ItemIds => [service, track];

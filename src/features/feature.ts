@@ -7,9 +7,10 @@ import type { Route } from '../http/route.ts';
 export interface Feature {
   routes: readonly Route[];
   /**
-   * For work that has to be waited for. It is called once the routes are being served, and its failure stops the start.
+   * For work that has to be waited for, such as binding a port. It is called once the routes are being served, and its
+   * failure stops the start. What it returns is closed before anything else.
    */
-  start?(): Promise<void>;
+  start?(): Promise<{ close(): unknown }> | undefined;
   /** Resolves once every process, timer and socket of the feature is gone. */
   close?(): unknown;
 }

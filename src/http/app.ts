@@ -46,7 +46,7 @@ function serve(route: Route, guard: Pick<Guard, 'admit' | 'admitUse'>): RequestH
     const body = await bodyOf(request, response);
     const param = (name: string): string => String(request.params[name]);
     const call = { request, response, caller, body, query, param };
-    if (route.names) guard.admitUse(caller, route.names(call));
+    if (route.usesItems) guard.admitUse(caller, route.usesItems(call));
     const answer = await route.handle(call);
     if (route.answer) response.status(route.status ?? 200).json(answer);
     else if (!route.produces) response.status(route.status ?? 204).end();

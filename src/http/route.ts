@@ -46,7 +46,7 @@ export interface Route<Body = unknown, Query = unknown, Answer = unknown> extend
   body?: z.ZodType<Body>;
   answer?: z.ZodType<Answer>;
   /** The ids of the tracks and services that the body names. The guard refuses any that the caller may not play. */
-  names?(call: Call<Body, Query>): ItemIds;
+  usesItems?(call: Call<Body, Query>): ItemIds;
   handle(call: Call<Body, Query>): NoInfer<Answer> | Promise<NoInfer<Answer>>;
   /** Answers a caller whom the rule keeps out, where a person would otherwise be shown JSON. */
   refuse?(request: Request, response: Response, error: unknown): void;

@@ -13,7 +13,7 @@ export interface Stems {
 /** Two stereo samples become one mono sample. */
 const VALUES_IN_ONE = 2 * CHANNELS;
 
-function thinned(music: Pcm, other: Pcm | undefined): Buffer {
+function toMonitorFormat(music: Pcm, other: Pcm | undefined): Buffer {
   const bytes = Buffer.alloc((2 * music.length) / VALUES_IN_ONE);
   for (let from = 0, to = 0; to < bytes.length; to += 2) {
     let sum = 0;
@@ -39,7 +39,7 @@ export class Monitors {
   feed({ voice, guest, music }: Stems): void {
     const mixes: Partial<Record<Speaker, Buffer>> = {};
     for (const { speaker, send } of this.#subscribers) {
-      mixes[speaker] ??= thinned(music, speaker === 'voice' ? guest : voice);
+      mixes[speaker] ??= toMonitorFormat(music, speaker === 'voice' ? guest : voice);
       send(mixes[speaker]);
     }
   }

@@ -1,7 +1,7 @@
 import { settingsFromRow, settingsToRow } from '../contract/room-settings.ts';
 import type { SettingsRow } from '../contract/setting-kinds.ts';
 import type { Database } from '../store/database.ts';
-import type { RoomRecord } from './settings.ts';
+import type { RoomRecord } from './room-record.ts';
 
 type Row = SettingsRow & { id: string; stream_key: string };
 

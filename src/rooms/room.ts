@@ -17,9 +17,9 @@ import { SegmentNumbers } from './broadcast/segment-numbers.ts';
 import { type Choice, isSameChoice } from './choice.ts';
 import { clockLead, type RoomContext } from './context.ts';
 import { isBroadcast, isSession, NowPlaying } from './now-playing.ts';
+import { newStreamKey, type RoomRecord, streamFormatOf } from './room-record.ts';
 import { Session, type SessionCommand } from './session/session.ts';
 import { type SessionFacts, SessionKeeper } from './session/session-keeper.ts';
-import { newStreamKey, type RoomRecord, streamFormatOf } from './settings.ts';
 import { SocketlessListeners } from './socketless-listeners.ts';
 
 export type RoomState = 'idle' | 'broadcast' | 'session';
@@ -177,7 +177,7 @@ export class Room {
   }
 
   /** Tells pages of the next scheduled session. `at` is wall time. */
-  expect(next: RoomView['next']): void {
+  setNextSession(next: RoomView['next']): void {
     this.#next = next && { ...next, at: next.at + clockLead(this.#context) };
     this.#announce();
   }

@@ -10,12 +10,12 @@ import type { Database } from '../store/database.ts';
 import type { RoomContext } from './context.ts';
 import type { RoomEvents } from './room.ts';
 import { Room } from './room.ts';
+import { newStreamKey } from './room-record.ts';
 import { RoomStore } from './room-store.ts';
 import { AppointmentStore } from './schedule/appointment-store.ts';
 import { Schedule } from './schedule/schedule.ts';
 import { Scheduler } from './schedule/scheduler.ts';
 import { SessionStore } from './session/session-store.ts';
-import { newStreamKey } from './settings.ts';
 import { Stills } from './stills.ts';
 
 const MAX_ROOMS = 5000;

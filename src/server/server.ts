@@ -68,7 +68,10 @@ async function assemble(
   own(serveSite(core, features));
   own(rtmp);
   own(web);
-  for (const feature of features) await feature.start?.();
+  for (const feature of features) {
+    const started = await feature.start?.();
+    if (started) own(started);
+  }
   // Over plain HTTP, browsers offer the microphone to localhost alone.
   const isLocal = scheme === 'http' && !settings.publicUrl && isEveryAddress(settings.host);
   const studioUrl = `${isLocal ? `http://localhost:${port}` : links.http()}/studio#key=${keyring.startUpKey}`;

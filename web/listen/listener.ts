@@ -9,7 +9,7 @@ import { startHeartbeat } from '../shared/heartbeat.ts';
 import { sounding } from '../shared/moment.ts';
 import type { PageFacts } from '../shared/page.ts';
 import { loadPreferences, type Preferences, savePreferences } from './preferences.ts';
-import { LEAD_SECONDS, reachOf, WayBack } from './way-back.ts';
+import { LEAD_SECONDS, reachOf, TimeShiftPosition } from './time-shift-position.ts';
 
 /**
  * `dismissed` shows that the service has ended. The page is still ready to play the next one, but does not ask for
@@ -35,7 +35,7 @@ export class Listener {
   #player: Player | undefined;
   /** What `behind` was when the player was made. */
   #playerBehind = 0;
-  #wayBack: WayBack | undefined;
+  #timeShift: TimeShiftPosition | undefined;
   #timer: number | undefined;
   #reported = '';
   #shown = '';
@@ -79,7 +79,7 @@ export class Listener {
 
   /** The seconds by which this listener has chosen to go back. */
   get behind(): number {
-    return this.#wayBack?.seconds ?? 0;
+    return this.#timeShift?.seconds ?? 0;
   }
 
   /** The most that `behind` can now be. */
@@ -104,7 +104,7 @@ export class Listener {
   /** What this listener is hearing, or would hear after a tap. */
   get playing(): Playing | undefined {
     if (this.#player) return this.#player.playing;
-    if (this.#wayBack) return this.#wayBack.broadcast;
+    if (this.#timeShift) return this.#timeShift.broadcast;
     return this.mode === 'dismissed' ? undefined : this.room.playing;
   }
 
@@ -125,7 +125,9 @@ export class Listener {
   goBack(seconds: number): void {
     const { playing, reach } = this;
     const goes = seconds > 0 && reach > 0 && playing?.kind === 'broadcast';
-    this.#wayBack = goes ? new WayBack(playing, clamp(Math.round(seconds), LEAD_SECONDS, reach)) : undefined;
+    this.#timeShift = goes
+      ? new TimeShiftPosition(playing, clamp(Math.round(seconds), LEAD_SECONDS, reach))
+      : undefined;
     if (this.mode === 'listening') this.#tick();
     else this.listen();
   }
@@ -160,7 +162,7 @@ export class Listener {
     const now = this.connection.now(local);
     if (now !== undefined) {
       const nudged = now + this.preferences.nudgeMs / 1000;
-      if (this.#wayBack && !this.#wayBack.follow(this.room, now)) this.#wayBack = undefined;
+      if (this.#timeShift && !this.#timeShift.follow(this.room, now)) this.#timeShift = undefined;
       this.#play(this.#choose(nudged - this.trailing - this.behind));
       const wakeIn = this.#player?.tick(nudged - this.behind, local);
       if (wakeIn !== undefined) this.#timer = setTimeout(() => this.#tick(), wakeIn * 1000);
@@ -171,11 +173,11 @@ export class Listener {
   /** What should be playing at `time`. */
   #choose(time: number): Playing | undefined {
     const { playing, ended } = this.room;
-    if (this.#wayBack) {
-      const { broadcast } = this.#wayBack;
+    if (this.#timeShift) {
+      const { broadcast } = this.#timeShift;
       const { rate, at } = lastOf(broadcast.plan);
       if (rate === 1 || time < at) return this.mode === 'listening' ? broadcast : undefined;
-      this.#wayBack = undefined;
+      this.#timeShift = undefined;
       if (this.mode === 'listening') this.mode = 'dismissed';
     }
     const hearingOut = ended !== undefined && ended.id === this.#player?.playing.id;
@@ -202,9 +204,9 @@ export class Listener {
   }
 
   #sourceOf(path: string): PlayerSource {
-    const url = this.#wayBack ? `${path}&back=${this.behind - LEAD_SECONDS}` : path;
+    const url = this.#timeShift ? `${path}&back=${this.behind - LEAD_SECONDS}` : path;
     const urls = this.#mediaBases.map((base) => new URL(url, base).href);
-    return { urls, lead: this.#wayBack ? LEAD_SECONDS : 0 };
+    return { urls, lead: this.#timeShift ? LEAD_SECONDS : 0 };
   }
 
   /** Tells the server and the page what has changed since they were last told. */

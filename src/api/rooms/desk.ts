@@ -66,7 +66,7 @@ export function deskRoutes(needs: RoomRouteNeeds & { catalogue: Catalogue }): Ro
       method: 'put',
       summary: 'Play a track or a service into the broadcast, starting one if need be',
       body: cueSchema,
-      names: ({ body }) => idsIn(body),
+      usesItems: ({ body }) => idsIn(body),
       handle({ param, body: choice }) {
         catalogue.describe(choice);
         const broadcast = rooms.get(param('room')).goLive();
@@ -88,7 +88,7 @@ export function deskRoutes(needs: RoomRouteNeeds & { catalogue: Catalogue }): Ro
       path: '/verse',
       summary: 'Show one untimed verse of a track, to each listener as they hear this moment',
       body: verseSchema,
-      names: ({ body }) => [body.track],
+      usesItems: ({ body }) => [body.track],
       async act(room, { body }) {
         const words = await catalogue.verse(body);
         const playback = room.broadcast ?? room.session;

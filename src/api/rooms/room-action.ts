@@ -7,7 +7,7 @@ import { type RoomRouteNeeds, roomJson } from './room-json.ts';
 
 export interface RoomAction<Body> extends Pick<Endpoint, 'method' | 'path' | 'summary'> {
   body?: z.ZodType<Body>;
-  names?(call: Call<Body>): ItemIds;
+  usesItems?(call: Call<Body>): ItemIds;
   act(room: Room, call: Call<Body>): unknown;
 }
 

@@ -45,7 +45,7 @@ export function roomRoutes(needs: RoomRouteNeeds): Route[] {
       body: newRoomSchema,
       answer: roomAnswer,
       status: 201,
-      names: ({ body }) => [body.background],
+      usesItems: ({ body }) => [body.background],
       async handle({ response, body: { passphrase, ...settings } }) {
         const room = rooms.create(settings);
         await lock(room, passphrase);
@@ -72,7 +72,7 @@ export function roomRoutes(needs: RoomRouteNeeds): Route[] {
       summary: 'Change a room’s settings, also while it is live',
       body: changesSchema,
       // A host may keep a background that the admin chose for them, even one that they could not choose themselves.
-      names: ({ param, body }) =>
+      usesItems: ({ param, body }) =>
         body.background === rooms.get(param('room')).record.background ? [] : [body.background],
       async act(room, { body: { passphrase, ...changes } }) {
         room.update(changes);

@@ -43,7 +43,7 @@ export function sessionRoutes(needs: RoomRouteNeeds): Route[] {
       path: '/session',
       summary: 'Start a session, or play, pause, seek or skip for everyone',
       body: sessionSchema,
-      names: ({ body }) => idsIn(body),
+      usesItems: ({ body }) => idsIn(body),
       act(room, { body: { service, track, ...command } }) {
         schedule.play(room, choiceOf({ service, track }), command);
       },
@@ -68,7 +68,7 @@ export function sessionRoutes(needs: RoomRouteNeeds): Route[] {
       body: appointmentSchema,
       answer: appointmentAnswer,
       status: 201,
-      names: ({ body }) => idsIn(body.choice),
+      usesItems: ({ body }) => idsIn(body.choice),
       handle({ param, body: { choice, when } }) {
         return appointmentJson(schedule.add(idOf(param('room')), choice, when));
       },

@@ -69,7 +69,7 @@ export function serviceRoutes({ services, ownership, links }: Needs): Route[] {
       body: bodySchema,
       answer: serviceAnswer,
       status: 201,
-      names: ({ body }) => tracksOf(body),
+      usesItems: ({ body }) => tracksOf(body),
       handle({ caller, body }) {
         const service = services.create(body);
         ownership.claim('service', service.id, caller);
@@ -89,7 +89,7 @@ export function serviceRoutes({ services, ownership, links }: Needs): Route[] {
       access: 'owner',
       summary: 'Change a service. A session that is playing it is not disturbed',
       body: bodySchema,
-      names: ({ body }) => tracksOf(body),
+      usesItems: ({ body }) => tracksOf(body),
       handle: ({ param, caller, body }) => view(services.update(param('id'), body), caller),
     }),
     route({

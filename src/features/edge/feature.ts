@@ -5,12 +5,6 @@ import { EdgeUpdates } from './edge-updates.ts';
 /** Keeps edges up to date through Redis, if the operator has named one. The edges themselves run `Edge`. */
 export function edgeFeature(needs: EdgeUpdatesOptions & { settings: { redisUrl?: string } }): Feature {
   const { redisUrl } = needs.settings;
-  let updates: EdgeUpdates | undefined;
-  return {
-    routes: [],
-    async start() {
-      if (redisUrl) updates = await EdgeUpdates.open(redisUrl, needs);
-    },
-    close: () => updates?.close(),
-  };
+  // It is the first to close, so that the edges' listeners are not told of a shutdown as if the host had left.
+  return { routes: [], start: () => (redisUrl ? EdgeUpdates.open(redisUrl, needs) : undefined) };
 }

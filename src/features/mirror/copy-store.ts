@@ -75,7 +75,7 @@ export class CopyStore {
    * Notes the segments that a new version needs, and gives those that are stored already. Until `settle`, the copy has
    * no version, so an upload that is cut short is followed by another even if the edit has been undone.
    */
-  expect(folder: string, names: readonly string[]): Set<string> {
+  beginVersion(folder: string, names: readonly string[]): Set<string> {
     const sql = `
       INSERT INTO copied_segments (folder, name) SELECT ?, value FROM json_each(?) WHERE true
       ON CONFLICT DO UPDATE SET expires_at = NULL`;

@@ -65,7 +65,7 @@ export async function upload(
   const fragments = plan.parts.flatMap(fragmentsOf);
   const byName = new Map(fragments.map((fragment) => [segmentName(fragment), fragment]));
   const names = [...byName.keys()];
-  const stored = store.expect(folder, names);
+  const stored = store.beginVersion(folder, names);
   const missing = [...byName].flatMap(([name, fragment]) => (stored.has(name) ? [] : fragment));
   onProgress(stored.size / names.length);
   await sendAll(

@@ -156,7 +156,7 @@ function hostRoutes(needs: PodcastRouteNeeds): Route[] {
       body: publishSchema,
       answer: episodeAnswer,
       status: 201,
-      names: ({ body }) => idsIn(body.choice),
+      usesItems: ({ body }) => idsIn(body.choice),
       handle(call) {
         const { choice, title } = call.body;
 

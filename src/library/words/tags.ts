@@ -1,10 +1,10 @@
 import { type IAudioMetadata, LyricsContentType, parseFile, TimestampFormat } from 'music-metadata';
 import { z } from 'zod';
 import { codeOf, EvensongError } from '../../base/errors.ts';
-import { arrange, toMillisecond } from './cues.ts';
 import { withoutStamps } from './formats/lrc.ts';
 import { tidyLines } from './lines.ts';
 import { checkWords, readWords } from './read.ts';
+import { arrange, toMillisecond } from './timed-lines.ts';
 import type { TimedLine, Words } from './words.ts';
 
 const LYRICS_TAG =

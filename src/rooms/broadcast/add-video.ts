@@ -6,7 +6,7 @@ import type { LiveStream } from '../../hls/live/stream.ts';
 import { LiveVideo } from '../../video/live-video.ts';
 import { codecOf, FRAME_RATE, PART_FRAMES, peakBitrate, RENDITIONS } from '../../video/rendition.ts';
 import type { Slates } from '../../video/slate.ts';
-import { wantsShortParts } from '../settings.ts';
+import { wantsShortParts } from '../room-record.ts';
 
 export interface AddVideoOptions {
   ffmpeg: Ffmpeg;

@@ -20,7 +20,7 @@ import type { Slates } from '../../video/slate.ts';
 import type { Catalogue } from '../catalogue.ts';
 import { Recorder } from '../recording/recorder.ts';
 import type { RecordingFolder } from '../recording/recording-folder.ts';
-import { type RoomRecord, wantsShortParts } from '../settings.ts';
+import { type RoomRecord, wantsShortParts } from '../room-record.ts';
 import { Slides } from '../slides.ts';
 import { addVideo } from './add-video.ts';
 import { Cues } from './cues.ts';

@@ -24,9 +24,9 @@ export class NextSessionNotices {
       const minute = Math.floor(this.#context.wallTime() / 60);
       told.set(roomId, [id, nextAt, minute, Math.round(clockLead(this.#context))].join());
       if (told.get(roomId) === this.#told.get(roomId)) continue;
-      this.#roomOf(roomId).expect({ title: this.#context.catalogue.describe(choice).title, at: nextAt });
+      this.#roomOf(roomId).setNextSession({ title: this.#context.catalogue.describe(choice).title, at: nextAt });
     }
-    for (const roomId of this.#told.keys()) if (!told.has(roomId)) this.#roomOf(roomId).expect(undefined);
+    for (const roomId of this.#told.keys()) if (!told.has(roomId)) this.#roomOf(roomId).setNextSession(undefined);
     this.#told = told;
   }
 

@@ -4,7 +4,7 @@ import { gatherCredits } from '../credits.ts';
 import { brokenLine, type Line, tidyLine } from '../lines.ts';
 import { VerseList } from '../verses.ts';
 import type { Words } from '../words.ts';
-import { chordsAlone, isChord } from './chords.ts';
+import { countIfOnlyChords, isChord } from './chords.ts';
 import { splitFooter } from './songselect.ts';
 
 const DIRECTIVE = /^\{ ?(?:meta[: ]+)?([\w-]+)(?:[: ]+([^: ].*)?)?\}$/i;
@@ -38,7 +38,7 @@ export function isChordPro(lines: readonly Line[]): boolean {
 function lyricIn(line: Line): string {
   const text = tidyLine(line.text.replace(STRETCH, '').replace(BRACKETS, ''));
   if (text.includes('[')) throw brokenLine(line, 'has a chord with no closing "]".');
-  return /^[|:/. -]*$/.test(text) || chordsAlone(text) > 1 ? '' : text;
+  return /^[|:/. -]*$/.test(text) || countIfOnlyChords(text) > 1 ? '' : text;
 }
 
 function directiveIn(line: Line): { name: string; value: string } {

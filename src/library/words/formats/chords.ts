@@ -7,7 +7,7 @@ export function isChord(text: string): boolean {
 }
 
 /** How many chords a line has, if it has nothing else but bar lines; otherwise 0. */
-export function chordsAlone(text: string): number {
+export function countIfOnlyChords(text: string): number {
   const parts = text.split(' ').filter((part) => !BAR_MARK.test(part));
   return parts.every(isChord) ? parts.length : 0;
 }

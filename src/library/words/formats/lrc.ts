@@ -1,8 +1,8 @@
 import type { Credits } from '../../../contract/words-text.ts';
 import { creditIn, labelIn } from '../../../contract/words-text.ts';
 import { gatherCredits } from '../credits.ts';
-import { arrange, parseTime, toMillisecond } from '../cues.ts';
 import { brokenLine, type Line, tidyLine } from '../lines.ts';
+import { arrange, parseTime, toMillisecond } from '../timed-lines.ts';
 import { checkCount, type TimedLine, type Words } from '../words.ts';
 
 const STAMPED = /^\[ ?\d{1,4}:\d/;

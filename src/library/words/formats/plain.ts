@@ -4,13 +4,13 @@ import { gatherCredits } from '../credits.ts';
 import { type Line, paragraphsOf } from '../lines.ts';
 import { VerseList } from '../verses.ts';
 import type { Words } from '../words.ts';
-import { chordsAlone } from './chords.ts';
+import { countIfOnlyChords } from './chords.ts';
 
 /** Verses with empty lines between them. Credits count only above and below the words. */
 export function readPlain(lines: readonly Line[]): Words {
   const paragraphs = paragraphsOf(lines);
   // One "A" or "Am" is a word, unless other lines show this to be a chord sheet.
-  const chordSheet = lines.some(({ text }) => chordsAlone(text) > 1);
+  const chordSheet = lines.some(({ text }) => countIfOnlyChords(text) > 1);
   const credits: Credits[] = [];
   const verses = new VerseList();
   for (const [index, paragraph] of paragraphs.entries()) {
@@ -20,7 +20,7 @@ export function readPlain(lines: readonly Line[]): Words {
       const label = labelIn(text);
       if (credit) credits.push(credit);
       else if (label) verses.label(label);
-      else if (!chordSheet || chordsAlone(text) === 0) verses.add(text);
+      else if (!chordSheet || countIfOnlyChords(text) === 0) verses.add(text);
     }
     verses.add('');
   }

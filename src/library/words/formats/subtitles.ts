@@ -1,6 +1,6 @@
 import { decodeHTMLStrict } from 'entities';
-import { arrange, parseTime } from '../cues.ts';
 import { brokenLine, type Line, tidyLines } from '../lines.ts';
+import { arrange, parseTime } from '../timed-lines.ts';
 import type { TimedLine } from '../words.ts';
 
 /** What SRT and WebVTT do differently. */

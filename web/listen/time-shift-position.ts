@@ -15,7 +15,7 @@ export function reachOf({ plan, earliest }: BroadcastView, time: number): number
  * A listener's own place in a broadcast, behind the group. It keeps its own view of the broadcast, which the room stops
  * sending some time after the end.
  */
-export class WayBack {
+export class TimeShiftPosition {
   broadcast: BroadcastView;
   seconds: number;
 
