@@ -2,6 +2,15 @@ import type { Problem } from '../../src/contract/problem.ts';
 
 const UNREACHABLE = 'Evensong cannot be reached. Check your connection, and try again.';
 
+/** Someone else has saved since the version that was sent. */
+export class StaleError extends Error {}
+
+export interface Versioned<Value> {
+  value: Value;
+  /** The answer's `ETag`. */
+  version: string | undefined;
+}
+
 function answerOf<Answer>(status: number, text: string): Answer {
   let json: unknown;
   try {
@@ -10,7 +19,8 @@ function answerOf<Answer>(status: number, text: string): Answer {
     // An answer that is not JSON is the error page of a proxy in front of the server.
     throw new Error(status === 413 ? 'The file is larger than the proxy in front of Evensong allows.' : UNREACHABLE);
   }
-  if (status >= 400) throw new Error((json as Problem | undefined)?.detail ?? UNREACHABLE);
+  if (status >= 400)
+    throw new (status === 412 ? StaleError : Error)((json as Problem | undefined)?.detail ?? UNREACHABLE);
   return json as Answer;
 }
 
@@ -28,10 +38,7 @@ export class Api {
 
   /** A `Blob` goes as it is, and anything else as JSON. It fails with a message for the host. */
   async call<Answer = unknown>(method: string, path: string, body?: object): Promise<Answer> {
-    const request = { method, body: body instanceof Blob ? body : JSON.stringify(body) };
-    const response = await fetch(this.url(path), request).catch(() => undefined);
-    if (!response) throw new Error(UNREACHABLE);
-    return answerOf(response.status, await response.text());
+    return (await this.callVersioned<Answer>(method, path, body)).value;
   }
 
   /** Uses `XMLHttpRequest`, because `fetch` tells nothing of an upload's progress. */

@@ -13,14 +13,12 @@ import { LibraryScreen } from './library/library.tsx';
 import { TrackPage } from './library/track.tsx';
 import { useUploads } from './library/uploads.ts';
 import { Live } from './live/live.tsx';
-import { link, usePlace, wantedRoom } from './place.ts';
+import { Masthead } from './masthead.tsx';
+import { usePlace, wantedRoom } from './place.ts';
 import { RoomPage } from './room/room.tsx';
 import { Editor } from './services/editor.tsx';
 import { ServicesScreen } from './services/services.tsx';
 import { StatusPage } from './status/status.tsx';
-
-const TABS = { live: 'Live', library: 'Library', services: 'Services', room: 'Room' };
-const ADMIN_TABS = { ...TABS, status: 'Status' };
 
 interface ScreensProps {
   rooms: readonly RoomJson[];
@@ -48,30 +46,10 @@ function Screens({ rooms, onSignOut }: ScreensProps): VNode {
     room: () => <RoomPage rooms={rooms} isLive={voice.uplink.state !== 'off'} onSignOut={onSignOut} />,
     ...(isAdmin && { status: () => <StatusPage /> }),
   };
-  const isOnAir = voice.uplink.state === 'on' || (voice.uplink.state === 'off' && room.hostOn);
-  const status =
-    voice.uplink.state === 'reconnecting'
-      ? 'Reconnecting…'
-      : isOnAir
-        ? 'On air'
-        : room.session
-          ? 'In session'
-          : 'Off air';
+
   return (
     <>
-      <header class="masthead">
-        <h1 dir="auto">{room.name}</h1>
-        <p class={isOnAir || room.session ? 'badge on' : 'badge'} role="status">
-          {status}
-        </p>
-        <nav aria-label="Studio">
-          {Object.entries(isAdmin ? ADMIN_TABS : TABS).map(([name, label]) => (
-            <a key={name} href={link(name)} aria-current={name === tab ? 'page' : undefined}>
-              {label}
-            </a>
-          ))}
-        </nav>
-      </header>
+      <Masthead tab={tab} voice={voice} />
       <main ref={main} tabIndex={-1}>
         {screens[tab]?.() ?? <Live voice={voice} />}
       </main>
