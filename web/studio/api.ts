@@ -41,6 +41,21 @@ export class Api {
     return (await this.callVersioned<Answer>(method, path, body)).value;
   }
 
+  /** Like `call`, with the answer's version. Given a `version` that is no longer the latest, it throws a `StaleError`. */
+  async callVersioned<Answer>(
+    method: string,
+    path: string,
+    body?: object,
+    version?: string,
+  ): Promise<Versioned<Answer>> {
+    const headers: HeadersInit = version ? { 'If-Match': version } : {};
+    const request = { method, headers, body: body instanceof Blob ? body : JSON.stringify(body) };
+    const response = await fetch(this.url(path), request).catch(() => undefined);
+    const text = await response?.text().catch(() => undefined);
+    if (!response || text === undefined) throw new Error(UNREACHABLE);
+    return { value: answerOf(response.status, text), version: response.headers.get('ETag') ?? undefined };
+  }
+
   /** Uses `XMLHttpRequest`, because `fetch` tells nothing of an upload's progress. */
   upload<Answer>(path: string, file: File, onProgress: (share: number) => void = () => {}): Promise<Answer> {
     const form = new FormData();

@@ -4,12 +4,22 @@ import { messageOf } from '../../src/base/errors.ts';
 import type { CallerJson } from '../../src/contract/access.ts';
 import type { Api } from './api.ts';
 import { Field, Form, Warnings } from './controls.tsx';
+import { tabDrafts } from './drafts.ts';
 import { Guest } from './guest.tsx';
 import { useResource } from './hooks.ts';
 import { link, roomLink, usePlace, wantedRoom } from './place.ts';
 import { Shell } from './shell.tsx';
 
 const keyIn = (text: string): string | undefined => /#key=(\w+)/.exec(text)?.[1];
+
+/** Signing out is for the whole browser, and whoever signs in next must not find the last person's drafts. */
+const signOuts = 'BroadcastChannel' in window ? new BroadcastChannel('evensong.sign-out') : undefined;
+signOuts?.addEventListener('message', () => tabDrafts.clear());
+
+function forgetDraftsInEveryTab(): void {
+  tabDrafts.clear();
+  signOuts?.postMessage(null);
+}
 
 function SignIn(props: { asGuest: boolean; fault?: string; onKey(key: string): void }): VNode {
   const submit = (fields: FormData): void => {
@@ -64,7 +74,8 @@ export function App({ api, asGuest }: { api: Api; asGuest: boolean }): VNode | n
   const guestRoom = caller?.guestOf.find(({ id }) => id === wantedRoom()) ?? caller?.guestOf[0];
   if (asGuest && guestRoom) return <Guest key={guestRoom.id} api={api} room={guestRoom} />;
   if (!asGuest && (caller?.admin || caller?.hostOf.length)) {
-    const signOut = (): Promise<void> => api.call('POST', 'sign-out').then(me.reload, me.reload);
+    const signOut = (): Promise<void> =>
+      api.call('POST', 'sign-out').then(forgetDraftsInEveryTab).then(me.reload, me.reload);
     return <Shell api={api} isAdmin={caller.admin} onSignOut={signOut} />;
   }
   return <SignIn asGuest={asGuest} fault={fault ?? me.fault} onKey={signIn} />;

@@ -22,6 +22,16 @@ export function TrackOptions({ prefix = '' }: { prefix?: string }): VNode {
   );
 }
 
+/** `value` is a track's id, or empty. */
+export function TrackSelect(props: { label: string; value: string; onChoose(track: string): void }): VNode {
+  return (
+    <Select {...props}>
+      <option value="">Choose…</option>
+      <TrackOptions />
+    </Select>
+  );
+}
+
 export function BackgroundSelect(props: { value: string | null; onChoose(background: string | null): void }): VNode {
   return (
     <Select label="Background music" value={props.value ?? ''} onChoose={(value) => props.onChoose(value || null)}>

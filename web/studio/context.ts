@@ -19,6 +19,8 @@ export interface Studio {
   /** Calls the API and refreshes. A failure is shown to the host, and gives undefined. */
   act<Answer = unknown>(method: string, path: string, body?: object): Promise<{ answer: Answer } | undefined>;
   report(error: unknown): void;
+  /** Says what was just removed, with a button that calls `undo`. */
+  offerUndo(text: string, undo: () => unknown): void;
 }
 
 export const StudioContext: Context<Studio | undefined> = createContext<Studio | undefined>(undefined);

@@ -19,6 +19,7 @@ import { RoomPage } from './room/room.tsx';
 import { Editor } from './services/editor.tsx';
 import { ServicesScreen } from './services/services.tsx';
 import { StatusPage } from './status/status.tsx';
+import { Toasts, useUndoOffers } from './toasts.tsx';
 
 interface ScreensProps {
   rooms: readonly RoomJson[];
@@ -60,6 +61,7 @@ function Screens({ rooms, onSignOut }: ScreensProps): VNode {
 /** Keeps the room and the library up to date for every screen, and shows what goes wrong. */
 export function Shell({ api, isAdmin, onSignOut }: { api: Api; isAdmin: boolean; onSignOut(): void }): VNode | null {
   const [fault, setFault] = useState<string>();
+  const undos = useUndoOffers();
   const rooms = useResource<RoomJson[]>(api, 'api/rooms', 30);
   const listed = rooms.value?.find(({ id }) => id === wantedRoom()) ?? rooms.value?.[0];
   const roomPath = listed && `api/rooms/${listed.id}`;
@@ -80,18 +82,11 @@ export function Shell({ api, isAdmin, onSignOut }: { api: Api; isAdmin: boolean;
     return done ?? undefined;
   }
   const library = { tracks: tracks.value, services: services.value };
-  const studio: Studio = { api, isAdmin, room, roomPath, ...library, refresh, act, report };
+  const studio: Studio = { api, isAdmin, room, roomPath, ...library, refresh, act, report, offerUndo: undos.offer };
   return (
     <StudioContext.Provider value={studio}>
       <Screens key={room.id} rooms={rooms.value ?? []} onSignOut={onSignOut} />
-      <aside class="toast" aria-label="Problems">
-        <Warnings of={[fault ?? current.fault]} />
-        {fault && (
-          <button type="button" onClick={() => setFault(undefined)}>
-            Dismiss
-          </button>
-        )}
-      </aside>
+      <Toasts undos={undos} fault={fault ?? current.fault} onDismiss={fault ? () => setFault(undefined) : undefined} />
     </StudioContext.Provider>
   );
 }
