@@ -1,19 +1,22 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
+import type { TrackJson } from '../../../src/contract/library.ts';
 import type { AppointmentJson, RoomJson } from '../../../src/contract/rooms.ts';
-import { type ChoiceFields, ChoiceSelect, useTitleOf } from '../choices.tsx';
+import { type ChoiceFields, ChoiceSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card, Confirm } from '../controls.tsx';
+import { useResource } from '../hooks.ts';
 import { link } from '../place.ts';
 import { PlayNow } from '../play-now.tsx';
 
 export function StartSession(): VNode {
-  const { tracks } = useStudio();
+  const { api, room, isAdmin } = useStudio();
+  const firstTrack = useResource<TrackJson[]>(api, `api/tracks?limit=1${isAdmin ? '' : `&room=${room.id}`}`, 10).value;
   const [choice, setChoice] = useState<ChoiceFields>();
   return (
     <Card title="Or play something prepared">
-      {tracks.length === 0 ? (
+      {firstTrack?.length === 0 ? (
         <a href={link('library')}>Add songs and readings to the library</a>
       ) : (
         <div class="row">
@@ -27,14 +30,13 @@ export function StartSession(): VNode {
 
 /** A scheduled session that fell due while something else was on. */
 export function Due({
-  appointment: { service, track },
+  appointment: { service, track, title },
   onStart,
 }: {
   appointment: AppointmentJson;
   onStart(): void;
 }): VNode {
   const { roomPath, act } = useStudio();
-  const title = useTitleOf()({ service, track });
   const start = async (): Promise<void> => {
     if (await act('PUT', `${roomPath}/session`, { service, track, position: 0, playing: true })) onStart();
   };

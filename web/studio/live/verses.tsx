@@ -2,9 +2,9 @@ import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { WordsJson } from '../../../src/contract/library.ts';
 import type { DeskJson } from '../../../src/contract/rooms.ts';
-import { TrackOptions } from '../choices.tsx';
+import { TrackSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
-import { Card, Select } from '../controls.tsx';
+import { Card } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
 
 /** Steps through untimed verses: those of what is playing, or of any track, for a hymn that is sung live. */
@@ -20,10 +20,7 @@ export function Verses({ playing }: { playing: DeskJson['cue'] }): VNode {
     verses[verse] ? act('PUT', `${roomPath}/verse`, { track, verse }) : act('DELETE', `${roomPath}/verse`);
   return (
     <Card title="Words">
-      <Select label="Show the words of" value={track} onChoose={setTrack}>
-        <option value="">Choose…</option>
-        <TrackOptions />
-      </Select>
+      <TrackSelect label="Show the words of" value={track} onChoose={setTrack} />
       {words && verses.length === 0 && (
         <p class="help">
           {words.cues.length > 0 ? 'These words are timed, and appear by themselves.' : 'This track has no words yet.'}

@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import type { TrackJson } from '../../../src/contract/library.ts';
 import type { CopyJson, StorageJson } from '../../../src/contract/mirror.ts';
-import { type ChoiceFields, ChoiceSelect, useTitleOf } from '../choices.tsx';
+import { type ChoiceFields, ChoiceSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Confirm, Copyable, Warnings } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
@@ -10,14 +11,17 @@ type Change = (method: 'PUT' | 'DELETE', choice: ChoiceFields) => Promise<void>;
 
 const STATES = { uploading: 'Copying…', ready: 'Copied', retrying: 'Held up. Evensong keeps trying.' };
 
+const pathOfOriginal = ({ service, track }: ChoiceFields): string =>
+  service ? `api/services/${service}` : `api/tracks/${track}`;
+
 function Copy({ copy, change }: { copy: CopyJson; change: Change }): VNode {
-  const { services, tracks } = useStudio();
+  const { api } = useStudio();
   const { state, progress, error, url } = copy;
-  const editable = [...services, ...tracks].find(({ id }) => id === (copy.service ?? copy.track))?.editable;
+  const original = useResource<Pick<TrackJson, 'title' | 'editable'>>(api, pathOfOriginal(copy)).value;
   return (
     <li>
       <fieldset>
-        <strong dir="auto">{useTitleOf()(copy)}</strong>
+        <strong dir="auto">{original?.title ?? (copy.service ? 'A service' : 'A track')}</strong>
         <p class={state === 'ready' ? 'good' : 'help'} role="status">
           {STATES[state]}
         </p>
@@ -28,7 +32,7 @@ function Copy({ copy, change }: { copy: CopyJson; change: Change }): VNode {
           text={url}
           help={state === 'ready' ? undefined : 'Until the copy is whole, this plays the one before it, or nothing.'}
         />
-        {editable && (
+        {original?.editable && (
           <Confirm
             label="Remove the copy"
             question="Its link stops working for good. The library keeps the original."
@@ -47,9 +51,9 @@ export function Storage(): VNode | null {
   const [choice, setChoice] = useState<ChoiceFields>();
   const { value: storage, reload } = useResource<StorageJson>(api, 'api/storage', isOpen ? 2 : undefined);
   if (!storage?.enabled) return null;
-  const change: Change = (method, { service, track }) => {
+  const change: Change = (method, chosen) => {
     setChoice(undefined);
-    return act(method, service ? `api/services/${service}/copy` : `api/tracks/${track}/copy`).then(reload);
+    return act(method, `${pathOfOriginal(chosen)}/copy`).then(reload);
   };
   return (
     <details class="card" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
@@ -66,9 +70,7 @@ export function Storage(): VNode | null {
       </div>
       {storage.removing > 0 && <p class="help">Removed copies that are still being deleted: {storage.removing}</p>}
       <ul class="list">
-        {storage.copies.map((copy) => (
-          <Copy key={copy.url} copy={copy} change={change} />
-        ))}
+        {isOpen && storage.copies.map((copy) => <Copy key={copy.url} copy={copy} change={change} />)}
       </ul>
     </details>
   );
