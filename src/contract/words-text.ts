@@ -37,3 +37,38 @@ const LABEL = new RegExp(`^[[(]?((?:${SECTIONS.join('|')})(?: ?\\d{1,3}[a-z]?)?)
 export function labelIn(text: string): string | undefined {
   return LABEL.exec(text)?.[1];
 }
+
+/** In the studio's editor, a line that begins with this is in the second language. */
+export const SECOND_LANGUAGE_MARK = '=';
+
+/** The lines by which the studio's editor shows each credit. */
+export function creditLines({ title, author, copyright, ccli }: Credits): Record<keyof Credits, string[]> {
+  const named = (name: string, value?: string): string[] => (value ? [`${name} ${value.replace(/\n/g, ' ')}`] : []);
+  return {
+    title: named('Title:', title),
+    author: named('Author:', author),
+    copyright: (copyright ? copyright.split('\n') : []).map((line) => (creditIn(line)?.copyright ? line : `© ${line}`)),
+    ccli: named('CCLI Song #', ccli),
+  };
+}
+
+interface Passage {
+  label?: string;
+  text: string;
+  translation?: string;
+}
+
+/**
+ * A verse line by line, with its label on the first. A translation with more or fewer lines is spread over them, so
+ * that all of it is kept.
+ */
+export function linesOfVerse({ label, text, translation }: Passage): Passage[] {
+  const lines = text.split('\n');
+  const second = translation?.split('\n') ?? [];
+  const boundary = (index: number): number => Math.ceil((index * second.length) / lines.length);
+  return lines.map((line, index) => ({
+    label: index === 0 ? label : undefined,
+    text: line,
+    translation: second.slice(boundary(index), boundary(index + 1)).join('\n') || undefined,
+  }));
+}

@@ -3,14 +3,19 @@ import { EvensongError } from '../../base/errors.ts';
 import { wordsAnswer } from '../../contract/library.ts';
 import { rawBody } from '../../http/raw-body.ts';
 import { type Call, type Route, route } from '../../http/route.ts';
+import { checkVersion, sendVersion } from '../../http/versions.ts';
 import { languageTag } from '../../library/words/language.ts';
-import type { TrackWords } from '../../library/words/track-words.ts';
+import { BILINGUAL_FORMATS, type Precondition, type TrackWords } from '../../library/words/track-words.ts';
 import type { WordsPart } from '../../library/words/word-store.ts';
 import { overWordLimit, WORD_LIMITS } from '../../library/words/words.ts';
 
 const readOptions = z.object({
   language: z.string().refine(languageTag, 'Use a language code, like "en", "he" or "pt-BR".').optional(),
   encoding: z.string().max(40).optional(),
+});
+
+const wordsOptions = readOptions.extend({
+  format: z.enum(BILINGUAL_FORMATS).optional().describe('For a body that holds both languages, and replaces both.'),
 });
 
 async function readFile(call: Call): Promise<Buffer> {
@@ -23,16 +28,24 @@ async function readFile(call: Call): Promise<Buffer> {
 }
 
 function partRoutes(words: TrackWords, part: WordsPart, path: string): Route[] {
+  const what = part === 'words' ? 'This track’s text' : 'This translation';
+  const unchanged = (call: Call): Precondition | undefined =>
+    call.request.headers['if-match'] === undefined ? undefined : (current) => checkVersion(call, current, what);
   return [
     route({
       method: 'put',
       path,
       access: 'owner',
       summary: `Give a track its ${part}, as a file of lyrics, subtitles or plain text`,
-      query: readOptions,
+      query: part === 'words' ? wordsOptions : readOptions,
       consumes: 'application/octet-stream',
       answer: wordsAnswer,
-      handle: async (call) => words.put(call.param('id'), part, await readFile(call), call.query),
+      async handle(call) {
+        const options = { ...call.query, precondition: unchanged(call) };
+        const saved = await words.put(call.param('id'), part, await readFile(call), options);
+        sendVersion(call, saved[part]);
+        return saved.words;
+      },
     }),
     route({
       method: 'get',
@@ -40,14 +53,18 @@ function partRoutes(words: TrackWords, part: WordsPart, path: string): Route[] {
       access: 'borrower',
       summary: `A track’s ${part}`,
       answer: wordsAnswer,
-      handle: ({ param }) => (part === 'words' ? words.get(param('id')) : words.translation(param('id'))),
+      async handle(call) {
+        const current = part === 'words' ? await words.get(call.param('id')) : words.translation(call.param('id'));
+        sendVersion(call, current);
+        return current;
+      },
     }),
     route({
       method: 'delete',
       path,
       access: 'owner',
       summary: `Delete the ${part} that a track was given`,
-      handle: ({ param }) => words.delete(param('id'), part),
+      handle: (call) => words.delete(call.param('id'), part, unchanged(call)),
     }),
   ];
 }

@@ -41,8 +41,7 @@ export function checkWords(words: Words): Words {
   checkCount(entries.length);
   const texts = [
     ...[words.title, words.author, words.copyright, words.ccli],
-    ...words.verses.map(({ label }) => label),
-    ...entries.flatMap(({ text, translation }) => [text, translation]),
+    ...entries.flatMap(({ label, text, translation }) => [label, text, translation]),
   ];
   const characters = texts.reduce((sum, text) => sum + (text?.length ?? 0), 0);
   if (characters > WORD_LIMITS.characters) throw overWordLimit(`${WORD_LIMITS.characters} characters of words`);

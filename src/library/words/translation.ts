@@ -79,7 +79,28 @@ export function withTranslation(words: Words, second: Words): Words | undefined 
   return {
     ...words,
     cues: words.cues.map((cue, index) => ({ ...cue, translation: texts[index] })),
-    verses: words.verses.map((verse, index) => ({ ...verse, translation: texts[index] })),
+    verses: words.verses.map((verse, index) => ({ ...verse, translation: texts[index] || undefined })),
     translationLanguage: second.language,
+  };
+}
+
+export const hasTranslation = ({ cues, verses }: Words): boolean =>
+  [...cues, ...verses].some(({ translation }) => translation);
+
+/** Parts words from their second language, so that `withTranslation` joins the two again exactly. */
+export function splitTranslation(both: Words): { words: Words; second: Words } {
+  const { translationLanguage, cues, verses, ...rest } = both;
+  return {
+    words: {
+      ...rest,
+      cues: cues.map(({ translation: _, ...cue }) => cue),
+      verses: verses.map(({ translation: _, ...verse }) => verse),
+    },
+    second: {
+      cues: cues.flatMap(({ start, translation }) => (translation ? { start, text: translation } : [])),
+      // Verses pair in order, so one that is not translated holds its place with an empty text.
+      verses: verses.map(({ label, translation }) => ({ label, text: translation ?? '' })),
+      language: translationLanguage,
+    },
   };
 }

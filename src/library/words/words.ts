@@ -5,6 +5,8 @@ import type { Credits } from '../../contract/words-text.ts';
 export interface TimedLine {
   start: number;
   end?: number;
+  /** The name of the verse that this line begins. */
+  label?: string;
   text: string;
   translation?: string;
 }

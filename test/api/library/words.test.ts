@@ -35,7 +35,11 @@ async function serve(lyrics = 'From the tag') {
     const response = await fetch(url, { method, body, headers: { authorization: 'Bearer secret', ...headers } });
     return { status: response.status, body: response.status === 204 ? undefined : await response.json() };
   }
-  return { call, library, track, database: folder.database };
+  const version = async (path = '') => {
+    const url = `http://127.0.0.1:${server.address().port}/api/tracks/${track.id}/words${path}`;
+    return { 'if-match': (await fetch(url, { headers: { authorization: 'Bearer secret' } })).headers.get('etag') };
+  };
+  return { call, version, library, track, database: folder.database };
 }
 
 test('an upload stands in for the tags until it is deleted', async () => {
@@ -103,4 +107,55 @@ test('words go with their track, and only the admin reaches them', async () => {
       expect((await call(method, path, undefined, { authorization: '' })).status).toBe(401);
     }
   }
+});
+
+test.each(['', '/translation'])('of the changes to one version of words%s, exactly one is made', async (path) => {
+  const { call, version } = await serve();
+  const opened = await version(path);
+  const texts = ['One', 'Two', 'Three', 'Four'];
+  const statuses = await Promise.all(texts.map(async (text) => (await call('PUT', path, text, opened)).status));
+  expect(statuses.toSorted()).toEqual([200, 412, 412, 412]);
+  expect((await call('DELETE', path, undefined, opened)).status).toBe(412);
+  expect((await call('GET', path)).body.verses).toEqual([{ text: texts[statuses.indexOf(200)] }]);
+  expect((await call('DELETE', path, undefined, await version(path))).status).toBe(204);
+});
+
+test('words that were opened before a translation came cannot be saved over it', async () => {
+  const { call, version } = await serve();
+  const opened = await version();
+  await call('PUT', '/translation', 'Aus dem Tag');
+  expect((await call('PUT', '?format=editor', 'Amen', opened)).status).toBe(412);
+});
+
+test('an edit keeps a separate translation separate, and under the right verses', async () => {
+  const { call } = await serve();
+  await call('PUT', '?language=en', 'One\n\nTwo');
+  await call('PUT', '/translation?language=de', 'Eins\n\nZwei');
+  const { body } = await call('PUT', '?format=editor', 'Nought\n\nOne\n= Eins\n\nTwo\n= Zwo');
+  expect(body).toEqual({
+    cues: [],
+    verses: [{ text: 'Nought' }, { text: 'One', translation: 'Eins' }, { text: 'Two', translation: 'Zwo' }],
+    language: 'en',
+    translationLanguage: 'de',
+  });
+  expect((await call('GET', '/translation')).body.verses.map(({ text }) => text)).toEqual(['', 'Eins', 'Zwo']);
+  await call('PUT', '?format=json', JSON.stringify({ cues: [], verses: [{ text: 'One' }] }));
+  expect((await call('GET', '/translation')).body.verses).toEqual([]);
+  expect((await call('PUT', '?format=json', JSON.stringify(body))).body).toEqual(body);
+});
+
+test('words in the API’s own form are checked', async () => {
+  const { call } = await serve();
+  const cue = (start) => ({ start, text: 'Amen' });
+  for (const [words, status] of [
+    [{ cues: [cue(2), cue(1)], verses: [] }, 400],
+    [{ cues: [cue(1)], verses: [{ text: 'Amen' }] }, 400],
+    [{ cues: [], verses: [{ text: ' ' }] }, 400],
+    [{ cues: [], verses: [] }, 422],
+    [{ cues: [], verses: [{ text: 'a'.repeat(300_001) }] }, 413],
+  ]) {
+    expect((await call('PUT', '?format=json', JSON.stringify(words))).status).toBe(status);
+  }
+  expect((await call('PUT', '?format=json', 'Amen')).status).toBe(400);
+  expect((await call('GET')).body).toEqual(TAGGED);
 });

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useRef } from 'preact/hooks';
 import { Card } from '../controls.tsx';
 import { PreviewPlayer, previewPathOf } from './preview.tsx';
 
@@ -12,23 +12,32 @@ const REWIND_SECONDS = 3;
 interface TapAlongProps {
   track: string;
   lines: readonly string[];
-  onSave(starts: number[]): void;
+  /** The time of each line that has been tapped so far. */
+  starts: readonly number[];
+  onChange(starts: number[]): void;
+  onSave(): void;
   onCancel(): void;
 }
 
-export function TapAlong({ track, lines, onSave, onCancel }: TapAlongProps): VNode {
+export function TapAlong({ track, lines, starts, onChange, onSave, onCancel }: TapAlongProps): VNode {
   const audio = useRef<HTMLAudioElement>(null);
   const button = useRef<HTMLButtonElement>(null);
-  const [starts, setStarts] = useState<number[]>([]);
-  useEffect(() => button.current?.focus(), []);
   const isDone = starts.length === lines.length;
   const last = starts[starts.length - 1] ?? -MIN_GAP_SECONDS;
+  useEffect(() => {
+    button.current?.focus();
+    // A host who comes back to unfinished tapping carries on from the last tap.
+    const resume = ({ currentTarget }: Event): void => {
+      if (last > 0) (currentTarget as HTMLAudioElement).currentTime = last;
+    };
+    audio.current?.addEventListener('loadedmetadata', resume, { once: true });
+  }, []);
 
   const tap = (): void =>
-    setStarts([...starts, Math.max(last + MIN_GAP_SECONDS, (audio.current?.currentTime ?? 0) - REACTION_SECONDS)]);
+    onChange([...starts, Math.max(last + MIN_GAP_SECONDS, (audio.current?.currentTime ?? 0) - REACTION_SECONDS)]);
   const undo = (): void => {
     if (audio.current) audio.current.currentTime = Math.max(0, last - REWIND_SECONDS);
-    setStarts(starts.slice(0, -1));
+    onChange(starts.slice(0, -1));
     button.current?.focus();
   };
   return (
@@ -42,7 +51,7 @@ export function TapAlong({ track, lines, onSave, onCancel }: TapAlongProps): VNo
       <p class="line coming" dir="auto" aria-live="polite">
         {lines[starts.length]}
       </p>
-      <button ref={button} type="button" class="primary large" onClick={() => (isDone ? onSave(starts) : tap())}>
+      <button ref={button} type="button" class="primary large" onClick={() => (isDone ? onSave() : tap())}>
         {isDone ? 'Save the times' : 'Now'}
       </button>
       <div class="row">

@@ -1,52 +1,105 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import type { TrackJson, WordsJson } from '../../../src/contract/library.ts';
-import { useStudio } from '../context.ts';
+import { SECOND_LANGUAGE_MARK } from '../../../src/contract/words-text.ts';
 import { Card, Field, FileButton, Warnings } from '../controls.tsx';
-import { useLeaveWarning, useResource } from '../hooks.ts';
+import { useLeaveWarning } from '../hooks.ts';
+import { type SavedWords, useSavedWords, type WordsVersion } from './saved-words.ts';
 import { TapAlong } from './tap-along.tsx';
-import { tapAlongLines, wordsText } from './words-text.ts';
+import { useWordsEditing, type WordsEditing } from './words-editing.ts';
+import { hasSecondLanguage, tapAlongLines, withoutSecondLanguage, wordsText } from './words-text.ts';
+
+const SECOND_LANGUAGE_HELP = `For a second language, put its lines under each verse, and begin each with ${SECOND_LANGUAGE_MARK}`;
 
 function summaryOf({ cues, verses }: WordsJson): string {
   if (cues.length > 0) return 'Timed: each line appears as it is heard.';
   return verses.length > 0 ? 'Not timed: step through the verses by hand, or tap along to time them.' : 'No words yet.';
 }
 
-export function WordsEditor({ track }: { track: TrackJson }): VNode {
-  const { api, act } = useStudio();
-  const path = `api/tracks/${track.id}/words`;
-  const { value: words, fault, reload } = useResource<WordsJson>(api, path);
-  const [typed, setTyped] = useState<string>();
-  const [tapping, setTapping] = useState(false);
-  useLeaveWarning(typed !== undefined || tapping);
-  if (!words) return <Warnings of={[fault]} />;
+function OtherVersion({ words }: { words: WordsJson }): VNode {
+  return (
+    <>
+      <Warnings
+        of={['Someone else saved these words while you were working. Yours are above, and are not saved yet.']}
+      />
+      <Field label="Their version" help="Copy anything that you want from it into yours.">
+        {(id) => <textarea id={id} dir="auto" rows={8} readOnly value={wordsText(words)} />}
+      </Field>
+    </>
+  );
+}
 
-  async function save(file: Blob | undefined, part = ''): Promise<void> {
-    if (!(await (file ? act('PUT', path + part, file) : act('DELETE', path + part)))) return;
-    await reload();
-    setTyped(undefined);
-    setTapping(false);
-  }
-  const saveText = (text: string): Promise<void> => save(text.trim() ? new Blob([text]) : undefined);
-  const lines = tapAlongLines(words);
+function Actions({ words, editing }: { words: WordsJson; editing: WordsEditing }): VNode {
+  const { typed, isInConflict, replace } = editing;
+  const hasWords = tapAlongLines(words).length > 0;
+  const isTyping = typed !== undefined;
+  const saveLabel = isInConflict ? 'Save mine instead' : 'Save the words';
+  return (
+    <div class="row">
+      {(isTyping || hasWords) && (
+        <button type="button" class="primary" onClick={() => (isTyping ? editing.saveTyped() : editing.tap([]))}>
+          {isTyping ? saveLabel : 'Tap along to time them'}
+        </button>
+      )}
+      {isTyping && (
+        <button type="button" onClick={editing.discardTyped}>
+          {isInConflict ? 'Keep theirs' : 'Discard my changes'}
+        </button>
+      )}
+      {!isTyping && (
+        <FileButton
+          label="Open a file of words"
+          onFiles={([file]) => file && replace({ file }, 'The file replaced the words.')}
+        />
+      )}
+      {!isTyping && hasWords && (
+        <FileButton
+          label={hasSecondLanguage(words) ? 'Replace the translation' : 'Add a translation'}
+          onFiles={([translation]) => translation && replace({ translation }, 'The file is now the translation.')}
+        />
+      )}
+      {!isTyping && hasSecondLanguage(words) && (
+        <button
+          type="button"
+          onClick={() => replace({ words: withoutSecondLanguage(words) }, 'The translation was removed.')}
+        >
+          Remove the translation
+        </button>
+      )}
+    </div>
+  );
+}
 
-  if (tapping) {
-    const saveTimes = (starts: number[]): Promise<void> =>
-      saveText(wordsText({ ...words, cues: lines.map((text, index) => ({ text, start: starts[index] ?? 0 })) }));
-    return <TapAlong track={track.id} lines={lines} onSave={saveTimes} onCancel={() => setTapping(false)} />;
+function LoadedWords(props: { track: TrackJson; latest: WordsVersion; save: SavedWords['change'] }): VNode {
+  const { track, latest } = props;
+  const words = latest.value;
+  const editing = useWordsEditing(track.id, latest, props.save);
+  const { typed, tapped } = editing;
+  useLeaveWarning(typed !== undefined || tapped !== undefined);
+  if (tapped) {
+    return (
+      <TapAlong
+        track={track.id}
+        lines={tapAlongLines(tapped.base.value).map(({ text }) => text)}
+        starts={tapped.starts}
+        onChange={editing.tap}
+        onSave={editing.saveTapped}
+        onCancel={editing.discardTapped}
+      />
+    );
   }
   return (
     <Card title="Words">
       <p class="help" role="status">
-        {summaryOf(words)}
-        {[...words.cues, ...words.verses].some(({ translation }) => translation) && ' They have a translation.'}
+        {typed === undefined ? summaryOf(words) : 'Your changes are not saved yet.'}
+        {typed === undefined && hasSecondLanguage(words) && ' They have a translation.'}
       </p>
       <Field
         label={
           track.editable
             ? 'Paste the words, with an empty line between verses'
-            : 'The words, which only the admin can change'
+            : 'The words, which only the track’s owner can change'
         }
+        help={track.editable ? SECOND_LANGUAGE_HELP : undefined}
       >
         {(id) => (
           <textarea
@@ -55,27 +108,17 @@ export function WordsEditor({ track }: { track: TrackJson }): VNode {
             rows={10}
             readOnly={!track.editable}
             value={typed ?? wordsText(words)}
-            onInput={({ currentTarget }) => setTyped(currentTarget.value)}
+            onInput={({ currentTarget }) => editing.type(currentTarget.value)}
           />
         )}
       </Field>
-      {track.editable && (
-        <div class="row">
-          {(typed !== undefined || lines.length > 0) && (
-            <button
-              type="button"
-              class="primary"
-              onClick={() => (typed === undefined ? setTapping(true) : saveText(typed))}
-            >
-              {typed === undefined ? 'Tap along to time them' : 'Save the words'}
-            </button>
-          )}
-          <FileButton label="Open a file of words" onFiles={([file]) => file && save(file)} />
-          {lines.length > 0 && (
-            <FileButton label="Add a translation" onFiles={([file]) => file && save(file, '/translation')} />
-          )}
-        </div>
-      )}
+      {editing.isInConflict && <OtherVersion words={words} />}
+      {track.editable && <Actions words={words} editing={editing} />}
     </Card>
   );
+}
+
+export function WordsEditor({ track }: { track: TrackJson }): VNode {
+  const { latest, fault, change } = useSavedWords(track.id);
+  return latest ? <LoadedWords track={track} latest={latest} save={change} /> : <Warnings of={[fault]} />;
 }
