@@ -20,3 +20,8 @@ test('a listener whose place is let go moves up to what is left, or to the group
   expect([way.follow({ playing: { ...running, earliest: 220 } }, 550), way.seconds]).toEqual([true, 420]);
   expect(way.follow({ playing: { ...running, earliest: 645 } }, 550)).toBe(false);
 });
+
+test('a listener rejoins the group when the host turns going back off', () => {
+  const playing = { ...running, earliest: undefined };
+  expect(new TimeShiftPosition(running, 500).follow({ playing }, 550)).toBe(false);
+});

@@ -1,28 +1,41 @@
 import type { VNode } from 'preact';
+import { clockFace } from '../../src/base/text/clock-face.ts';
 import type { SpeakerAudio } from './audio/voice.ts';
 import { useStudio } from './context.ts';
+import { type AirReading, badgeOf, endingOf, graceInWords } from './live/air-status.ts';
+import { useBroadcastHold } from './live/desk-feed.ts';
+import { useKeepRunning, useTickingNow } from './live/hooks.ts';
 import { link } from './place.ts';
 
 const TABS = { live: 'Live', library: 'Library', services: 'Services', room: 'Room' };
 const ADMIN_TABS = { ...TABS, status: 'Status' };
 
-/** The room's name, whether it is on air, and the way to each screen. */
+/** Only the cause is an alert, as a screen reader would otherwise read out every second of the countdown. */
+function Ending({ cause, seconds }: { cause: string; seconds: number }): VNode {
+  return (
+    <p>
+      <span role="alert">{cause}</span>{' '}
+      <strong role="timer">
+        {seconds > 0 ? `The broadcast ends in ${clockFace(seconds)}.` : 'The broadcast may have ended.'}
+      </strong>
+    </p>
+  );
+}
+
+/** The room's name, whether it is on air, and the way to each screen. While it is there, the broadcast goes on. */
 export function Masthead({ tab, voice }: { tab: string; voice: SpeakerAudio }): VNode {
   const { isAdmin, room } = useStudio();
-  const isOnAir = voice.uplink.state === 'on' || (voice.uplink.state === 'off' && room.hostOn);
-  const status =
-    voice.uplink.state === 'reconnecting'
-      ? 'Reconnecting…'
-      : isOnAir
-        ? 'On air'
-        : room.session
-          ? 'In session'
-          : 'Off air';
+  const hold = useBroadcastHold();
+  const reading: AirReading = { ...hold, room, uplink: voice.uplink.state, now: useTickingNow() };
+  const badge = badgeOf(reading);
+  const ending = endingOf(reading);
+  const isHeld = hold.isHosted === true && room.state === 'broadcast' && !room.hostOn && voice.uplink.state === 'off';
+  useKeepRunning(isHeld);
   return (
     <header class="masthead">
       <h1 dir="auto">{room.name}</h1>
-      <p class={isOnAir || room.session ? 'badge on' : 'badge'} role="status">
-        {status}
+      <p class={badge.isOn ? 'badge on' : 'badge'} role="status">
+        {badge.text}
       </p>
       <nav aria-label="Studio">
         {Object.entries(isAdmin ? ADMIN_TABS : TABS).map(([name, label]) => (
@@ -31,6 +44,13 @@ export function Masthead({ tab, voice }: { tab: string; voice: SpeakerAudio }): 
           </a>
         ))}
       </nav>
+      {isHeld && !ending && (
+        <p class="air-note help">
+          The broadcast goes on while this page is open. If you close it, the broadcast ends{' '}
+          {graceInWords(room.graceSeconds)} later.
+        </p>
+      )}
+      <div class="warnings">{ending && <Ending {...ending} />}</div>
     </header>
   );
 }

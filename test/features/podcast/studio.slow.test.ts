@@ -63,7 +63,7 @@ test('a volunteer publishes to the podcast and the storage, downloads the songs,
   })`);
   expect(played).toEqual({ stretches: 1, seconds: expect.closeTo(3 * service.seconds, 2) });
 
-  await press(host, 'Use the new sound');
+  for (const name of ['Use the new sound', 'Yes, use the new sound']) await press(host, name);
   await field('Choose a picture').setInputFiles(
     await generate(join(scratch(), 'a.png'), 'color=red', '-frames:v', '1'),
   );

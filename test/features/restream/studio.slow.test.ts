@@ -25,6 +25,7 @@ test('a host copies the radio link, adds a destination, reads why it fails, and 
   expect(await page.getByLabel('Their key').inputValue()).toBe('');
   await page.getByLabel('New key').fill('second-secret-key-5678');
   await press(page, 'Change the key');
+  await press(page, 'Yes, change the key');
   await sees(page, 'with the key …5678');
 
   await speak();

@@ -1,25 +1,16 @@
 import type { VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
 import type { DeskJson } from '../../../src/contract/rooms.ts';
 import type { SpeakerAudio } from '../audio/voice.ts';
 import { useStudio } from '../context.ts';
 import { Card, Confirm, Warnings } from '../controls.tsx';
-import { openFeed } from '../feed.ts';
 import { DeskCard, deskWarnings } from './desk.tsx';
+import { useDesk } from './desk-feed.ts';
 import { Invite, Listeners } from './listeners.tsx';
 import { Headphones, MicrophoneCheck } from './microphone.tsx';
 import { MusicCard } from './music.tsx';
 import { Due, Refused, SessionControls, StartSession } from './session.tsx';
+import { Upcoming } from './upcoming.tsx';
 import { Verses } from './verses.tsx';
-
-/** The desk, while a host has a broadcast on. */
-function useDesk(): DeskJson | undefined {
-  const { api, roomPath } = useStudio();
-  const [json, setJson] = useState('null');
-  useEffect(() => openFeed(api, `${roomPath}/meters`, setJson), [api, roomPath]);
-  const desk: DeskJson | null = JSON.parse(json);
-  return desk?.hosted ? desk : undefined;
-}
 
 function Speak({ voice, desk }: { voice: SpeakerAudio; desk: DeskJson | undefined }): VNode {
   const { room, roomPath, act } = useStudio();
@@ -30,14 +21,23 @@ function Speak({ voice, desk }: { voice: SpeakerAudio; desk: DeskJson | undefine
     if (room.session) await act('POST', `${roomPath}/end`);
     if (await act('POST', `${roomPath}/reopen`)) await voice.start();
   };
-  const label = room.session ? 'End the session and go live' : 'Go live';
   return (
     <Card title={desk ? 'Your microphone' : 'Speak to your group'}>
       {!desk && <p class="help">No one hears you until you go live.</p>}
+      {desk && !desk.sources.voice && state === 'off' && (
+        <p class="help">Your microphone is off, and the broadcast goes on. To speak again, go live.</p>
+      )}
       <MicrophoneCheck microphone={voice.microphone} />
-      {state === 'off' && (
-        <button type="button" class={room.session || desk?.sources.voice ? '' : 'primary large'} onClick={goLive}>
-          {label}
+      {state === 'off' && room.session && (
+        <Confirm
+          label="End the session and go live"
+          question={`“${room.session.title}” stops for everyone, and they hear you instead.`}
+          onConfirm={goLive}
+        />
+      )}
+      {state === 'off' && !room.session && (
+        <button type="button" class={desk?.sources.voice ? '' : 'primary large'} onClick={goLive}>
+          Go live
         </button>
       )}
       {state !== 'off' && (
@@ -62,6 +62,7 @@ export function Live({ voice }: { voice: SpeakerAudio }): VNode {
     <>
       {room.due && <Due appointment={room.due} onStart={voice.stop} />}
       {room.session?.publisherRefused && <Refused />}
+      <Upcoming />
       <div class="columns">
         <div>
           {room.session && <SessionControls session={room.session} />}

@@ -30,27 +30,37 @@ export function StartSession(): VNode {
 
 /** A scheduled session that fell due while something else was on. */
 export function Due({
-  appointment: { service, track, title },
+  appointment: { service, track, title, position },
   onStart,
 }: {
   appointment: AppointmentJson;
   onStart(): void;
 }): VNode {
-  const { roomPath, act } = useStudio();
+  const { room, roomPath, act } = useStudio();
   const start = async (): Promise<void> => {
-    if (await act('PUT', `${roomPath}/session`, { service, track, position: 0, playing: true })) onStart();
+    if (await act('PUT', `${roomPath}/session`, { service, track, position, playing: true })) onStart();
   };
   return (
     <div class="offer">
       <p role="alert">
         <strong dir="auto">{title}</strong> is due to start.
       </p>
-      <button type="button" class="primary" onClick={start}>
-        Switch to it now
-      </button>
-      <button type="button" onClick={() => act('DELETE', `${roomPath}/due`)}>
-        Not this time
-      </button>
+      {room.state === 'idle' ? (
+        <button type="button" class="primary" onClick={start}>
+          Switch to it now
+        </button>
+      ) : (
+        <Confirm
+          label="Switch to it now"
+          question={room.session ? `“${room.session.title}” stops for everyone.` : 'The broadcast ends for everyone.'}
+          onConfirm={start}
+        />
+      )}
+      <Confirm
+        label="Not this time"
+        question="It will not start this time. The rest of the schedule stays, and you can still play it yourself."
+        onConfirm={() => act('DELETE', `${roomPath}/due`)}
+      />
     </div>
   );
 }

@@ -2,11 +2,17 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { LinkJson } from '../../../src/contract/access.ts';
 import { useStudio } from '../context.ts';
-import { Card, Confirm, Copyable, Field, Form } from '../controls.tsx';
+import { Card, Confirm, Copyable, Field } from '../controls.tsx';
+import { AskingForm } from './questions.tsx';
+
+const LINKS_CHANGE = 'Links that you gave out for players, radios, your site and the podcast will stop working.';
 
 export function Passphrase(): VNode {
   const { room, roomPath, act } = useStudio();
-  const set = (passphrase: unknown): unknown => act('PATCH', roomPath, { passphrase });
+  const set = (passphrase: unknown): Promise<unknown> => act('PATCH', roomPath, { passphrase });
+  const isInUse = room.state !== 'idle' || room.listeners > 0;
+  const cutsOff = isInUse ? 'Everyone who is listening will be cut off until they type it. ' : '';
+  const question = isInUse || room.hasPassphrase ? cutsOff + LINKS_CHANGE : undefined;
   return (
     <Card title="Passphrase">
       <p class="help" role="status">
@@ -14,12 +20,16 @@ export function Passphrase(): VNode {
           ? 'Listeners need the passphrase. If you change it, everyone has to type the new one.'
           : 'Anyone with the link can listen. With a passphrase, each listener types it once.'}
       </p>
-      <Form onSubmit={(fields) => set(fields.get('passphrase'))}>
+      <AskingForm
+        question={question}
+        yes="Yes, set the passphrase"
+        onSubmit={(fields) => set(fields.get('passphrase'))}
+      >
         <Field label="New passphrase">
           {(id) => <input id={id} name="passphrase" required pattern=".*\S.*" maxLength={200} autocomplete="off" />}
         </Field>
         <button type="submit">Set the passphrase</button>
-      </Form>
+      </AskingForm>
       {room.hasPassphrase && (
         <Confirm
           label="Remove the passphrase"

@@ -1,20 +1,23 @@
 import type { VNode } from 'preact';
 import type { InputsJson } from '../../../src/contract/inputs.ts';
 import { useStudio } from '../context.ts';
-import { Confirm, Copyable, Field, Form, Toggle, Warnings } from '../controls.tsx';
+import { Confirm, Copyable, Field, Toggle, Warnings } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
+import { AskingForm } from './questions.tsx';
 
 const REFRESH_SECONDS = 2;
 const PULL_STATES = { off: 'Switched off', connecting: 'Trying to connect', 'on-air': 'On air' };
 
 interface SectionProps {
   inputs: InputsJson;
-  change(method: string, path: string, body?: object): Promise<void>;
+  /** Gives undefined if it fails. */
+  change(method: string, path: string, body?: object): Promise<unknown>;
 }
 
 function Pull({ inputs: { pull }, change }: SectionProps): VNode {
   const { isAdmin } = useStudio();
-  const set = (changes: object): Promise<void> => change('PATCH', '/pull', changes);
+  const stops = pull?.state === 'on-air' ? ' It goes off the air at once.' : '';
+  const set = (changes: object): Promise<unknown> => change('PATCH', '/pull', changes);
   return (
     <>
       <h3>A network camera, or another stream</h3>
@@ -35,7 +38,12 @@ function Pull({ inputs: { pull }, change }: SectionProps): VNode {
           )}
         </>
       )}
-      <Form class="" onSubmit={(fields) => set({ url: fields.get('url'), enabled: pull?.enabled ?? false })}>
+      <AskingForm
+        class=""
+        question={pull ? `The address at ${pull.origin} is forgotten, with any password in it.${stops}` : undefined}
+        yes="Yes, replace the address"
+        onSubmit={(fields) => set({ url: fields.get('url'), enabled: pull?.enabled ?? false })}
+      >
         <Field
           label={pull ? 'Another address' : 'Its address'}
           help="It begins with rtsp://, rtmp:// or http, and is in the camera’s manual. A password in it is not shown again."
@@ -57,11 +65,11 @@ function Pull({ inputs: { pull }, change }: SectionProps): VNode {
             </div>
           )}
         </Field>
-      </Form>
+      </AskingForm>
       {pull && (
         <Confirm
           label="Forget the address"
-          question="You would have to type it again."
+          question={`You would have to type it again, with any password.${stops}`}
           onConfirm={() => change('DELETE', '/pull')}
         />
       )}
@@ -99,7 +107,7 @@ function Encoder({ inputs: { feedUrl, rtmpsUrl, srt, srtOffered }, change }: Sec
           <Warnings of={[srt.fault ?? undefined]} />
           <Confirm
             label="Switch SRT off"
-            question="This address stops working for good."
+            question="This address stops working for good, and whatever is sending to it is cut off."
             onConfirm={() => change('DELETE', '/srt')}
           />
         </>
@@ -118,8 +126,9 @@ export function InputsCard(): VNode {
   const path = `${roomPath}/inputs`;
   const { value: inputs, reload } = useResource<InputsJson>(api, path, REFRESH_SECONDS);
   const change: SectionProps['change'] = async (method, rest, body) => {
-    await act(method, path + rest, body);
+    const done = await act(method, path + rest, body);
     await reload();
+    return done;
   };
   return (
     <details class="card">

@@ -2,8 +2,9 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { OutputsJson, RestreamJson } from '../../../src/contract/outputs.ts';
 import { useStudio } from '../context.ts';
-import { Confirm, Copyable, Field, Form, Toggle } from '../controls.tsx';
+import { Confirm, Copyable, Field, Toggle } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
+import { AskingForm, Question } from './questions.tsx';
 
 const STATES: Record<RestreamJson['state'], string> = {
   off: 'Switched off.',
@@ -19,11 +20,25 @@ const AS_TYPED = { autocomplete: 'off', autocapitalize: 'off', spellcheck: false
 function Destination({ restream, reload }: { restream: RestreamJson; reload(): unknown }): VNode {
   const { roomPath, act } = useStudio();
   const { id, name, server, keyHint, enabled, state, reason } = restream;
-  const send = (method: string, body?: object): unknown =>
-    act(method, `${roomPath}/restreams/${id}`, body).then(reload);
+  const [isAsking, setAsking] = useState(false);
+  const send = (method: string, body?: object): Promise<unknown> =>
+    act(method, `${roomPath}/restreams/${id}`, body).finally(reload);
+  const toggle = (on: boolean): void => {
+    const mustAsk = !on && state === 'live';
+    setAsking(mustAsk);
+    if (!mustAsk) void send('PATCH', { enabled: on });
+  };
   return (
     <fieldset aria-label={name}>
-      <Toggle label={`Send to ${name}`} on={enabled} onToggle={(on) => send('PATCH', { enabled: on })} />
+      <Toggle label={`Send to ${name}`} on={enabled && !isAsking} onToggle={toggle} />
+      {isAsking && (
+        <Question
+          text={`Everyone who is watching on ${name} is cut off, and it may not let the same stream carry on.`}
+          yes="Yes, stop sending"
+          onYes={() => send('PATCH', { enabled: false })}
+          onClose={() => setAsking(false)}
+        />
+      )}
       <div role="status">
         <p class={state === 'live' ? 'good' : undefined}>{STATES[state]}</p>
         {reason && <p class="warning">{state === 'retrying' ? reason : `Last time: ${reason}`}</p>}
@@ -31,10 +46,14 @@ function Destination({ restream, reload }: { restream: RestreamJson; reload(): u
       <p class="help">
         {server}, with the key {keyHint}
       </p>
-      <Form onSubmit={(fields) => send('PATCH', { key: fields.get('key') })}>
+      <AskingForm
+        question={`The key ${keyHint} is forgotten${state === 'live' ? ', and the stream is interrupted' : ''}.`}
+        yes="Yes, change the key"
+        onSubmit={(fields) => send('PATCH', { key: fields.get('key') })}
+      >
         <Field label="New key">{(field) => <input id={field} name="key" required {...AS_TYPED} />}</Field>
         <button type="submit">Change the key</button>
-      </Form>
+      </AskingForm>
       <Confirm
         label="Remove it"
         question="It stops at once, and its key is forgotten."

@@ -6,8 +6,8 @@ import { useStudio } from '../context.ts';
 import { CommitInput, Confirm, Copyable, Field, FileButton, Warnings } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
 
-/** Calls the API at a path below the podcast's, and fetches the podcast again. */
-type Change = (method: string, path: string, body?: object) => Promise<void>;
+/** Calls the API at a path below the podcast's, and fetches the podcast again. A failure gives undefined. */
+type Change = (method: string, path: string, body?: object) => Promise<unknown>;
 
 const STATES = { preparing: 'Preparing the sound…', ready: 'Published', failed: 'Needs attention' };
 
@@ -36,14 +36,21 @@ function Episode({ episode, isLatest, change }: EpisodeProps): VNode {
         {error && <Warnings of={[error]} />}
         {outdated && <p class="help">The service has been changed since. This episode still has the earlier sound.</p>}
         <div class="row">
-          {(outdated || error) && (
+          {outdated && (
+            <Confirm
+              label="Use the new sound"
+              question="The earlier sound of this episode goes for good."
+              onConfirm={() => change('PATCH', path, { update: true })}
+            />
+          )}
+          {!outdated && error && (
             <button type="button" onClick={() => change('PATCH', path, { update: true })}>
-              {outdated ? 'Use the new sound' : 'Try again'}
+              Try again
             </button>
           )}
           <Confirm
             label="Withdraw"
-            question="Those who have downloaded it keep their copy."
+            question="The episode leaves the podcast for good. Those who have downloaded it keep their copy."
             onConfirm={() => change('DELETE', path)}
           />
         </div>
@@ -84,11 +91,23 @@ const DETAILS: Detail[] = [
   { name: 'email', label: 'Email address', help: 'Some directories ask for one. It is public.', type: 'email' },
 ];
 
+async function fetchPicture(url: string): Promise<Blob> {
+  const response = await fetch(url).catch(() => undefined);
+  if (!response?.ok) throw new Error('The picture was not changed. Check your connection, and try again.');
+  return response.blob();
+}
+
 function Details({ podcast, change }: { podcast: PodcastJson; change: Change }): VNode {
-  const { api } = useStudio();
+  const { api, offerUndo, report } = useStudio();
   // Only the path is used, because the feed's addresses are the public ones, which may not be where this page was
   // opened.
   const artwork = api.url(podcast.artworkUrl.slice(podcast.artworkUrl.lastIndexOf('/r/') + 1));
+  /** The server keeps one picture, so the old one is fetched first, for Undo to send back. */
+  async function changeArtwork(picture: Blob | undefined): Promise<void> {
+    const old = podcast.hasArtwork ? await fetchPicture(artwork) : undefined;
+    if (!(await change(picture ? 'PUT' : 'DELETE', '/artwork', picture)) || !old) return;
+    offerUndo(`The picture was ${picture ? 'replaced' : 'removed'}.`, () => change('PUT', '/artwork', old));
+  }
   const save = ({ currentTarget }: { currentTarget: HTMLInputElement }): unknown =>
     currentTarget.reportValidity() && change('PATCH', '', { [currentTarget.name]: currentTarget.value });
   return (
@@ -97,9 +116,9 @@ function Details({ podcast, change }: { podcast: PodcastJson; change: Change }):
       <fieldset>
         <img src={artwork} alt="The podcast’s cover" width={140} height={140} loading="lazy" />
         <div class="row">
-          <FileButton label="Choose a picture" onFiles={([file]) => file && change('PUT', '/artwork', file)} />
+          <FileButton label="Choose a picture" onFiles={([file]) => file && changeArtwork(file).catch(report)} />
           {podcast.hasArtwork && (
-            <button type="button" onClick={() => change('DELETE', '/artwork')}>
+            <button type="button" onClick={() => changeArtwork(undefined).catch(report)}>
               Use the candle
             </button>
           )}
@@ -122,7 +141,7 @@ function Episodes(): VNode {
   useEffect(() => setBusy(podcast?.episodes.some(({ state }) => state === 'preparing') ?? false), [podcast]);
   // The feed's link changes with the passphrase. So does `stillUrl`, which is therefore the cue to fetch it again.
   useEffect(() => void reload(), [room.stillUrl]);
-  const change: Change = (method, below, body) => act(method, path + below, body).then(reload);
+  const change: Change = (method, below, body) => act(method, path + below, body).finally(reload);
   if (!podcast) return <Warnings of={[fault]} />;
   const isLatest = (episode: EpisodeJson): boolean =>
     podcast.episodes.find(({ service }) => service === episode.service) === episode;

@@ -3,13 +3,16 @@ import type { RoomJson } from '../../../src/contract/rooms.ts';
 import { BackgroundSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card, CommitInput, Confirm, Copyable, Field, Form, Toggle } from '../controls.tsx';
+import { graceInWords } from '../live/air-status.ts';
 import { roomLink } from '../place.ts';
 import { Link, Passphrase } from './access.tsx';
+import { DiskCard } from './disk.tsx';
 import { EmbedCard } from './embed.tsx';
 import { InputsCard } from './inputs.tsx';
 import { OutputsCard } from './outputs.tsx';
 import { PictureSettings } from './picture.tsx';
 import { PodcastCard } from './podcast.tsx';
+import { RecordingSettings } from './recordings.tsx';
 import { Songs } from './songs.tsx';
 import { Storage } from './storage.tsx';
 
@@ -24,11 +27,6 @@ function Settings(): VNode {
         label="Play the music to those who come early"
         on={room.waitingMusic}
         onToggle={(waitingMusic) => change({ waitingMusic })}
-      />
-      <Toggle
-        label="Record broadcasts (listeners are told)"
-        on={room.recording}
-        onToggle={(recording) => change({ recording })}
       />
       <PictureSettings />
       <Toggle
@@ -56,7 +54,7 @@ function Equipment(): VNode {
       <Copyable label="Stream key" text={room.streamKey} help="Anyone with this key can speak to the room." />
       <Confirm
         label="Replace the key"
-        question="The old key stops working at once."
+        question="The old key stops working at once, in OBS and in any other equipment that has it."
         onConfirm={() => act('POST', `${roomPath}/key`)}
       />
       <Copyable
@@ -77,6 +75,13 @@ interface RoomPageProps {
 
 function Rooms({ rooms, isLive, onSignOut }: RoomPageProps): VNode {
   const { room, roomPath, isAdmin, act } = useStudio();
+  const isHeldByStudio = room.state === 'broadcast' && !room.hostOn;
+  const signOutQuestion = [
+    'Anything that you have not saved is lost, and you will need your link to sign in again.',
+    isHeldByStudio && `With no studio open, a broadcast ends ${graceInWords(room.graceSeconds)} later.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
   const create = (fields: FormData): unknown => act('POST', 'api/rooms', { name: fields.get('name') });
   return (
     <Card title="Your rooms">
@@ -99,13 +104,17 @@ function Rooms({ rooms, isLive, onSignOut }: RoomPageProps): VNode {
         {isAdmin && room.id !== 'main' && (
           <Confirm
             label="Delete this room"
-            question="Its links stop working for good."
+            question="Its links, schedule, podcast and settings go for good. Its tracks and services stay in the library."
             onConfirm={() => act('DELETE', roomPath)}
           />
         )}
-        <button type="button" disabled={isLive} onClick={onSignOut}>
-          Sign out
-        </button>
+        {isLive ? (
+          <button type="button" disabled>
+            Sign out
+          </button>
+        ) : (
+          <Confirm label="Sign out" question={signOutQuestion} onConfirm={onSignOut} />
+        )}
       </div>
     </Card>
   );
@@ -117,6 +126,7 @@ export function RoomPage(props: RoomPageProps): VNode {
     <div class="columns">
       <div>
         <Settings />
+        <RecordingSettings />
         <Passphrase />
         <Equipment />
         <InputsCard />
@@ -141,6 +151,7 @@ export function RoomPage(props: RoomPageProps): VNode {
           />
         )}
         <EmbedCard />
+        <DiskCard />
         <Rooms {...props} />
       </div>
     </div>

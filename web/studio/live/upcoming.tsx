@@ -1,0 +1,29 @@
+import type { VNode } from 'preact';
+import { startsIn } from '../../shared/format.ts';
+import { useStudio } from '../context.ts';
+import { link } from '../place.ts';
+import { secondsUntilSound } from './air-status.ts';
+import { useTickingNow } from './hooks.ts';
+
+const NEAR_SECONDS = 3600;
+
+/** The session that begins next: one that is open and waiting for its time, or else the soonest on the schedule. */
+export function Upcoming(): VNode | null {
+  const { session, next, hostOn } = useStudio().room;
+  const now = useTickingNow();
+  const coming =
+    session && secondsUntilSound(session, now)
+      ? { title: session.title, at: session.effectiveAt }
+      : (next ?? undefined);
+  if (!coming) return null;
+  const at = Date.parse(coming.at) / 1000;
+  const isNear = at - now / 1000 < NEAR_SECONDS;
+  const willAsk = coming === next && (hostOn || session !== null);
+  return (
+    <p class={isNear ? 'upcoming near' : 'upcoming'}>
+      Next: <strong dir="auto">{coming.title}</strong>. <span role="timer">{startsIn(at, now / 1000)}</span>.{' '}
+      {isNear && (willAsk ? 'If you are still on then, you will be asked first. ' : 'It begins by itself. ')}
+      {coming === next && <a href={link('services')}>See the schedule</a>}
+    </p>
+  );
+}
