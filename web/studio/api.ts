@@ -2,8 +2,16 @@ import type { Problem } from '../../src/contract/problem.ts';
 
 const UNREACHABLE = 'Evensong cannot be reached. Check your connection, and try again.';
 
+/** The server understood the request and said no, so sending it again unchanged would not help. */
+class RefusalError extends Error {}
+
 /** Someone else has saved since the version that was sent. */
-export class StaleError extends Error {}
+export class StaleError extends RefusalError {}
+
+export const isRefusal = (error: unknown): boolean => error instanceof RefusalError;
+
+/** Not signed in, too slow, or too many requests: the same request may work later. */
+const PASSING_STATUSES = [401, 408, 429];
 
 export interface Versioned<Value> {
   value: Value;
@@ -19,9 +27,10 @@ function answerOf<Answer>(status: number, text: string): Answer {
     // An answer that is not JSON is the error page of a proxy in front of the server.
     throw new Error(status === 413 ? 'The file is larger than the proxy in front of Evensong allows.' : UNREACHABLE);
   }
-  if (status >= 400)
-    throw new (status === 412 ? StaleError : Error)((json as Problem | undefined)?.detail ?? UNREACHABLE);
-  return json as Answer;
+  if (status < 400) return json as Answer;
+  const message = (json as Problem | undefined)?.detail ?? UNREACHABLE;
+  if (status === 412) throw new StaleError(message);
+  throw status < 500 && !PASSING_STATUSES.includes(status) ? new RefusalError(message) : new Error(message);
 }
 
 /** The HTTP API, called with this browser's cookies. Paths are relative to the server's root. */

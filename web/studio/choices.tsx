@@ -1,44 +1,38 @@
 import type { VNode } from 'preact';
-import { useMemo } from 'preact/hooks';
-import { useStudio } from './context.ts';
-import { Select } from './controls.tsx';
+import { useSearchText } from './lists/fetching.ts';
+import { OptionsOf, Picker, usePickerOptions } from './lists/picker.tsx';
 
 export type ChoiceFields = { service?: string; track?: string };
 
-/** The library's tracks as options. A long list is not worked out again each time that a meter moves. */
-export function TrackOptions({ prefix = '' }: { prefix?: string }): VNode {
-  const { tracks } = useStudio();
-  return useMemo(
-    () => (
-      <>
-        {tracks.map(({ id, title }) => (
-          <option key={id} value={prefix + id}>
-            {title}
-          </option>
-        ))}
-      </>
-    ),
-    [tracks, prefix],
-  );
-}
-
 /** `value` is a track's id, or empty. */
-export function TrackSelect(props: { label: string; value: string; onChoose(track: string): void }): VNode {
+export function TrackSelect(props: {
+  label: string;
+  value: string;
+  onChoose(track: string, title: string): void;
+}): VNode {
+  const searchText = useSearchText();
+  const tracks = usePickerOptions('tracks', searchText.search, props.value);
+  const choose = (track: string): void =>
+    props.onChoose(track, tracks.options.find(({ id }) => id === track)?.title ?? '');
   return (
-    <Select {...props}>
+    <Picker label={props.label} value={props.value} searchText={searchText} lists={[tracks]} onChoose={choose}>
       <option value="">Choose…</option>
-      <TrackOptions />
-    </Select>
+      <OptionsOf list={tracks} />
+    </Picker>
   );
 }
 
 export function BackgroundSelect(props: { value: string | null; onChoose(background: string | null): void }): VNode {
+  const value = props.value ?? '';
+  const searchText = useSearchText();
+  const tracks = usePickerOptions('tracks', searchText.search, value === 'default' ? undefined : value);
+  const choose = (background: string): void => props.onChoose(background || null);
   return (
-    <Select label="Background music" value={props.value ?? ''} onChoose={(value) => props.onChoose(value || null)}>
+    <Picker label="Background music" value={value} searchText={searchText} lists={[tracks]} onChoose={choose}>
       <option value="default">Gentle chords</option>
       <option value="">No music</option>
-      <TrackOptions />
-    </Select>
+      <OptionsOf list={tracks} />
+    </Picker>
   );
 }
 
@@ -47,30 +41,23 @@ export function ChoiceSelect(props: {
   choice?: ChoiceFields;
   onChoose(choice?: ChoiceFields): void;
 }): VNode {
-  const { services } = useStudio();
-  const choose = (value: string): void => {
-    const [kind, id] = value.split(':');
+  const searchText = useSearchText();
+  const services = usePickerOptions('services', searchText.search, props.choice?.service);
+  const tracks = usePickerOptions('tracks', searchText.search, props.choice?.track);
+  const value = Object.entries(props.choice ?? {})[0]?.join(':') ?? '';
+  const choose = (chosen: string): void => {
+    const [kind, id] = chosen.split(':');
     props.onChoose(kind ? { [kind]: id } : undefined);
   };
   return (
-    <Select label={props.label} value={Object.entries(props.choice ?? {})[0]?.join(':') ?? ''} onChoose={choose}>
+    <Picker label={props.label} value={value} searchText={searchText} lists={[services, tracks]} onChoose={choose}>
       <option value="">Choose…</option>
       <optgroup label="Services">
-        {services.map(({ id, title }) => (
-          <option key={id} value={`service:${id}`}>
-            {title}
-          </option>
-        ))}
+        <OptionsOf list={services} prefix="service:" />
       </optgroup>
       <optgroup label="Tracks">
-        <TrackOptions prefix="track:" />
+        <OptionsOf list={tracks} prefix="track:" />
       </optgroup>
-    </Select>
+    </Picker>
   );
-}
-
-export function useTitleOf(): (choice: ChoiceFields) => string {
-  const { tracks, services } = useStudio();
-  return ({ service, track }) =>
-    [...services, ...tracks].find(({ id }) => id === (service ?? track))?.title ?? 'A service';
 }

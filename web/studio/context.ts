@@ -1,9 +1,9 @@
 import { type Context, createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import type { TrackJson } from '../../src/contract/library.ts';
+import type { RevisionsJson } from '../../src/contract/items.ts';
 import type { RoomJson } from '../../src/contract/rooms.ts';
-import type { ServiceJson } from '../../src/contract/services.ts';
 import type { Api } from './api.ts';
+import type { ServiceSavers } from './services/savers.ts';
 
 /** What every screen of the studio works with. */
 export interface Studio {
@@ -12,11 +12,14 @@ export interface Studio {
   room: RoomJson;
   /** The room in the API. */
   roomPath: string;
-  tracks: readonly TrackJson[];
-  services: readonly ServiceJson[];
-  /** Fetches the room and the library again. */
+  /** Numbers that change whenever the tracks or the services do. What shows either is fetched again when they do. */
+  revisions: RevisionsJson;
+  serviceSavers: ServiceSavers;
+  /** `path` with `query`, as this room's request. A browser may hold the host links of several rooms. */
+  inRoom(path: string, query?: Record<string, string>): string;
+  /** Fetches the room and the revisions at once, without waiting for their turn. */
   refresh(): Promise<unknown>;
-  /** Calls the API and refreshes. A failure is shown to the host, and gives undefined. */
+  /** Calls the API and fetches what that may have changed. A failure is shown to the host, and gives undefined. */
   act<Answer = unknown>(method: string, path: string, body?: object): Promise<{ answer: Answer } | undefined>;
   report(error: unknown): void;
   /** Says what was just removed, with a button that calls `undo`. */

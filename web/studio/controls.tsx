@@ -1,5 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useId, useState } from 'preact/hooks';
+import { useId, useRef, useState } from 'preact/hooks';
+import { BothVersions } from './editing/both-versions.tsx';
+import { type TypedTextState, useTextKeptByLabel, useTyping } from './editing/typing.ts';
 
 export function Card(props: { title: string; children: ComponentChildren }): VNode {
   return (
@@ -28,24 +30,57 @@ interface CommitInputProps {
   value: string | number;
   /** Makes it a number between these. */
   range?: readonly [number, number];
+  /** Where to keep what is being typed. Without it, that is kept under the screen and the label. */
+  kept?: TypedTextState;
   onCommit(value: string): void;
 }
 
-/** Keeps what is being typed while the page refreshes around it, and hands it over once it is complete and valid. */
-export function CommitInput({ label, help, value, range, onCommit }: CommitInputProps): VNode {
-  const [typed, setTyped] = useState<{ text: string; over: string | number }>();
+/**
+ * Hands over what is typed once it is complete and valid. Until then the text outlasts a change of screen, a reload,
+ * and a change of the value by someone else.
+ */
+export function CommitInput({ label, help, value, range, kept, onCommit }: CommitInputProps): VNode {
+  const keptByLabel = useTextKeptByLabel(label, String(value));
+  const { text, isOvertaken, isLeftOver, type, commit, drop } = useTyping(value, kept ?? keptByLabel, onCommit);
+  const input = useRef<HTMLInputElement>(null);
+  const commitIfValid = (): void => void (input.current?.reportValidity() && commit());
   return (
     <Field label={label} help={help}>
       {(id) => (
-        <input
-          id={id}
-          dir="auto"
-          required
-          {...(range && { type: 'number', step: 'any', min: range[0], max: range[1] })}
-          value={typed?.over === value ? typed.text : value}
-          onInput={({ currentTarget }) => setTyped({ text: currentTarget.value, over: value })}
-          onChange={({ currentTarget }) => currentTarget.reportValidity() && onCommit(currentTarget.value)}
-        />
+        <>
+          <input
+            id={id}
+            ref={input}
+            dir="auto"
+            required
+            {...(range && { type: 'number', step: 'any', min: range[0], max: range[1] })}
+            value={text}
+            onInput={({ currentTarget }) => type(currentTarget.value)}
+            onChange={() => isOvertaken || commitIfValid()}
+            // Text that ends as it began fires no change.
+            onBlur={() => text === String(value) && drop()}
+          />
+          {isOvertaken && (
+            <BothVersions
+              subject="This"
+              mine={text}
+              theirs={String(value)}
+              onKeepMine={commitIfValid}
+              onTakeTheirs={drop}
+            />
+          )}
+          {isLeftOver && !isOvertaken && (
+            <div class="offer">
+              <p>You typed this earlier, and it is not saved yet.</p>
+              <button type="button" onClick={commitIfValid}>
+                Save it
+              </button>
+              <button type="button" onClick={drop}>
+                Discard it
+              </button>
+            </div>
+          )}
+        </>
       )}
     </Field>
   );

@@ -1,15 +1,18 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../../src/base/errors.ts';
-import type { TrackJson } from '../../src/contract/library.ts';
+import type { RevisionsJson } from '../../src/contract/items.ts';
 import type { RoomJson } from '../../src/contract/rooms.ts';
-import type { ServiceJson } from '../../src/contract/services.ts';
 import type { Api } from './api.ts';
 import { useVoice } from './audio/voice.ts';
 import { type Studio, StudioContext, useStudio } from './context.ts';
 import { Warnings } from './controls.tsx';
-import { useResource } from './hooks.ts';
+import { tabDrafts, useDraftReading } from './drafts.ts';
+import { FIELD_DRAFTS } from './editing/typing.ts';
+import { type Resource, useLeaveWarning, useModel, useResource } from './hooks.ts';
 import { LibraryScreen } from './library/library.tsx';
+import { RecordingReminder } from './library/record.tsx';
+import { usePrayerRecording } from './library/recording.ts';
 import { TrackPage } from './library/track.tsx';
 import { useUploads } from './library/uploads.ts';
 import { Live } from './live/live.tsx';
@@ -17,6 +20,7 @@ import { Masthead } from './masthead.tsx';
 import { usePlace, wantedRoom } from './place.ts';
 import { RoomPage } from './room/room.tsx';
 import { Editor } from './services/editor.tsx';
+import { ServiceSavers } from './services/savers.ts';
 import { ServicesScreen } from './services/services.tsx';
 import { StatusPage } from './status/status.tsx';
 import { Toasts, useUndoOffers } from './toasts.tsx';
@@ -26,12 +30,15 @@ interface ScreensProps {
   onSignOut(): void;
 }
 
-/** The microphone and the uploads belong here and not to a screen, so they go on while the host moves about. */
+/** The microphone, a recording and the uploads belong here and not to a screen, so they go on as the host moves about. */
 function Screens({ rooms, onSignOut }: ScreensProps): VNode {
-  const { api, isAdmin, room, roomPath, refresh } = useStudio();
+  const { api, isAdmin, room, roomPath, inRoom, refresh } = useStudio();
   const [tab = 'live', id] = usePlace();
   const voice = useVoice(api, roomPath);
-  const uploads = useUploads(api, refresh);
+  const uploads = useUploads(api, inRoom('api/tracks'), refresh);
+  const recording = usePrayerRecording();
+  // Drafts outlast a reload, but not the closing of their tab. A few words in one field are not worth a warning.
+  useLeaveWarning(useDraftReading(() => tabDrafts.keys().some((key) => !key.startsWith(FIELD_DRAFTS))));
   const main = useRef<HTMLElement>(null);
   useEffect(() => {
     document.title = `${room.name} · Evensong studio`;
@@ -42,8 +49,8 @@ function Screens({ rooms, onSignOut }: ScreensProps): VNode {
   }, [tab, id]);
 
   const screens: Record<string, () => VNode> = {
-    library: () => (id ? <TrackPage key={id} id={id} /> : <LibraryScreen uploads={uploads} />),
-    services: () => (id ? <Editor id={id} /> : <ServicesScreen />),
+    library: () => (id ? <TrackPage key={id} id={id} /> : <LibraryScreen uploads={uploads} recording={recording} />),
+    services: () => (id ? <Editor key={id} id={id} /> : <ServicesScreen />),
     room: () => <RoomPage rooms={rooms} isLive={voice.uplink.state !== 'off'} onSignOut={onSignOut} />,
     ...(isAdmin && { status: () => <StatusPage /> }),
   };
@@ -52,41 +59,80 @@ function Screens({ rooms, onSignOut }: ScreensProps): VNode {
     <>
       <Masthead tab={tab} voice={voice} />
       <main ref={main} tabIndex={-1}>
+        {(tab !== 'library' || id) && <RecordingReminder recording={recording} />}
         {screens[tab]?.() ?? <Live voice={voice} />}
       </main>
     </>
   );
 }
 
-/** Keeps the room and the library up to date for every screen, and shows what goes wrong. */
-export function Shell({ api, isAdmin, onSignOut }: { api: Api; isAdmin: boolean; onSignOut(): void }): VNode | null {
+interface ShellProps {
+  api: Api;
+  isAdmin: boolean;
+  onSignOut(): void;
+}
+
+interface RoomStudioProps extends ShellProps {
+  /** The room as the list of rooms has it, until it has been fetched by itself. */
+  listed: RoomJson;
+  rooms: Resource<RoomJson[]>;
+}
+
+/** Keeps one room and the revisions up to date for every screen, and shows what goes wrong. */
+function RoomStudio({ api, isAdmin, listed, rooms, onSignOut }: RoomStudioProps): VNode {
   const [fault, setFault] = useState<string>();
   const undos = useUndoOffers();
-  const rooms = useResource<RoomJson[]>(api, 'api/rooms', 30);
-  const listed = rooms.value?.find(({ id }) => id === wantedRoom()) ?? rooms.value?.[0];
-  const roomPath = listed && `api/rooms/${listed.id}`;
+  const roomPath = `api/rooms/${listed.id}`;
   const current = useResource<RoomJson>(api, roomPath, 1);
-  const tracks = useResource<TrackJson[]>(api, 'api/tracks', 10);
-  const services = useResource<ServiceJson[]>(api, 'api/services', 30);
-  const room = current.value ?? listed;
-  if (!room || !roomPath || !tracks.value || !services.value) {
-    return <Warnings of={[rooms.fault ?? tracks.fault ?? services.fault]} />;
-  }
+  const revisions = useResource<RevisionsJson>(api, 'api/revisions', 2);
 
-  const refresh = (): Promise<unknown> => Promise.all([rooms, current, tracks, services].map(({ reload }) => reload()));
+  function inRoom(path: string, query: Record<string, string> = {}): string {
+    const search = String(new URLSearchParams(isAdmin ? query : { ...query, room: listed.id }));
+    return search ? `${path}?${search}` : path;
+  }
+  const serviceSavers = useModel(
+    (onChange) =>
+      new ServiceSavers({ api, createPath: inRoom('api/services'), drafts: tabDrafts, roomId: listed.id, onChange }),
+  );
+  if (!revisions.value) return <Warnings of={[revisions.fault]} />;
+
+  const refresh = (): Promise<unknown> => Promise.all([current.reload(), revisions.reload()]);
   const report = (error: unknown): void => setFault(messageOf(error));
   async function act<Answer>(method: string, path: string, body?: object): Promise<{ answer: Answer } | undefined> {
     setFault(undefined);
     const done = await api.call<Answer>(method, path, body).then((answer) => ({ answer }), report);
-    await refresh();
+    // Only adding, changing or deleting a room itself can change the list of rooms.
+    await Promise.all([refresh(), /^api\/rooms(\/[^/]+)?$/.test(path) && rooms.reload()]);
     return done ?? undefined;
   }
-  const library = { tracks: tracks.value, services: services.value };
-  const studio: Studio = { api, isAdmin, room, roomPath, ...library, refresh, act, report, offerUndo: undos.offer };
+  const studio: Studio = {
+    api,
+    isAdmin,
+    room: current.value ?? listed,
+    roomPath,
+    revisions: revisions.value,
+    serviceSavers,
+    inRoom,
+    refresh,
+    act,
+    report,
+    offerUndo: undos.offer,
+  };
   return (
     <StudioContext.Provider value={studio}>
-      <Screens key={room.id} rooms={rooms.value ?? []} onSignOut={onSignOut} />
+      <Screens rooms={rooms.value ?? []} onSignOut={onSignOut} />
       <Toasts undos={undos} fault={fault ?? current.fault} onDismiss={fault ? () => setFault(undefined) : undefined} />
     </StudioContext.Provider>
+  );
+}
+
+/** The studio of the room that the address names, or else of the first. */
+export function Shell(props: ShellProps): VNode {
+  const rooms = useResource<RoomJson[]>(props.api, 'api/rooms', 30);
+  const listed = rooms.value?.find(({ id }) => id === wantedRoom()) ?? rooms.value?.[0];
+  return listed ? (
+    <RoomStudio key={listed.id} {...props} listed={listed} rooms={rooms} />
+  ) : (
+    <Warnings of={[rooms.fault]} />
   );
 }

@@ -2,11 +2,11 @@ import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
 import type { TrackJson } from '../../../src/contract/library.ts';
-import { useStudio } from '../context.ts';
-import { Card, Field, FileButton } from '../controls.tsx';
-import { useResource } from '../hooks.ts';
+import { Card, FileButton } from '../controls.tsx';
+import { PagedList } from '../lists/paged-list.tsx';
 import { link } from '../place.ts';
 import { RecordHere } from './record.tsx';
+import type { PrayerRecording } from './recording.ts';
 import type { Upload, Uploads } from './uploads.ts';
 
 /**
@@ -56,44 +56,19 @@ function UploadRow({ upload: { file, share, fault }, uploads }: { upload: Upload
   );
 }
 
-function Tracks(): VNode {
-  const { api, tracks } = useStudio();
-  const [search, setSearch] = useState('');
-  const found = useResource<TrackJson[]>(api, search ? `api/tracks?q=${encodeURIComponent(search)}` : undefined).value;
+function trackRow({ id, title, artist, seconds }: TrackJson): VNode {
   return (
-    <Card title="Tracks">
-      {tracks.length === 0 ? (
-        <p class="help">Songs, readings, prayers and recordings of your broadcasts will be here.</p>
-      ) : (
-        <Field label="Search">
-          {(id) => (
-            <input
-              id={id}
-              type="search"
-              maxLength={200}
-              value={search}
-              onInput={({ currentTarget }) => setSearch(currentTarget.value)}
-            />
-          )}
-        </Field>
-      )}
-      {found?.length === 0 && <p role="status">Nothing matches that.</p>}
-      <ul class="list">
-        {(found ?? tracks).map(({ id, title, artist, seconds }) => (
-          <li key={id}>
-            <a href={link('library', id)} dir="auto">
-              {title}
-              {artist && <span class="help"> · {artist}</span>}
-            </a>
-            <span class="help">{clockFace(seconds)}</span>
-          </li>
-        ))}
-      </ul>
-    </Card>
+    <>
+      <a href={link('library', id)} dir="auto">
+        {title}
+        {artist && <span class="help"> · {artist}</span>}
+      </a>
+      <span class="help">{clockFace(seconds)}</span>
+    </>
   );
 }
 
-export function LibraryScreen({ uploads }: { uploads: Uploads }): VNode {
+export function LibraryScreen({ uploads, recording }: { uploads: Uploads; recording: PrayerRecording }): VNode {
   const isOver = useDrop(uploads.add);
   return (
     <div class="columns">
@@ -107,9 +82,15 @@ export function LibraryScreen({ uploads }: { uploads: Uploads }): VNode {
             <UploadRow key={index} upload={upload} uploads={uploads} />
           ))}
         </Card>
-        <RecordHere onRecorded={(file) => uploads.add([file])} />
+        <RecordHere recording={recording} onRecorded={(file) => uploads.add([file])} />
       </div>
-      <Tracks />
+      <Card title="Tracks">
+        <PagedList
+          list="tracks"
+          whenEmpty="Songs, readings, prayers and recordings of your broadcasts will be here."
+          row={trackRow}
+        />
+      </Card>
     </div>
   );
 }

@@ -1,79 +1,64 @@
 import type { VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
-import { Microphone } from '../audio/microphone.ts';
-import { recorderFor } from '../audio/recorder.ts';
-import { Card, Field, Form } from '../controls.tsx';
-import { useLeaveWarning, useModel } from '../hooks.ts';
+import { Card, Confirm, Field, Form } from '../controls.tsx';
 import { MicrophoneCheck } from '../live/microphone.tsx';
+import { link } from '../place.ts';
+import type { PrayerRecording, RecordedTake } from './recording.ts';
 
-/** A take's length is limited, because it is held in memory until it is uploaded. */
-const LONGEST_SECONDS = 3600;
-
-interface Take {
-  sound: Blob;
-  format: string;
+interface ReviewProps {
+  take: RecordedTake;
+  setTake(take: RecordedTake | undefined): void;
+  onKeep(file: File): void;
 }
 
-function Review({ take, onDone }: { take: Take; onDone(file?: File): void }): VNode {
+function Review({ take, setTake, onKeep }: ReviewProps): VNode {
   const [url] = useState(() => URL.createObjectURL(take.sound));
   useEffect(() => () => URL.revokeObjectURL(url), [url]);
+  const keep = (): void => {
+    setTake(undefined);
+    onKeep(new File([take.sound], `${take.name.replace(/[/\\]/g, '-')}.${take.format}`));
+  };
   return (
     <>
       {/* biome-ignore lint/a11y/useMediaCaption: these are the words that the host has just spoken. */}
       <audio controls src={url} aria-label="Your recording" />
-      <Form
-        onSubmit={(fields) =>
-          onDone(new File([take.sound], `${String(fields.get('title')).replace(/[/\\]/g, '-')}.${take.format}`))
-        }
-      >
-        <Field label="Call it">{(id) => <input id={id} name="title" dir="auto" required maxLength={100} />}</Field>
+      <Form onSubmit={keep}>
+        <Field label="Call it">
+          {(id) => (
+            <input
+              id={id}
+              dir="auto"
+              required
+              maxLength={100}
+              value={take.name}
+              onInput={({ currentTarget }) => setTake({ ...take, name: currentTarget.value })}
+            />
+          )}
+        </Field>
         <button type="submit" class="primary">
           Keep it
         </button>
-        <button type="button" onClick={() => onDone()}>
-          Discard
-        </button>
+        <Confirm
+          label="Discard"
+          question="This recording cannot be brought back."
+          onConfirm={() => setTake(undefined)}
+        />
       </Form>
     </>
   );
 }
 
-export function RecordHere({ onRecorded }: { onRecorded(file: File): void }): VNode {
-  const microphone = useModel((onChange) => new Microphone(onChange));
-  const [running, setRunning] = useState<{ recorder: MediaRecorder; seconds: number }>();
-  const [take, setTake] = useState<Take>();
-  useLeaveWarning(running !== undefined || take !== undefined);
-
-  async function start(): Promise<void> {
-    if (!microphone.stream) await microphone.open();
-    if (!microphone.stream) return;
-    const { recorder, format } = recorderFor(microphone.stream, microphone.sound);
-    const pieces: Blob[] = [];
-    const began = performance.now();
-    recorder.ondataavailable = ({ data }) => {
-      const seconds = (performance.now() - began) / 1000;
-      pieces.push(data);
-      setRunning({ recorder, seconds });
-      if (seconds >= LONGEST_SECONDS && recorder.state === 'recording') recorder.stop();
-    };
-    recorder.onstop = () => {
-      microphone.close();
-      setRunning(undefined);
-      setTake({ sound: new Blob(pieces, { type: recorder.mimeType }), format });
-    };
-    recorder.start(1000);
-    setRunning({ recorder, seconds: 0 });
-  }
-
-  const finish = (file?: File): void => {
-    setTake(undefined);
-    if (file) onRecorded(file);
-  };
+export function RecordHere(props: { recording: PrayerRecording; onRecorded(file: File): void }): VNode {
+  const { microphone, running, take, start, setTake } = props.recording;
+  // A microphone that was only being checked is not left open behind another screen.
+  const isRunning = useRef(false);
+  isRunning.current = running !== undefined;
+  useEffect(() => () => void (isRunning.current || microphone.close()), []);
   return (
     <Card title="Record a prayer">
       {take ? (
-        <Review take={take} onDone={finish} />
+        <Review take={take} setTake={setTake} onKeep={props.onRecorded} />
       ) : (
         <>
           <MicrophoneCheck microphone={microphone} />
@@ -87,5 +72,18 @@ export function RecordHere({ onRecorded }: { onRecorded(file: File): void }): VN
         </>
       )}
     </Card>
+  );
+}
+
+/** For the other screens, so that a recording is not forgotten there. */
+export function RecordingReminder({ recording: { running, take } }: { recording: PrayerRecording }): VNode | null {
+  if (!running && !take) return null;
+  return (
+    <p class="offer">
+      {running
+        ? `You are still recording a prayer (${clockFace(running.seconds)}).`
+        : 'Your recording is not kept yet.'}
+      <a href={link('library')}>Back to the recording</a>
+    </p>
   );
 }

@@ -1,17 +1,42 @@
 import type { VNode } from 'preact';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
+import type { TrackJson } from '../../../src/contract/library.ts';
 import { useStudio } from '../context.ts';
-import { Card, CommitInput, Confirm } from '../controls.tsx';
+import { Card, CommitInput, Toggle, Warnings } from '../controls.tsx';
+import { useStoredDraft } from '../drafts.ts';
+import { DeleteButton } from '../editing/delete-button.tsx';
+import { FIELD_DRAFTS, type TypedText } from '../editing/typing.ts';
+import { useListItem } from '../lists/fetching.ts';
 import { link } from '../place.ts';
 import { PlayNow } from '../play-now.tsx';
 import { PreviewButton, previewPathOf } from './preview.tsx';
 import { Waveform } from './waveform.tsx';
 import { WordsEditor } from './words.tsx';
 
+function Sharing({ track: { id, shared } }: { track: TrackJson }): VNode {
+  const { act } = useStudio();
+  return (
+    <div class="field">
+      <Toggle
+        label="Share with every host"
+        on={shared}
+        onToggle={(on) => act('PATCH', `api/tracks/${id}`, { shared: on })}
+      />
+      <p class="help">
+        {shared
+          ? 'The hosts of every room can play it, download it and read its words. They cannot change it.'
+          : 'Only the room that added it, and the admin, can find it.'}
+      </p>
+    </div>
+  );
+}
+
 export function TrackPage({ id }: { id: string }): VNode {
-  const { api, tracks, act } = useStudio();
-  const track = tracks.find((each) => each.id === id);
-  if (!track) return <a href={link('library')}>This track is not here. Back to the library</a>;
+  const { api, act } = useStudio();
+  const { value: track, isMissing, fault } = useListItem('tracks', id);
+  const typedTitle = useStoredDraft<TypedText>(`${FIELD_DRAFTS}track/${id}`);
+  if (isMissing) return <a href={link('library')}>This track is not here. Back to the library</a>;
+  if (!track) return <Warnings of={[fault]} />;
   const path = `api/tracks/${id}`;
   const remove = async (): Promise<void> => {
     if (await act('DELETE', path)) location.hash = link('library');
@@ -23,15 +48,21 @@ export function TrackPage({ id }: { id: string }): VNode {
         <Waveform track={id} />
         <PreviewButton path={previewPathOf(id)} />
         {track.editable && (
-          <CommitInput label="Title" value={track.title} onCommit={(title) => act('PATCH', path, { title })} />
+          <CommitInput
+            label="Title"
+            value={track.title}
+            kept={typedTitle}
+            onCommit={(title) => act('PATCH', path, { title })}
+          />
         )}
+        {track.editable && track.room !== null && <Sharing track={track} />}
         <div class="row">
           <PlayNow choice={{ track: id }} />
           <a class="button" href={api.url(`${path}/file`)} download>
             Download
           </a>
           {track.editable && (
-            <Confirm label="Delete" question="The track and its words cannot be brought back." onConfirm={remove} />
+            <DeleteButton path={path} question="The track and its words cannot be brought back." onDelete={remove} />
           )}
         </div>
       </Card>

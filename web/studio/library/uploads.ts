@@ -17,8 +17,8 @@ export interface Uploads {
   dismiss(file: File): void;
 }
 
-/** Sends files one at a time, which leaves a weak uplink room for a voice. */
-export function useUploads(api: Api, onAdded: () => Promise<unknown>): Uploads {
+/** Sends files to `path` one at a time, which leaves a weak uplink room for a voice. */
+export function useUploads(api: Api, path: string, onAdded: () => Promise<unknown>): Uploads {
   const [list, setList] = useState<Upload[]>([]);
   const queue = useRef(Promise.resolve());
   useLeaveWarning(list.some(({ fault }) => !fault));
@@ -28,7 +28,7 @@ export function useUploads(api: Api, onAdded: () => Promise<unknown>): Uploads {
     const update = (changes: Partial<Upload>): void =>
       setList((old) => old.map((upload) => (upload.file === file ? { ...upload, ...changes } : upload)));
     try {
-      await api.upload('api/tracks', file, (share) => update({ share }));
+      await api.upload(path, file, (share) => update({ share }));
       await onAdded();
       dismiss(file);
     } catch (error) {

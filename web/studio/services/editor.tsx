@@ -1,88 +1,69 @@
 import type { VNode } from 'preact';
-import { clockFace } from '../../../src/base/text/clock-face.ts';
-import type { ServiceJson } from '../../../src/contract/services.ts';
+import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
 import { BackgroundSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
-import { Card, CommitInput, Confirm, Copyable, Warnings } from '../controls.tsx';
-import { PreviewButton } from '../library/preview.tsx';
+import { Card, CommitInput, Warnings } from '../controls.tsx';
 import { link } from '../place.ts';
-import { PlayNow } from '../play-now.tsx';
-import { NEW, useDraft } from './draft.ts';
+import { Clashes } from './clashes.tsx';
+import type { ServiceContent } from './content.ts';
 import { Items } from './items.tsx';
-import { ServiceTimeline } from './timeline.tsx';
+import { SavedServiceCard } from './result.tsx';
+import { SaveStatus } from './save-status.tsx';
+import type { ServiceSaver } from './saver.ts';
 
-/**
- * The path of a service's link. The link names the public address, which may not be the one at which this page was
- * opened.
- */
-const ownPath = (url: string): string => url.slice(url.lastIndexOf('/s/') + 1);
+const PROGRESS_MS = 1000;
 
-function Result({ service, isSaved }: { service: ServiceJson; isSaved: boolean }): VNode {
-  const { api, act } = useStudio();
-  const { id, state, progress, error, seconds, items, background } = service;
-  const remove = async (): Promise<void> => {
-    if (await act('DELETE', `api/services/${id}`)) location.hash = link('services');
-  };
-  const status = {
-    ready: 'Saved and ready',
-    compiling: 'Saved. Preparing the sound…',
-    failed: 'Saved, but not playable',
-  }[state];
-  return (
-    <Card title={`${clockFace(seconds)} in all`}>
-      <p class={isSaved && state === 'ready' ? 'good' : 'help'} role="status">
-        {isSaved ? status : 'The latest change is not saved yet'}
-      </p>
-      {state === 'compiling' && <progress aria-label="Prepared" value={progress} />}
-      <Warnings of={[error ?? undefined]} />
-      <ServiceTimeline service={service} />
-      <PreviewButton key={JSON.stringify([items, background, service.hlsUrl])} path={ownPath(service.hlsUrl)} />
-      <div class="row">
-        <PlayNow choice={{ service: id }} />
-        <a class="button" href={api.url(ownPath(service.mp3Url))} download>
-          Download
-        </a>
-        {service.editable && <Confirm label="Delete" question="Its tracks stay in the library." onConfirm={remove} />}
-      </div>
-      <details class="card">
-        <summary>Share this service</summary>
-        <fieldset>
-          <Copyable label="Link to the MP3" text={service.mp3Url} help="Anyone with this link can download it." />
-          {service.editable && (
-            <Confirm
-              label="Replace the link"
-              question="The old link stops working at once."
-              onConfirm={() => act('POST', `api/services/${id}/link`)}
-            />
-          )}
-        </fieldset>
-      </details>
-    </Card>
-  );
+/** Fetches the service when the services have changed, and for its progress while it compiles. */
+function useKeptUpToDate(saver: ServiceSaver): void {
+  const { revisions } = useStudio();
+  const isCompiling = saver.saved?.state === 'compiling' && saver.state !== 'gone';
+  // Sharing a track can open a service to every host, so a change of the tracks counts too.
+  useEffect(() => void saver.sync(), [revisions.services, revisions.tracks]);
+  useEffect(() => {
+    const timer = isCompiling ? setInterval(() => saver.sync(), PROGRESS_MS) : undefined;
+    return () => clearInterval(timer);
+  }, [isCompiling]);
 }
 
-function Editing({ service }: { service: ServiceJson | undefined }): VNode {
-  const { draft, saved, isSaved, change } = useDraft(service);
+/** `id` is a service's, or `NEW`. */
+export function Editor({ id }: { id: string }): VNode {
+  const { serviceSavers } = useStudio();
+  const [saver] = useState(() => serviceSavers.open(id));
+  useKeptUpToDate(saver);
+  // Once a new service has an id, the address names it, so that a reload finds it. This fires no `hashchange`, and so
+  // the editor stays as it is, with the focus where it was.
+  useLayoutEffect(() => {
+    if (saver.id && location.hash === link('services', id)) history.replaceState(null, '', link('services', saver.id));
+  }, [saver.id]);
+
+  const { saved, state, hasUnsavedWork, edits } = saver;
+  if (state === 'gone' && !hasUnsavedWork) {
+    return <a href={link('services')}>This service is not here. Back to the services</a>;
+  }
+  if (saver.id && !saved && !hasUnsavedWork) return <Warnings of={[saver.trouble?.message]} />;
+
   const editable = saved?.editable ?? true;
+  const set = (changes: Partial<ServiceContent['settings']>): void =>
+    saver.change((draft) => ({ ...draft, settings: { ...draft.settings, ...changes } }));
   return (
     <div class="columns">
       <Card title="Order of service">
         {!editable && <p class="help">Only the admin can change this service.</p>}
+        <Clashes saver={saver} />
         <fieldset disabled={!editable}>
-          <CommitInput label="Title" value={draft.title} onCommit={(title) => change({ title })} />
-          <Items items={draft.items} onChange={(items) => change({ items })} />
-          <BackgroundSelect value={draft.background} onChoose={(background) => change({ background })} />
+          <CommitInput
+            label="Title"
+            value={edits.draft.settings.title}
+            kept={[edits.typing.title, (typed) => saver.type('title', typed)]}
+            onCommit={(title) => set({ title })}
+          />
+          <Items saver={saver} />
+          <BackgroundSelect value={edits.draft.settings.background} onChoose={(background) => set({ background })} />
           <p class="help">The background plays softly under readings and prayers.</p>
         </fieldset>
+        <SaveStatus saver={saver} />
       </Card>
-      {saved && <Result service={saved} isSaved={isSaved} />}
+      {saved && state !== 'gone' && <SavedServiceCard service={saved} saver={saver} />}
     </div>
   );
-}
-
-export function Editor({ id }: { id: string }): VNode {
-  const { services } = useStudio();
-  const service = services.find((each) => each.id === id);
-  if (!service && id !== NEW) return <a href={link('services')}>This service is not here. Back to the services</a>;
-  return <Editing key={id} service={service} />;
 }

@@ -1,39 +1,39 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { TrackOptions } from '../choices.tsx';
+import { TrackSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { CommitInput, Select } from '../controls.tsx';
+import { useListPage } from '../lists/fetching.ts';
 import { link } from '../place.ts';
-import type { DraftItem } from './draft.ts';
+import { type DraftItem, type ItemFields, newItemKey } from './content.ts';
+import type { ServiceSaver } from './saver.ts';
 
-const KINDS = { song: 'Song', scripture: 'Reading', prayer: 'Prayer' };
+export const ITEM_KINDS = { song: 'Song', scripture: 'Reading', prayer: 'Prayer' };
 const SILENCE = { kind: 'silence', title: 'Silence', seconds: 30 } as const;
 
-interface ItemsProps {
-  items: readonly DraftItem[];
-  onChange(items: DraftItem[]): void;
+function changeItems(saver: ServiceSaver, change: (items: DraftItem[]) => DraftItem[]): void {
+  saver.change((draft) => ({ ...draft, items: change(draft.items) }));
 }
 
-function AddItem({ items, onChange }: ItemsProps): VNode {
-  const { tracks } = useStudio();
-  const [chosen, setChosen] = useState('');
-  const track = tracks.find(({ id }) => id === chosen);
-  const add = (item: Omit<DraftItem, 'key'>): void =>
-    onChange([...items, { ...item, key: Math.max(-1, ...items.map(({ key }) => key)) + 1 }]);
+const insertedAt = (items: readonly DraftItem[], index: number, item: DraftItem): DraftItem[] => {
+  const others = items.filter(({ key }) => key !== item.key);
+  return [...others.slice(0, index), item, ...others.slice(index)];
+};
+
+function AddItem({ saver }: { saver: ServiceSaver }): VNode {
+  const isLibraryEmpty = useListPage('tracks', { size: 1 }).items?.length === 0;
+  const [chosen, setChosen] = useState({ track: '', title: '' });
+  const add = (item: ItemFields): void => changeItems(saver, (items) => [...items, { ...item, key: newItemKey() }]);
   return (
     <>
-      {tracks.length === 0 && <a href={link('library')}>First add songs and readings to the library</a>}
+      {isLibraryEmpty && <a href={link('library')}>First add songs and readings to the library</a>}
       <div class="row tight">
-        <Select label="Add a track" value={chosen} onChoose={setChosen}>
-          <option value="">Choose…</option>
-          <TrackOptions />
-        </Select>
-        <button
-          type="button"
-          class="primary"
-          disabled={!track}
-          onClick={() => track && add({ kind: 'song', track: track.id, title: track.title })}
-        >
+        <TrackSelect
+          label="Add a track"
+          value={chosen.track}
+          onChoose={(track, title) => setChosen({ track, title })}
+        />
+        <button type="button" class="primary" disabled={!chosen.track} onClick={() => add({ kind: 'song', ...chosen })}>
           Add
         </button>
       </div>
@@ -44,20 +44,23 @@ function AddItem({ items, onChange }: ItemsProps): VNode {
   );
 }
 
-function Detail({ item, onChange }: { item: DraftItem; onChange(changes: Partial<DraftItem>): void }): VNode {
+function Detail({ item, saver }: { item: DraftItem; saver: ServiceSaver }): VNode {
+  const onChange = (changes: Partial<ItemFields>): void =>
+    changeItems(saver, (items) => items.map((other) => (other.key === item.key ? { ...other, ...changes } : other)));
   if (item.kind === 'silence') {
     return (
       <CommitInput
         label="Seconds"
         range={[1, 3600]}
         value={item.seconds ?? 0}
+        kept={[saver.edits.typing[item.key], (typed) => saver.type(item.key, typed)]}
         onCommit={(text) => onChange({ seconds: Number(text) })}
       />
     );
   }
   return (
     <Select label="Kind" value={item.kind} onChoose={(kind) => onChange({ kind: kind as DraftItem['kind'] })}>
-      {Object.entries(KINDS).map(([kind, label]) => (
+      {Object.entries(ITEM_KINDS).map(([kind, label]) => (
         <option key={kind} value={kind}>
           {label}
         </option>
@@ -67,7 +70,10 @@ function Detail({ item, onChange }: { item: DraftItem; onChange(changes: Partial
 }
 
 /** The order of service. An item is moved by dragging, or by its buttons, which serve a keyboard and a thumb alike. */
-export function Items({ items, onChange }: ItemsProps): VNode {
+export function Items({ saver }: { saver: ServiceSaver }): VNode {
+  const { offerUndo } = useStudio();
+  const { items } = saver.edits.draft;
+  const list = useRef<HTMLOListElement>(null);
   const [dragged, setDragged] = useState<number>();
   const [said, setSaid] = useState('');
   const pressed = useRef<Element | null>(null);
@@ -80,10 +86,16 @@ export function Items({ items, onChange }: ItemsProps): VNode {
   function move(from: number, to: number): void {
     const item = items[from];
     if (!item || !items[to] || from === to) return;
-    const others = items.filter((other) => other !== item);
     pressed.current = document.activeElement;
-    onChange([...others.slice(0, to), item, ...others.slice(to)]);
+    changeItems(saver, (now) => insertedAt(now, to, item));
     setSaid(`${item.title} is now number ${to + 1} of ${items.length}.`);
+  }
+
+  function remove(item: DraftItem, index: number): void {
+    // The button goes with its item, and the keyboard would lose its place.
+    pressed.current = list.current;
+    changeItems(saver, (now) => now.filter(({ key }) => key !== item.key));
+    offerUndo(`Removed “${item.title}”.`, () => changeItems(saver, (now) => insertedAt(now, index, item)));
   }
 
   const row = (item: DraftItem, index: number): VNode => (
@@ -105,10 +117,7 @@ export function Items({ items, onChange }: ItemsProps): VNode {
     >
       <strong dir="auto">{item.title}</strong>
       <div class="row tight">
-        <Detail
-          item={item}
-          onChange={(changes) => onChange(items.map((other) => (other === item ? { ...item, ...changes } : other)))}
-        />
+        <Detail item={item} saver={saver} />
         <button
           type="button"
           aria-label={`Move ${item.title} up`}
@@ -125,11 +134,7 @@ export function Items({ items, onChange }: ItemsProps): VNode {
         >
           ↓
         </button>
-        <button
-          type="button"
-          aria-label={`Remove ${item.title}`}
-          onClick={() => onChange(items.filter((other) => other !== item))}
-        >
+        <button type="button" aria-label={`Remove ${item.title}`} onClick={() => remove(item, index)}>
           ×
         </button>
       </div>
@@ -138,15 +143,13 @@ export function Items({ items, onChange }: ItemsProps): VNode {
 
   return (
     <>
-      {items.length === 0 ? (
-        <p class="help">A service is saved once it has something in it.</p>
-      ) : (
-        <ol class="items">{items.map(row)}</ol>
-      )}
+      <ol class="items" ref={list} tabIndex={-1} aria-label="Items">
+        {items.map(row)}
+      </ol>
       <p class="unseen" role="status">
         {said}
       </p>
-      <AddItem items={items} onChange={onChange} />
+      <AddItem saver={saver} />
     </>
   );
 }

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import type { AppointmentJson } from '../../../src/contract/rooms.ts';
 import { dayAndTime } from '../../shared/format.ts';
-import { type ChoiceFields, ChoiceSelect, useTitleOf } from '../choices.tsx';
+import { type ChoiceFields, ChoiceSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
-import { Card, Field, Form, Toggle } from '../controls.tsx';
+import { Card, Field, Toggle } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
 
 const DAYS = ['sunday', 'monday', 'tuesday', 'wednesday', 'thursday', 'friday', 'saturday'];
@@ -14,20 +14,73 @@ function whenOf(local: string, weekly: boolean): object {
   const date = new Date(local);
   if (!weekly) return { at: date.toISOString() };
   const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
-  return { weekly: { day: DAYS[date.getDay()], time: local.slice(11, 16), timeZone } };
+  return { weekly: { day: DAYS[date.getDay()], time: local.slice(11, 16), timeZone, from: local.slice(0, 10) } };
+}
+
+/** Such as 2027-03-28. */
+function dateIn(timeZone: string, instant: string): string {
+  const format = new Intl.DateTimeFormat('en', { timeZone, year: 'numeric', month: '2-digit', day: '2-digit' });
+  const parts = format.formatToParts(new Date(instant));
+  return ['year', 'month', 'day'].map((name) => parts.find(({ type }) => type === name)?.value).join('-');
+}
+
+/** The request that puts an entry back as it was. */
+function requestFor({ service, track, position, at, weekly }: AppointmentJson): object {
+  const when = weekly ? { weekly: { ...weekly, from: dateIn(weekly.timeZone, at) } } : { at };
+  return { service, track, position, ...when };
+}
+
+function NewAppointment({ onAdd }: { onAdd(request: object): Promise<boolean> }): VNode {
+  const [choice, setChoice] = useState<ChoiceFields>();
+  const [weekly, setWeekly] = useState(false);
+  const [when, setWhen] = useState('');
+  const isAdding = useRef(false);
+  async function add(event: Event): Promise<void> {
+    event.preventDefault();
+    if (isAdding.current || !when) return;
+    isAdding.current = true;
+    if (await onAdd({ ...choice, ...whenOf(when, weekly) })) setWhen('');
+    isAdding.current = false;
+  }
+  return (
+    <>
+      <ChoiceSelect label="What to play" choice={choice} onChoose={setChoice} />
+      <Toggle label="Every week, starting on this date" on={weekly} onToggle={setWeekly} />
+      <form class="row" onSubmit={add}>
+        <Field label="When">
+          {(id) => (
+            <input
+              id={id}
+              type="datetime-local"
+              required
+              value={when}
+              onInput={({ currentTarget }) => setWhen(currentTarget.value)}
+            />
+          )}
+        </Field>
+        <button type="submit" disabled={!choice}>
+          Add to the schedule
+        </button>
+      </form>
+    </>
+  );
 }
 
 export function ScheduleCard(): VNode {
-  const { api, roomPath, act } = useStudio();
+  const { api, roomPath, act, offerUndo } = useStudio();
   const path = `${roomPath}/schedule`;
   const { value: appointments = [], reload } = useResource<AppointmentJson[]>(api, path, 30);
-  const titleOf = useTitleOf();
-  const [choice, setChoice] = useState<ChoiceFields>();
-  const [weekly, setWeekly] = useState(false);
-  const add = async (fields: FormData): Promise<void> => {
-    await act('POST', path, { ...choice, ...whenOf(String(fields.get('when')), weekly) });
+  async function add(request: object): Promise<boolean> {
+    const done = await act('POST', path, request);
     await reload();
-  };
+    return done !== undefined;
+  }
+  async function remove(appointment: AppointmentJson): Promise<void> {
+    if (await act('DELETE', `${path}/${appointment.id}`)) {
+      offerUndo(`Removed “${appointment.title}” from the schedule.`, () => add(requestFor(appointment)));
+    }
+    await reload();
+  }
   return (
     <Card title="Schedule">
       <p class="help">A scheduled session starts by itself, with the studio closed.</p>
@@ -35,25 +88,18 @@ export function ScheduleCard(): VNode {
         {appointments.map((appointment) => (
           <li key={appointment.id}>
             <p>
-              <strong dir="auto">{titleOf(appointment)}</strong>
+              <strong dir="auto">{appointment.title}</strong>
               <br />
               {dayAndTime(Date.parse(appointment.at) / 1000)}
               {appointment.weekly && ', and every week'}
             </p>
-            <button type="button" onClick={() => act('DELETE', `${path}/${appointment.id}`).then(reload)}>
-              Remove<span class="unseen"> {titleOf(appointment)}</span>
+            <button type="button" onClick={() => remove(appointment)}>
+              Remove<span class="unseen"> {appointment.title}</span>
             </button>
           </li>
         ))}
       </ul>
-      <ChoiceSelect label="What to play" choice={choice} onChoose={setChoice} />
-      <Toggle label="Every week on this day, from now on" on={weekly} onToggle={setWeekly} />
-      <Form onSubmit={add}>
-        <Field label="When">{(id) => <input id={id} name="when" type="datetime-local" required />}</Field>
-        <button type="submit" disabled={!choice}>
-          Add to the schedule
-        </button>
-      </Form>
+      <NewAppointment onAdd={add} />
     </Card>
   );
 }

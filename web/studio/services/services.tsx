@@ -1,13 +1,32 @@
 import type { VNode } from 'preact';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
+import type { ServiceJson } from '../../../src/contract/services.ts';
 import { useStudio } from '../context.ts';
 import { Card } from '../controls.tsx';
+import { PagedList } from '../lists/paged-list.tsx';
 import { link } from '../place.ts';
-import { NEW } from './draft.ts';
+import { NEW } from './savers.ts';
 import { ScheduleCard } from './schedule.tsx';
 
+function serviceRow({ id, title, seconds, state }: ServiceJson): VNode {
+  return (
+    <>
+      <a href={link('services', id)} dir="auto">
+        {title}
+      </a>
+      {state === 'failed' ? (
+        <span class="warning">Needs attention</span>
+      ) : (
+        <span class="help">{clockFace(seconds)}</span>
+      )}
+    </>
+  );
+}
+
 export function ServicesScreen(): VNode {
-  const { services } = useStudio();
+  const unsaved = useStudio()
+    .serviceSavers.unsaved()
+    .filter(({ saver }) => saver.state !== 'saving');
   return (
     <div class="columns">
       <Card title="Services">
@@ -15,20 +34,12 @@ export function ServicesScreen(): VNode {
         <a class="button primary" href={link('services', NEW)}>
           New service
         </a>
-        <ul class="list">
-          {services.map(({ id, title, seconds, state }) => (
-            <li key={id}>
-              <a href={link('services', id)} dir="auto">
-                {title}
-              </a>
-              {state === 'failed' ? (
-                <span class="warning">Needs attention</span>
-              ) : (
-                <span class="help">{clockFace(seconds)}</span>
-              )}
-            </li>
-          ))}
-        </ul>
+        {unsaved.map(({ name, saver }) => (
+          <p key={name} class="offer">
+            <a href={link('services', name)}>“{saver.edits.draft.settings.title}” has changes that are not saved</a>
+          </p>
+        ))}
+        <PagedList list="services" row={serviceRow} />
       </Card>
       <ScheduleCard />
     </div>

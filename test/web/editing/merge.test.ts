@@ -1,0 +1,115 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { matchItems } from '../../../web/studio/services/match-items.ts';
+import { mergeService, sideOf, stillClashes, takeTheirSide } from '../../../web/studio/services/merge.ts';
+
+const RUNS = { seed: 16, numRuns: 1000 };
+const keysOf = ({ items }) => items.map(({ key }) => key);
+const withoutKeys = (items) => items.map(({ key: _, ...item }) => item);
+const itemOf = ({ items }, key) => items.find((item) => item.key === key);
+const song = (key, gain = 0) => ({ key, kind: 'song', track: key, title: key, gain });
+const serviceOf = (items) => ({ settings: { title: 'Evensong', background: null }, items });
+const songs = (keys) => serviceOf([...keys].map((key) => song(key)));
+
+const edit = fc.record({
+  action: fc.constantFrom('title', 'background', 'add', 'remove', 'move', 'gain', 'kind'),
+  at: fc.nat(9),
+  value: fc.nat(3),
+});
+
+function edited(service, edits, who) {
+  const { settings, items } = structuredClone(service);
+  for (const [count, { action, at, value }] of edits.entries()) {
+    const index = at % (items.length || 1);
+    if (action === 'title' || action === 'background') settings[action] = `${action} ${value}`;
+    else if (action === 'add') items.splice(at, 0, song(`${who}${count}`));
+    else if (!items[index]) continue;
+    else if (action === 'remove') items.splice(index, 1);
+    else if (action === 'move') items.splice(value, 0, ...items.splice(index, 1));
+    else items[index][action] = action === 'gain' ? value : ['song', 'prayer', 'scripture'][value % 3];
+  }
+  return { settings, items };
+}
+
+const versions = fc.tuple(fc.nat(5), fc.array(edit), fc.array(edit)).map(([length, here, there]) => {
+  const base = songs('abcde'.slice(0, length));
+  return { base, mine: edited(base, here, 'mine'), theirs: edited(base, there, 'theirs') };
+});
+const always = (holds) => fc.assert(fc.property(versions, holds), RUNS);
+
+test('where only one side changed, or both changed alike, the result is that version', () => {
+  always(({ base, mine }) => {
+    for (const [here, there] of [
+      [mine, base],
+      [base, mine],
+      [mine, mine],
+    ]) {
+      expect(mergeService(base, here, there)).toEqual({ content: mine, clashes: [] });
+    }
+  });
+});
+
+test('every value that either side set is in the result, or is their side of a clash', () => {
+  always(({ base, mine, theirs }) => {
+    const { content, clashes } = mergeService(base, mine, theirs);
+    const asTheirs = clashes.reduce((draft, clash) => takeTheirSide(clash, draft, theirs), content);
+    for (const [side, result] of [
+      [mine, content],
+      [theirs, asTheirs],
+    ]) {
+      const places = [{ field: 'title' }, { field: 'background' }].concat(
+        keysOf(side).flatMap((item) => ['kind', 'gain', 'track'].map((field) => ({ item, field }))),
+      );
+      for (const place of places.filter((place) => sideOf(place, side) !== sideOf(place, base))) {
+        expect(sideOf(place, result)).toBe(sideOf(place, side));
+      }
+    }
+    expect(clashes.filter((clash) => !stillClashes(clash, content, theirs))).toEqual([]);
+    expect(clashes.filter((clash) => stillClashes(clash, asTheirs, theirs))).toEqual([]);
+  });
+});
+
+test('no item is doubled, and one is gone exactly when a side removed it and neither changed it', () => {
+  always(({ base, mine, theirs }) => {
+    const isGone = (key) => {
+      const left = [mine, theirs].flatMap((side) => itemOf(side, key) ?? []);
+      return left.length < 2 && left.every((item) => JSON.stringify(item) === JSON.stringify(itemOf(base, key)));
+    };
+    const expected = [...new Set([mine, theirs].flatMap(keysOf))].filter((key) => !isGone(key));
+    expect(keysOf(mergeService(base, mine, theirs).content).sort()).toEqual(expected.sort());
+  });
+});
+
+test('both sides’ orders hold, unless the host is asked or one side alone moved things', () => {
+  always(({ base, mine, theirs }) => {
+    const { content, clashes } = mergeService(base, mine, theirs);
+    const differ = (a, b) => stillClashes('order', a, b);
+    if (differ(base, mine)) expect(differ(content, mine)).toBe(false);
+    if (differ(base, theirs) && !clashes.includes('order')) expect(differ(content, theirs)).toBe(false);
+  });
+});
+
+test('items that both added at the end stay in their own runs', () => {
+  expect(keysOf(mergeService(songs('a'), songs('amn'), songs('axy')).content).join('')).toBe('axymn');
+});
+
+test('an item that is being typed in outlasts its removal elsewhere', () => {
+  expect(keysOf(mergeService(songs('ab'), songs('ab'), songs('a'), ['b']).content)).toEqual(['a', 'b']);
+});
+
+test('items from the server are recognised however they were moved and changed', () => {
+  always(({ base, theirs }) => {
+    const keys = matchItems(base.items, withoutKeys(theirs.items), () => 'new').map(({ key }) => key);
+    expect(keys).toEqual(keysOf(theirs).map((key) => (itemOf(base, key) ? key : 'new')));
+  });
+});
+
+test('of two like silences, the one that was changed is told by its place', () => {
+  const silence = (key, seconds) => ({ key, kind: 'silence', title: 'Silence', seconds });
+  for (const changed of [
+    [silence('a', 45), silence('b', 30)],
+    [silence('a', 30), silence('b', 45)],
+  ]) {
+    expect(matchItems([silence('a', 30), silence('b', 30)], withoutKeys(changed), () => 'new')).toEqual(changed);
+  }
+});

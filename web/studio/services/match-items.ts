@@ -1,0 +1,65 @@
+// The server gives items no ids, so which item of someone else's version is which of ours has to be worked out.
+
+import { canonicalJson, type DraftItem, type ItemFields } from './content.ts';
+
+/** What an item is compared by: all its fields, and its track. Two silences count as having the same track. */
+interface Traits {
+  whole: string;
+  track: string | undefined;
+}
+
+const traitsOf = ({ key: _, ...fields }: ItemFields): Traits => ({ whole: canonicalJson(fields), track: fields.track });
+
+/** An unchanged item is worth more than two changed ones, so that changed ones only settle ties. */
+function likeness(a: Traits | undefined, b: Traits | undefined): number {
+  if (!a || !b || a.track !== b.track) return 0;
+  return a.whole === b.whole ? 3 : 1;
+}
+
+/** The unchanged items that kept their order, as a map from an index in `after` to one in `before`. */
+function align(before: readonly Traits[], after: readonly Traits[]): Map<number, number> {
+  // A weighted longest common subsequence: `best(i, j)` is the score of `before` from i against `after` from j.
+  const width = after.length + 1;
+  const scores = new Uint32Array((before.length + 1) * width);
+  const best = (i: number, j: number): number => scores[i * width + j] ?? 0;
+  for (let i = before.length - 1; i >= 0; i--) {
+    for (let j = after.length - 1; j >= 0; j--) {
+      const paired = likeness(before[i], after[j]) + best(i + 1, j + 1);
+      scores[i * width + j] = Math.max(paired, best(i + 1, j), best(i, j + 1));
+    }
+  }
+  const pairs = new Map<number, number>();
+  for (let i = 0, j = 0; i < before.length && j < after.length; ) {
+    const score = likeness(before[i], after[j]);
+    if (score > 0 && best(i, j) === score + best(i + 1, j + 1)) {
+      if (before[i]?.whole === after[j]?.whole) pairs.set(j, i);
+      i++;
+      j++;
+    } else if (best(i, j) === best(i + 1, j)) i++;
+    else j++;
+  }
+  return pairs;
+}
+
+/** Gives each of `items` the key of the `known` item that it most likely is, or else a new one. */
+export function matchItems(
+  known: readonly DraftItem[],
+  items: readonly ItemFields[],
+  newKey: () => string,
+): DraftItem[] {
+  const before = known.map(traitsOf);
+  const after = items.map(traitsOf);
+  const pairs = align(before, after);
+  const taken = new Set(pairs.values());
+  // Of the rest, first those that were only moved, then those that were changed.
+  for (const trait of ['whole', 'track'] as const) {
+    for (const [index, item] of after.entries()) {
+      if (pairs.has(index)) continue;
+      const found = before.findIndex((other, at) => !taken.has(at) && other[trait] === item[trait]);
+      if (found < 0) continue;
+      pairs.set(index, found);
+      taken.add(found);
+    }
+  }
+  return items.map((item, index) => ({ ...item, key: known[pairs.get(index) ?? -1]?.key ?? newKey() }));
+}
