@@ -6,6 +6,7 @@ import type { Database } from '../store/database.ts';
 import { GuessLimiter } from './guess-limiter.ts';
 import { digest, hashPassphrase, isPassphrase, newKey, normalisePassphrase } from './hashes.ts';
 import type { Grant, RoomRole } from './rules.ts';
+import { hostedBy } from './rules.ts';
 import { SecretStore } from './secret-store.ts';
 
 const MAX_WAITING = 2000;
@@ -75,6 +76,11 @@ export class Keyring {
   /** The pass that lets a listener into the room. Undefined for a room with no passphrase. */
   passOf(room: string): string | undefined {
     return this.#locks.get(room)?.pass;
+  }
+
+  /** The rooms that have a host link, and so a host who is not the admin. */
+  hostedRooms(): string[] {
+    return hostedBy([...this.#grants.values()]);
   }
 
   hasLink(room: string, role: 'host' | 'guest'): boolean {

@@ -1,6 +1,7 @@
 import type { Database } from '../store/database.ts';
+import type { ItemAccess } from './rules.ts';
 
-/** The table `holdings`: which room added each track and service. */
+/** Reads who owns each track and service. Their own stores write it, in the same row as the item itself. */
 export class OwnerStore {
   readonly #database: Database;
 
@@ -8,15 +9,15 @@ export class OwnerStore {
     this.#database = database;
   }
 
-  /** Null stands for a room that has been deleted. */
-  ownersOf(id: string): (string | null)[] {
-    const sql = 'SELECT room FROM holdings WHERE track = ?1 OR service = ?1';
-    return this.#database.all<{ room: string | null }>(sql, id).map(({ room }) => room);
+  accessOf(id: string): ItemAccess | undefined {
+    const sql =
+      'SELECT room, shared FROM tracks WHERE id = ?1 UNION ALL SELECT room, shared FROM services WHERE id = ?1';
+    const row = this.#database.get<{ room: string | null; shared: number }>(sql, id);
+    return row && { room: row.room, privateTo: row.shared ? this.#ownersOfPrivateParts(id) : [row.room] };
   }
 
-  add(kind: 'track' | 'service', id: string, room: string): void {
-    const [track, service] = kind === 'track' ? [id, null] : [null, id];
-    const sql = 'INSERT OR IGNORE INTO holdings SELECT ?, ?, (SELECT id FROM rooms WHERE id = ?)';
-    this.#database.run(sql, track, service, room);
+  #ownersOfPrivateParts(serviceId: string): (string | null)[] {
+    const sql = 'SELECT DISTINCT room FROM service_tracks JOIN tracks ON id = track WHERE service = ? AND NOT shared';
+    return this.#database.all<{ room: string | null }>(sql, serviceId).map(({ room }) => room);
   }
 }

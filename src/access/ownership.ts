@@ -1,8 +1,9 @@
 import type { Database } from '../store/database.ts';
 import { OwnerStore } from './owner-store.ts';
-import { allows, type Grant, hostedBy } from './rules.ts';
+import type { Grant, ItemAccess } from './rules.ts';
+import { allows } from './rules.ts';
 
-/** Which room added each track and service. What the admin added has no room, and every host may play it. */
+/** Who may play and who may change each track and service. docs/access.md has the rules. */
 export class Ownership {
   readonly #store: OwnerStore;
 
@@ -10,20 +11,12 @@ export class Ownership {
     this.#store = new OwnerStore(database);
   }
 
-  ownersOf(id: string): (string | null)[] {
-    return this.#store.ownersOf(id);
-  }
-
-  add(kind: 'track' | 'service', id: string, room: string): void {
-    this.#store.add(kind, id, room);
-  }
-
-  /** Makes the caller's rooms the owners of what the caller has added. What the admin adds gets no owner. */
-  claim(kind: 'track' | 'service', id: string, caller: readonly Grant[]): void {
-    if (!allows('admin', caller)) for (const room of hostedBy(caller)) this.add(kind, id, room);
+  /** Nothing for an id that names no item. */
+  accessOf(id: string): ItemAccess | undefined {
+    return this.#store.accessOf(id);
   }
 
   allows(access: 'borrower' | 'owner', caller: readonly Grant[], id: string): boolean {
-    return allows('admin', caller) || allows(access, caller, { owners: this.ownersOf(id) });
+    return allows('admin', caller) || allows(access, caller, { item: this.accessOf(id) });
   }
 }

@@ -10,26 +10,37 @@ export const RULES = {
   guest: 'The guest or the host of this room.',
   host: 'The host of this room.',
   'any-host': 'The host of any room.',
-  borrower: 'The host of the room that added this item, or any host if the admin added it.',
+  borrower: 'The host of the room that added this item, or any host who may play all that is in it, if it is shared.',
   owner: 'The host of the room that added this item.',
   admin: 'The admin alone.',
 } as const;
 
 export type Access = keyof typeof RULES;
 
+/** Who may do what with a track or a service. */
+export interface ItemAccess {
+  /** The room that owns it, or null for the admin. */
+  room: string | null;
+  /**
+   * The rooms to which it, or some part of it, is private. To play it, any host but its owner must be host of them all.
+   * Null stands for the admin, so with that no host may.
+   */
+  privateTo: readonly (string | null)[];
+}
+
 /** What a request is about. */
 export interface Subject {
   room?: string;
   locked?: boolean;
-  /** The rooms that added a track or a service; null stands for one that has been deleted. */
-  owners?: readonly (string | null)[];
+  item?: ItemAccess;
 }
 
-export function allows(access: Access, grants: readonly Grant[], { room, locked, owners = [] }: Subject = {}): boolean {
+export function allows(access: Access, grants: readonly Grant[], { room, locked, item }: Subject = {}): boolean {
   if (grants.some(({ role }) => role === 'admin')) return true;
   const here = grants.filter((grant) => grant.room === room).map(({ role }) => role);
   const hosted = hostedBy(grants);
-  const owns = hosted.some((id) => owners.includes(id));
+  const hosts = (id: string | null): boolean => id !== null && hosted.includes(id);
+  const owns = hosts(item?.room ?? null);
   switch (access) {
     case 'anyone':
       return true;
@@ -42,7 +53,7 @@ export function allows(access: Access, grants: readonly Grant[], { room, locked,
     case 'any-host':
       return hosted.length > 0;
     case 'borrower':
-      return owns || (hosted.length > 0 && owners.length === 0);
+      return owns || (hosted.length > 0 && (item?.privateTo ?? []).every(hosts));
     case 'owner':
       return owns;
     case 'admin':

@@ -2,6 +2,7 @@
 
 import { z } from 'zod';
 import { instantField, shareField } from './fields.ts';
+import { ownerFields } from './items.ts';
 
 export const trackAnswer = z.object({
   id: z.string(),
@@ -13,16 +14,17 @@ export const trackAnswer = z.object({
   loudness: z.number().nullable().describe('LUFS; null for silence.'),
   hasCover: z.boolean(),
   addedAt: instantField,
+  ...ownerFields,
   editable: z.boolean().describe('Whether the caller may change it.'),
 });
 
 export const waveformAnswer = z.object({ peaks: z.array(shareField).describe('Evenly spaced; the loudest is 1.') });
 
-const text = { text: z.string(), translation: z.string().optional() };
+const text = { label: z.string().optional(), text: z.string(), translation: z.string().optional() };
 
 export const wordsAnswer = z.object({
   cues: z.array(z.object({ start: z.number(), end: z.number().optional(), ...text })),
-  verses: z.array(z.object({ label: z.string().optional(), ...text })),
+  verses: z.array(z.object(text)),
   title: z.string().optional(),
   author: z.string().optional(),
   copyright: z.string().optional(),

@@ -30,6 +30,13 @@ const SETTINGS = {
   /** How long the music runs on for a publisher that has left. */
   graceSeconds: numberSetting({ default: 120, min: 1, max: 3600 }),
   recording: switchSetting({ default: true, about: 'Whether broadcasts are recorded.' }),
+  timeShift: switchSetting({ default: true, about: 'Whether listeners can go back through a running broadcast.' }),
+  keepRecordingsDays: jsonSetting({
+    default: null,
+    schema: z.int().min(1).max(3650).nullable(),
+    answer: z.int().nullable(),
+    about: 'After this, a recording that is not published, shared or in use is deleted. Null keeps them for good.',
+  }),
   video: switchSetting({ default: false }),
   /** The height of each rendition, largest first. */
   videoHeights: jsonSetting({

@@ -7,8 +7,10 @@ import { settingsAnswerFields } from './room-settings.ts';
 export const appointmentAnswer = z.object({
   id: z.string(),
   ...choiceAnswerFields,
+  title: z.string(),
+  position: z.number(),
   at: instantField,
-  weekly: z.object({ day: z.string(), time: z.string(), timeZone: z.string() }).nullable(),
+  weekly: z.object({ day: z.string(), time: z.string(), timeZone: z.string(), from: z.string().optional() }).nullable(),
 });
 
 const playingFields = {
@@ -46,6 +48,10 @@ export const roomAnswer = z.object({
     })
     .nullable(),
   verse: z.object({ track: z.string(), verse: z.int() }).nullable().describe('The verse that the host is showing.'),
+  endsAt: instantField
+    .nullable()
+    .describe('When the broadcast will end by itself, as no host is on and no studio is open.'),
+  next: appointmentAnswer.nullable().describe('The soonest scheduled session.'),
   due: appointmentAnswer.nullable().describe('A scheduled session that is waiting for the host’s word.'),
 });
 

@@ -2,6 +2,7 @@
 
 import { z } from 'zod';
 import { shareField } from './fields.ts';
+import { ownerFields } from './items.ts';
 
 export const serviceAnswer = z
   .looseObject({
@@ -25,6 +26,7 @@ export const serviceAnswer = z
     hlsUrl: z.url(),
     downloadUrl: z.url(),
     mp3Url: z.url(),
+    ...ownerFields,
     editable: z.boolean().describe('Whether the caller may change it.'),
   })
   .describe('Also has every field that was saved, so it can be changed and sent back.');

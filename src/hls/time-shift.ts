@@ -77,7 +77,7 @@ export class TimeShift {
     return entry?.roomId === roomId ? entry.archive : undefined;
   }
 
-  /** Removes the archives of a deleted room, since a new room may get the same id. */
+  /** Deletes a room's archives: its host has turned time shift off, or it is deleted and another may get its link. */
   forget(roomId: string): void {
     for (const entry of this.#entries.values()) if (entry.roomId === roomId) this.#remove(entry);
   }

@@ -15,11 +15,16 @@ import { FORM, type Route } from './route.ts';
 
 const MAX_BODY = '256kb';
 
+/** SQLite gives text back only as far as a NUL, and cannot hold half a character, so neither gets past this point. */
+const storableText = (_key: string, value: unknown): unknown =>
+  typeof value === 'string' ? value.replaceAll('\0', ' ').replace(/\p{Cs}/gu, '\ufffd') : value;
+
 function parserOf({ body, consumes }: Route): RequestHandler | undefined {
   if (!body) return undefined;
   if (consumes === FORM) return express.urlencoded({ limit: MAX_BODY });
   return express.json({
     limit: MAX_BODY,
+    reviver: storableText,
     type: (request) => !consumes || /\bjson\b/.test(request.headers['content-type'] ?? ''),
   });
 }

@@ -67,6 +67,15 @@ export class Guard {
     return grants;
   }
 
+  /**
+   * The pass of a locked room, to put in addresses for this caller. A guest is given none, as it would go on working
+   * after their link had been revoked.
+   */
+  passFor(caller: readonly Grant[], room: string): string | undefined {
+    const lasting = caller.filter(({ role }) => role !== 'guest');
+    return allows('listener', lasting, { room, locked: true }) ? this.#keyring.passOf(room) : undefined;
+  }
+
   checkOrigin(request: IncomingMessage): void {
     if (!comesFromOurPage(request, this.#links.http())) throw new EvensongError('forbidden', FOREIGN);
   }
@@ -117,8 +126,8 @@ export class Guard {
     const subject = { room: room.toLowerCase(), locked: this.isLocked(room) };
     if (allows(access, [], subject)) return [];
     const caller = this.callerOf(request);
-    const owners = id === undefined ? [] : this.#ownership.ownersOf(id);
-    if (allows(access, caller, { ...subject, owners })) return caller;
+    const item = id === undefined ? undefined : this.#ownership.accessOf(id);
+    if (allows(access, caller, { ...subject, item })) return caller;
     if (access === 'listener') throw new EvensongError('unauthorized', LOCKED);
     if (caller.length === 0) throw new EvensongError('unauthorized', SIGN_IN);
     throw new EvensongError('forbidden', `Your link does not allow this. Who may: ${RULES[access]}`);

@@ -12,11 +12,15 @@ import type { Ffmpeg, StartOptions } from '../ffmpeg/process.ts';
 import { DOWNLOAD_RULES, type DownloadRules, download, fileNameOf, parseUrl } from '../net/download.ts';
 import { checkSize, limitSize } from '../net/size-limit.ts';
 import type { Database } from '../store/database.ts';
+import { unlessDiskFull } from '../store/disk.ts';
 import { FileStore, type ReceivedFile } from '../store/files.ts';
 import { DATA, type DataFolder } from '../store/folder.ts';
+import type { DescribeUse } from './item-uses.ts';
+import { ItemUses } from './item-uses.ts';
 import { TRACK_LIMITS, type TrackLimits } from './limits.ts';
 import { checkIsFile, measure } from './measure.ts';
 import { readTags, tidyTitle } from './tags.ts';
+import type { TrackQuery } from './track-store.ts';
 import { type Track, TrackStore } from './track-store.ts';
 
 export { levellingGain } from './loudness.ts';
@@ -33,18 +37,23 @@ export interface LibraryOptions {
   limits?: Partial<TrackLimits>;
 }
 
-/** For searching: no case and no accents. */
-const fold = (text: string): string => text.normalize('NFKD').replace(/\p{M}/gu, '').replace(/’/g, "'").toLowerCase();
+/** Where a track comes from. With no room it is the admin's, and every host may play it. */
+export interface TrackOrigin {
+  room?: string;
+  /** For the recording of a broadcast: when it began, by the wall clock. */
+  recordedAt?: number;
+}
 
 /** The tracks of one data folder. Another process may import into the same folder at the same time. */
 export class Library {
   readonly limits: TrackLimits;
+  readonly uses: ItemUses = new ItemUses();
   readonly #ffmpeg: Ffmpeg;
   readonly #database: Database;
   readonly #tracks: TrackStore;
   readonly #files: FileStore;
   readonly #downloadRules: DownloadRules;
-  readonly #userFinders: ((trackId: string) => string[])[] = [];
+
   readonly #inTurn = pLimit(availableParallelism());
   readonly #imports = new Set<Promise<Track>>();
   readonly #closing = new AbortController();
@@ -55,6 +64,7 @@ export class Library {
     this.#ffmpeg = ffmpeg;
     this.#database = folder.database;
     this.#tracks = new TrackStore(folder.database);
+    unlessDiskFull(() => this.#tracks.fillSearchTexts());
     this.#files = new FileStore(join(folder.path, DATA.files));
     this.#downloadRules = { ...DOWNLOAD_RULES, ...(allowPrivateUrls && { allows: () => true }) };
     this.#swept = this.#files.sweep().catch((err) => log.warn({ err }, 'could not delete abandoned uploads'));
@@ -71,13 +81,17 @@ export class Library {
     return track;
   }
 
-  /** By title. Each word of `search` must be in the title, the artist, the album or the file's name. */
-  list(search = ''): Track[] {
-    const words = fold(search).split(/\s+/);
-    return this.#tracks.all().filter(({ title, artist, album, name }) => {
-      const text = fold([title, artist, album, name].join(' '));
-      return words.every((word) => text.includes(word));
-    });
+  /** By title. */
+  list(query: TrackQuery = {}): Track[] {
+    return this.#tracks.list(query);
+  }
+
+  recordingsBefore(room: string, wallTime: number): Track[] {
+    return this.#tracks.recordingsBefore(room, wallTime);
+  }
+
+  files(): ReturnType<TrackStore['files']> {
+    return this.#tracks.files();
   }
 
   pathOf({ file }: Pick<Track, 'file'>): string {
@@ -89,12 +103,15 @@ export class Library {
     return decodeFile(this.#ffmpeg, this.pathOf(this.get(id)), options);
   }
 
-  /** Resolves once the track is usable. The same bytes under the same name give the track that is there already. */
-  async import(name: string, content: AsyncIterable<Uint8Array>): Promise<Track> {
+  /**
+   * Resolves once the track is usable. The same bytes under the same name give the track that is there already, if it
+   * is this owner's or one that the admin has for everyone. Another room's is never given: each has a track of its own.
+   */
+  async import(name: string, content: AsyncIterable<Uint8Array>, origin: TrackOrigin = {}): Promise<Track> {
     if (this.#imports.size >= MAX_IMPORTS_AT_ONCE) {
       throw new EvensongError('unavailable', `${MAX_IMPORTS_AT_ONCE} imports are under way. Try again shortly.`);
     }
-    const work = this.#import(tidyTitle(name) || 'Untitled', content);
+    const work = this.#import(tidyTitle(name) || 'Untitled', content, origin);
     this.#imports.add(work);
     return work.finally(() => this.#imports.delete(work));
   }
@@ -107,29 +124,21 @@ export class Library {
     });
   }
 
-  async importUrl(address: string): Promise<Track> {
+  async importUrl(address: string, origin?: TrackOrigin): Promise<Track> {
     const url = parseUrl(address);
     const rules = { ...this.#downloadRules, maxBytes: this.limits.bytes, signal: this.#closing.signal };
-    return this.import(fileNameOf(url), download(url, rules));
+    return this.import(fileNameOf(url), download(url, rules), origin);
   }
 
-  rename(id: string, title: string): Track {
-    this.#tracks.rename(id, title);
+  change(id: string, changes: Partial<Pick<Track, 'title' | 'shared'>>): Track {
+    this.#tracks.update({ ...this.get(id), ...changes });
     return this.get(id);
   }
 
-  /** `find` tells where a track is used, in words such as `the service "Advent"`. A track in use is not deleted. */
-  addUsers(find: (trackId: string) => string[]): void {
-    this.#userFinders.push(find);
-  }
-
-  delete(id: string): void {
+  /** `describe` words the refusal, if the track is in use. */
+  delete(id: string, describe?: DescribeUse): void {
     const { title, file, cover } = this.get(id);
-    const users = new Set(this.#userFinders.flatMap((find) => find(id)));
-    if (users.size > 0) {
-      const places = new Intl.ListFormat('en').format(users);
-      throw new EvensongError('conflict', `"${title}" is in use: ${places}. Take it out there first.`);
-    }
+    this.uses.checkUnused(id, title, describe);
     this.#tracks.delete(id);
     // Under the write lock, so that another process cannot import the same bytes between the check and the removal.
     this.#database.transaction(() => {
@@ -143,16 +152,16 @@ export class Library {
     await Promise.allSettled([this.#swept, ...this.#imports]);
   }
 
-  async #import(name: string, content: AsyncIterable<Uint8Array>): Promise<Track> {
+  async #import(name: string, content: AsyncIterable<Uint8Array>, origin: TrackOrigin): Promise<Track> {
     const file = await this.#files.receive(limitSize(name, content, this.limits.bytes), this.#closing.signal);
     try {
-      return await this.#inTurn(() => this.#add(name, file));
+      return await this.#inTurn(() => this.#add(name, file, origin));
     } finally {
       await this.#files.discard(file);
     }
   }
 
-  async #add(name: string, file: ReceivedFile): Promise<Track> {
+  async #add(name: string, file: ReceivedFile, { room, recordedAt }: TrackOrigin): Promise<Track> {
     const twins = (): Track[] => this.#tracks.using(file.hash).filter((track) => track.file === file.hash);
     const { cover: picture, claimedSeconds, ...tags } = await readTags(file.path, name);
     const options = { signal: this.#closing.signal, maxSeconds: this.limits.seconds, claimedSeconds };
@@ -164,11 +173,23 @@ export class Library {
         // damaged.
         this.#files.keep(file);
         if (cover) this.#files.keep(cover);
-        const known = twins().find((track) => track.name === name);
+        const namesakes = twins().filter((track) => track.name === name);
+        const known =
+          namesakes.find((track) => track.room === (room ?? null)) ??
+          namesakes.find((track) => track.room === null && track.shared);
         if (known) return known;
         const id = randomBytes(8).toString('hex');
         const stored = { file: file.hash, cover: cover?.hash ?? null, coverType: picture?.format ?? null };
-        this.#tracks.insert({ ...measured, ...tags, ...stored, id, name, addedAt: new Date().toISOString() });
+        const origin = { room: room ?? null, shared: room === undefined, recordedAt: recordedAt ?? null };
+        this.#tracks.insert({
+          ...measured,
+          ...tags,
+          ...stored,
+          ...origin,
+          id,
+          name,
+          addedAt: new Date().toISOString(),
+        });
         return this.get(id);
       });
     } finally {

@@ -67,20 +67,34 @@ export class Catalogue {
     };
   }
 
+  has({ service, track }: Choice): boolean {
+    return service === undefined ? this.#library.find(track) !== undefined : this.#services.has(service);
+  }
+
+  /** Cheaper than `describe`, which lays a service out in time. */
+  titleOf({ service, track }: Choice): string {
+    return service === undefined ? this.#library.get(track).title : this.#services.latest(service).title;
+  }
+
+  /** Whether opening this choice now would give the same programme. One that has been deleted has no later version. */
+  isLatest(choice: Choice, programme: Programme): boolean {
+    return !this.has(choice) || JSON.stringify(this.snapshot(choice)) === programme.snapshot;
+  }
+
   describe({ service, track }: Choice): { title: string; seconds: number } {
     return service === undefined ? this.#library.get(track) : this.#services.get(service).plan;
   }
 
   /** The caller releases the programme. */
-  open({ service, track }: Choice): Programme {
-    return service === undefined ? this.#programmes.openTrack(track) : this.#services.open(service);
+  open(choice: Choice): Programme {
+    return this.#programmes.open(this.snapshot(choice));
   }
 
   reopen(snapshot: string): Programme {
     return this.#programmes.reopen(snapshot);
   }
 
-  /** The version to publish. Unlike `open`, it takes a service's latest version even while that is compiling. */
+  /** What there is to play or publish: a service's latest version, even while that is compiling. */
   snapshot({ service, track }: Choice): Snapshot {
     return service === undefined ? snapshotOfTrack(track, this.#library) : this.#services.snapshot(service);
   }

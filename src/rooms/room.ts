@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import type { Cancel } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import type { RoomSettings } from '../contract/room-settings.ts';
@@ -46,6 +47,7 @@ export class Room {
   readonly #keeper: SessionKeeper;
   readonly #gate = new PublisherGate();
   readonly #socketless = new SocketlessListeners();
+  readonly #openStudios = new Set<symbol>();
   #record: RoomRecord;
   #next: RoomView['next'];
 
@@ -155,12 +157,23 @@ export class Room {
     this.#gate.open();
   }
 
+  /** Keeps any broadcast from ending for want of a speaker, until the result is called. */
+  hold(): Cancel {
+    const studio = Symbol('studio');
+    this.#openStudios.add(studio);
+    return () => void this.#openStudios.delete(studio);
+  }
+
   update(changes: Partial<RoomSettings>): void {
     const before = this.#record;
     const after = { ...before, ...changes };
     const music = this.#context.catalogue.music(after.background);
     this.#save(after);
     if (after.background !== before.background) this.broadcast?.changeMusic(music);
+    if (before.timeShift && !after.timeShift) {
+      this.#context.timeShift.forget(after.id);
+      for (const broadcast of this.#nowPlaying.fetchable.filter(isBroadcast)) broadcast.forgetArchive();
+    }
     // Waiting music is restarted when the stream's format changes. Otherwise the host would go live into the old
     // stream, without the picture that they have just chosen.
     const isOutdated = !this.#hasWaitingMusic() || streamFormatOf(after) !== streamFormatOf(before);
@@ -185,8 +198,7 @@ export class Room {
   /** Starts a session, or commands the one that is playing this choice. */
   play(choice: Choice | undefined, command: SessionCommand): void {
     const { session } = this;
-    const commands = Object.values(command).some((value) => value !== undefined);
-    if (session && (!choice || (commands && isSameChoice(choice, session.choice)))) {
+    if (session && (!choice || this.#isCommandFor(session, choice, command))) {
       session.command(command);
       this.#keeper.save(session);
     } else if (choice) {
@@ -207,6 +219,14 @@ export class Room {
   async close(): Promise<void> {
     this.hub.close();
     await this.#nowPlaying.close();
+  }
+
+  /** Playing from the top takes up the edits made since the session began. Any other command leaves it undisturbed. */
+  #isCommandFor(session: Session, choice: Choice, command: SessionCommand): boolean {
+    if (!isSameChoice(choice, session.choice) || Object.values(command).every((value) => value === undefined))
+      return false;
+    const isFromTheTop = command.position === 0 && command.playing !== false;
+    return !isFromTheTop || this.#context.catalogue.isLatest(choice, session.programme);
   }
 
   #announce(): void {
@@ -246,6 +266,7 @@ export class Room {
       monitors: this.monitors,
       music: this.#context.catalogue.music(this.#record.background),
       settings: () => this.#record,
+      isHeld: () => this.#openStudios.size > 0,
       hasListeners: () => this.listeners > 0,
       onChange: () => this.#announce(),
       onAbandoned: () => void (broadcast.hosted ? this.#finish() : this.#dropWaitingMusic()),

@@ -6,6 +6,7 @@ import type { RoomSettings } from '../contract/room-settings.ts';
 import { DEFAULT_SETTINGS } from '../contract/room-settings.ts';
 import type { TimeShift } from '../hls/time-shift.ts';
 import type { Source, SourceSink } from '../ingest/source.ts';
+import type { ItemUse } from '../library/item-uses.ts';
 import type { Database } from '../store/database.ts';
 import type { RoomContext } from './context.ts';
 import type { RoomEvents } from './room.ts';
@@ -136,17 +137,14 @@ export class Rooms {
     return room.admit(source);
   }
 
-  /** Where rooms use a track, in words for the host who tries to delete it. */
-  usersOf(trackId: string): string[] {
-    const scheduled = new Set(
-      this.schedule.list().flatMap(({ roomId, choice }) => (choice.track === trackId ? roomId : [])),
-    );
+  /** Where rooms use a track or a service. */
+  usesOf(id: string): ItemUse[] {
+    const scheduled = new Set(this.schedule.roomsUsing(id));
     return this.list().flatMap(({ record }) => {
-      const uses = [
-        record.background === trackId && 'the background of',
-        scheduled.has(record.id) && 'the schedule of',
-      ];
-      return uses.flatMap((use) => (use ? `${use} the room "${record.name}"` : []));
+      const places = [record.background === id && 'the background', scheduled.has(record.id) && 'the schedule'];
+      return places.flatMap((place) =>
+        place ? { room: record.id, description: `${place} of the room "${record.name}"` } : [],
+      );
     });
   }
 

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { AddressRules } from '../access/address-rules.ts';
 import { Keyring } from '../access/keyring.ts';
 import { Ownership } from '../access/ownership.ts';
+import { Sharing } from '../api/sharing.ts';
 import type { Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
@@ -10,6 +11,7 @@ import { TIME_SHIFT_BYTES, TimeShift } from '../hls/time-shift.ts';
 import { Guard } from '../http/guard.ts';
 import type { Links } from '../http/links.ts';
 import { Library } from '../library/library.ts';
+import { RevisionStore } from '../library/revision-store.ts';
 import { Waveforms } from '../library/waveforms.ts';
 import { TrackWords } from '../library/words/track-words.ts';
 import { ListenerCaps } from '../listen/caps/listener-caps.ts';
@@ -22,6 +24,7 @@ import { ServiceLinks } from '../services/service-links.ts';
 import { Services } from '../services/services.ts';
 import type { Database } from '../store/database.ts';
 import type { DataFolder } from '../store/folder.ts';
+import { DATA, REMADE } from '../store/folder.ts';
 import { Slates } from '../video/slate.ts';
 import type { Own } from './clean-up.ts';
 import type { Settings } from './settings.ts';
@@ -63,6 +66,8 @@ export interface Core extends Foundation {
   ownership: Ownership;
   caps: ListenerCaps;
   guard: Guard;
+  sharing: Sharing;
+  revisions: RevisionStore;
 }
 
 /** Builds the object graph, each part after those that it uses. */
@@ -79,21 +84,23 @@ export function buildCore(foundation: Foundation, own: Own): Core {
   const waveforms = own(new Waveforms(database, library));
   const keyring = new Keyring(database, adminToken, clock);
   const ownership = new Ownership(database);
-  const onKept = (trackId: string, roomId: string): void => ownership.add('track', trackId, roomId);
-  const recordings = own(
-    new RecordingFolder({ folder: join(folder.path, 'recordings'), library, wallTime, log, onKept }),
-  );
+
+  const recordings = own(new RecordingFolder({ folder: join(folder.path, DATA.recordings), library, wallTime, log }));
   const maxBytes = (settings.timeShiftGb ?? TIME_SHIFT_BYTES / 1e9) * 1e9;
-  const timeShift = own(new TimeShift({ folder: join(folder.path, 'time-shift'), maxBytes, clock, log }));
+  const timeShift = own(new TimeShift({ folder: join(folder.path, REMADE.timeShift), maxBytes, clock, log }));
   const slates = own(new Slates(ffmpeg));
   const rooms = own(new Rooms({ database, catalogue, recordings, timeShift, slates, ffmpeg, clock, wallTime, log }));
-  library.addUsers((trackId) => rooms.usersOf(trackId));
+  library.uses.add((id) => rooms.usesOf(id));
+  // A schedule does not keep a service from being deleted, as it does a track.
+  services.uses.add((id) => rooms.usesOf(id).map((use) => ({ ...use, goesWithIt: true })));
 
+  const sharing = new Sharing({ library, services, ownership, keyring });
+  const revisions = new RevisionStore(database);
   const caps = own(new ListenerCaps({ settings, clock, http, rooms }));
   const guard = new Guard({ keyring, ownership, addresses, caps, links });
   return {
     ...foundation,
     ...{ database, library, words, waveforms, programmes, services, serviceLinks, catalogue },
-    ...{ slates, rooms, outputReports: new OutputReports(), keyring, ownership, caps, guard },
+    ...{ slates, rooms, outputReports: new OutputReports(), keyring, ownership, sharing, revisions, caps, guard },
   };
 }

@@ -1,3 +1,4 @@
+import { diskFeature } from '../features/disk/feature.ts';
 import { edgeFeature } from '../features/edge/feature.ts';
 import type { Feature } from '../features/feature.ts';
 import { inputsFeature } from '../features/inputs/feature.ts';
@@ -17,6 +18,7 @@ export const FEATURES: readonly ((core: Core) => Feature)[] = [
   podcastFeature,
   songLogFeature,
   mirrorFeature,
+  diskFeature,
   statusFeature,
   edgeFeature,
 ];

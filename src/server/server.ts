@@ -1,7 +1,7 @@
 import { AddressRules } from '../access/address-rules.ts';
 import type { Links } from '../http/links.ts';
 import type { Rooms } from '../rooms/rooms.ts';
-import { openDataFolder } from '../store/folder.ts';
+import { claimDataFolder, openDataFolder } from '../store/folder.ts';
 import { type AdminToken, loadAdminToken } from './admin-token.ts';
 import { type Own, withCleanUp } from './clean-up.ts';
 import type { ServerEnvironment } from './core.ts';
@@ -30,6 +30,7 @@ async function assemble(
   environment: ServerEnvironment,
   own: Own,
 ): Promise<Omit<RunningServer, 'close'>> {
+  own(claimDataFolder(settings.data));
   const folder = openDataFolder(settings.data);
   own(folder.database);
   const adminToken = loadAdminToken(folder.path, environment.adminToken);

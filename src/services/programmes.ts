@@ -1,7 +1,9 @@
 import { join } from 'node:path';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
+import type { ItemUse } from '../library/item-uses.ts';
 import type { Library } from '../library/library.ts';
 import type { DataFolder } from '../store/folder.ts';
+import { REMADE } from '../store/folder.ts';
 import { CACHE_BYTES, Cache } from './compile/cache.ts';
 import type { CacheHold } from './compile/compiler.ts';
 import { Compiler } from './compile/compiler.ts';
@@ -38,7 +40,7 @@ export class Programmes {
 
   constructor({ folder, ffmpeg, library, cacheBytes = CACHE_BYTES }: ProgrammesOptions) {
     this.#library = library;
-    this.#cache = new Cache(join(folder.path, 'cache'), cacheBytes);
+    this.#cache = new Cache(join(folder.path, REMADE.cache), cacheBytes);
     this.compiler = new Compiler(this.#cache, (...what) => encodeFragments(ffmpeg, ...what));
     this.downloads = new Downloads(ffmpeg, this.#cache, this.compiler);
   }
@@ -76,9 +78,13 @@ export class Programmes {
   }
 
   /** The open programmes that play a track, in words for the host who tries to delete it. */
-  usersOf(trackId: string): string[] {
+  usesOf(trackId: string): ItemUse[] {
     const playing = [...this.#open.values()].filter((service) => tracksOf(service).includes(trackId));
-    return playing.map(({ title }) => `a session of "${title}"`);
+    return playing.map(({ title }) => ({
+      room: null,
+      description: `a session of "${title}"`,
+      hiddenAs: 'something that is playing or has just ended',
+    }));
   }
 
   async close(): Promise<void> {

@@ -1,12 +1,15 @@
 import type { Database } from '../store/database.ts';
 import { unlessDiskFull } from '../store/disk.ts';
 import type { Service } from './service.ts';
+import { tracksOf } from './service.ts';
 
 export type ServiceState = 'compiling' | 'ready' | 'failed';
 
 export interface SavedService {
   id: string;
   linkKey: string;
+  /** The room that made it, or null for the admin. It is fixed when the service is first saved. */
+  room: string | null;
   state: ServiceState;
   latest: Service;
   /** The last version that compiled. */
@@ -18,11 +21,12 @@ type Outcome = Pick<SavedService, 'state' | 'good' | 'error'>;
 type Row = Omit<SavedService, 'latest' | 'good'> & { latest: string; good: string | null };
 
 const SELECT = `
-  SELECT id, link_key AS linkKey, latest, good, error,
+  SELECT id, link_key AS linkKey, room, latest, good, error,
+    
     CASE WHEN error IS NOT NULL THEN 'failed' WHEN good IS latest THEN 'ready' ELSE 'compiling' END AS state
   FROM services`;
 
-/** The table `services`. */
+/** The tables `services` and `service_tracks`. */
 export class ServiceStore {
   readonly #database: Database;
   /** By service: the outcome of a compile that could not be written yet, because the disk is full. */
@@ -40,6 +44,20 @@ export class ServiceStore {
     return this.#select('ORDER BY rowid DESC');
   }
 
+  /** Newest first. Titles are read only if they are wanted, as that means parsing each service. */
+  headings(withTitles: boolean): { id: string; title: string }[] {
+    this.#catchUp();
+    return this.#database.all(
+      "SELECT id, iif(?, latest ->> 'title', '') AS title FROM services ORDER BY rowid DESC",
+      Number(withTitles),
+    );
+  }
+
+  /** Those that may have this track in their latest version or in their last good one. Newest first. */
+  withTrack(track: string): SavedService[] {
+    return this.#select('WHERE id IN (SELECT service FROM service_tracks WHERE track = ?) ORDER BY rowid DESC', track);
+  }
+
   get(id: string): SavedService | undefined {
     return this.#select('WHERE id = ?', id)[0];
   }
@@ -48,12 +66,14 @@ export class ServiceStore {
     return this.#select('WHERE link_key = ?', linkKey)[0];
   }
 
-  save({ id, linkKey, latest, good, error }: Omit<SavedService, 'state'>): void {
-    this.#database.run(
-      `INSERT INTO services (id, link_key, latest, good, error) VALUES (?, ?, ?, ?, ?)
-        ON CONFLICT (id) DO UPDATE SET latest = excluded.latest, good = excluded.good, error = excluded.error`,
-      ...[id, linkKey, JSON.stringify(latest), good && JSON.stringify(good), error],
-    );
+  save({ id, linkKey, room, latest, good, error }: Omit<SavedService, 'state'>): void {
+    const sql = `
+      INSERT INTO services (id, link_key, room, shared, latest, good, error) VALUES (?1, ?2, ?3, ?3 IS NULL, ?4, ?5, ?6)
+      ON CONFLICT (id) DO UPDATE SET link_key = ?2, latest = ?4, good = ?5, error = ?6`;
+    this.#database.transaction(() => {
+      this.#database.run(sql, id, linkKey, room, JSON.stringify(latest), good && JSON.stringify(good), error);
+      this.#saveTracks(id, latest, good);
+    });
     this.#unwritten.delete(id);
   }
 
@@ -73,11 +93,28 @@ export class ServiceStore {
   }
 
   #catchUp(): void {
-    const sql = 'UPDATE services SET good = ?, error = ? WHERE id = ?';
-    for (const [id, { good, error }] of this.#unwritten) {
-      if (unlessDiskFull(() => this.#database.run(sql, good && JSON.stringify(good), error, id)))
-        this.#unwritten.delete(id);
-    }
+    for (const [id, outcome] of this.#unwritten)
+      if (unlessDiskFull(() => this.#saveOutcome(id, outcome))) this.#unwritten.delete(id);
+  }
+
+  #saveOutcome(id: string, { good, error }: Outcome): void {
+    this.#database.transaction(() => {
+      this.#database.run(
+        'UPDATE services SET good = ?, error = ? WHERE id = ?',
+        good && JSON.stringify(good),
+        error,
+        id,
+      );
+      const saved = this.get(id);
+      if (saved) this.#saveTracks(id, saved.latest, good);
+    });
+  }
+
+  #saveTracks(id: string, latest: Service, good: Service | null): void {
+    const tracks = JSON.stringify([...tracksOf(latest), ...(good ? tracksOf(good) : [])]);
+    this.#database.run('DELETE FROM service_tracks WHERE service = ?', id);
+    const sql = 'INSERT INTO service_tracks SELECT ?, id FROM tracks WHERE id IN (SELECT value FROM json_each(?))';
+    this.#database.run(sql, id, tracks);
   }
 
   #select(clause: string, ...values: string[]): SavedService[] {

@@ -3,11 +3,13 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Cancel } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
+import { foldForSearch, searchWords } from '../base/text/search.ts';
+import type { DescribeUse, ItemUse } from '../library/item-uses.ts';
+import { ItemUses } from '../library/item-uses.ts';
 import type { Library } from '../library/library.ts';
 import type { Database } from '../store/database.ts';
 import { CompileTracker, type ServiceVersion } from './compile/compile-tracker.ts';
 import type { ServicePlan } from './plan.ts';
-import type { Programme } from './programme.ts';
 import type { Programmes } from './programmes.ts';
 import { type Service, tracksOf } from './service.ts';
 import { type SavedService, ServiceStore } from './service-store.ts';
@@ -30,13 +32,13 @@ const newLinkKey = (): string => randomBytes(16).toString('hex');
 
 /** The saved services. Saving one compiles it; a restart takes up what was unfinished. */
 export class Services {
+  readonly uses: ItemUses = new ItemUses();
   readonly #library: Library;
   readonly #store: ServiceStore;
   readonly #programmes: Programmes;
   readonly #compileTracker: CompileTracker;
 
   readonly #watchers = new Set<(id: string) => void>();
-  readonly #userFinders: ((id: string) => string[])[] = [];
 
   constructor({ database, library, programmes, log }: ServicesOptions) {
     this.#library = library;
@@ -50,14 +52,26 @@ export class Services {
       log,
       onFailure,
     });
-    library.addUsers((track) => [...this.#usersOf(track), ...programmes.usersOf(track)]);
+    library.uses.add((track) => [...this.#usesOf(track), ...programmes.usesOf(track)]);
     for (const saved of this.#store.all().reverse()) {
       if (saved.state === 'compiling') this.#compileTracker.resume(saved, this.#programmes.plan(saved.latest));
     }
   }
 
-  list(): ServiceStatus[] {
-    return this.#store.all().map((saved) => this.#status(saved));
+  /** The ids of those whose titles hold each word of `search`, newest first. It lays none of them out. */
+  search(search?: string): string[] {
+    const words = searchWords(search);
+    const matches = (title: string): boolean => words.every((word) => foldForSearch(title).includes(word));
+    return this.#store.headings(words.length > 0).flatMap(({ id, title }) => (matches(title) ? id : []));
+  }
+
+  has(id: string): boolean {
+    return this.#store.get(id) !== undefined;
+  }
+
+  /** As it was last saved. */
+  latest(id: string): Service {
+    return this.#saved(id).latest;
   }
 
   get(id: string): ServiceStatus {
@@ -70,13 +84,16 @@ export class Services {
     return saved;
   }
 
-  create(latest: Service): ServiceStatus {
+  /** With no room, it is the admin's. */
+  create(latest: Service, room: string | null = null): ServiceStatus {
     const id = randomBytes(8).toString('hex');
-    return this.#save({ id, linkKey: newLinkKey(), latest, good: null });
+    return this.#save({ id, linkKey: newLinkKey(), room, latest, good: null });
   }
 
-  update(id: string, latest: Service): ServiceStatus {
-    return this.#save({ ...this.#saved(id), latest });
+  /** With `newLink`, the addresses that it had never play the new version. */
+  update(id: string, latest: Service, { newLink = false } = {}): ServiceStatus {
+    const saved = this.#saved(id);
+    return this.#save({ ...saved, latest, linkKey: newLink ? newLinkKey() : saved.linkKey });
   }
 
   /** The addresses that it had stop working at once. */
@@ -85,15 +102,9 @@ export class Services {
     return this.get(id);
   }
 
-  /** `find` tells where a service is used, in words such as `the podcast of …`. A service in use is not deleted. */
-  addUsers(find: (id: string) => string[]): void {
-    this.#userFinders.push(find);
-  }
-
-  delete(id: string): void {
-    const { title } = this.#saved(id).latest;
-    const [user] = this.#userFinders.flatMap((find) => find(id));
-    if (user) throw new EvensongError('conflict', `"${title}" is in use: ${user}. Take it out there first.`);
+  /** `describe` words the refusal, if the service is in use. */
+  delete(id: string, describe?: DescribeUse): void {
+    this.uses.checkUnused(id, this.latest(id).title, describe);
     this.#store.delete(id);
     this.#compileTracker.stop(id);
     this.#announce(id);
@@ -114,12 +125,6 @@ export class Services {
   hasChangedFrom(id: string, version: Service): boolean {
     const { latest, good, error } = this.#saved(id);
     return !isDeepStrictEqual(error === null ? latest : (good ?? version), version);
-  }
-
-  /** The last version that compiled or, if there is none yet, the one that is compiling. */
-  open(serviceId: string): Programme {
-    const saved = this.#saved(serviceId);
-    return this.#programmes.open(takeSnapshot(saved.good ?? playableVersion(saved), this.#library));
   }
 
   close(): void {
@@ -147,11 +152,12 @@ export class Services {
     for (const watcher of this.#watchers) watcher(id);
   }
 
-  #usersOf(track: string): string[] {
+  #usesOf(track: string): ItemUse[] {
     const uses = (service: Service | null): boolean => service !== null && tracksOf(service).includes(track);
-    return this.#store.all().flatMap(({ latest, good }) => {
-      if (uses(latest)) return [`the service "${latest.title}"`];
-      return uses(good) ? [`the last good version of the service "${latest.title}"`] : [];
+    return this.#store.withTrack(track).flatMap(({ id, latest, good }) => {
+      const name = `the service "${latest.title}"`;
+      if (uses(latest)) return { service: id, description: name };
+      return uses(good) ? { service: id, description: `the last good version of ${name}` } : [];
     });
   }
 }

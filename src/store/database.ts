@@ -32,10 +32,11 @@ export class Database {
   constructor(path: string, migrations: readonly string[] = MIGRATIONS) {
     this.#sqlite = new Libsql(path);
     try {
-      this.#sqlite.exec(
-        'PRAGMA busy_timeout = 5000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON',
-      );
+      this.#sqlite.exec('PRAGMA busy_timeout = 5000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL');
+      // A migration may build a table anew, and dropping the old one must not delete the rows that refer to it.
+      this.#sqlite.exec('PRAGMA foreign_keys = OFF');
       this.transaction(() => this.#migrate(migrations));
+      this.#sqlite.exec('PRAGMA foreign_keys = ON');
     } catch (error) {
       this.#sqlite.close();
       throw error;

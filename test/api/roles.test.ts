@@ -64,6 +64,7 @@ const WHO_MAY = {
   'GET /api/services': HOSTS,
   'POST /api/services': HOSTS,
   'GET /api/storage': HOSTS,
+  'GET /api/revisions': HOSTS,
 
   'GET /api/rooms/{room}': HOST,
   'PATCH /api/rooms/{room}': HOST,
@@ -104,6 +105,9 @@ const WHO_MAY = {
   'PATCH /api/rooms/{room}/podcast/episodes/{episode}': HOST,
   'DELETE /api/rooms/{room}/podcast/episodes/{episode}': HOST,
   'GET /api/rooms/{room}/songs.csv': HOST,
+  'GET /api/rooms/{room}/disk': HOST,
+  'GET /api/tracks/{id}/uses': HOST,
+  'GET /api/services/{id}/uses': HOST,
   'GET /api/tracks/{id}': HOST,
   'PUT /api/tracks/{id}/copy': HOST,
   'DELETE /api/tracks/{id}/copy': HOST,

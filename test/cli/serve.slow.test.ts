@@ -1,11 +1,11 @@
 import { once } from 'node:events';
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, onTestFinished, test } from 'vitest';
 import { listen, reachableHost } from '../../src/server/network.ts';
-import { scratch } from '../support/media.ts';
+import { generate, scratch } from '../support/media.ts';
 import { childrenOf, MIXER } from '../support/processes.ts';
 import { publish } from '../support/server.ts';
 
@@ -30,6 +30,29 @@ async function started(args, env?) {
   const rtmpUrl = `${/Server: +(\S+)/.exec(banner)[1]}/${/Key: +(\S+)/.exec(banner)[1]}`;
   return { child, banner, rtmpUrl, link: /http\S+\/r\/main/.exec(banner)[0] };
 }
+
+test('one server owns a data folder: a second is refused and touches nothing, and a killed one leaves no lock', async () => {
+  const env = { EVENSONG_DATA: scratch() };
+  const recordings = () => readdirSync(join(env.EVENSONG_DATA, 'recordings'));
+  const first = await started([], env);
+  publish(first.rtmpUrl, 'sine=440');
+  await expect.poll(recordings).toHaveLength(1);
+  const open = recordings();
+
+  const second = await evensong(['serve'], env);
+  expect([second.exitCode, second.stderr]).toEqual([
+    1,
+    expect.stringMatching(/^Evensong is already running with the data folder .*--data\.$/),
+  ]);
+  expect(recordings()).toEqual(open);
+  const hymn = await generate(join(scratch(), 'Hymn.wav'), 'sine=d=0.2');
+  expect((await evensong(['import', hymn], env)).exitCode).toBe(0);
+  expect((await evensong(['backup', scratch()], env)).exitCode).toBe(0);
+
+  first.child.kill('SIGKILL');
+  await first.child;
+  expect((await started([], env)).banner).toContain('Evensong is ready');
+});
 
 const isRunning = async (pid) =>
   /^[^Z]/.test((await execa('ps', ['-o', 'stat=', '-p', String(pid)], { reject: false })).stdout);

@@ -38,7 +38,7 @@ test('a long service plays from any point while it compiles, and an edit stops o
   const service = await server.save([HOUR]);
   const [encoder] = processes.encoders();
   expect(getPriority(encoder.pid)).toBeGreaterThan(getPriority());
-  const session = server.services.open(service.id);
+  const session = server.open(service.id);
   expect(secondsOf(await hear(session, 150_000, 75))).toBe(1.6);
   const { state, progress } = server.services.get(service.id);
   expect([state, progress > 0 && progress < 1]).toEqual(['compiling', true]);
@@ -62,7 +62,7 @@ test('a failed item names itself and leaves the last good version playing, until
     'failed',
     expect.stringMatching(/^Item 3: "400" is not an audio file/),
   ]);
-  for (const sound of [await decode(hlsUrl), await hear(server.services.open(id))]) {
+  for (const sound of [await decode(hlsUrl), await hear(server.open(id))]) {
     expect([Math.round(secondsOf(sound)), toneLevel(sound, 300) > -25]).toEqual([1, true]);
   }
   await server.library.import('400.wav', new Blob([bytes]).stream());
@@ -74,7 +74,7 @@ test('a service that has never compiled cannot be opened, and says why', async (
   const [lost] = await tones(server, 300);
   rmSync(server.library.pathOf(server.library.get(lost)));
   const { id } = await server.compile([{ kind: 'silence', seconds: 1, music: true }], { background: lost });
-  expect(() => server.services.open(id)).toThrow('The background: "300" is missing');
+  expect(() => server.open(id)).toThrow('The background: "300" is missing');
 });
 
 test('an encoder that is killed is replaced', async () => {
@@ -91,7 +91,7 @@ test('a restart takes up an unfinished compile, and a snapshot outlives its serv
   const before = await serverInTest();
   const [a, b] = await tones(before, 300, 400);
   const gone = await before.compile([song(a)]);
-  const session = before.services.open(gone.id);
+  const session = before.open(gone.id);
   const frames = await session.read(0, session.frames);
   session.release();
   before.services.delete(gone.id);
@@ -123,7 +123,7 @@ test('a service that has left the cache still plays, and one in a session does n
   const { id, hlsUrl } = await server.compile([song((await tones(server, 300))[0])]);
   expect(fragments(server)).toEqual([]);
   expect(toneLevel(await decode(hlsUrl), 300)).toBeGreaterThan(-25);
-  await hear(server.services.open(id));
+  await hear(server.open(id));
   expect(fragments(server)).toHaveLength(1);
 });
 
@@ -139,7 +139,7 @@ test.each([
   const makeRoom = fillDatabases();
   await expect.poll(() => before.services.get(id)).toMatchObject({ state, error });
   makeRoom();
-  expect(before.services.list()).toMatchObject([{ state }]);
+  expect(before.services.search().map((each) => before.services.get(each))).toMatchObject([{ state }]);
   await before.close();
   expect((await serverInTest({}, before.path)).services.get(id)).toMatchObject({ state, error });
 });

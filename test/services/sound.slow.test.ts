@@ -70,7 +70,7 @@ test.each([
 ])('the background %s', async (background, isRight) => {
   const server = await serverInTest();
   const { id } = await server.compile([{ kind: 'silence', seconds: 2, music: true }], { background });
-  expect(levelOf(part(await hear(server.services.open(id)), 2, 4))).toSatisfy(isRight);
+  expect(levelOf(part(await hear(server.open(id)), 2, 4))).toSatisfy(isRight);
 });
 
 test('quiet speech with sharp peaks reaches the target without clipping', async () => {
@@ -87,7 +87,7 @@ test('there is no click where items that were cut in mid-note meet', async () =>
   const server = await serverInTest();
   const track = await server.add('Organ', tone(220, 2));
   const cuts = [0.1011, 0.3034, 0.5057].map((start) => song(track, { trim: { start, end: start + 0.512 } }));
-  const sound = await hear(server.services.open((await server.compile(cuts)).id));
+  const sound = await hear(server.open((await server.compile(cuts)).id));
   // A bare cut in this tone makes a corner of up to 0.17.
   expect(sharpestCorner(sound)).toBeLessThan(0.005);
 });
@@ -113,7 +113,7 @@ test('an item more than two hours in starts when it is said to', async () => {
   const { start } = service.items.at(-1);
   expect(start).toBeGreaterThan(7200);
   const sound = await decode(
-    Buffer.concat(await server.services.open(service.id).read(Math.floor(((start - 1) * 375) / 8), 99)),
+    Buffer.concat(await server.open(service.id).read(Math.floor(((start - 1) * 375) / 8), 99)),
   );
   const from = (Math.floor(((start - 1) * 375) / 8) * 8) / 375;
   expect(Math.abs(from + onset(sound, 0) - start)).toBeLessThan(0.025);

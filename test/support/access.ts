@@ -11,6 +11,7 @@ export function adminAccess({ database }, token) {
   const keyring = new Keyring(database, token, monotonicClock());
   return {
     ownership,
+    keyring,
     guard: new Guard({
       keyring,
       ownership,

@@ -6,6 +6,7 @@ import { pino } from 'pino';
 import { trackRoutes } from '../../src/api/library/tracks.ts';
 import { serviceLinkRoutes } from '../../src/api/services/links.ts';
 import { serviceRoutes } from '../../src/api/services/services.ts';
+import { Sharing } from '../../src/api/sharing.ts';
 import { createApp } from '../../src/http/app.ts';
 import { Library } from '../../src/library/library.ts';
 import { Programmes } from '../../src/services/programmes.ts';
@@ -24,8 +25,9 @@ export async function startLibraryServer(path, ffmpeg, options = {}) {
   const programmes = new Programmes({ folder, ffmpeg, library, ...options });
   const services = new Services({ database: folder.database, library, programmes, log });
   const serviceLinks = new ServiceLinks(services, programmes);
-  const { guard, ownership } = adminAccess(folder, TOKEN);
-  const parts = { library, services, serviceLinks, ownership, links: { http: () => url } };
+  const { guard, ownership, keyring } = adminAccess(folder, TOKEN);
+  const sharing = new Sharing({ library, services, ownership, keyring });
+  const parts = { library, sharing, services, serviceLinks, ownership, links: { http: () => url } };
   const routes = [trackRoutes, serviceRoutes, serviceLinkRoutes].flatMap((routesOf) => routesOf(parts));
   const server = createApp(routes, guard, log).listen(0, '127.0.0.1');
   await once(server, 'listening');
@@ -66,8 +68,10 @@ export async function startLibraryServer(path, ffmpeg, options = {}) {
     await library.close();
     folder.database.close();
   }
+  const open = (id) => programmes.open(services.snapshot(id));
   return {
     url,
+    open,
     headers,
     path,
     library,

@@ -11,9 +11,9 @@ export const TOKEN = 'test-admin-token';
 
 /** Calls the API as the admin, or with another key. A `FormData` or bytes go as they are, anything else as JSON. */
 export function apiAt(base, key = TOKEN) {
-  return async (method, path, body?) => {
+  return async (method, path, body?, more = {}) => {
     const raw = body === undefined || body instanceof FormData || body instanceof Uint8Array;
-    const headers = { Authorization: `Bearer ${key}` };
+    const headers = { Authorization: `Bearer ${key}`, ...more };
     const response = await fetch(`${base}/api${path}`, { method, headers, body: raw ? body : JSON.stringify(body) });
     const text = await response.text();
     return { status: response.status, headers: response.headers, body: text ? JSON.parse(text) : undefined };

@@ -1,40 +1,50 @@
 import { z } from 'zod';
-import type { Ownership } from '../../access/ownership.ts';
 import type { Grant } from '../../access/rules.ts';
+import { allows, hostedBy } from '../../access/rules.ts';
 import { EvensongError } from '../../base/errors.ts';
+import { itemUseAnswer, revisionsAnswer } from '../../contract/items.ts';
 import type { TrackJson } from '../../contract/library.ts';
 import { trackAnswer } from '../../contract/library.ts';
 import { type Call, type Route, route } from '../../http/route.ts';
 import { sendFile } from '../../http/send-file.ts';
 import { receiveUpload } from '../../http/upload.ts';
-import type { Library, Track } from '../../library/library.ts';
+import type { Library, Track, TrackOrigin } from '../../library/library.ts';
+import type { RevisionStore } from '../../library/revision-store.ts';
 import { titleSchema } from '../../library/tags.ts';
 import { checkSize } from '../../net/size-limit.ts';
+import type { Rooms } from '../../rooms/rooms.ts';
+import { actingFor, listQuery, ownerFor, ownerQuery } from '../item-queries.ts';
+import type { Sharing } from '../sharing.ts';
 
 /** What a form may add to the size of the file in it. */
 const FORM_BYTES = 4096;
 
 const importSchema = z.strictObject({ url: z.string().max(4096) });
-const changeSchema = z.strictObject({ title: titleSchema });
-const searchSchema = z.object({ q: z.string().max(200).optional() });
+const changeSchema = z
+  .strictObject({ title: titleSchema, shared: z.boolean().describe('Whether every host may play it.') })
+  .partial()
+  .refine((changes) => Object.keys(changes).length > 0, 'Give a "title", or "shared".');
 
 interface Needs {
   library: Library;
-  ownership: Ownership;
+  rooms: Pick<Rooms, 'get'>;
+  sharing: Sharing;
+  revisions: RevisionStore;
 }
 
-export function trackRoutes({ library, ownership }: Needs): Route[] {
+export function trackRoutes({ library, rooms, sharing, revisions }: Needs): Route[] {
   function view(track: Track, caller: readonly Grant[]): TrackJson {
-    const { id, title, artist, album, name, seconds, loudness, cover, addedAt } = track;
-    const editable = ownership.allows('owner', caller, id);
-    return { id, title, artist, album, fileName: name, seconds, loudness, hasCover: cover !== null, addedAt, editable };
+    const { id, title, artist, album, name, seconds, loudness, cover, addedAt, room, shared } = track;
+    const editable = allows('owner', caller, { item: { room, privateTo: [] } });
+    const hasCover = cover !== null;
+    return { id, title, artist, album, fileName: name, seconds, loudness, hasCover, addedAt, room, shared, editable };
   }
 
   /** The one route takes a file, or JSON that says where to fetch one. */
-  function add({ request, body }: Call<{ url: string } | undefined>): Promise<Track> {
-    if (body) return library.importUrl(body.url);
+  function add({ request, body }: Call<{ url: string } | undefined>, origin: TrackOrigin): Promise<Track> {
+    if (body) return library.importUrl(body.url, origin);
     checkSize('The upload', Number(request.headers['content-length'] ?? 0) - FORM_BYTES, library.limits.bytes);
-    return receiveUpload(request, (name, content) => library.import(name, content));
+    return receiveUpload(request, (name, content) => library.import(name, content, origin));
   }
 
   const all = { path: '/api/tracks', access: 'any-host' } as const;
@@ -45,29 +55,34 @@ export function trackRoutes({ library, ownership }: Needs): Route[] {
       method: 'post',
       summary: 'Add a track, from a file or a URL. Answers once it is usable',
       consumes: 'multipart/form-data',
+      query: ownerQuery,
       body: importSchema,
       answer: trackAnswer,
       status: 201,
       async handle(call) {
-        const began = new Date().toISOString();
-        const track = await add(call);
-        // Importing the same file again returns the existing track. If that has no owner, and so is shared by all
-        // rooms, the caller must not become its owner.
-        const isShared = track.addedAt < began && ownership.ownersOf(track.id).length === 0;
-        if (!isShared) ownership.claim('track', track.id, call.caller);
-        return view(track, call.caller);
+        const room = ownerFor(call.caller, call.query.room, rooms);
+        return view(await add(call, { room }), call.caller);
       },
     }),
     route({
       ...all,
       method: 'get',
       summary: 'The tracks that the caller may play, by title',
-      query: searchSchema,
+      query: listQuery,
       answer: z.array(trackAnswer),
-      handle: ({ caller, query }) =>
-        library
-          .list(query.q)
-          .flatMap((track) => (ownership.allows('borrower', caller, track.id) ? view(track, caller) : [])),
+      handle({ caller, query: { q: search, room, limit, offset } }) {
+        const acting = actingFor(caller, room);
+        const hosted = allows('admin', acting) ? undefined : hostedBy(acting);
+        return library.list({ search, rooms: hosted, limit, offset }).map((track) => view(track, caller));
+      },
+    }),
+    route({
+      method: 'get',
+      path: '/api/revisions',
+      access: 'any-host',
+      summary: 'Whether the lists of tracks and of services have changed',
+      answer: revisionsAnswer,
+      handle: () => revisions.get(),
     }),
     route({
       ...one,
@@ -80,16 +95,28 @@ export function trackRoutes({ library, ownership }: Needs): Route[] {
       ...one,
       method: 'patch',
       access: 'owner',
-      summary: 'Rename a track',
+      summary: 'Rename a track, or share it with every host',
       body: changeSchema,
-      handle: ({ param, caller, body }) => view(library.rename(param('id'), body.title), caller),
+      handle({ param, caller, body }) {
+        const track = library.get(param('id'));
+        if (track.shared && body.shared === false) sharing.checkCanUnshare(track, caller);
+        return view(library.change(track.id, body), caller);
+      },
+    }),
+    route({
+      method: 'get',
+      path: `${one.path}/uses`,
+      access: 'owner',
+      summary: 'Where a track is used',
+      answer: z.array(itemUseAnswer),
+      handle: ({ param, caller }) => sharing.usesJson(library.uses.of(library.get(param('id')).id), caller),
     }),
     route({
       method: 'delete',
       path: one.path,
       access: 'owner',
       summary: 'Delete a track that nothing uses',
-      handle: ({ param }) => library.delete(param('id')),
+      handle: ({ param, caller }) => library.delete(param('id'), sharing.describerFor(caller)),
     }),
     route({
       method: 'get',

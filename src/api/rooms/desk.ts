@@ -5,7 +5,6 @@ import { deskAnswer } from '../../contract/rooms.ts';
 import { type Call, type Route, route } from '../../http/route.ts';
 import { CHANNEL_NAMES } from '../../mixer/channel.ts';
 import type { Broadcast } from '../../rooms/broadcast/broadcast.ts';
-import type { Catalogue } from '../../rooms/catalogue.ts';
 import type { Room } from '../../rooms/room.ts';
 import { choiceFields, idsIn, oneChoice } from '../choice.ts';
 import { roomAction } from './room-action.ts';
@@ -39,7 +38,7 @@ function broadcastOf({ broadcast }: Room): Broadcast {
 }
 
 /** What a host does during a broadcast. */
-export function deskRoutes(needs: RoomRouteNeeds & { catalogue: Catalogue }): Route[] {
+export function deskRoutes(needs: RoomRouteNeeds): Route[] {
   const { rooms, catalogue } = needs;
   const onAir = ({ param }: Call): Broadcast => broadcastOf(rooms.get(param('room')));
   const desk = { path: '/api/rooms/:room/desk', access: 'host', answer: deskAnswer } as const;

@@ -4,6 +4,7 @@ import { toInstant } from '../../contract/fields.ts';
 import type { AppointmentJson, RoomJson } from '../../contract/rooms.ts';
 import type { Links } from '../../http/links.ts';
 import { listenUrl, mediaUrl } from '../../http/links.ts';
+import type { Catalogue } from '../../rooms/catalogue.ts';
 import type { Room } from '../../rooms/room.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
 import type { Appointment } from '../../rooms/schedule/appointment-store.ts';
@@ -16,13 +17,17 @@ type SessionJson = NonNullable<RoomJson['session']>;
 /** What it takes to describe a room, and so what most routes about rooms need. */
 export interface RoomRouteNeeds {
   rooms: Rooms;
+  catalogue: Catalogue;
   links: Links;
   keyring: Keyring;
   clock: Clock;
 }
 
-export function appointmentJson({ id, choice, nextAt, weekly }: Appointment): AppointmentJson {
-  return { id, ...choice, at: toInstant(nextAt), weekly: weekly ?? null };
+export function appointmentJson(
+  { id, choice, position, nextAt, weekly }: Appointment,
+  catalogue: Catalogue,
+): AppointmentJson {
+  return { id, ...choice, title: catalogue.titleOf(choice), position, at: toInstant(nextAt), weekly: weekly ?? null };
 }
 
 export function programmeJson({ title, seconds, items }: Programme): Pick<SessionJson, 'title' | 'seconds' | 'items'> {
@@ -42,10 +47,12 @@ function sessionJson({ choice, programme, plan, publisherRefused }: Session, now
   };
 }
 
-export function roomJson(room: Room, { rooms, links, keyring, clock }: RoomRouteNeeds): RoomJson {
+export function roomJson(room: Room, { rooms, catalogue, links, keyring, clock }: RoomRouteNeeds): RoomJson {
   const { record, session, broadcast } = room;
   const pass = keyring.passOf(record.id);
   const media = mediaUrl(links, record.id, pass) ?? listenUrl(links, record.id, pass);
+  const next = rooms.schedule.next(record.id);
+  const endsAt = broadcast?.endsAt;
   const due = rooms.schedule.asking(record.id);
   return {
     ...record,
@@ -62,6 +69,8 @@ export function roomJson(room: Room, { rooms, links, keyring, clock }: RoomRoute
     hasGuestLink: keyring.hasLink(record.id, 'guest'),
     session: session ? sessionJson(session, clock.now()) : null,
     verse: (broadcast ?? session)?.slides.showing ?? null,
-    due: due ? appointmentJson(due) : null,
+    endsAt: endsAt === undefined ? null : toInstant(endsAt),
+    next: next ? appointmentJson(next, catalogue) : null,
+    due: due ? appointmentJson(due, catalogue) : null,
   };
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { appointmentAnswer } from '../../contract/rooms.ts';
 import { type Route, route } from '../../http/route.ts';
-import { choiceOf } from '../../rooms/choice.ts';
+import { choiceOf, isSameChoice } from '../../rooms/choice.ts';
 import { weeklySchema } from '../../rooms/schedule/weekly.ts';
 import { choiceFields, idsIn, ONE_CHOICE, oneChoice } from '../choice.ts';
 import { roomAction } from './room-action.ts';
@@ -23,17 +23,22 @@ const sessionSchema = z
   .refine(({ skip, position }) => !(skip && position !== undefined), 'Give either "skip" or "position".');
 
 const appointmentSchema = z
-  .strictObject({ ...choiceFields, at: instant.optional(), weekly: weeklySchema.optional() })
+  .strictObject({
+    ...choiceFields,
+    at: instant.optional(),
+    weekly: weeklySchema.optional(),
+    position: z.number().min(0).optional(),
+  })
   .transform((body, context) => {
     const choice = oneChoice(body, context);
     const when = body.at !== undefined && body.weekly ? undefined : (body.at ?? body.weekly);
     if (when === undefined) context.addIssue('Give either "at" or "weekly".');
-    return { choice, when: when ?? z.NEVER };
+    return { choice, position: body.position, when: when ?? z.NEVER };
   });
 
 /** Sessions, now and to come. */
 export function sessionRoutes(needs: RoomRouteNeeds): Route[] {
-  const { rooms } = needs;
+  const { rooms, catalogue } = needs;
   const { schedule } = rooms;
   const idOf = (room: string): string => rooms.get(room).record.id;
   const appointments = { path: '/api/rooms/:room/schedule', access: 'host' } as const;
@@ -43,7 +48,11 @@ export function sessionRoutes(needs: RoomRouteNeeds): Route[] {
       path: '/session',
       summary: 'Start a session, or play, pause, seek or skip for everyone',
       body: sessionSchema,
-      usesItems: ({ body }) => idsIn(body),
+      usesItems({ param, body }) {
+        // A host may start what the admin has scheduled for their room, even if they could not have chosen it.
+        const [choice, due] = [choiceOf(body), schedule.asking(idOf(param('room')))];
+        return choice && due && isSameChoice(choice, due.choice) ? [] : idsIn(body);
+      },
       act(room, { body: { service, track, ...command } }) {
         schedule.play(room, choiceOf({ service, track }), command);
       },
@@ -59,7 +68,7 @@ export function sessionRoutes(needs: RoomRouteNeeds): Route[] {
       method: 'get',
       summary: 'The sessions to come, soonest first',
       answer: z.array(appointmentAnswer),
-      handle: ({ param }) => schedule.list(idOf(param('room'))).map(appointmentJson),
+      handle: ({ param }) => schedule.list(idOf(param('room'))).map((each) => appointmentJson(each, catalogue)),
     }),
     route({
       ...appointments,
@@ -69,8 +78,8 @@ export function sessionRoutes(needs: RoomRouteNeeds): Route[] {
       answer: appointmentAnswer,
       status: 201,
       usesItems: ({ body }) => idsIn(body.choice),
-      handle({ param, body: { choice, when } }) {
-        return appointmentJson(schedule.add(idOf(param('room')), choice, when));
+      handle({ param, body: { choice, when, position } }) {
+        return appointmentJson(schedule.add(idOf(param('room')), choice, when, position), catalogue);
       },
     }),
     route({

@@ -2,7 +2,7 @@ import type { WebSocket } from 'ws';
 import { z } from 'zod';
 import type { AddressRules } from '../../access/address-rules.ts';
 import type { Access } from '../../access/rules.ts';
-import type { Clock } from '../../base/clock.ts';
+import type { Cancel, Clock } from '../../base/clock.ts';
 import type { Log } from '../../base/log.ts';
 import { validate } from '../../base/validate.ts';
 import type { Ffmpeg } from '../../ffmpeg/process.ts';
@@ -25,6 +25,25 @@ const MAX_UNSENT_BYTES = 24_000;
 const POLICY_VIOLATION = 1008;
 
 const microphoneQuery = z.object({ format: z.enum(BROWSER_FORMATS).describe('The container of the sound.') });
+
+const metersQuery = z.object({
+  hold: z.enum(['true', 'false']).optional().describe('Whether a broadcast is to last while this socket is open.'),
+});
+
+const PING_EVERY_SECONDS = 15;
+
+/** A laptop whose lid is closed leaves its socket open. Browsers answer a ping even from a sleeping tab. */
+function closeWhenDeaf(socket: WebSocket, clock: Clock): Cancel {
+  let hasAnswered = true;
+  socket.on('pong', () => {
+    hasAnswered = true;
+  });
+  return clock.every(PING_EVERY_SECONDS, () => {
+    if (hasAnswered) socket.ping();
+    else socket.terminate();
+    hasAnswered = false;
+  });
+}
 
 type Send = (data: string | Uint8Array) => void;
 
@@ -88,6 +107,14 @@ export function roomSockets(needs: Needs): SocketRoute[] {
     ),
   ];
 
+  const meters = sendOnlySocket(
+    '/meters',
+    'host',
+    'The desk as JSON ten times a second, or null when there is no broadcast',
+    (room, send) =>
+      clock.every(DESK_EVERY_SECONDS, () => send(JSON.stringify(room.broadcast ? deskJson(room.broadcast) : null))),
+  );
+
   return [
     {
       ...LISTENER_SOCKET,
@@ -98,12 +125,18 @@ export function roomSockets(needs: Needs): SocketRoute[] {
     },
     ...speakerSockets('voice', '', 'host'),
     ...speakerSockets('guest', '/guest', 'guest'),
-    sendOnlySocket(
-      '/meters',
-      'host',
-      'The desk as JSON ten times a second, or null when there is no broadcast',
-      (room, send) =>
-        clock.every(DESK_EVERY_SECONDS, () => send(JSON.stringify(room.broadcast ? deskJson(room.broadcast) : null))),
-    ),
+    {
+      ...meters,
+      query: metersQuery,
+      prepare(roomId, query, request) {
+        const { hold } = validate(metersQuery, query);
+        const room = rooms.get(roomId);
+        const sendMeters = meters.prepare(roomId, query, request);
+        return (socket) => {
+          sendMeters(socket);
+          if (hold === 'true') socket.on('close', room.hold()).on('close', closeWhenDeaf(socket, clock));
+        };
+      },
+    },
   ];
 }

@@ -1,19 +1,33 @@
+import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
 import type { Ownership } from '../../access/ownership.ts';
 import type { Grant } from '../../access/rules.ts';
+import { allows } from '../../access/rules.ts';
+import { itemUseAnswer } from '../../contract/items.ts';
 import type { ServiceJson } from '../../contract/services.ts';
 import { serviceAnswer } from '../../contract/services.ts';
 import { VOD_PLAYLIST } from '../../hls/vod.ts';
 import type { Links } from '../../http/links.ts';
+import type { Call } from '../../http/route.ts';
 import { type Route, route } from '../../http/route.ts';
+import { checkVersion, sendVersion } from '../../http/versions.ts';
+import type { Rooms } from '../../rooms/rooms.ts';
 import { serviceSchema, tracksOf } from '../../services/service.ts';
 import type { ServiceStatus, Services } from '../../services/services.ts';
+import { actingFor, listQuery, ownerFor, ownerQuery } from '../item-queries.ts';
+import type { Sharing } from '../sharing.ts';
 
 interface Needs {
   services: Services;
   ownership: Ownership;
+  sharing: Sharing;
+  rooms: Pick<Rooms, 'get'>;
   links: Pick<Links, 'http'>;
 }
+
+const deleteQuery = z.object({
+  unschedule: z.enum(['true', 'false']).optional().describe('Delete it even if it is on another host’s schedule.'),
+});
 
 const withItems = z.looseObject({ items: z.array(z.looseObject({})) });
 
@@ -21,16 +35,30 @@ const withItems = z.looseObject({ items: z.array(z.looseObject({})) });
 const bodySchema = z.preprocess((body) => {
   const { data } = withItems.safeParse(body);
   if (!data) return body;
-  const { id, state, progress, error, seconds, hlsUrl, downloadUrl, mp3Url, editable, items, ...service } = data;
+  const {
+    id,
+    state,
+    progress,
+    error,
+    seconds,
+    hlsUrl,
+    downloadUrl,
+    mp3Url,
+    room,
+    shared,
+    editable,
+    items,
+    ...service
+  } = data;
   return {
     ...service,
     items: items.map(({ start, seconds, ...item }) => (item.kind === 'silence' ? { ...item, seconds } : item)),
   };
 }, serviceSchema);
 
-export function serviceRoutes({ services, ownership, links }: Needs): Route[] {
+export function serviceRoutes({ services, ownership, sharing, rooms, links }: Needs): Route[] {
   function view(
-    { id, linkKey, state, progress, error, latest, plan }: ServiceStatus,
+    { id, linkKey, room, state, progress, error, latest, plan }: ServiceStatus,
     caller: readonly Grant[],
   ): ServiceJson {
     const link = `${links.http()}/s/${linkKey}`;
@@ -46,8 +74,32 @@ export function serviceRoutes({ services, ownership, links }: Needs): Route[] {
       downloadUrl: `${link}/service.m4a`,
       mp3Url: `${link}/service.mp3`,
     };
-    const editable = ownership.allows('owner', caller, id);
-    return { id, ...latest, items, state, progress, error, seconds: plan.seconds, ...urls, editable };
+    const item = ownership.accessOf(id);
+    const owner = { room, shared: item?.privateTo.length === 0, editable: allows('owner', caller, { item }) };
+    return { id, ...latest, items, state, progress, error, seconds: plan.seconds, ...urls, ...owner };
+  }
+
+  /** Answers with one service, and with the version that a change to it can be made conditional on. */
+  function versioned(call: Call, service: ServiceStatus): ServiceJson {
+    sendVersion(call, service.latest);
+    return view(service, call.caller);
+  }
+
+  const checkUnchanged = (call: Call): void => checkVersion(call, services.latest(call.param('id')), 'This service');
+
+  /** Laying a service out takes a moment, and the mixer shares this thread, so it is let in between each two. */
+  async function list({ caller, query }: Call<unknown, z.output<typeof listQuery>>): Promise<ServiceJson[]> {
+    const { q, room, limit = Number.POSITIVE_INFINITY, offset = 0 } = query;
+    const acting = actingFor(caller, room);
+    const page: ServiceJson[] = [];
+    let passedOver = 0;
+    for (const id of services.search(q)) {
+      if (page.length === limit) break;
+      if (!ownership.allows('borrower', acting, id) || passedOver++ < offset) continue;
+      if (services.has(id)) page.push(view(services.get(id), caller));
+      await setImmediate();
+    }
+    return page;
   }
   const all = { path: '/api/services', access: 'any-host' } as const;
   const one = { path: '/api/services/:id', answer: serviceAnswer };
@@ -57,40 +109,39 @@ export function serviceRoutes({ services, ownership, links }: Needs): Route[] {
       method: 'get',
       summary: 'The services that the caller may play',
       answer: z.array(serviceAnswer),
-      handle: ({ caller }) =>
-        services
-          .list()
-          .flatMap((service) => (ownership.allows('borrower', caller, service.id) ? view(service, caller) : [])),
+      query: listQuery,
+      handle: list,
     }),
     route({
       ...all,
       method: 'post',
       summary: 'Save a new service, and begin to compile it',
+      query: ownerQuery,
       body: bodySchema,
       answer: serviceAnswer,
       status: 201,
       usesItems: ({ body }) => tracksOf(body),
-      handle({ caller, body }) {
-        const service = services.create(body);
-        ownership.claim('service', service.id, caller);
-        return view(service, caller);
-      },
+      handle: (call) =>
+        versioned(call, sharing.createService(call.body, ownerFor(call.caller, call.query.room, rooms))),
     }),
     route({
       ...one,
       method: 'get',
       access: 'borrower',
       summary: 'A service, and how far it has compiled',
-      handle: ({ param, caller }) => view(services.get(param('id')), caller),
+      handle: (call) => versioned(call, services.get(call.param('id'))),
     }),
     route({
       ...one,
       method: 'put',
       access: 'owner',
-      summary: 'Change a service. A session that is playing it is not disturbed',
+      summary: 'Change a service, unless If-Match is stale. A session that is playing it is not disturbed',
       body: bodySchema,
-      usesItems: ({ body }) => tracksOf(body),
-      handle: ({ param, caller, body }) => view(services.update(param('id'), body), caller),
+      usesItems: ({ param, body }) => sharing.addedTracks(param('id'), body),
+      handle(call) {
+        checkUnchanged(call);
+        return versioned(call, sharing.updateService(call.param('id'), call.body));
+      },
     }),
     route({
       ...one,
@@ -98,14 +149,28 @@ export function serviceRoutes({ services, ownership, links }: Needs): Route[] {
       path: `${one.path}/link`,
       access: 'owner',
       summary: 'Replace the secret in a service’s addresses. The old ones stop working at once',
-      handle: ({ param, caller }) => view(services.replaceLink(param('id')), caller),
+      handle: (call) => versioned(call, services.replaceLink(call.param('id'))),
+    }),
+    route({
+      method: 'get',
+      path: `${one.path}/uses`,
+      access: 'owner',
+      summary: 'Where a service is used, and what would go with it',
+      answer: z.array(itemUseAnswer),
+      handle: ({ param, caller }) => sharing.usesJson(services.uses.of(services.get(param('id')).id), caller),
     }),
     route({
       method: 'delete',
       path: one.path,
       access: 'owner',
-      summary: 'Delete a service',
-      handle: ({ param }) => services.delete(param('id')),
+      summary: 'Delete a service, with its entries in schedules',
+      query: deleteQuery,
+      handle(call) {
+        const { param, caller, query } = call;
+        checkUnchanged(call);
+        if (query.unschedule !== 'true') sharing.checkNotScheduledByOthers(param('id'), caller);
+        services.delete(param('id'), sharing.describerFor(caller));
+      },
     }),
   ];
 }

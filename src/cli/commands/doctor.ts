@@ -7,7 +7,7 @@ import { bindUdp, checkSrt } from '../../ingest/srt/listener.ts';
 import { listen } from '../../server/network.ts';
 import type { Settings } from '../../server/settings.ts';
 import { withCertificate } from '../../server/web-server.ts';
-import { openDataFolder } from '../../store/folder.ts';
+import { claimDataFolder, openDataFolder } from '../../store/folder.ts';
 import { withSettings } from '../settings/flags.ts';
 
 async function checkSrtPorts(host: string, [first, last]: [number, number]): Promise<string> {
@@ -25,6 +25,7 @@ async function doctor(settings: Settings): Promise<void> {
       return `ffmpeg ${version} (${path}) works. ${warning}`.trim();
     },
     async () => {
+      claimDataFolder(data).close();
       const folder = openDataFolder(data);
       folder.database.close();
       return `The data folder ${folder.path} can be written.`;

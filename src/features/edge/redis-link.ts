@@ -1,11 +1,13 @@
 import type { z } from 'zod';
+import type { Clock } from '../../base/clock.ts';
 import { EvensongError, messageOf } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
 
 const RETRY_MS = 500;
 const MAX_UNSENT = 20_000;
-/** Both sides speak twice a second when there is an edge, and ping otherwise, so this much silence is a dead link. */
-const SILENT_MS = { ping: 2000, max: 6000 };
+const PING_EVERY_SECONDS = 1;
+/** Redis answers each ping, so a link from which nothing has come for this many is dead, whatever its socket says. */
+const MAX_UNANSWERED_PINGS = 5;
 
 /** One side's link to the other. What is sent while Redis is away is dropped, not queued. */
 export interface RedisLink<Out> {
@@ -17,8 +19,15 @@ export interface RedisLinkOptions<In> {
   url: string;
   side: 'server' | 'edge';
   schema: z.ZodType<In>;
+  clock: Clock;
   log: Log;
   onMessage(message: In): void;
+}
+
+interface Connection {
+  publish(text: string): unknown;
+  ping(): unknown;
+  close(): unknown;
 }
 
 /** Channels are shared by all of a Redis's databases, so the number in the URL goes into their names. */
@@ -37,45 +46,75 @@ export async function openRedisLink<In, Out>({
   url,
   side,
   schema,
+  clock,
   log,
   onMessage,
 }: RedisLinkOptions<In>): Promise<RedisLink<Out>> {
   const { from, to } = channelsOf(url, side);
   // Loaded here, so that a server with no edges does not pay for it.
   const { createClient } = await import('@redis/client');
-  const client = createClient({
-    url,
-    // With RESP3 one connection can both subscribe and publish.
-    RESP: 3,
-    disableOfflineQueue: true,
-    commandsQueueMaxLength: MAX_UNSENT,
-    pingInterval: SILENT_MS.ping,
-    socket: { socketTimeout: SILENT_MS.max, reconnectStrategy: () => RETRY_MS },
-  });
-  let fault: string | undefined;
-  const complain = (error: unknown): void => {
-    if (fault === undefined && client.isOpen) log.warn({ cause: messageOf(error) }, 'Redis cannot be reached');
-    fault = messageOf(error);
-  };
-  const receive = (text: string): void => {
+
+  let isClosed = false;
+  let hasComplained = false;
+  let unanswered = 0;
+
+  function complain(error: unknown): void {
+    if (!hasComplained && !isClosed) log.warn({ cause: messageOf(error) }, 'Redis cannot be reached');
+    hasComplained = true;
+  }
+
+  function noteHeard(): void {
+    unanswered = 0;
+  }
+
+  function receive(text: string): void {
+    noteHeard();
     try {
       onMessage(schema.parse(JSON.parse(text)));
     } catch (error) {
       log.warn({ err: error }, 'a message from Redis was passed over');
     }
-  };
-  client.on('error', complain).on('ready', () => {
-    fault = undefined;
-    log.info({}, 'Redis is connected');
-    client.subscribe(from, receive).catch(complain);
+  }
+
+  function connect(): Connection {
+    const client = createClient({
+      url,
+      // With RESP3 one connection can both subscribe and publish.
+      RESP: 3,
+      disableOfflineQueue: true,
+      commandsQueueMaxLength: MAX_UNSENT,
+      socket: { reconnectStrategy: () => RETRY_MS },
+    });
+    client.on('error', complain).on('ready', () => {
+      noteHeard();
+      hasComplained = false;
+      log.info({}, 'Redis is connected');
+      client.subscribe(from, receive).catch(complain);
+    });
+    client.connect().catch(complain);
+    return {
+      publish: (text) => client.isReady && client.publish(to, text).catch(complain),
+      ping: () => client.isReady && client.ping().then(noteHeard, complain),
+      close: () => client.isOpen && client.destroy(),
+    };
+  }
+
+  let connection = connect();
+  // A socket's own time-out would never fire, as each thing that we write starts it again.
+  const stopPinging = clock.every(PING_EVERY_SECONDS, () => {
+    if (unanswered++ < MAX_UNANSWERED_PINGS) return void connection.ping();
+    complain('it has stopped answering');
+    noteHeard();
+    connection.close();
+    connection = connect();
   });
-  client.connect().catch(complain);
+
   return {
-    send(message) {
-      if (client.isReady) client.publish(to, JSON.stringify(message)).catch(complain);
-    },
+    send: (message) => void connection.publish(JSON.stringify(message)),
     close() {
-      if (client.isOpen) client.destroy();
+      isClosed = true;
+      stopPinging();
+      connection.close();
     },
   };
 }

@@ -20,6 +20,11 @@ export class CopyStore {
   readonly #database: Database;
   readonly #bucket: string;
 
+  /** Whether a service or a track has a copy, in any bucket. */
+  static has(database: Database, id: string): boolean {
+    return database.get('SELECT 1 FROM copies WHERE service = ?1 OR track = ?1', id) !== undefined;
+  }
+
   /** If the operator has changed the bucket, every copy is marked as not uploaded, so that it is made again there. */
   constructor(database: Database, bucket: string) {
     this.#database = database;

@@ -10,6 +10,7 @@ import type { Programmes } from '../../services/programmes.ts';
 import { parseSnapshot } from '../../services/snapshot.ts';
 import { flush } from '../../store/files.ts';
 import type { DataFolder } from '../../store/folder.ts';
+import { REMADE } from '../../store/folder.ts';
 import type { Enclosure, Episode, EpisodeStore } from './episode-store.ts';
 
 /** Two, so that one long recording does not hold up every other room. */
@@ -40,7 +41,7 @@ export class Enclosures {
   constructor(store: EpisodeStore, options: EnclosuresOptions) {
     this.#options = options;
     this.#store = store;
-    this.#root = join(options.folder.path, 'podcast');
+    this.#root = join(options.folder.path, REMADE.podcast);
     const episodes = store.all();
     const wanted = new Set(episodes.map(({ enclosure }) => enclosure?.file));
     for (const name of existsSync(this.#root) ? readdirSync(this.#root) : []) {

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import type { Cancel } from '../../base/clock.ts';
 import { EvensongError } from '../../base/errors.ts';
+import type { ItemUse } from '../../library/item-uses.ts';
 import type { Library } from '../../library/library.ts';
 import type { Catalogue } from '../../rooms/catalogue.ts';
 import type { Choice } from '../../rooms/choice.ts';
@@ -16,8 +17,8 @@ const MAX_EPISODES = 1000;
 const COMPARED_AT_ONCE = 20;
 
 export interface PodcastOptions extends ShowsOptions, EnclosuresOptions {
-  library: Pick<Library, 'addUsers'>;
-  services: Pick<Services, 'addUsers' | 'hasChangedFrom'>;
+  library: Pick<Library, 'uses'>;
+  services: Pick<Services, 'uses' | 'hasChangedFrom'>;
   catalogue: Pick<Catalogue, 'snapshot' | 'plan'>;
   rooms: Pick<Rooms, 'watch' | 'find'>;
 }
@@ -42,10 +43,12 @@ export class Podcast {
     this.shows = new Shows(options);
     this.#store = new EpisodeStore(database);
     this.#enclosures = new Enclosures(this.#store, options);
-    const usersOf = (id: string): string[] =>
-      this.#store.roomsUsing(id).map((room) => `the podcast of the room "${rooms.find(room)?.record.name}"`);
-    library.addUsers(usersOf);
-    services.addUsers(usersOf);
+    const usesOf = (id: string): ItemUse[] =>
+      this.#store
+        .roomsUsing(id)
+        .map((room) => ({ room, description: `the podcast of the room "${rooms.find(room)?.record.name}"` }));
+    library.uses.add(usesOf);
+    services.uses.add(usesOf);
     this.#stopWatching = rooms.watch(({ record }) => {
       if (!rooms.find(record.id)) this.#enclosures.discardOrphans();
     });
@@ -67,6 +70,11 @@ export class Podcast {
   /** Those that have a file, and so are in the feed. */
   listed(room: string): ListedEpisode[] {
     return this.#store.of(room).filter((episode): episode is ListedEpisode => this.#enclosures.of(episode) !== null);
+  }
+
+  /** What an episode was published from. */
+  choiceOf(room: string, id: string): Choice {
+    return this.#get(room, id).choice;
   }
 
   pathOf(room: string, id: string): string {

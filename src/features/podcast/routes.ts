@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import type { Keyring } from '../../access/keyring.ts';
-import { allows } from '../../access/rules.ts';
 import { choiceFields, idsIn, oneChoice } from '../../api/choice.ts';
 import { EvensongError } from '../../base/errors.ts';
 import { toInstant } from '../../contract/fields.ts';
 import type { EpisodeJson, PodcastJson } from '../../contract/podcast.ts';
 import { episodeAnswer, podcastAnswer } from '../../contract/podcast.ts';
+import type { Guard } from '../../http/guard.ts';
 import type { Links } from '../../http/links.ts';
 import { listenUrl } from '../../http/links.ts';
 import { rawBody } from '../../http/raw-body.ts';
@@ -24,6 +24,7 @@ export interface PodcastRouteNeeds {
   rooms: Rooms;
   links: Links;
   keyring: Keyring;
+  guard: Guard;
 }
 
 const publishSchema = z
@@ -49,16 +50,9 @@ interface Place {
 }
 
 /** The room that a call is about, and the addresses to give this caller. */
-function placeOf({ rooms, links, keyring, podcast }: PodcastRouteNeeds, { param, caller }: Call): Place {
+function placeOf({ rooms, links, guard, podcast }: PodcastRouteNeeds, { param, caller }: Call): Place {
   const { id, name } = rooms.get(param('room')).record;
-  // A guest may listen only while their link lasts, so their addresses do not carry the room's pass, which would
-  // outlast it.
-  const mayKeep = allows(
-    'listener',
-    caller.filter(({ role }) => role !== 'guest'),
-    { room: id, locked: true },
-  );
-  const roomUrl = listenUrl(links, id, mayKeep ? keyring.passOf(id) : undefined);
+  const roomUrl = listenUrl(links, id, guard.passFor(caller, id));
   const artwork = podcast.shows.artworkOf(id);
   return { id, name, roomUrl, artwork, artworkUrl: `${roomUrl}/podcast/${artwork.changedAt}.jpg` };
 }
@@ -168,6 +162,7 @@ function hostRoutes(needs: PodcastRouteNeeds): Route[] {
       method: 'patch',
       summary: 'Rename an episode, or bring its sound up to date',
       body: changeSchema,
+      usesItems: (call) => (call.body.update ? idsIn(podcast.choiceOf(roomOf(call), call.param('episode'))) : []),
       answer: episodeAnswer,
       handle: (call) => episodeJson(podcast.change(roomOf(call), call.param('episode'), call.body)),
     }),

@@ -5,11 +5,12 @@ import type { Keyring } from '../../access/keyring.ts';
 import { EvensongError } from '../../base/errors.ts';
 import { html } from '../../base/text/html.ts';
 import { setCookie } from '../../http/cookies.ts';
+import type { Guard } from '../../http/guard.ts';
 import type { Links } from '../../http/links.ts';
 import { listenUrl, mediaUrl } from '../../http/links.ts';
 import { retryHeader, statusOf } from '../../http/problem.ts';
 import { subscriberOf } from '../../http/request.ts';
-import type { Request, Response } from '../../http/route.ts';
+import type { Call, Request, Response } from '../../http/route.ts';
 import { FORM, type Route, route } from '../../http/route.ts';
 import type { RoomRecord } from '../../rooms/room-record.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
@@ -26,6 +27,7 @@ interface Needs {
   rooms: Rooms;
   links: Links;
   keyring: Keyring;
+  guard: Guard;
   addresses: AddressRules;
   caps: ListenerCaps;
 }
@@ -36,12 +38,14 @@ function scriptOf(bundle: RoomBundle, { video }: RoomRecord, { query }: Request)
   return bundle === 'listen' && video ? 'watch' : bundle;
 }
 
-export function pageRoutes({ rooms, links, keyring, addresses, caps }: Needs, assets: Assets): Route[] {
+export function pageRoutes({ rooms, links, keyring, guard, addresses, caps }: Needs, assets: Assets): Route[] {
   const send = pageSender(assets, links);
 
-  function roomPage(request: Request, record: RoomRecord, bundle: RoomBundle): Page {
+  function roomPage({ request, caller }: Call, record: RoomRecord, bundle: RoomBundle): Page {
     const { id, name } = record;
-    const cached = mediaUrl(links, id, keyring.passOf(id));
+    const pass = guard.passFor(caller, id);
+    // With no pass, a locked room's media can only be had from this server, by cookie.
+    const cached = pass || !guard.isLocked(id) ? mediaUrl(links, id, pass) : undefined;
     const media = cached ? html` data-media="${cached}/"` : '';
     const body = html`
 <div id="app" data-room="${rootOf(request)}r/${id}/" data-name="${name}" data-link="${listenUrl(links, id)}"${media}></div>
@@ -70,9 +74,10 @@ export function pageRoutes({ rooms, links, keyring, addresses, caps }: Needs, as
         const notice = refusalOf(error, bundle === 'embed' ? passphraseLink(pageUrl) : passphraseForm());
         answer(request, response.status(statusOf(error)).set(retryHeader(error)), { ...notice, ...plain });
       },
-      handle({ request, response, param }) {
+      handle(call) {
+        const { request, response, param } = call;
         const record = rooms.find(param('room'))?.record;
-        if (record) answer(request, response, roomPage(request, record, bundle));
+        if (record) answer(request, response, roomPage(call, record, bundle));
         else send(request, response.status(404), { ...noSuchRoom, ...plain });
       },
     };

@@ -53,6 +53,8 @@ export interface BroadcastOptions {
   music: Music | null;
   settings(): RoomRecord;
   hasListeners(): boolean;
+  /** Whether a host has the studio open, which keeps the broadcast going while no one speaks. */
+  isHeld(): boolean;
   /** Its view has changed. */
   onChange(): void;
   /** Its grace period is up, or no one is listening to its waiting music. */
@@ -79,6 +81,7 @@ export class Broadcast {
   #archive: TimeShiftArchive | undefined;
   #titles: BroadcastView['titles'] = [];
   #wantedAt: number;
+  #heldAt = Number.NEGATIVE_INFINITY;
   #fadedAt: number | undefined;
   #stopped = false;
 
@@ -134,6 +137,19 @@ export class Broadcast {
     return pausedAt && pausedAt + this.#options.settings().delaySeconds;
   }
 
+  /** Whether no host has been on for the whole grace period, so that only an open studio keeps it going. */
+  get isUnattended(): boolean {
+    const { clock, settings } = this.#options;
+    return this.#host !== undefined && !this.#host.on && clock.now() - this.#host.since > settings().graceSeconds;
+  }
+
+  /** The server time at which it will end by itself, unless a host comes back or opens the studio. */
+  get endsAt(): number | undefined {
+    const { settings, isHeld } = this.#options;
+    if (!this.#host || this.#host.on || isHeld()) return undefined;
+    return Math.max(this.#host.since, this.#heldAt) + settings().graceSeconds;
+  }
+
   view(): BroadcastView {
     const { id, startPosition, pictures } = this.stream;
     const urlOf = (selection: Selection): string => `live/${this.stream.entryName(selection)}?synced=1`;
@@ -160,6 +176,11 @@ export class Broadcast {
   tap(listener: (frame: AacFrame) => void): Cancel {
     this.#taps.add(listener);
     return () => void this.#taps.delete(listener);
+  }
+
+  /** For when its archive has been deleted. */
+  forgetArchive(): void {
+    this.#archive = undefined;
   }
 
   changeMusic(music: Music | null): void {
@@ -220,23 +241,31 @@ export class Broadcast {
    */
   #review(): void {
     if (this.#stopped) return;
-    const { clock, settings, timeShift, onChange } = this.#options;
+    const { clock, settings, onChange } = this.#options;
     const on = this.publishers.voice.live || this.publishers.guest.live || this.cues.current !== undefined;
     const cameOrWent = on !== this.hostOn;
-    if (on && !this.hosted) this.#archive = timeShift.keep(settings().id, this.stream, onChange);
+
     if (cameOrWent) this.#host = { on, since: clock.now() };
+    this.#followTimeShift();
     const isHeard = on || clock.now() < (this.#host?.since ?? -Infinity) + LAST_WORDS_SECONDS;
     if (this.recorder.run(isHeard && settings().recording) || cameOrWent) onChange();
   }
 
+  /** Keeps the broadcast for going back, from when a host is first on, if the room allows that. */
+  #followTimeShift(): void {
+    const { settings, timeShift, onChange } = this.#options;
+    if (!this.hosted || this.#archive || !settings().timeShift) return;
+    this.#archive = timeShift.keep(settings().id, this.stream, onChange);
+    if (this.#archive) onChange();
+  }
+
   #watch(): void {
-    const { clock, settings, hasListeners, onAbandoned } = this.#options;
+    const { clock, hasListeners, isHeld, onAbandoned } = this.#options;
     const now = clock.now();
     if (hasListeners()) this.wanted();
     this.#review();
-    const abandoned = this.#host
-      ? !this.#host.on && now - this.#host.since > settings().graceSeconds
-      : now - this.#wantedAt > UNHEARD_FOR_SECONDS;
+    if (isHeld()) this.#heldAt = now;
+    const abandoned = this.#host ? now > (this.endsAt ?? now) : now - this.#wantedAt > UNHEARD_FOR_SECONDS;
     if (abandoned) onAbandoned();
   }
 }

@@ -13,7 +13,6 @@ export interface RecordingFolderOptions {
   library: Pick<Library, 'import'>;
   wallTime(): number;
   log: Log;
-  onKept(trackId: string, roomId: string): void;
 }
 
 /**
@@ -61,7 +60,7 @@ export class RecordingFolder {
   }
 
   async #keep(name: string): Promise<void> {
-    const { folder, library, onKept } = this.#options;
+    const { folder, library } = this.#options;
     const [, milliseconds, roomId] = FILE_NAME.exec(name) ?? [];
     const path = join(folder, name);
     if (!roomId) return;
@@ -71,7 +70,8 @@ export class RecordingFolder {
       // Sweden writes dates as ISO does, and this keeps them in the server's own zone.
       const when = new Date(Number(milliseconds)).toLocaleString('sv').slice(0, 16).replace(':', '.');
       const content = { [Symbol.asyncIterator]: () => createReadStream(path)[Symbol.asyncIterator]() };
-      onKept((await library.import(`Recording ${when} (${roomId}).aac`, content)).id, roomId);
+      const origin = { room: roomId, recordedAt: Number(milliseconds) / 1000 };
+      await library.import(`Recording ${when} (${roomId}).aac`, content, origin);
     }
     await rm(path);
   }

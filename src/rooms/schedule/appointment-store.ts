@@ -43,9 +43,21 @@ export class AppointmentStore {
     return this.#database.all<Row>(sql, roomId ?? null).flatMap(fromRow);
   }
 
-  insert({ id, roomId, choice, position, nextAt, weekly }: Appointment): void {
+  /** The room's soonest. */
+  first(roomId: string): Appointment | undefined {
+    const sql = 'SELECT * FROM appointments WHERE room = ? ORDER BY next_at LIMIT 1';
+    return this.#database.all<Row>(sql, roomId).flatMap(fromRow)[0];
+  }
+
+  /** The rooms that have this service or track on their schedule. */
+  roomsUsing(id: string): string[] {
+    const sql = 'SELECT DISTINCT room FROM appointments WHERE service = ?1 OR track = ?1';
+    return this.#database.all<{ room: string }>(sql, id).map(({ room }) => room);
+  }
+
+  save({ id, roomId, choice, position, nextAt, weekly }: Appointment): void {
     this.#database.run(
-      'INSERT INTO appointments (id, room, service, track, position, next_at, weekly) VALUES (?, ?, ?, ?, ?, ?, ?)',
+      'REPLACE INTO appointments (id, room, service, track, position, next_at, weekly) VALUES (?, ?, ?, ?, ?, ?, ?)',
       ...[id, roomId, choice.service ?? null, choice.track ?? null],
       ...[position, nextAt, weekly ? JSON.stringify(weekly) : null],
     );

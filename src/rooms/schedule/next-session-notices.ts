@@ -19,12 +19,11 @@ export class NextSessionNotices {
   update(coming: ReadonlyMap<string, Appointment>): void {
     const told = new Map<string, string>();
     for (const [roomId, { id, choice, nextAt }] of coming) {
-      // The minute is part of the key, so the title is looked up again once a minute and no oftener: that takes
-      // planning the whole service.
+      // Once a minute is soon enough to notice a new title.
       const minute = Math.floor(this.#context.wallTime() / 60);
       told.set(roomId, [id, nextAt, minute, Math.round(clockLead(this.#context))].join());
       if (told.get(roomId) === this.#told.get(roomId)) continue;
-      this.#roomOf(roomId).setNextSession({ title: this.#context.catalogue.describe(choice).title, at: nextAt });
+      this.#roomOf(roomId).setNextSession({ title: this.#context.catalogue.titleOf(choice), at: nextAt });
     }
     for (const roomId of this.#told.keys()) if (!told.has(roomId)) this.#roomOf(roomId).setNextSession(undefined);
     this.#told = told;

@@ -14,6 +14,16 @@ const SOON_SECONDS = 60;
 /** If the host does not answer whether to start a session that is due, the question is dropped after this long. */
 const ASK_FOR_SECONDS = 3600;
 
+function isSameWeekly(
+  { choice: other, weekly }: Appointment,
+  choice: Choice,
+  { day, time, timeZone }: Weekly,
+): boolean {
+  const isSameTime =
+    weekly?.day === day && weekly.time === time && weekly.timeZone.toLowerCase() === timeZone.toLowerCase();
+  return isSameTime && isSameChoice(other, choice);
+}
+
 /** The sessions that hosts have scheduled, and the commands by which they start one now. `Scheduler` acts on them. */
 export class Schedule {
   readonly #store: AppointmentStore;
@@ -31,16 +41,27 @@ export class Schedule {
     return this.#store.list(roomId);
   }
 
+  next(roomId: string): Appointment | undefined {
+    return this.#store.first(roomId);
+  }
+
+  roomsUsing(id: string): string[] {
+    return this.#store.roomsUsing(id);
+  }
+
+  /** A weekly session that is there already is not added twice. It takes the new start. */
   add(roomId: string, choice: Choice, when: number | Weekly, position = 0): Appointment {
     this.#context.catalogue.describe(choice);
-    if (this.list(roomId).length >= MAX_PER_ROOM) {
+    const others = this.list(roomId);
+    const twin = typeof when === 'number' ? undefined : others.find((other) => isSameWeekly(other, choice, when));
+    if (!twin && others.length >= MAX_PER_ROOM) {
       throw new EvensongError('conflict', `A room can have ${MAX_PER_ROOM} scheduled sessions. Delete one first.`);
     }
     const now = this.#context.wallTime();
     const [nextAt, weekly] = typeof when === 'number' ? [when] : [nextOccurrence(when, now), when];
     if (nextAt < now) throw new EvensongError('invalid', 'That time is in the past. Choose one that is still to come.');
-    const appointment = { id: randomBytes(8).toString('hex'), roomId, choice, position, nextAt, weekly };
-    this.#store.insert(appointment);
+    const appointment = { id: twin?.id ?? randomBytes(8).toString('hex'), roomId, choice, position, nextAt, weekly };
+    this.#store.save(appointment);
     return appointment;
   }
 
@@ -65,7 +86,8 @@ export class Schedule {
   /** The session that fell due while the room was busy, and that the host has yet to start or decline. */
   asking(roomId: string): Appointment | undefined {
     const appointment = this.#asking.get(roomId);
-    return appointment && this.#context.wallTime() < appointment.nextAt + ASK_FOR_SECONDS ? appointment : undefined;
+    const isRecent = appointment && this.#context.wallTime() < appointment.nextAt + ASK_FOR_SECONDS;
+    return isRecent && this.#context.catalogue.has(appointment.choice) ? appointment : undefined;
   }
 
   /** Has the studio ask the host whether to start this, as the room is busy. */

@@ -1,5 +1,6 @@
 import type { Cancel } from '../../base/clock.ts';
 import { codeOf } from '../../base/errors.ts';
+import { unlessDiskFull } from '../../store/disk.ts';
 import type { RoomContext } from '../context.ts';
 import { clockLead } from '../context.ts';
 import type { Room } from '../room.ts';
@@ -12,6 +13,10 @@ import { nextOccurrence } from './weekly.ts';
 const OPENS_EARLY_SECONDS = 8;
 /** A week, plus an hour for a change of daylight saving, and some to spare. */
 const LONGEST_WEEK_SECONDS = 7 * 86_400 + 3 * 3600;
+
+const DAY_SECONDS = 86_400;
+/** No service is longer, so an occurrence that began before this is over. */
+const LONGEST_SESSION_SECONDS = DAY_SECONDS;
 
 interface Needs {
   store: AppointmentStore;
@@ -56,7 +61,7 @@ export class Scheduler {
   #tick(): void {
     const { store, context, roomOf } = this.#needs;
     const coming = new Map<string, Appointment>();
-    for (const appointment of store.list().map((each) => this.#withinAWeek(each))) {
+    for (const appointment of store.list().map((each) => this.#currentOccurrence(each))) {
       const room = roomOf(appointment.roomId);
       const opensAt = appointment.nextAt - OPENS_EARLY_SECONDS - room.record.delaySeconds;
       if (context.wallTime() >= opensAt) this.#fallDue(room, appointment);
@@ -66,14 +71,18 @@ export class Scheduler {
   }
 
   /**
-   * A clock that was ahead, and has been put right, leaves a weekly session more than a week away. This moves it back.
+   * Brings a weekly session to the occurrence that matters now. A server that was off for weeks has an old one saved,
+   * and a clock that was ahead and has been put right leaves one that is too far off.
    */
-  #withinAWeek(appointment: Appointment): Appointment {
-    const { id, weekly } = appointment;
+  #currentOccurrence(appointment: Appointment): Appointment {
+    const { id, weekly, nextAt: saved } = appointment;
     const now = this.#needs.context.wallTime();
-    if (!weekly || appointment.nextAt - now < LONGEST_WEEK_SECONDS) return appointment;
-    const nextAt = nextOccurrence(weekly, now);
-    this.#needs.store.move(id, nextAt);
+    if (!weekly || (saved > now - LONGEST_SESSION_SECONDS && saved < now + LONGEST_WEEK_SECONDS)) return appointment;
+    // One that is yet to begin is rightly far off.
+    if (weekly.from && saved > now && saved < Date.parse(weekly.from) / 1000 + LONGEST_WEEK_SECONDS + DAY_SECONDS)
+      return appointment;
+    const nextAt = nextOccurrence(weekly, saved > now ? now : now - LONGEST_SESSION_SECONDS);
+    unlessDiskFull(() => this.#needs.store.move(id, nextAt));
     return { ...appointment, nextAt };
   }
 
@@ -86,7 +95,8 @@ export class Scheduler {
     try {
       // One that was missed while the server was down is joined late, unless it would be over by now.
       if (isNew && wallTime() - nextAt < catalogue.describe(choice).seconds - position) {
-        if (room.busy) schedule.ask(appointment);
+        // A studio that someone forgot to close must not keep the session from starting.
+        if (room.busy && !room.broadcast?.isUnattended) schedule.ask(appointment);
         else schedule.play(room, choice, { position, startAt: nextAt });
       }
       if (weekly) store.move(id, nextOccurrence(weekly, Math.max(nextAt, wallTime())));

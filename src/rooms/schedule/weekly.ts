@@ -1,4 +1,11 @@
-import { fromAbsolute, getDayOfWeek, parseTime, toCalendarDate, toCalendarDateTime } from '@internationalized/date';
+import {
+  fromAbsolute,
+  getDayOfWeek,
+  parseDate,
+  parseTime,
+  toCalendarDate,
+  toCalendarDateTime,
+} from '@internationalized/date';
 import { z } from 'zod';
 
 const DAYS = ['sunday', 'monday', 'tuesday', 'wednesday', 'thursday', 'friday', 'saturday'] as const;
@@ -17,15 +24,17 @@ export const weeklySchema = z.strictObject({
   day: z.enum(DAYS),
   time: z.string().regex(/^(?:[01]\d|2[0-3]):[0-5]\d$/, 'Use the 24-hour clock, like "09:30" or "18:00".'),
   timeZone: z.string().refine(isTimeZone, 'Use the name of a time zone, like "Europe/London" or "America/Chicago".'),
+  from: z.iso.date('Give a date like "2027-03-28".').optional().describe('It begins on or after this day.'),
 });
 
 export type Weekly = z.output<typeof weeklySchema>;
 
 /**
- * The first instant later than `afterEpochSeconds` at which the zone's clocks show that day and time.
+ * The first instant later than `after` at which the zone's clocks show that day and time.
  * A time that the clocks skip comes as much later as they jumped; one that they repeat counts the first time only.
  */
-export function nextOccurrence({ day, time, timeZone }: Weekly, afterEpochSeconds: number): number {
+export function nextOccurrence({ day, time, timeZone, from }: Weekly, after: number): number {
+  const afterEpochSeconds = from ? Math.max(after, parseDate(from).toDate(timeZone).getTime() / 1000 - 1) : after;
   const today = toCalendarDate(fromAbsolute(Math.floor(afterEpochSeconds) * 1000, timeZone));
   // Begin in the past, since a skipped time late on one day falls on the next.
   let date = today.subtract({ days: getDayOfWeek(today, 'en', 'sun') + 7 - DAYS.indexOf(day) });

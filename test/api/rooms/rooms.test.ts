@@ -89,3 +89,14 @@ test('the listener page keeps a room’s name as text, has only relative URLs, a
   }
   expect((await fetch(`${base}/r/nope`)).status).toBe(404);
 });
+
+test('text with a NUL or half a character in it is after a restart what the answer said', async () => {
+  const before = await serve();
+  const text = 'St\0Anne \ud83d';
+  const { name } = (await before.api('PATCH', '/rooms/main', { name: text })).body;
+  const { author } = (await before.api('PATCH', '/rooms/main/podcast', { author: text })).body;
+  await before.close();
+  const after = await serve({ data: before.again.data });
+  const kept = [(await after.room()).name, (await after.api('GET', '/rooms/main/podcast')).body.author];
+  expect([name, author, ...kept]).toEqual(Array(4).fill('St Anne \ufffd'));
+});
