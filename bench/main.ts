@@ -9,6 +9,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   crowd: () => import('./crowd.ts'),
   scaling: () => import('./scaling.ts'),
   faults: () => import('./faults.ts'),
+  lists: () => import('./lists.ts'),
   services: () => import('./services.ts'),
 };
 

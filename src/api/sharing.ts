@@ -3,7 +3,7 @@ import type { Ownership } from '../access/ownership.ts';
 import type { Grant } from '../access/rules.ts';
 import { allows, hostedBy } from '../access/rules.ts';
 import { EvensongError } from '../base/errors.ts';
-import type { ItemUseJson } from '../contract/items.ts';
+import type { ItemUseJson } from '../contract/answers/items.ts';
 import type { DescribeUse, ItemUse } from '../library/item-uses.ts';
 import { listUses } from '../library/item-uses.ts';
 import type { Library } from '../library/library.ts';

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { z } from 'zod';
 import { RULES } from '../access/rules.ts';
-import { problemAnswer } from '../contract/problem.ts';
+import { problemAnswer } from '../contract/answers/problem.ts';
 import { type Endpoint, FORM, type Route, route } from './route.ts';
 
 const JSON_TYPE = 'application/json';

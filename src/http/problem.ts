@@ -1,7 +1,7 @@
 import { type ServerResponse, STATUS_CODES } from 'node:http';
 import { codeOf, type ErrorKind, EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
-import type { Problem } from '../contract/problem.ts';
+import type { Problem } from '../contract/answers/problem.ts';
 
 const STATUS: Record<ErrorKind, number> = {
   invalid: 400,

@@ -1,4 +1,4 @@
-import type { RevisionsJson } from '../contract/items.ts';
+import type { RevisionsJson } from '../contract/answers/items.ts';
 import type { Database } from '../store/database.ts';
 
 /** The table `revisions`, in which triggers count the changes to the lists of tracks and of services. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { EvensongError } from '../base/errors.ts';
-import { wordsAnswer } from '../contract/library.ts';
+import { wordsAnswer } from '../contract/answers/library.ts';
 import { type Route, route } from '../http/route.ts';
 import type { Catalogue } from '../rooms/catalogue.ts';
 import type { Room } from '../rooms/room.ts';

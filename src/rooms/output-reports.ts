@@ -1,4 +1,4 @@
-import type { OutputsJson } from '../contract/outputs.ts';
+import type { OutputsJson } from '../contract/answers/outputs.ts';
 
 export type OutputReport = Pick<OutputsJson, 'mp3Listeners' | 'restreams'>;
 

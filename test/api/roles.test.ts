@@ -245,5 +245,11 @@ test('no message on any socket lets any role control the room', async () => {
     }
   }
   // A host's microphone starts a broadcast by connecting, as it should.
-  expect(await room()).toMatchObject({ ...before, state: 'broadcast', hostOn: false, listeners: 0 });
+  expect(await room()).toMatchObject({
+    ...before,
+    state: 'broadcast',
+    hostOn: false,
+    listeners: 0,
+    endsAt: expect.any(String),
+  });
 });

@@ -1,4 +1,4 @@
-import type { Problem } from '../../src/contract/problem.ts';
+import type { Problem } from '../../src/contract/answers/problem.ts';
 
 const UNREACHABLE = 'Evensong cannot be reached. Check your connection, and try again.';
 

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../src/base/errors.ts';
-import type { CallerJson } from '../../src/contract/access.ts';
+import type { CallerJson } from '../../src/contract/answers/access.ts';
 import type { Api } from './api.ts';
 import { Field, Form, Warnings } from './controls.tsx';
 import { tabDrafts } from './drafts.ts';

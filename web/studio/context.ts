@@ -1,7 +1,7 @@
 import { type Context, createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import type { RevisionsJson } from '../../src/contract/items.ts';
-import type { RoomJson } from '../../src/contract/rooms.ts';
+import type { RevisionsJson } from '../../src/contract/answers/items.ts';
+import type { RoomJson } from '../../src/contract/answers/rooms.ts';
 import type { Api } from './api.ts';
 import type { ServiceSavers } from './services/savers.ts';
 

@@ -2,9 +2,10 @@ import type { VNode } from 'preact';
 import { clockFace } from '../../src/base/text/clock-face.ts';
 import type { SpeakerAudio } from './audio/voice.ts';
 import { useStudio } from './context.ts';
+import { useKeepRunning } from './keep-running.ts';
 import { type AirReading, badgeOf, endingOf, graceInWords } from './live/air-status.ts';
 import { useBroadcastHold } from './live/desk-feed.ts';
-import { useKeepRunning, useTickingNow } from './live/hooks.ts';
+import { useTickingNow } from './live/hooks.ts';
 import { link } from './place.ts';
 
 const TABS = { live: 'Live', library: 'Library', services: 'Services', room: 'Room' };

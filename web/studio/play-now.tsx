@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { ServiceJson } from '../../src/contract/services.ts';
+import type { ServiceJson } from '../../src/contract/answers/services.ts';
 import type { ChoiceFields } from './choices.tsx';
 import { type Studio, useStudio } from './context.ts';
 import { Confirm } from './controls.tsx';

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../../src/base/errors.ts';
-import type { RevisionsJson } from '../../src/contract/items.ts';
-import type { RoomJson } from '../../src/contract/rooms.ts';
+import type { RevisionsJson } from '../../src/contract/answers/items.ts';
+import type { RoomJson } from '../../src/contract/answers/rooms.ts';
 import type { Api } from './api.ts';
 import { useVoice } from './audio/voice.ts';
 import { type Studio, StudioContext, useStudio } from './context.ts';

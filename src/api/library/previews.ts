@@ -1,4 +1,4 @@
-import { waveformAnswer } from '../../contract/library.ts';
+import { waveformAnswer } from '../../contract/answers/library.ts';
 import { type Route, route } from '../../http/route.ts';
 import type { Waveforms } from '../../library/waveforms.ts';
 import type { Programmes } from '../../services/programmes.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { EvensongError } from '../../base/errors.ts';
-import { wordsAnswer } from '../../contract/library.ts';
+import { wordsAnswer } from '../../contract/answers/library.ts';
 import { rawBody } from '../../http/raw-body.ts';
 import { type Call, type Route, route } from '../../http/route.ts';
 import { checkVersion, sendVersion } from '../../http/versions.ts';

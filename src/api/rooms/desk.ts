@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { EvensongError } from '../../base/errors.ts';
-import type { DeskJson } from '../../contract/rooms.ts';
-import { deskAnswer } from '../../contract/rooms.ts';
+import type { DeskJson } from '../../contract/answers/rooms.ts';
+import { deskAnswer } from '../../contract/answers/rooms.ts';
 import { type Call, type Route, route } from '../../http/route.ts';
 import { CHANNEL_NAMES } from '../../mixer/channel.ts';
 import type { Broadcast } from '../../rooms/broadcast/broadcast.ts';

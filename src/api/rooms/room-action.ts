@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { roomAnswer } from '../../contract/rooms.ts';
+import { roomAnswer } from '../../contract/answers/rooms.ts';
 import type { ItemIds } from '../../http/route.ts';
 import { type Call, type Endpoint, type Route, route } from '../../http/route.ts';
 import type { Room } from '../../rooms/room.ts';

@@ -1,7 +1,7 @@
 import type { Keyring } from '../../access/keyring.ts';
 import type { Clock } from '../../base/clock.ts';
-import { toInstant } from '../../contract/fields.ts';
-import type { AppointmentJson, RoomJson } from '../../contract/rooms.ts';
+import { toInstant } from '../../contract/answers/fields.ts';
+import type { AppointmentJson, RoomJson } from '../../contract/answers/rooms.ts';
 import type { Links } from '../../http/links.ts';
 import { listenUrl, mediaUrl } from '../../http/links.ts';
 import type { Catalogue } from '../../rooms/catalogue.ts';

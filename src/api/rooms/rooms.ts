@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { allows } from '../../access/rules.ts';
+import { listenerAnswer, roomAnswer } from '../../contract/answers/rooms.ts';
 import { settingsSchema } from '../../contract/room-settings.ts';
-import { listenerAnswer, roomAnswer } from '../../contract/rooms.ts';
 import { type Route, route } from '../../http/route.ts';
 import type { Room } from '../../rooms/room.ts';
 import { roomAction } from './room-action.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { appointmentAnswer } from '../../contract/rooms.ts';
+import { appointmentAnswer } from '../../contract/answers/rooms.ts';
 import { type Route, route } from '../../http/route.ts';
 import { choiceOf, isSameChoice } from '../../rooms/choice.ts';
 import { weeklySchema } from '../../rooms/schedule/weekly.ts';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import { allows } from '../../access/rules.ts';
-import type { DiskJson } from '../../contract/disk.ts';
-import { diskAnswer } from '../../contract/disk.ts';
+import type { DiskJson } from '../../contract/answers/disk.ts';
+import { diskAnswer } from '../../contract/answers/disk.ts';
 import type { Route } from '../../http/route.ts';
 import { route } from '../../http/route.ts';
 import type { Library } from '../../library/library.ts';

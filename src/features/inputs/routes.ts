@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { allows } from '../../access/rules.ts';
 import { hostAction, type RoomAction } from '../../api/rooms/room-action.ts';
 import { EvensongError } from '../../base/errors.ts';
-import { type InputsJson, inputsAnswer } from '../../contract/inputs.ts';
+import { type InputsJson, inputsAnswer } from '../../contract/answers/inputs.ts';
 import type { Links } from '../../http/links.ts';
 import type { Route } from '../../http/route.ts';
 import type { SrtPorts } from '../../ingest/srt/ports.ts';

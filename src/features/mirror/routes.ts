@@ -1,6 +1,6 @@
 import type { Ownership } from '../../access/ownership.ts';
 import { EvensongError } from '../../base/errors.ts';
-import { copyAnswer, storageAnswer } from '../../contract/mirror.ts';
+import { copyAnswer, storageAnswer } from '../../contract/answers/mirror.ts';
 import { type Route, route } from '../../http/route.ts';
 import type { Choice } from '../../rooms/choice.ts';
 import type { Copies } from './copies.ts';

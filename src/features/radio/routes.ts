@@ -3,7 +3,7 @@ import type { AddressRules } from '../../access/address-rules.ts';
 import type { Keyring } from '../../access/keyring.ts';
 import type { Clock } from '../../base/clock.ts';
 import { EvensongError } from '../../base/errors.ts';
-import { outputsAnswer } from '../../contract/outputs.ts';
+import { outputsAnswer } from '../../contract/answers/outputs.ts';
 import { renderManifest } from '../../hls/live/dash.ts';
 import type { Guard } from '../../http/guard.ts';
 import type { Links } from '../../http/links.ts';

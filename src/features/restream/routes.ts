@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type RestreamJson, restreamAnswer } from '../../contract/outputs.ts';
+import { type RestreamJson, restreamAnswer } from '../../contract/answers/outputs.ts';
 import { type Route, route } from '../../http/route.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
 import { keyHintOf, showServer } from './destination.ts';

@@ -1,5 +1,5 @@
 import { Counter, Gauge, Registry } from 'prom-client';
-import type { Status } from '../../contract/status.ts';
+import type { Status } from '../../contract/answers/status.ts';
 
 type Sample = [labels: Record<string, string>, value: number];
 /** A name that ends in `_total` is a counter. One with no samples is left out. */

@@ -1,4 +1,4 @@
-import { statusAnswer } from '../../contract/status.ts';
+import { statusAnswer } from '../../contract/answers/status.ts';
 import { type Route, route } from '../../http/route.ts';
 import { METRICS_TYPE, renderMetrics } from './metrics.ts';
 import type { StatusReporter } from './status-reporter.ts';

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Clock } from '../../base/clock.ts';
-import type { RoomStatus, Status } from '../../contract/status.ts';
+import type { RoomStatus, Status } from '../../contract/answers/status.ts';
 import type { OutputReports } from '../../rooms/output-reports.ts';
 import type { Room } from '../../rooms/room.ts';
 import type { Rooms } from '../../rooms/rooms.ts';

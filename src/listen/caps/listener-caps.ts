@@ -4,7 +4,7 @@ import type { Server } from 'node:net';
 import { AAC_BITRATE } from '../../audio/aac.ts';
 import type { Cancel, Clock } from '../../base/clock.ts';
 import { EvensongError } from '../../base/errors.ts';
-import type { Status } from '../../contract/status.ts';
+import type { Status } from '../../contract/answers/status.ts';
 import { ListenerPlaces } from './listener-places.ts';
 import { TrafficCounter } from './traffic-counter.ts';
 

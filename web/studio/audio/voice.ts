@@ -1,6 +1,6 @@
-import { useEffect } from 'preact/hooks';
 import type { Api } from '../api.ts';
 import { useLeaveWarning, useModel } from '../hooks.ts';
+import { useKeepRunning } from '../keep-running.ts';
 import { Microphone } from './microphone.ts';
 import { HeadphoneMonitor } from './monitor.ts';
 import { Uplink } from './uplink.ts';
@@ -15,24 +15,6 @@ export interface SpeakerAudio {
   stop(): void;
 }
 
-/**
- * Keeps the screen on, since a phone that goes to sleep stops sending. The lock is taken again whenever the tab is
- * shown, as the browser releases it when the tab is hidden.
- */
-function stayAwake(): () => void {
-  const wakeLock: WakeLock | undefined = navigator.wakeLock;
-  let held: Promise<WakeLockSentinel | undefined> | undefined;
-  const hold = (): void => {
-    if (!document.hidden) held = wakeLock?.request('screen').catch(() => undefined);
-  };
-  hold();
-  document.addEventListener('visibilitychange', hold);
-  return () => {
-    document.removeEventListener('visibilitychange', hold);
-    void held?.then((lock) => lock?.release());
-  };
-}
-
 /** `path` is where the API has this speaker's sockets. */
 export function useVoice(api: Api, path: string): SpeakerAudio {
   const microphone = useModel((onChange) => new Microphone(onChange));
@@ -40,7 +22,7 @@ export function useVoice(api: Api, path: string): SpeakerAudio {
   const monitor = useModel((onChange) => new HeadphoneMonitor(api, `${path}/monitor`, onChange));
   const isLive = uplink.state !== 'off';
   useLeaveWarning(isLive);
-  useEffect(() => (isLive ? stayAwake() : undefined), [isLive]);
+  useKeepRunning(isLive);
   return {
     microphone,
     uplink,

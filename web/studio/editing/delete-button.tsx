@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { ItemUseJson } from '../../../src/contract/items.ts';
+import type { ItemUseJson } from '../../../src/contract/answers/items.ts';
 import { useStudio } from '../context.ts';
 import { useResource } from '../hooks.ts';
 

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
-import type { TrackJson } from '../../../src/contract/library.ts';
+import type { TrackJson } from '../../../src/contract/answers/library.ts';
 import { Card, FileButton } from '../controls.tsx';
 import { PagedList } from '../lists/paged-list.tsx';
 import { link } from '../place.ts';

@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../../../src/base/errors.ts';
-import type { WordsJson } from '../../../src/contract/library.ts';
+import type { WordsJson } from '../../../src/contract/answers/library.ts';
 import { StaleError, type Versioned } from '../api.ts';
 import { useStudio } from '../context.ts';
 

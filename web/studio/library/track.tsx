@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
-import type { TrackJson } from '../../../src/contract/library.ts';
+import type { TrackJson } from '../../../src/contract/answers/library.ts';
 import { useStudio } from '../context.ts';
 import { Card, CommitInput, Toggle, Warnings } from '../controls.tsx';
 import { useStoredDraft } from '../drafts.ts';

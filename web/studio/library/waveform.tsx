@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { WaveformJson } from '../../../src/contract/library.ts';
+import type { WaveformJson } from '../../../src/contract/answers/library.ts';
 import { useStudio } from '../context.ts';
 import { useResource } from '../hooks.ts';
 

@@ -1,5 +1,5 @@
 import { useRef } from 'preact/hooks';
-import type { WordsJson } from '../../../src/contract/library.ts';
+import type { WordsJson } from '../../../src/contract/answers/library.ts';
 import { useStudio } from '../context.ts';
 import { tabDrafts, useStoredDraft } from '../drafts.ts';
 import type { SavedWords, WordsChange, WordsVersion } from './saved-words.ts';

@@ -1,4 +1,4 @@
-import type { WordsJson } from '../../../src/contract/library.ts';
+import type { WordsJson } from '../../../src/contract/answers/library.ts';
 import { creditLines, linesOfVerse, SECOND_LANGUAGE_MARK } from '../../../src/contract/words-text.ts';
 
 type Passage = WordsJson['verses'][number];

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { TrackJson, WordsJson } from '../../../src/contract/library.ts';
+import type { TrackJson, WordsJson } from '../../../src/contract/answers/library.ts';
 import { SECOND_LANGUAGE_MARK } from '../../../src/contract/words-text.ts';
 import { Card, Field, FileButton, Warnings } from '../controls.tsx';
 import { useLeaveWarning } from '../hooks.ts';

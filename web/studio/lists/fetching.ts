@@ -3,8 +3,8 @@
 
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../../src/base/errors.ts';
-import type { TrackJson } from '../../../src/contract/library.ts';
-import type { ServiceJson } from '../../../src/contract/services.ts';
+import type { TrackJson } from '../../../src/contract/answers/library.ts';
+import type { ServiceJson } from '../../../src/contract/answers/services.ts';
 import { type Api, isRefusal } from '../api.ts';
 import { useStudio } from '../context.ts';
 

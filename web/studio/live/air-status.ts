@@ -1,7 +1,7 @@
 // What the studio says about whether the room is on air, and for how long.
 
 import { clockFace } from '../../../src/base/text/clock-face.ts';
-import type { RoomJson } from '../../../src/contract/rooms.ts';
+import type { RoomJson } from '../../../src/contract/answers/rooms.ts';
 import type { UplinkState } from '../audio/uplink.ts';
 import type { BroadcastHold } from './desk-feed.ts';
 

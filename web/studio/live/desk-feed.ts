@@ -2,7 +2,7 @@
 // masthead is on every screen, so it holds the socket; the desk only reads from it.
 
 import { useEffect, useState } from 'preact/hooks';
-import type { DeskJson } from '../../../src/contract/rooms.ts';
+import type { DeskJson } from '../../../src/contract/answers/rooms.ts';
 import { useStudio } from '../context.ts';
 import { openFeed } from '../feed.ts';
 

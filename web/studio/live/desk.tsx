@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { DeskJson } from '../../../src/contract/rooms.ts';
+import type { DeskJson } from '../../../src/contract/answers/rooms.ts';
 import { useStudio } from '../context.ts';
 import { Card } from '../controls.tsx';
 import { useLatest } from '../hooks.ts';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { ListenerJson } from '../../../src/contract/rooms.ts';
+import type { ListenerJson } from '../../../src/contract/answers/rooms.ts';
 import { useStudio } from '../context.ts';
 import { Card, Copyable } from '../controls.tsx';
 import { useResource } from '../hooks.ts';

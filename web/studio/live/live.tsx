@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { DeskJson } from '../../../src/contract/rooms.ts';
+import type { DeskJson } from '../../../src/contract/answers/rooms.ts';
 import type { SpeakerAudio } from '../audio/voice.ts';
 import { useStudio } from '../context.ts';
 import { Card, Confirm, Warnings } from '../controls.tsx';

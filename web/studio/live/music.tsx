@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
-import type { DeskJson } from '../../../src/contract/rooms.ts';
+import type { DeskJson } from '../../../src/contract/answers/rooms.ts';
 import { BackgroundSelect, type ChoiceFields, ChoiceSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card } from '../controls.tsx';

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
-import type { TrackJson } from '../../../src/contract/library.ts';
-import type { AppointmentJson, RoomJson } from '../../../src/contract/rooms.ts';
+import type { TrackJson } from '../../../src/contract/answers/library.ts';
+import type { AppointmentJson, RoomJson } from '../../../src/contract/answers/rooms.ts';
 import { type ChoiceFields, ChoiceSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card, Confirm } from '../controls.tsx';

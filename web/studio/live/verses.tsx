@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { WordsJson } from '../../../src/contract/library.ts';
-import type { DeskJson } from '../../../src/contract/rooms.ts';
+import type { WordsJson } from '../../../src/contract/answers/library.ts';
+import type { DeskJson } from '../../../src/contract/answers/rooms.ts';
 import { TrackSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card } from '../controls.tsx';

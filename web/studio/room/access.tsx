@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { LinkJson } from '../../../src/contract/access.ts';
+import type { LinkJson } from '../../../src/contract/answers/access.ts';
 import { useStudio } from '../context.ts';
 import { Card, Confirm, Copyable, Field } from '../controls.tsx';
 import { AskingForm } from './questions.tsx';

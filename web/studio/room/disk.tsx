@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { DiskJson } from '../../../src/contract/disk.ts';
+import type { DiskJson } from '../../../src/contract/answers/disk.ts';
 import { useStudio } from '../context.ts';
 import { useResource } from '../hooks.ts';
 import { size } from '../status/figures.ts';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { InputsJson } from '../../../src/contract/inputs.ts';
+import type { InputsJson } from '../../../src/contract/answers/inputs.ts';
 import { useStudio } from '../context.ts';
 import { Confirm, Copyable, Field, Toggle, Warnings } from '../controls.tsx';
 import { useResource } from '../hooks.ts';

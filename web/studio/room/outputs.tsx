@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { OutputsJson, RestreamJson } from '../../../src/contract/outputs.ts';
+import type { OutputsJson, RestreamJson } from '../../../src/contract/answers/outputs.ts';
 import { useStudio } from '../context.ts';
 import { Confirm, Copyable, Field, Toggle } from '../controls.tsx';
 import { useResource } from '../hooks.ts';

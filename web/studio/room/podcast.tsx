@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { EpisodeJson, PodcastJson } from '../../../src/contract/podcast.ts';
+import type { EpisodeJson, PodcastJson } from '../../../src/contract/answers/podcast.ts';
 import { type ChoiceFields, ChoiceSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { CommitInput, Confirm, Copyable, Field, FileButton, Warnings } from '../controls.tsx';

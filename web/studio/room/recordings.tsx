@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import type { DiskJson } from '../../../src/contract/disk.ts';
+import type { DiskJson } from '../../../src/contract/answers/disk.ts';
 import { useStudio } from '../context.ts';
 import { Card, Select, Toggle } from '../controls.tsx';
 import { describeBytes } from './disk.tsx';

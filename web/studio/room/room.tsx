@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { RoomJson } from '../../../src/contract/rooms.ts';
+import type { RoomJson } from '../../../src/contract/answers/rooms.ts';
 import { BackgroundSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card, CommitInput, Confirm, Copyable, Field, Form, Toggle } from '../controls.tsx';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { TrackJson } from '../../../src/contract/library.ts';
-import type { CopyJson, StorageJson } from '../../../src/contract/mirror.ts';
+import type { TrackJson } from '../../../src/contract/answers/library.ts';
+import type { CopyJson, StorageJson } from '../../../src/contract/answers/mirror.ts';
 import { type ChoiceFields, ChoiceSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Confirm, Copyable, Warnings } from '../controls.tsx';

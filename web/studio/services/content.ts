@@ -1,6 +1,6 @@
 // The part of a service that a host edits, in the form in which the editor holds it.
 
-import type { ServiceJson } from '../../../src/contract/services.ts';
+import type { ServiceJson } from '../../../src/contract/answers/services.ts';
 
 /** Fields that the editor does not show, such as an item's gain, are carried along, and so kept. */
 export interface ItemFields {

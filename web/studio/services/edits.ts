@@ -1,6 +1,6 @@
 // One tab's work on one service, as plain data that can be stored, and what an answer from the server does to it.
 
-import type { ServiceJson } from '../../../src/contract/services.ts';
+import type { ServiceJson } from '../../../src/contract/answers/services.ts';
 import type { Versioned } from '../api.ts';
 import type { TypedText } from '../editing/typing.ts';
 import {

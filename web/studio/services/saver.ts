@@ -1,5 +1,5 @@
 import { messageOf } from '../../../src/base/errors.ts';
-import type { ServiceJson } from '../../../src/contract/services.ts';
+import type { ServiceJson } from '../../../src/contract/answers/services.ts';
 import { type Api, isRefusal, StaleError } from '../api.ts';
 import type { TypedText } from '../editing/typing.ts';
 import { BLANK_SERVICE, isSameJson, requestBodyOf, type ServiceContent } from './content.ts';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import type { AppointmentJson } from '../../../src/contract/rooms.ts';
+import type { AppointmentJson } from '../../../src/contract/answers/rooms.ts';
 import { dayAndTime } from '../../shared/format.ts';
 import { type ChoiceFields, ChoiceSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
-import type { ServiceJson } from '../../../src/contract/services.ts';
+import type { ServiceJson } from '../../../src/contract/answers/services.ts';
 import { Waveform } from '../library/waveform.tsx';
 import { useListItem } from '../lists/fetching.ts';
 

@@ -1,4 +1,4 @@
-import type { Status } from '../../../src/contract/status.ts';
+import type { Status } from '../../../src/contract/answers/status.ts';
 
 /** How fast a running total grew between two answers. Undefined where it is new, or has started again. */
 export function rateOf(before: Status, now: Status, total: (status: Status) => number | undefined): number | undefined {

@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useRef } from 'preact/hooks';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
-import type { RoomStatus, Status } from '../../../src/contract/status.ts';
+import type { RoomStatus, Status } from '../../../src/contract/answers/status.ts';
 import { useStudio } from '../context.ts';
 import { Card, Warnings } from '../controls.tsx';
 import { useResource } from '../hooks.ts';

@@ -1,6 +1,6 @@
 import { EvensongError } from '../../../base/errors.ts';
 import { validate } from '../../../base/validate.ts';
-import { wordsAnswer } from '../../../contract/library.ts';
+import { wordsAnswer } from '../../../contract/answers/library.ts';
 import type { Words } from '../words.ts';
 
 const wordsSchema = wordsAnswer

@@ -1,8 +1,8 @@
 // What the API answers about rooms, their sessions and their desks.
 
 import { z } from 'zod';
+import { settingsAnswerFields } from '../room-settings.ts';
 import { choiceAnswerFields, instantField, shareField } from './fields.ts';
-import { settingsAnswerFields } from './room-settings.ts';
 
 export const appointmentAnswer = z.object({
   id: z.string(),
