@@ -84,7 +84,9 @@ export class Sharing {
   checkCanUnshare({ id, title, room }: Track, caller: readonly Grant[]): void {
     const { library, ownership } = this.#needs;
     const roomOf = (use: ItemUse): unknown => (use.service ? ownership.accessOf(use.service)?.room : use.room);
-    const uses = library.uses.of(id).filter((use) => room === null || roomOf(use) !== room);
+    // What is playing, which has no known room, plays to its end either way.
+    const lasting = library.uses.of(id).filter((use) => use.room !== null);
+    const uses = lasting.filter((use) => room === null || roomOf(use) !== room);
     if (uses.length === 0) return;
     const places = listUses(uses, this.describerFor(caller));
     throw new EvensongError('conflict', `"${title}" has to stay shared while it is in use: ${places}.`);

@@ -121,3 +121,23 @@ test('a guest’s page holds no pass, and a listener’s does', async () => {
     expect(await (await fetch(`${base}/k/${pass}/r/main${page}`)).text()).toContain(pass);
   }
 });
+
+test('a service that is due in a room cannot be given another room’s track', async () => {
+  const server = await twoHosts();
+  const service = await addService(server, 'Evening', await addTone(server, 'Common', 300, 20));
+  const own = await addTone(server.youth, 'Ours', 400);
+  await server.main.api('PUT', '/rooms/main/session', { service: service.id, playing: false });
+  const at = new Date((server.clock.now() + 5) * 1000).toISOString();
+  await server.main.api('POST', '/rooms/main/schedule', { service: service.id, at });
+  server.clock.advance(2);
+  expect(await server.room()).toMatchObject({ due: { title: 'Evening' }, next: null });
+  expect((await server.api('PUT', `/services/${service.id}`, { ...service, background: own })).status).toBe(409);
+});
+
+test('a track can stop being shared while its own room plays it', async () => {
+  const { youth } = await twoHosts();
+  const track = await addTone(youth, 'Ours', 400);
+  await youth.api('PUT', '/rooms/youth/session', { track, playing: false });
+  await youth.api('PATCH', `/tracks/${track}`, { shared: true });
+  expect((await youth.api('PATCH', `/tracks/${track}`, { shared: false })).body.shared).toBe(false);
+});

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { EvensongError } from '../../base/errors.ts';
 import type { Database } from '../../store/database.ts';
 import { unlessDiskFull } from '../../store/disk.ts';
@@ -121,7 +122,11 @@ export class TrackWords {
     this.#database.transaction(() => {
       this.#store.save(trackId, 'words', separate ? words : both);
       if (!separate) return;
-      if (hasTranslation(both)) this.#store.save(trackId, 'translation', second);
+      // One that still reads the same is left as it is, with any times of its own. Either way it keeps its credits.
+      const paired = withTranslation(words, separate);
+      const isUnchanged = paired && isDeepStrictEqual(splitTranslation(paired).second, second);
+      if (isUnchanged) return;
+      if (hasTranslation(both)) this.#store.save(trackId, 'translation', { ...separate, ...second });
       // One that did not fit the old words was not shown, so leaving it out is no request to remove it.
       else if (wasShown) this.#store.delete(trackId, 'translation');
     });

@@ -45,11 +45,13 @@ export class Schedule {
     return this.#store.first(roomId);
   }
 
+  /** The rooms that have this service or track to come, or waiting for the host's word. */
   roomsUsing(id: string): string[] {
-    return this.#store.roomsUsing(id);
+    const isDueIn = (roomId: string): boolean => Object.values(this.asking(roomId)?.choice ?? {}).includes(id);
+    return [...this.#store.roomsUsing(id), ...[...this.#asking.keys()].filter(isDueIn)];
   }
 
-  /** A weekly session that is there already is not added twice. It takes the new start. */
+  /** A weekly session that is there already is not added twice. It may be made to begin sooner. */
   add(roomId: string, choice: Choice, when: number | Weekly, position = 0): Appointment {
     this.#context.catalogue.describe(choice);
     const others = this.list(roomId);
@@ -60,6 +62,13 @@ export class Schedule {
     const now = this.#context.wallTime();
     const [nextAt, weekly] = typeof when === 'number' ? [when] : [nextOccurrence(when, now), when];
     if (nextAt < now) throw new EvensongError('invalid', 'That time is in the past. Choose one that is still to come.');
+    if (twin && nextAt > twin.nextAt) {
+      const advice = 'To have it begin later, remove it and add it again.';
+      throw new EvensongError(
+        'conflict',
+        `This is on the schedule every week already, from an earlier date. ${advice}`,
+      );
+    }
     const appointment = { id: twin?.id ?? randomBytes(8).toString('hex'), roomId, choice, position, nextAt, weekly };
     this.#store.save(appointment);
     return appointment;

@@ -66,6 +66,17 @@ ALTER TABLE services ADD COLUMN room TEXT REFERENCES rooms (id) ON DELETE SET NU
 -- Whether it is meant for every host. Even so, it is open only to those who may play all its tracks.
 ALTER TABLE services ADD COLUMN shared INTEGER NOT NULL DEFAULT 1;
 UPDATE services SET room = owned.room, shared = 0 FROM owned WHERE owned.id = services.id;
+CREATE VIEW named AS
+  SELECT services.id AS service, field.atom AS track
+  FROM services, json_tree(json_array(json(latest), json(good))) AS field
+  WHERE field.key IN ('track', 'background') AND field.atom IN (SELECT id FROM tracks);
+-- A room that held every private track in a service of the admin's could rightly play it, so it gets a copy too.
+INSERT INTO owned
+  SELECT service, room, lower(hex(randomblob(8))) FROM named AS part JOIN owned AS moved ON old = track AND id <> old
+  WHERE service NOT IN (SELECT old FROM owned) AND NOT EXISTS (
+    SELECT 1 FROM named WHERE service = part.service AND track IN (SELECT old FROM owned)
+      AND track NOT IN (SELECT old FROM owned WHERE room = moved.room))
+  GROUP BY service, room;
 INSERT INTO services
   SELECT owned.id, lower(hex(randomblob(16))), latest, good, error, owned.room, 0
   FROM services JOIN owned ON old = services.id AND owned.id <> old;
@@ -93,9 +104,8 @@ CREATE TABLE service_tracks (
   PRIMARY KEY (service, track)
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX services_by_track ON service_tracks (track);
-INSERT OR IGNORE INTO service_tracks
-  SELECT services.id, field.atom FROM services, json_tree(json_array(json(latest), json(good))) AS field
-  WHERE field.key IN ('track', 'background') AND field.atom IN (SELECT id FROM tracks);
+INSERT OR IGNORE INTO service_tracks SELECT service, track FROM named;
+DROP VIEW named;
 
 -- One row, which counts the changes to each list, whichever process makes them.
 CREATE TABLE revisions (tracks INTEGER NOT NULL, services INTEGER NOT NULL) STRICT;

@@ -159,3 +159,29 @@ test('words in the API’s own form are checked', async () => {
   expect((await call('PUT', '?format=json', 'Amen')).status).toBe(400);
   expect((await call('GET')).body).toEqual(TAGGED);
 });
+
+test('an edit leaves a translation its credits, and its times while it reads the same', async () => {
+  const { call } = await serve();
+  await call('PUT', '', 'One\n\nTwo');
+  await call('PUT', '/translation', '[ti:Lied]\n[00:01.00]Eins\n[00:05.00]Zwei');
+  const before = (await call('GET', '/translation')).body;
+  const edit = (translation) =>
+    call(
+      'PUT',
+      '?format=json',
+      JSON.stringify({
+        cues: [],
+        verses: [
+          { text: 'First', translation },
+          { text: 'Two', translation: 'Zwei' },
+        ],
+      }),
+    );
+  await edit('Eins');
+  expect((await call('GET', '/translation')).body).toEqual(before);
+  await edit('Erstens');
+  expect((await call('GET', '/translation')).body).toMatchObject({
+    title: 'Lied',
+    verses: [{ text: 'Erstens' }, { text: 'Zwei' }],
+  });
+});

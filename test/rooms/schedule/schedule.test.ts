@@ -12,7 +12,7 @@ async function serverAt(instant, again = {}) {
   return { ...(await serve({ clock, ...again })), clock };
 }
 
-test('a weekly session begins on the day chosen, and adding it again only moves that', async () => {
+test('a weekly session begins on the day chosen, and adding it again can only bring that forward', async () => {
   const server = await serverAt(START);
   const track = await addTone(server, 'Hymn', 300);
   const add = async (from) =>
@@ -21,6 +21,7 @@ test('a weekly session begins on the day chosen, and adding it again only moves 
   server.clock.advance(5);
   expect((await server.room()).next).toMatchObject({ id: first.id, title: 'Hymn', at: '2027-03-28T09:00:00.000Z' });
   await add('2027-03-15');
+  expect((await add('2027-04-04')).status).toBe(409);
   server.clock.advance(5);
   expect((await server.api('GET', '/rooms/main/schedule')).body).toMatchObject([
     { id: first.id, at: '2027-03-21T10:00:00.000Z' },

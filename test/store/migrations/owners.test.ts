@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { Database } from '../../../src/store/database.ts';
 import { MIGRATIONS } from '../../../src/store/migrations/index.ts';
 import { manualClock } from '../../support/clock.ts';
+import { titlesAt } from '../../support/hosts.ts';
 import { scratch } from '../../support/media.ts';
 import { serve } from '../../support/server.ts';
 
@@ -48,4 +49,18 @@ test('rooms that held a track and a service together each keep one, with its wor
     { recordings: { count: 1 } },
     { recordings: { count: 0 } },
   ]);
+});
+
+test('a service of the admin’s stays with each room that held its tracks, and is closed to any other', async () => {
+  const facts = JSON.parse(readFileSync(join(FIXTURE, 'facts.json'), 'utf8'));
+  const hymn = facts.answers['/tracks'].find(({ title }) => title === 'Abide with me').id;
+  async function chapelSees(holders) {
+    const data = scratch();
+    cpSync(join(FIXTURE, 'data'), data, { recursive: true });
+    const old = new Database(join(data, 'evensong.db'), MIGRATIONS.slice(0, 12));
+    for (const room of holders) old.run('INSERT INTO holdings VALUES (?, NULL, ?)', hymn, room);
+    old.close();
+    return titlesAt((await serve({ data, clock: manualClock(facts.madeAt) })).as(facts.hostKey), '/services?q=evening');
+  }
+  expect([await chapelSees(['main', 'chapel']), await chapelSees(['main'])]).toEqual([['Evening prayer'], []]);
 });
