@@ -65,3 +65,18 @@ export function pcmReader({ inPlace = false } = {}): (bytes: Buffer) => Pcm {
     return pcm;
   };
 }
+
+/** 1 for the same wave, -1 for its inverse, about 0 for unrelated sound. It looks at every `stride`th value. */
+export function likeness(a: Pcm, b: Pcm, stride: number): number {
+  let ab = 0;
+  let aa = 0;
+  let bb = 0;
+  for (let i = 0; i < Math.min(a.length, b.length); i += stride) {
+    const x = a[i] ?? 0;
+    const y = b[i] ?? 0;
+    ab += x * y;
+    aa += x * x;
+    bb += y * y;
+  }
+  return ab === 0 ? 0 : ab / Math.sqrt(aa * bb);
+}

@@ -1,23 +1,8 @@
-import { CHANNELS, type Pcm, sampleCount, silentPcm, slice, toSamples } from './pcm.ts';
+import { CHANNELS, likeness, type Pcm, sampleCount, silentPcm, slice, toSamples } from './pcm.ts';
 
 /** How far the overlap may be shortened to bring the two waves into phase: one period at 40 Hz. */
 const SEARCH = toSamples(0.025);
 const COMPARED = toSamples(0.05);
-
-/** 1 for the same wave, -1 for its inverse, about 0 for unrelated sound. */
-function likeness(a: Pcm, b: Pcm, stride: number): number {
-  let ab = 0;
-  let aa = 0;
-  let bb = 0;
-  for (let i = 0; i < Math.min(a.length, b.length); i += stride) {
-    const x = a[i] ?? 0;
-    const y = b[i] ?? 0;
-    ab += x * y;
-    aa += x * x;
-    bb += y * y;
-  }
-  return ab === 0 ? 0 : ab / Math.sqrt(aa * bb);
-}
 
 function bestShift(tail: Pcm, head: Pcm): number {
   const middle = Math.floor(sampleCount(tail) / 2);

@@ -3,7 +3,10 @@
 
 import { z } from 'zod';
 import type { RoomSetting, SettingsRow } from './setting-kinds.ts';
-import { jsonSetting, numberSetting, switchSetting, textSetting } from './setting-kinds.ts';
+import { choiceSetting, jsonSetting, numberSetting, switchSetting, textSetting } from './setting-kinds.ts';
+
+export const SOUND_KINDS = ['speech', 'music'] as const;
+export type SoundKind = (typeof SOUND_KINDS)[number];
 
 export const VIDEO_HEIGHTS = [1080, 720, 480, 360, 240] as const;
 export type VideoHeight = (typeof VIDEO_HEIGHTS)[number];
@@ -30,6 +33,15 @@ const SETTINGS = {
   /** How long the music runs on for a publisher that has left. */
   graceSeconds: numberSetting({ default: 120, min: 1, max: 3600 }),
   recording: switchSetting({ default: true, about: 'Whether broadcasts are recorded.' }),
+  sound: choiceSetting({
+    of: SOUND_KINDS,
+    default: 'speech',
+    about: 'How a publisher’s sound is treated. A browser that is set for music says so itself.',
+  }),
+  soundChosen: switchSetting({
+    default: false,
+    about: 'Whether the studio has stopped asking which `sound` an encoder sends.',
+  }),
   timeShift: switchSetting({ default: true, about: 'Whether listeners can go back through a running broadcast.' }),
   keepRecordingsDays: jsonSetting({
     default: null,

@@ -56,6 +56,14 @@ export function textSetting(declared: Declaration<string> & { maxLength: number 
   return inColumn(declared, { schema, answer: z.string() }, { from: String, read: String });
 }
 
+/** One of a few words, in a TEXT column. */
+export function choiceSetting<const Value extends string>(
+  declared: Declaration<NoInfer<Value>> & { of: readonly Value[] },
+): RoomSetting<Value> {
+  const schema = z.enum(declared.of);
+  return inColumn<Value>(declared, { schema, answer: schema }, { from: String, read: (cell) => cell as Value });
+}
+
 /** Any other value, as JSON in a TEXT column. Without an `answer`, its schema describes that too. */
 export function jsonSetting<Value>(
   declared: Declaration<NoInfer<Value>> & { schema: z.ZodType<Value>; answer?: z.ZodType },

@@ -8,20 +8,29 @@ export interface Source {
   readonly lastHeardAt: number;
   /** How much it has sent so far. */
   readonly bytes: number;
+  /** A browser's microphone. Anything else is an encoder, for which more is kept in hand in a room with a long delay. */
+  readonly isBrowser?: boolean;
+  /** It says itself that it sends music, whatever the room's setting. */
+  readonly isMusic?: boolean;
   /** Disconnects it, and resolves once its decoder is gone. */
   close(): Promise<void>;
 }
 
 /** Where an admitted source's sound goes. */
 export interface SourceSink {
-  /** `endsAt` is on the clock of the publisher's timestamps, as a picture's `time` is. */
+  /**
+   * Sound that comes late is played late, so after a stall pass on all of it at once; `MAX_BACKLOG_SECONDS` of it can wait.
+   * `endsAt` is on the clock of the publisher's timestamps, as a picture's `time` is.
+   */
   sound(pcm: Pcm, endsAt?: number): void;
   /** Takes the body of an FLV video tag. Absent where a picture is not wanted. */
   picture?(packet: { time: number; body: Buffer }): void;
   /** What the publisher says that it is playing from now on; empty for nothing. */
   title?(text: string): void;
-  /** Called once, however the source ends. */
-  gone(): void;
+  /** Something that the host should know of this source, shown on the desk while it is connected. Empty for nothing. */
+  notice?(text: string): void;
+  /** Called once, after its last sound, however the source ends. If we dropped it, `fault` tells the host why. */
+  gone(fault?: string): void;
 }
 
 /** Decides on a publisher. It refuses one by throwing an `EvensongError`, whose message the publisher is sent. */

@@ -24,19 +24,28 @@ export class Channel {
   #level = 1;
   #muted = false;
   #peak = 0;
+  /** Where the fader has been sent, which lags the setting while earlier sound is still being played. */
+  #target = 1;
 
   get audible(): boolean {
-    return !this.#muted && this.#level >= INAUDIBLE_LEVEL;
+    return this.#target >= INAUDIBLE_LEVEL;
   }
 
   reading(): ChannelReading {
     return { level: this.#level, muted: this.#muted, peak: Math.round(this.#peak * 1000) / 1000 };
   }
 
-  set({ level = this.#level, muted = this.#muted }: { level?: number; muted?: boolean }): void {
+  /** The reading shows it at once, and the sound follows when `schedule` says. */
+  set(
+    { level = this.#level, muted = this.#muted }: { level?: number; muted?: boolean },
+    schedule = (move: () => void): void => move(),
+  ): void {
     this.#level = level;
     this.#muted = muted;
-    this.#fader.moveTo(muted ? 0 : level, TRAVEL_SECONDS);
+    schedule(() => {
+      this.#target = muted ? 0 : level;
+      this.#fader.moveTo(this.#target, TRAVEL_SECONDS);
+    });
   }
 
   /**

@@ -1,4 +1,5 @@
 import { addInto, type Pcm, silentPcm } from '../audio/pcm.ts';
+import type { SoundKind } from '../contract/room-settings.ts';
 import type { Background } from './background.ts';
 import { Channel, type ChannelName, type ChannelReading } from './channel.ts';
 import type { Cue } from './cue.ts';
@@ -12,6 +13,8 @@ import { type Speaker, Voice } from './voice/voice.ts';
  */
 const DUCKING = { gain: 0.25, downSeconds: 0.3, holdSeconds: 2.2, upSeconds: 1.8 };
 const ASIDE = { downSeconds: 0.8, upSeconds: 2.5 };
+/** The background is gone before a publisher's first note, and stays away through the rests between verses. */
+const ASIDE_FOR_MUSIC = { downSeconds: 0.3, holdSeconds: 8 };
 
 /** Everything that sounds in a broadcast, each on its channel. A guest or a cue costs nothing until there is one. */
 export class Desk {
@@ -31,11 +34,9 @@ export class Desk {
     this.#background = background;
   }
 
-  /** Seconds since the last speech on a channel that is neither muted nor faded down. */
+  /** Seconds since the last speech or music on a channel that is neither muted nor faded down. */
   get quietSeconds(): number {
-    const quietOf = (speaker: Speaker): number | undefined =>
-      this.channels[speaker].audible ? this.#voices[speaker]?.quietSeconds : undefined;
-    return Math.min(quietOf('voice') ?? Infinity, quietOf('guest') ?? Infinity);
+    return Math.min(this.#secondsSince('speech'), this.#secondsSince('music'));
   }
 
   /** Whether a cue is sounding or about to. */
@@ -51,6 +52,11 @@ export class Desk {
   voiceOf(speaker: Speaker): Voice {
     this.#voices[speaker] ??= new Voice();
     return this.#voices[speaker];
+  }
+
+  /** For the end of a broadcast. Returns the seconds until all that has been said is over. */
+  finishVoices(): number {
+    return Math.max(...Object.values(this.#voices).map((voice) => voice.finish()));
   }
 
   play(cue: Cue): void {
@@ -79,10 +85,12 @@ export class Desk {
     const music = this.#background.read(samples);
 
     // The background rises while a song is still fading out, or there would be a silence between them.
-    if (programme && [...this.#cues].some((cue) => !cue.stopping)) this.#aside.moveTo(0, ASIDE.downSeconds);
+    const isSongOn = programme && [...this.#cues].some((cue) => !cue.stopping);
+    if (this.#secondsSince('music') < ASIDE_FOR_MUSIC.holdSeconds) this.#aside.moveTo(0, ASIDE_FOR_MUSIC.downSeconds);
+    else if (isSongOn) this.#aside.moveTo(0, ASIDE.downSeconds);
     else this.#aside.moveTo(1, ASIDE.upSeconds);
     this.#aside.apply(music);
-    if (this.quietSeconds < DUCKING.holdSeconds) this.#ducking.moveTo(0, DUCKING.downSeconds);
+    if (this.#secondsSince('speech') < DUCKING.holdSeconds) this.#ducking.moveTo(0, DUCKING.downSeconds);
     else this.#ducking.moveTo(1, DUCKING.upSeconds);
     this.#ducking.apply(music, ...(programme ? [programme] : []));
 
@@ -90,6 +98,12 @@ export class Desk {
     this.channels.programme.pass(programme);
     if (programme) addInto(music, programme);
     return { voice, guest, music };
+  }
+
+  #secondsSince(kind: SoundKind): number {
+    const since = (speaker: Speaker): number | undefined =>
+      this.channels[speaker].audible ? this.#voices[speaker]?.secondsSincePlayed(kind) : undefined;
+    return Math.min(since('voice') ?? Infinity, since('guest') ?? Infinity);
   }
 
   #readCues(samples: number, at: number | undefined): Pcm | undefined {

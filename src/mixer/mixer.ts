@@ -55,6 +55,8 @@ export class Mixer {
   #tickedAt: number;
   #stalledUntil = Number.NEGATIVE_INFINITY;
   #pausedAt: number | undefined;
+  /** The server time at which the last fade begins. */
+  #fadeFrom = Number.POSITIVE_INFINITY;
   #ending: { at: number; done: () => void } | undefined;
 
   constructor(options: MixerOptions) {
@@ -80,10 +82,10 @@ export class Mixer {
   }
 
   /** Resolves once the fade has left the encoder. The mixer still has to be closed. */
-  fadeOut(): Promise<void> {
-    this.#master.moveTo(0, FADE_OUT_SECONDS);
+  fadeOut(afterSeconds = 0): Promise<void> {
+    this.#fadeFrom = this.mixedTo + afterSeconds;
     return new Promise((done) => {
-      this.#ending = { at: this.#clock.now() + FADE_OUT_SECONDS + 2 * BLOCK_SECONDS, done };
+      this.#ending = { at: this.#clock.now() + afterSeconds + FADE_OUT_SECONDS + 2 * BLOCK_SECONDS, done };
     });
   }
 
@@ -124,6 +126,7 @@ export class Mixer {
     const stems = this.desk.read(BLOCK_SAMPLES, late ? undefined : { at: this.mixedTo, behind });
     const { voice, guest, music } = stems;
     if (this.desk.quietSeconds > PAUSE_SECONDS && !this.desk.cued) this.#pausedAt = this.mixedTo - PAUSE_SECONDS / 2;
+    if (this.mixedTo >= this.#fadeFrom) this.#master.moveTo(0, FADE_OUT_SECONDS);
     this.#master.apply(voice, music, ...(guest ? [guest] : []));
     if (!late) this.#monitors?.feed(stems);
     if (guest) addInto(voice, guest);

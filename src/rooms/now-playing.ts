@@ -1,10 +1,14 @@
+import { MAX_BACKLOG_SECONDS } from '../audio/backlog.ts';
 import type { Cancel, Clock } from '../base/clock.ts';
 import { lastOf } from '../sync/protocol/timeline.ts';
 import { Broadcast } from './broadcast/broadcast.ts';
 import type { Session } from './session/session.ts';
 
-/** What has ended stays fetchable for this long, so that the listener with the longest delay can hear the end. */
-const LINGER_SECONDS = 60;
+/**
+ * What has ended stays fetchable for this long, so that the listener with the longest delay can hear the end, even of a
+ * broadcast that had a backlog to play out.
+ */
+const LINGER_SECONDS = 60 + MAX_BACKLOG_SECONDS;
 const MAX_LINGERING = 4;
 
 export type Playback = Broadcast | Session;

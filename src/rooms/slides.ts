@@ -14,12 +14,17 @@ export interface VerseChoice {
 /** The verses that a host steps through by hand. Each is announced at once, with the time at which to show it. */
 export class Slides {
   readonly #heardAt: () => number;
+  readonly #schedule: (change: () => void) => void;
   #slides: Slide[] = [];
   #showing: VerseChoice | undefined;
 
-  /** `heardAt` gives the server time at which listeners will hear the present moment. */
-  constructor(heardAt: () => number) {
+  /**
+   * `heardAt` gives the server time at which listeners will hear what is being mixed. `schedule` may put a change off
+   * until the host's voice has caught up with it.
+   */
+  constructor(heardAt: () => number, schedule = (change: () => void): void => change()) {
     this.#heardAt = heardAt;
+    this.#schedule = schedule;
   }
 
   get showing(): VerseChoice | undefined {
@@ -30,7 +35,9 @@ export class Slides {
   show(verse: { choice: VerseChoice; words: ItemWords } | undefined): void {
     if (!verse && !this.#showing) return;
     this.#showing = verse?.choice;
-    this.#slides = [...this.#slides, { at: this.#heardAt(), words: verse?.words }].slice(-MAX_REMEMBERED);
+    this.#schedule(() => {
+      this.#slides = [...this.#slides, { at: this.#heardAt(), words: verse?.words }].slice(-MAX_REMEMBERED);
+    });
   }
 
   view(): Slide[] {

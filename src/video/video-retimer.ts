@@ -1,6 +1,6 @@
 import { classifyVideoPacket, type VideoPacket } from './flv.ts';
 
-const MAX_WAITING_BYTES = 16 << 20;
+const MAX_WAITING_BYTES = 64 << 20;
 const MAX_GOP_BYTES = 32 << 20;
 /** Counted on top of each packet's bytes, so that the bounds also hold for a flood of tiny ones. */
 const PACKET_OVERHEAD = 1024;
@@ -12,10 +12,12 @@ const SLACK_SECONDS = 0.008;
 const UNGUIDED = { afterSeconds: 1, delaySeconds: 0.2, slackSeconds: 0.5 };
 
 /**
- * A picture further than this from its sound must be stamped by another clock, since no backlog is this long. It is
- * shown as it comes.
+ * A picture further than this from its sound must be stamped by another clock, since no encoder lets them drift so
+ * far apart. It is shown as it comes.
  */
 const UNRELATED_SECONDS = 6;
+/** Sound that is being played gives its time much more often than this. */
+const SOUND_STOPPED_SECONDS = 0.3;
 
 const weightOf = ({ body }: VideoPacket): number => body.length + PACKET_OVERHEAD;
 
@@ -36,6 +38,8 @@ export class VideoRetimer {
   #offset: number | undefined;
   #guidedAt = Number.NEGATIVE_INFINITY;
   #releasedTo = 0;
+  /** When the first packet came that no sound has come with since. */
+  #aloneSince: number | undefined;
 
   /** The broadcast time of the latest packet released. */
   get releasedTo(): number {
@@ -51,11 +55,13 @@ export class VideoRetimer {
   /** The sound stamped `publisherTime` is mixed at `broadcastTime`. */
   guide(publisherTime: number, broadcastTime: number, now: number): void {
     this.#guidedAt = now;
+    this.#aloneSince = undefined;
     this.#follow(broadcastTime - publisherTime, SLACK_SECONDS);
   }
 
   push(packet: VideoPacket, now: number): void {
-    if (now - this.#guidedAt > UNGUIDED.afterSeconds) {
+    if (now - this.#guidedAt > SOUND_STOPPED_SECONDS) this.#aloneSince ??= now;
+    if (this.#aloneSince !== undefined && !this.#isWaitingForSound(now)) {
       this.#follow(now + UNGUIDED.delaySeconds - packet.time, UNGUIDED.slackSeconds);
     }
     this.#waiting.push(packet);
@@ -68,6 +74,7 @@ export class VideoRetimer {
    */
   release(now: number): { packets: VideoPacket[]; changed: boolean } {
     const released = { packets: [] as VideoPacket[], changed: false };
+    if (this.#isWaitingForSound(now) && this.#waitingBytes < MAX_WAITING_BYTES) return released;
     for (let next = this.#waiting[0]; next; next = this.#waiting[0]) {
       const due = next.time + (this.#offset ?? 0);
       const time = Math.abs(due - now) > UNRELATED_SECONDS ? now : due;
@@ -87,6 +94,12 @@ export class VideoRetimer {
       }
     }
     return released;
+  }
+
+  /** After a stall, the pictures come a moment before their sound has been decoded. They wait to be given its time. */
+  #isWaitingForSound(now: number): boolean {
+    const hasHadSound = Number.isFinite(this.#guidedAt);
+    return hasHadSound && this.#aloneSince !== undefined && now < this.#aloneSince + UNGUIDED.afterSeconds;
   }
 
   #follow(offset: number, slack: number): void {

@@ -28,7 +28,13 @@ export function deskJson({ hosted, desk, cues, publishers, recorder, picture }: 
     sources: { voice: publishers.voice.report(), guest: publishers.guest.report() },
     cue: current ? { ...current.choice, ...programmeJson(current.programme), position: current.position } : null,
     recording: recorder.running,
-    warnings: [recorder.warning, cues.warning, picture?.warning].flatMap((warning) => warning ?? []),
+    warnings: [
+      recorder.warning,
+      cues.warning,
+      picture?.warning,
+      publishers.voice.warnings,
+      publishers.guest.warnings.map((text) => `Your guest: ${text}`),
+    ].flatMap((warning) => warning ?? []),
   };
 }
 
@@ -56,7 +62,7 @@ export function deskRoutes(needs: RoomRouteNeeds): Route[] {
       summary: 'Move faders, and mute. Each broadcast starts with all of them up',
       body: fadersSchema,
       handle(call) {
-        for (const name of CHANNEL_NAMES) onAir(call).desk.channels[name].set(call.body[name] ?? {});
+        for (const name of CHANNEL_NAMES) if (call.body[name]) onAir(call).setChannel(name, call.body[name]);
         return deskJson(onAir(call));
       },
     }),

@@ -1,7 +1,7 @@
 // What the API answers about rooms, their sessions and their desks.
 
 import { z } from 'zod';
-import { settingsAnswerFields } from '../room-settings.ts';
+import { SOUND_KINDS, settingsAnswerFields } from '../room-settings.ts';
 import { choiceAnswerFields, instantField, shareField } from './fields.ts';
 
 export const appointmentAnswer = z.object({
@@ -68,6 +68,9 @@ const source = z.object({
   clipping: z.boolean(),
   bytes: z.int().describe('Received from it so far.'),
   quietSeconds: z.number().describe('Since it was last heard to speak.'),
+  isBrowser: z.boolean(),
+  sound: z.enum(SOUND_KINDS).describe('How its sound is being treated.'),
+  backlogSeconds: z.number().describe('Sound that came late, and is still being caught up on.'),
 });
 
 export const deskAnswer = z.object({

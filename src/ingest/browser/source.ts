@@ -32,6 +32,7 @@ export interface BrowserSourceOptions {
  */
 export class BrowserSource implements Source {
   readonly description: string;
+  readonly isBrowser = true;
   lastHeardAt: number;
   bytes = 0;
   readonly #socket: WebSocket;

@@ -29,6 +29,7 @@ export class SpeedControl {
 
   /** Call it when a gap or a skip has reset the buffer's level. The estimate of the publisher's drift is kept. */
   restart(): void {
+    this.speed = 1 + this.#drift;
     this.#recent = [];
     this.#level = 0;
     this.#debt = 0;

@@ -8,6 +8,7 @@ import { SEGMENT_SECONDS } from '../../hls/live/playlist.ts';
 import { LiveStream } from '../../hls/live/stream.ts';
 import type { TimeShift } from '../../hls/time-shift.ts';
 import type { TimeShiftArchive } from '../../hls/time-shift-archive.ts';
+import type { Channel, ChannelName } from '../../mixer/channel.ts';
 import type { Music } from '../../mixer/deck.ts';
 import type { Desk } from '../../mixer/desk.ts';
 import { FADE_OUT_SECONDS, Mixer } from '../../mixer/mixer.ts';
@@ -103,10 +104,13 @@ export class Broadcast {
     this.picture = settings().video ? addVideo(this.stream, this.#startsAt, options) : undefined;
     this.desk = this.#mixer.desk;
     this.publishers = { voice: this.#slot('voice'), guest: this.#slot('guest') };
-    this.slides = new Slides(() => clock.now() + settings().delaySeconds);
+    this.slides = new Slides(
+      () => clock.now() + settings().delaySeconds,
+      (change) => this.#announceAtThisWord(change),
+    );
     this.cues = new Cues({
       ...options,
-      desk: this.desk,
+      play: (cue) => this.publishers.voice.atThisWord(() => this.desk.play(cue)),
       onHeard: () => this.slides.show(undefined),
       onChange: () => {
         this.#review();
@@ -192,11 +196,21 @@ export class Broadcast {
     this.#wantedAt = this.#options.clock.now();
   }
 
-  /** Fades out and ends the playlist. From the moment of the call, `view` tells pages when the sound will stop. */
+  /** Moves a fader. A speaker's takes effect at the word that they are speaking now. */
+  setChannel(name: ChannelName, setting: Parameters<Channel['set']>[0]): void {
+    const slot = name === 'voice' || name === 'guest' ? this.publishers[name] : undefined;
+    this.desk.channels[name].set(setting, slot && ((move) => slot.atThisWord(move)));
+  }
+
+  /**
+   * Plays out what has been said, fades out and ends the playlist. From the moment of the call, `view` tells pages when
+   * the sound will stop.
+   */
   async end(): Promise<void> {
     this.#stop();
-    this.#fadedAt = this.#options.clock.now() + FADE_OUT_SECONDS;
-    await this.#mixer.fadeOut();
+    const secondsLeft = this.desk.finishVoices();
+    this.#fadedAt = this.#options.clock.now() + secondsLeft + FADE_OUT_SECONDS;
+    await this.#mixer.fadeOut(secondsLeft);
     await this.close();
     this.stream.end();
   }
@@ -216,9 +230,10 @@ export class Broadcast {
   }
 
   #slot(speaker: Speaker): PublisherSlot {
-    const { clock, log } = this.#options;
+    const { clock, log, settings } = this.#options;
     return new PublisherSlot({
       clock,
+      settings,
       log: log.child({ speaker }),
       voice: () => this.desk.voiceOf(speaker),
       mixedTo: () => this.#mixer.mixedTo,
@@ -226,6 +241,16 @@ export class Broadcast {
       onChange: () => this.#review(),
       onTitle: speaker === 'voice' ? (text) => this.#setTitle(text) : undefined,
     });
+  }
+
+  /** Pages are told of a change that had to wait. Of one that is made at once, the caller tells them. */
+  #announceAtThisWord(change: () => void): void {
+    let hasWaited = false;
+    this.publishers.voice.atThisWord(() => {
+      change();
+      if (hasWaited) this.#options.onChange();
+    });
+    hasWaited = true;
   }
 
   #setTitle(text: string): void {

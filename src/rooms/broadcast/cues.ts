@@ -3,7 +3,6 @@ import { messageOf } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
 import { PendingWork } from '../../base/pending-work.ts';
 import { Cue } from '../../mixer/cue.ts';
-import type { Desk } from '../../mixer/desk.ts';
 import type { Programme } from '../../services/programme.ts';
 import type { ProgrammeView } from '../../sync/protocol/messages.ts';
 import { type PlaybackPlan, stoppedAt } from '../../sync/protocol/timeline.ts';
@@ -35,7 +34,8 @@ export interface Cued {
 
 interface CuesOptions {
   catalogue: Catalogue;
-  desk: Desk;
+  /** Starts a cue on the desk, once the host has finished what they were saying when they cued it. */
+  play(cue: Cue): void;
   log: Log;
   /** Called when something is cued, begins or is over. */
   onChange(): void;
@@ -70,7 +70,7 @@ export class Cues {
 
   /** Cues a service or a track. Any cue that is playing fades out. */
   play(choice: Choice): void {
-    const { catalogue, desk, onChange } = this.#options;
+    const { catalogue, play, onChange } = this.#options;
     const programme = catalogue.open(choice);
     const cue = new Cue(catalogue.soundOf(programme), programme.seconds, () => this.#changed(entry));
     const entry: Entry = { id: randomBytes(8).toString('hex'), choice, programme, cue };
@@ -82,7 +82,7 @@ export class Cues {
     this.#entries = [...kept, entry];
     this.#warning = undefined;
     for (const { cue } of kept) cue.stop();
-    desk.play(cue);
+    play(cue);
     onChange();
   }
 
