@@ -101,6 +101,12 @@ export class Room {
     return this.#gate.isShut(this.#context.clock.now());
   }
 
+  /** Seconds until listeners have heard the last of a broadcast that has been ended. */
+  get playOutSeconds(): number {
+    const { ended, clearAt } = this.#nowPlaying;
+    return isBroadcast(ended) && ended.hosted ? Math.max(0, clearAt - this.#context.clock.now()) : 0;
+  }
+
   view(): RoomView {
     const { current, ended } = this.#nowPlaying;
     const { name, video } = this.#record;
