@@ -88,3 +88,16 @@ test('work is shed in steps, the host is told, and each failed return waits twic
   shedder.shed(70);
   expect([shedder.recover(189), shedder.recover(190)]).toEqual([false, true]);
 });
+
+test('after a stall the pictures wait for their sound, however long its backlog is', () => {
+  const feed = new VideoRetimer();
+  feed.guide(0, 10, 10);
+  for (let frame = 0; frame < 600; frame++) feed.push(packet(frame / 30, frame === 0 ? 0x17 : 0x27), 30);
+  expect(feed.release(30.1).packets).toEqual([]);
+  let [shown, worst] = [0, 0];
+  for (let now = 30.2; now < 50.3; now += 0.05) {
+    feed.guide(now - 30.2, now, now);
+    for (const { time } of feed.release(now).packets) worst = Math.max(worst, Math.abs(time - 30.2 - shown++ / 30));
+  }
+  expect([shown, worst < 0.01]).toEqual([600, true]);
+});

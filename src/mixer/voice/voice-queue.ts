@@ -11,11 +11,11 @@ interface Span {
 }
 
 /**
- * How much of a pause is kept beside each kind of sound. A word fades below the detector before it is over, and the
- * rests and the echo of music belong to it.
+ * How much of a pause is kept beside each kind of sound. A word fades below the detector before it is over, a mute
+ * needs time to close before the next, and the rests and the echo of music belong to it.
  */
 const KEPT_OF_PAUSE: Record<SoundKind, { after: number; before: number }> = {
-  speech: { after: toSamples(0.16), before: toSamples(0.1) },
+  speech: { after: toSamples(0.16), before: toSamples(0.15) },
   music: { after: toSamples(1.5), before: toSamples(0.5) },
 };
 

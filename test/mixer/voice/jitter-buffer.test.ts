@@ -57,7 +57,7 @@ test.each([
   expect(lastDelay).toBeLessThan(RESERVE + 0.25);
 });
 
-test('any stall is one gap, with no click, and its backlog is not kept as delay', () => {
+test('any stall is one gap, with no click, and a backlog of pauses is not kept as delay', () => {
   fc.assert(
     fc.property(fc.double({ min: 0.3, max: 8, noNaN: true }), (stall) => {
       const { gaps, lastDelay, corner } = simulate(18 + stall, (due) => (due > 5 ? Math.max(due, 5 + stall) : due));
@@ -92,10 +92,12 @@ test('a link that keeps hiccuping gets a deeper reserve, and the gaps stop', () 
   expect(gaps.filter((at) => at > 40)).toEqual([]);
 });
 
-test('it holds a bounded amount of a flood', () => {
+test('it holds a bounded amount of a flood, and says when sound had to go', () => {
   const buffer = new JitterBuffer();
-  for (let packet = 0; packet < 5000; packet++) buffer.push(TONE);
-  expect(buffer.seconds).toBe(4);
+  while (buffer.seconds < 33) buffer.push(TONE, 'speech');
+  expect(buffer.overflowed).toBe(false);
+  for (let packet = 0; packet < 5000; packet++) buffer.push(TONE, 'speech');
+  expect([buffer.seconds <= 35, buffer.overflowed]).toEqual([true, true]);
 });
 
 test('a mixer that is catching up does not start a voice on less than its reserve', () => {

@@ -5,11 +5,12 @@ import { execa } from 'execa';
 import { expect, onTestFinished, test } from 'vitest';
 import { SILENT_FRAME } from '../../../src/audio/aac.ts';
 import { bearer } from '../../support/access.ts';
-import { decode, scratch } from '../../support/media.ts';
+import { scratch } from '../../support/media.ts';
 import { speak } from '../../support/microphone.ts';
 import { apiAt, serve, TOKEN } from '../../support/server.ts';
 import { joinRoom } from '../../support/socket.ts';
 import { secondsOf, toneLevel, windows } from '../../support/sound.ts';
+import { recordingOf } from './recording-of.ts';
 
 const goLive = (base) => speak(`${base}/api/rooms/main/microphone`, 'sine=700');
 const voicePeak = async (api) => (await api('GET', '/rooms/main/desk')).body.channels.voice.peak;
@@ -21,13 +22,6 @@ async function nextSegment(base) {
   const durations = (text) => [...text.matchAll(/EXTINF:([\d.]+)/g)].map(([, seconds]) => Number(seconds));
   const text = await playlist(`?_HLS_msn=${durations(await playlist()).length}`);
   return durations(text).reduce((sum, seconds) => sum + seconds, 0);
-}
-
-async function recordingOf({ api, base }) {
-  await expect.poll(async () => (await api('GET', '/tracks')).body).toHaveLength(1);
-  const [track] = (await api('GET', '/tracks')).body;
-  const file = await fetch(`${base}/api/tracks/${track.id}/file`, { headers: bearer(TOKEN) });
-  return { track, sound: await decode(Buffer.from(await file.arrayBuffer())) };
 }
 
 test('a broadcast is recorded only while a host is on, and becomes a track of its room', async () => {

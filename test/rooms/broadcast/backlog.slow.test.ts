@@ -1,0 +1,34 @@
+import { expect, test } from 'vitest';
+import { sentences, wordsIn } from '../../mixer/voice/link.ts';
+import { decode } from '../../support/media.ts';
+import { serve } from '../../support/server.ts';
+import { part } from '../../support/sound.ts';
+import { recordingOf } from '../recording/recording-of.ts';
+
+test('a title and a mute wait for their place in a backlog, and ending plays it out, to the recording too', async () => {
+  const { api, base, rooms, room } = await serve();
+  const { streamKey, hlsUrl } = (await api('PATCH', '/rooms/main', { background: null, recording: true })).body;
+  const source = { description: 'test', bytes: 0, lastHeardAt: Date.now() / 1000, close: async () => sink.gone() };
+  const sink = rooms.admit(streamKey, source);
+  await expect.poll(room).toMatchObject({ state: 'broadcast' });
+  const { broadcast } = rooms.main;
+  const listening = decode(hlsUrl);
+  await expect.poll(async () => (await room()).listeners).toBe(1);
+
+  // All of it comes at once, as after a stall. The host muted the second sentence.
+  const speech = sentences(15);
+  const sentence = (index) => part(speech, Math.max(0, index * 2.7 - 0.4), (index + 1) * 2.7 - 0.4);
+  sink.sound(sentence(0));
+  sink.title('Notices');
+  broadcast.setChannel('voice', { muted: true });
+  sink.sound(sentence(1));
+  broadcast.setChannel('voice', { muted: false });
+  sink.sound(sentence(2));
+  expect(broadcast.view().titles).toEqual([]);
+  await expect.poll(() => broadcast.view().titles).toMatchObject([{ text: 'Notices' }]);
+  await api('POST', '/rooms/main/end');
+
+  const said = [0, 1, 2, 3, 4, 10, 11, 12, 13, 14];
+  expect(wordsIn(await listening).map(({ word }) => word)).toEqual(said);
+  expect(wordsIn((await recordingOf({ api, base })).sound).map(({ word }) => word)).toEqual(said);
+});
