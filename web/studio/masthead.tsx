@@ -23,6 +23,15 @@ function Ending({ cause, seconds }: { cause: string; seconds: number }): VNode {
   );
 }
 
+function PlayingOut({ seconds }: { seconds: number }): VNode {
+  return (
+    <p class="air-note">
+      The broadcast has been ended, but listeners are still hearing what was already said.{' '}
+      <strong role="timer">It is over for them in {clockFace(seconds)}.</strong>
+    </p>
+  );
+}
+
 /** The room's name, whether it is on air, and the way to each screen. While it is there, the broadcast goes on. */
 export function Masthead({ tab, voice }: { tab: string; voice: SpeakerAudio }): VNode {
   const { isAdmin, room } = useStudio();
@@ -45,6 +54,7 @@ export function Masthead({ tab, voice }: { tab: string; voice: SpeakerAudio }): 
           </a>
         ))}
       </nav>
+      {room.playOutSeconds > 0 && !hold.isHosted && <PlayingOut seconds={room.playOutSeconds} />}
       {isHeld && !ending && (
         <p class="air-note help">
           The broadcast goes on while this page is open. If you close it, the broadcast ends{' '}

@@ -81,6 +81,12 @@ interface RoomStudioProps extends ShellProps {
 /** Keeps one room and the revisions up to date for every screen, and shows what goes wrong. */
 function RoomStudio({ api, isAdmin, listed, rooms, onSignOut }: RoomStudioProps): VNode {
   const [fault, setFault] = useState<string>();
+  // A failure is about the screen that it happened on.
+  useEffect(() => {
+    const forget = (): void => setFault(undefined);
+    addEventListener('hashchange', forget);
+    return () => removeEventListener('hashchange', forget);
+  }, []);
   const undos = useUndoOffers();
   const roomPath = `api/rooms/${listed.id}`;
   const current = useResource<RoomJson>(api, roomPath, 1);

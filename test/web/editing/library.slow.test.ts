@@ -102,6 +102,7 @@ test('a weekly session starts on its date, is added once, and can be put back; d
   await follow(host, 'Compline');
   await press(host, 'Delete');
   await sees(host, /also be taken out of:\s*the schedule of/);
+  await sees(host, /no longer play on:\s*\w+day.*\d:\d\d/);
   await checkPage(host, 'delete-service');
   await press(host, 'Yes, delete');
   await sees(host, 'New service');

@@ -21,6 +21,7 @@ test.each([
   ['On air', reading({ hostOn: true }, { lostAt: 0 }), undefined],
   ['Waiting music', reading({}, { isHosted: false, lostAt: 0 }), undefined],
   ['Off air', reading({ state: 'idle' }, { lostAt: 0 }), undefined],
+  ['Finishing', reading({ state: 'idle', playOutSeconds: 9 }, { isHosted: false }), undefined],
   ['Starting soon', reading(session(40)), undefined],
   ['In session', reading(session(20)), undefined],
 ])('the badge and the time left: %s (%#)', (text, now, seconds) => {

@@ -1,4 +1,4 @@
-import type { VNode } from 'preact';
+import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ItemUseJson } from '../../../src/contract/answers/items.ts';
 import { useStudio } from '../context.ts';
@@ -9,6 +9,8 @@ interface DeleteButtonProps {
   path: string;
   /** What deleting it always means. */
   question: string;
+  /** More about what goes with it. */
+  children?: ComponentChildren;
   /** `takesOthers` is whether the host was told that something else goes with it. */
   onDelete(takesOthers: boolean): void;
 }
@@ -27,7 +29,7 @@ function Uses({ heading, uses }: { heading: string; uses: readonly ItemUseJson[]
   );
 }
 
-function Question({ path, question, onDelete }: DeleteButtonProps): VNode {
+function Question({ path, question, children, onDelete }: DeleteButtonProps): VNode {
   const { value: uses, fault } = useResource<ItemUseJson[]>(useStudio().api, `${path}/uses`, 5);
   const obstacles = uses?.filter(({ goesWithIt }) => !goesWithIt) ?? [];
   const mayDelete = uses !== undefined && obstacles.length === 0;
@@ -42,6 +44,7 @@ function Question({ path, question, onDelete }: DeleteButtonProps): VNode {
         {!uses && <p>{fault ?? 'Checking where it is used…'}</p>}
         <Uses heading="It cannot be deleted while it is in use. First take it out of:" uses={obstacles} />
         {mayDelete && <Uses heading="It will also be taken out of:" uses={uses} />}
+        {mayDelete && children}
         {mayDelete && <p>{question}</p>}
       </div>
     </>

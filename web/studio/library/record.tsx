@@ -82,7 +82,7 @@ export function RecordingReminder({ recording: { running, take } }: { recording:
     <p class="offer">
       {running
         ? `You are still recording a prayer (${clockFace(running.seconds)}).`
-        : 'Your recording is not kept yet.'}
+        : 'The prayer that you recorded is not in the library yet.'}
       <a href={link('library')}>Back to the recording</a>
     </p>
   );

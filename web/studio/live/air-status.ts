@@ -9,7 +9,7 @@ import type { BroadcastHold } from './desk-feed.ts';
 const COMMAND_SECONDS = 3;
 
 export interface AirReading extends BroadcastHold {
-  room: Pick<RoomJson, 'state' | 'hostOn' | 'session' | 'endsAt' | 'graceSeconds'>;
+  room: Pick<RoomJson, 'state' | 'hostOn' | 'session' | 'endsAt' | 'graceSeconds' | 'playOutSeconds'>;
   uplink: UplinkState;
   /** By `Date.now()`. */
   now: number;
@@ -26,6 +26,7 @@ export function badgeOf({ room, uplink, isHosted, now }: AirReading): { text: st
   if (uplink === 'reconnecting') return { text: 'Reconnecting…', isOn: false };
   if (uplink === 'on' || (uplink === 'off' && room.hostOn)) return { text: 'On air', isOn: true };
   if (room.session) return { text: secondsUntilSound(room.session, now) ? 'Starting soon' : 'In session', isOn: true };
+  if (room.playOutSeconds > 0 && !isHosted) return { text: 'Finishing', isOn: true };
   if (room.state !== 'broadcast') return { text: 'Off air', isOn: false };
   if (isHosted === undefined) return { text: 'Connecting…', isOn: false };
   return isHosted ? { text: 'On air, microphone off', isOn: true } : { text: 'Waiting music', isOn: false };

@@ -1,16 +1,18 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import type { DeskJson } from '../../../src/contract/answers/rooms.ts';
 import { useStudio } from '../context.ts';
 import { Card } from '../controls.tsx';
 import { useLatest } from '../hooks.ts';
 import { Meter } from './meter.tsx';
+import { SoundChoice } from './sound-choice.tsx';
+import { backlogInWords, type DeskSpeaker, shownBacklog, sourceStatus } from './source-status.ts';
 
 type Name = keyof DeskJson['channels'];
 type Setting = { level: number; muted: boolean };
 
 const LABELS: Record<Name, string> = { voice: 'Voice', guest: 'Guest', programme: 'Song', background: 'Background' };
-const HEALTH = { good: 'Connection good', uneven: 'Connection uneven', stalled: 'Nothing arriving' };
+const SPEAKERS: readonly DeskSpeaker[] = ['voice', 'guest'];
 const SILENT_AFTER_SECONDS = 20;
 /**
  * For this long after a touch, a fader shows where the hand put it, and not the older level that the server still
@@ -67,19 +69,43 @@ function Strip({ name, channel, note }: { name: Name; channel: DeskJson['channel
   );
 }
 
-export function DeskCard({ desk, children }: { desk: DeskJson; children: ComponentChildren }): VNode {
+interface DeskCardProps {
+  desk: DeskJson;
+  /** Warnings that the host has read, and that still hold. */
+  noted: readonly string[];
+  children: ComponentChildren;
+}
+
+/** What comes and goes is below the faders, so that they never move under a finger. */
+export function DeskCard({ desk, noted, children }: DeskCardProps): VNode {
   const { room } = useStudio();
   const { channels, sources, recording } = desk;
-  const healthOf = (source: DeskJson['sources']['voice']): string => (source ? HEALTH[source.health] : 'Not connected');
+  const backlogs = useRef({ voice: 0, guest: 0 }).current;
+  for (const speaker of SPEAKERS) backlogs[speaker] = shownBacklog(sources[speaker], backlogs[speaker]);
+  const statusOf = (speaker: DeskSpeaker): string =>
+    sourceStatus(speaker, sources[speaker], backlogs[speaker], deskWarnings(desk));
   return (
     <Card title="The desk">
       {recording && <p class="help">Recording. It will be in the library afterwards.</p>}
-      <Strip name="voice" channel={channels.voice} note={healthOf(sources.voice)} />
-      {(room.hasGuestLink || sources.guest) && (
-        <Strip name="guest" channel={channels.guest} note={healthOf(sources.guest)} />
-      )}
+      <Strip name="voice" channel={channels.voice} note={statusOf('voice')} />
+      {(room.hasGuestLink || sources.guest) && <Strip name="guest" channel={channels.guest} note={statusOf('guest')} />}
       <Strip name="programme" channel={channels.programme} />
       <Strip name="background" channel={channels.background} />
+      {SPEAKERS.map((speaker) => {
+        const source = sources[speaker];
+        if (!source || backlogs[speaker] === 0) return null;
+        return (
+          <p key={speaker} class="offer">
+            {backlogInWords(speaker, source, backlogs[speaker])}
+          </p>
+        );
+      })}
+      {noted.map((text) => (
+        <p key={text} class="help warning">
+          {text}
+        </p>
+      ))}
+      <SoundChoice source={sources.voice} />
       {children}
     </Card>
   );

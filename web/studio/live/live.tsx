@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
 import type { DeskJson } from '../../../src/contract/answers/rooms.ts';
 import type { SpeakerAudio } from '../audio/voice.ts';
 import { useStudio } from '../context.ts';
@@ -53,9 +54,15 @@ function Speak({ voice, desk }: { voice: SpeakerAudio; desk: DeskJson | undefine
 export function Live({ voice }: { voice: SpeakerAudio }): VNode {
   const { room, roomPath, act } = useStudio();
   const desk = useDesk();
-  const end = (): void => {
-    voice.stop();
-    void act('POST', `${roomPath}/end`);
+  // A finding such as mains hum can hold for a whole service, and must not cover a phone's controls for that long.
+  const [read, setRead] = useState<readonly string[]>([]);
+  const standing = desk?.warnings ?? [];
+  const noted = standing.filter((text) => read.includes(text));
+  if (noted.length < read.length) setRead(noted);
+  const alarms = desk ? deskWarnings(desk).filter((text) => text && !noted.includes(text)) : [];
+  const end = async (): Promise<void> => {
+    await voice.stop();
+    await act('POST', `${roomPath}/end`);
   };
   const lost = voice.uplink.state === 'reconnecting' && 'Your voice is not getting through. Trying again by itself…';
   return (
@@ -67,9 +74,13 @@ export function Live({ voice }: { voice: SpeakerAudio }): VNode {
         <div>
           {room.session && <SessionControls session={room.session} />}
           {desk && (
-            <DeskCard desk={desk}>
+            <DeskCard desk={desk} noted={noted}>
               <Headphones monitor={voice.monitor} hears="the music and your guest" />
-              <Confirm label="End the broadcast" question="It fades out for everyone." onConfirm={end} />
+              <Confirm
+                label="End the broadcast"
+                question="Listeners hear the rest of what was said, and then it fades out for everyone."
+                onConfirm={end}
+              />
             </DeskCard>
           )}
           <Speak voice={voice} desk={desk} />
@@ -83,7 +94,12 @@ export function Live({ voice }: { voice: SpeakerAudio }): VNode {
         </div>
       </div>
       <div class="alarms">
-        <Warnings of={[lost, voice.uplink.refusal, ...(desk ? deskWarnings(desk) : [])]} />
+        <Warnings of={[lost, voice.uplink.refusal, voice.uplink.loss, ...alarms]} />
+        {standing.length > noted.length && (
+          <button type="button" onClick={() => setRead([...new Set(standing)])}>
+            Got it
+          </button>
+        )}
       </div>
     </>
   );

@@ -4,6 +4,7 @@ import { BackgroundSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card, CommitInput, Confirm, Copyable, Field, Form, Toggle } from '../controls.tsx';
 import { graceInWords } from '../live/air-status.ts';
+import { SoundChoice } from '../live/sound-choice.tsx';
 import { roomLink } from '../place.ts';
 import { Link, Passphrase } from './access.tsx';
 import { DiskCard } from './disk.tsx';
@@ -28,6 +29,7 @@ function Settings(): VNode {
         on={room.waitingMusic}
         onToggle={(waitingMusic) => change({ waitingMusic })}
       />
+      <SoundChoice />
       <PictureSettings />
       <Toggle
         label="Offer lighter sound to weak connections"

@@ -10,6 +10,7 @@ import { useListItem } from '../lists/fetching.ts';
 import { link } from '../place.ts';
 import { PlayNow } from '../play-now.tsx';
 import type { ServiceSaver } from './saver.ts';
+import { ScheduledTimes } from './schedule.tsx';
 import { ServiceTimeline } from './timeline.tsx';
 
 const CHANGED_MEANWHILE = 'This service was changed elsewhere just now, so it was not deleted. Look it over first.';
@@ -76,7 +77,9 @@ export function SavedServiceCard({ service, saver }: { service: ServiceJson; sav
             path={path}
             question="The service cannot be brought back, and its links stop working. Its tracks stay in the library."
             onDelete={remove}
-          />
+          >
+            <ScheduledTimes service={id} />
+          </DeleteButton>
         )}
       </div>
       {state === 'compiling' && <progress aria-label="Prepared" value={progress} />}

@@ -6,6 +6,7 @@ import { type ChoiceFields, ChoiceSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card, Field, Toggle } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
+import { sharerOfSlot } from './shared-slots.ts';
 
 const DAYS = ['sunday', 'monday', 'tuesday', 'wednesday', 'thursday', 'friday', 'saturday'];
 
@@ -66,6 +67,36 @@ function NewAppointment({ onAdd }: { onAdd(request: object): Promise<boolean> })
   );
 }
 
+const scheduledTimeInWords = ({ at, weekly }: AppointmentJson): string =>
+  `${dayAndTime(Date.parse(at) / 1000)}${weekly ? ', and every week' : ''}`;
+
+/** When this room is to play a service. */
+export function ScheduledTimes({ service }: { service: string }): VNode | null {
+  const { api, roomPath } = useStudio();
+  const { value = [] } = useResource<AppointmentJson[]>(api, `${roomPath}/schedule`, 5);
+  const entries = value.filter((entry) => entry.service === service);
+  if (entries.length === 0) return null;
+  return (
+    <>
+      <p>In this room, it will no longer play on:</p>
+      <ul>
+        {entries.map((entry) => (
+          <li key={entry.id}>{scheduledTimeInWords(entry)}</li>
+        ))}
+      </ul>
+    </>
+  );
+}
+
+function SharedSlot({ sharer }: { sharer: AppointmentJson | undefined }): VNode | null {
+  if (!sharer) return null;
+  return (
+    <span class="warning">
+      <br />“{sharer.title}” is set for the same time, and only one can play. Remove one of them.
+    </span>
+  );
+}
+
 export function ScheduleCard(): VNode {
   const { api, roomPath, act, offerUndo } = useStudio();
   const path = `${roomPath}/schedule`;
@@ -90,8 +121,8 @@ export function ScheduleCard(): VNode {
             <p>
               <strong dir="auto">{appointment.title}</strong>
               <br />
-              {dayAndTime(Date.parse(appointment.at) / 1000)}
-              {appointment.weekly && ', and every week'}
+              {scheduledTimeInWords(appointment)}
+              <SharedSlot sharer={sharerOfSlot(appointment, appointments)} />
             </p>
             <button type="button" onClick={() => remove(appointment)}>
               Remove<span class="unseen"> {appointment.title}</span>
