@@ -19,29 +19,31 @@ declare module 'node-media-server/src/protocol/flv.js' {
   }
 }
 
-declare module 'node-media-server/src/protocol/rtmp.js' {
-  import type { Packet } from 'node-media-server/src/protocol/flv.js';
-
-  interface Message {
-    header: { length: number; type: number };
-    capacity: number;
+declare module 'node-media-server/src/protocol/amf.js' {
+  /** As a peer sent it, so no field can be relied on. */
+  export interface Command {
+    cmd?: unknown;
+    transId?: unknown;
+    cmdObj?: { app?: unknown; tcUrl?: unknown } | null;
+    streamName?: unknown;
+    info?: unknown;
   }
+  const amf: { decodeAmf0Cmd(bytes: Buffer): Command };
+  export default amf;
+}
+
+declare module 'node-media-server/src/protocol/rtmp.js' {
+  import type { Command } from 'node-media-server/src/protocol/amf.js';
+
   export default class Rtmp {
     onOutputCallback: (bytes: Buffer) => void;
-    onPacketCallback: (packet: Packet) => void;
     parserData(bytes: Buffer): void;
     sendACK(bytes: number): void;
-    protected inChunkSize: number;
-    protected inPackets: Map<number, Message>;
-    protected parserPacket: Message;
-    protected streamId: number;
-    protected streamName: string;
-    protected packetAlloc(): void;
-    protected packetParse(): void;
-    protected controlHandler(): void;
-    protected respondPublish(): void;
-    protected onPlay(): void;
-    protected onDeleteStream(): void;
+    /** Is given all that follows the handshake. */
+    protected chunkRead(bytes: Buffer, start: number): void;
+    protected onConnect(command: Command): void;
+    protected respondCreateStream(transId: unknown): void;
+    protected sendInvokeMessage(streamId: number, command: Command): void;
     protected sendStatusMessage(streamId: number, level: string, code: string, description: string): void;
   }
 }

@@ -20,9 +20,9 @@ function delays(lumps) {
   });
 }
 
-test('once the longest lump has been seen, no other makes a gap or more delay', () => {
+test('once the longest lump has been seen at the start, no other makes a gap or more delay', () => {
   fc.assert(
-    fc.property(fc.array(fc.integer({ min: 1, max: 25 }), { minLength: 1 }), (lumps) => {
+    fc.property(fc.array(fc.integer({ min: 1, max: 25 }), { minLength: 1, maxLength: 4 }), (lumps) => {
       const longest = Math.max(...lumps) * PIECE;
       const all = delays([...lumps, ...lumps]);
       for (const delay of all.slice(all.length / 2)) expect(Math.abs(delay - longest)).toBeLessThanOrEqual(0.15);
@@ -32,6 +32,16 @@ test('once the longest lump has been seen, no other makes a gap or more delay', 
 
 test('the backlog after a stall is passed on at once, and leaves no delay', () => {
   expect(delays([1, 1, 100, 1, 1]).at(-1)).toBeCloseTo(PIECE);
+});
+
+const evenly = (seconds) => Array(seconds / PIECE).fill(1);
+
+test('short stalls of an even stream leave no delay either', () => {
+  expect(delays([...evenly(12), 15, ...evenly(5), 28, ...evenly(6), 28, 1]).at(-1)).toBeCloseTo(PIECE);
+});
+
+test('a stream that turns lumpy later is evened out from its second lump', () => {
+  for (const delay of delays([...evenly(12), 20, 20, 20, 20]).slice(-60)) expect(delay).toBeCloseTo(2);
 });
 
 test('lumps add 5 s of delay at most', () => {

@@ -22,7 +22,7 @@ function properHead(head: string): string | undefined {
   const has = (pattern: RegExp): boolean => headers.some((header) => pattern.test(header));
   const target = given.replace(/[^!-~]/g, escapeByte);
   const hasLength = has(/^(content-length|transfer-encoding):/i);
-  const isFeed = /\/feed\/\w+(\?|$)/.test(target);
+  const isFeed = /\/feed\/[^?]/.test(target);
   const isApi = /\/api\//.test(target) && !has(/^authorization: *basic /i);
   const isSound = isFeed || has(/^content-type: *(audio\/|video\/|application\/ogg)/i);
   const isSource =

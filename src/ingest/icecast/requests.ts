@@ -12,10 +12,10 @@ import { problemOf } from '../../http/problem.ts';
 import { clientAddress, subpathOf } from '../../http/request.ts';
 import { titleInQuery } from '../icy-titles.ts';
 import type { Admit } from '../source.ts';
+import { findStreamKey } from '../stream-key.ts';
 import { StreamSource } from '../stream-source.ts';
 
-const FEED_PATH = /^\/feed\/([^/?]+)\/?(?:\?|$)/;
-const KEY = /^[0-9a-f]{32}$/;
+const FEED_PATH = /^\/feed\/([^?]+)/;
 const TITLE_PATH = '/admin/metadata?';
 const TITLE_TAKEN =
   '<?xml version="1.0"?>\n<iceresponse><message>Metadata update successful</message><return>1</return></iceresponse>\n';
@@ -33,10 +33,12 @@ export interface FeedNeeds {
   rooms: { admit: Admit };
 }
 
-/** The password of Basic authentication, whatever the name. People paste keys with a space after them. */
+/** The password of Basic authentication, whatever the name; or the key, in whichever of the two it was pasted. */
 function passwordOf({ headers }: IncomingMessage): string | undefined {
   const [, encoded] = /^Basic +(\S+)/i.exec(headers.authorization ?? '') ?? [];
-  return encoded && String(Buffer.from(encoded, 'base64')).split(':').at(-1)?.trim();
+  if (!encoded) return undefined;
+  const fields = String(Buffer.from(encoded, 'base64')).split(':').reverse();
+  return findStreamKey(...fields) ?? fields[0]?.trim();
 }
 
 /**
@@ -124,7 +126,7 @@ export class FeedRequests {
   async #play(request: IncomingMessage, response: ServerResponse, inPath?: string, password?: string): Promise<void> {
     // The path is preferred only if it looks like a key: an Icecast mount point may happen to begin with /feed/, and a
     // proxy may add a password of its own.
-    const streamKey = KEY.test(inPath ?? '') ? inPath : (password ?? inPath);
+    const streamKey = findStreamKey(inPath) ?? password ?? inPath;
     if (!streamKey) throw new EvensongError('unauthorized', NO_KEY);
     const source = new StreamSource({
       ...this.#needs,

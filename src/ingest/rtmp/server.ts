@@ -20,7 +20,7 @@ export class RtmpIngest {
       if (strangers.length >= MAX_WITHOUT_KEY) void strangers.at(-MAX_WITHOUT_KEY)?.close();
       const connection = new RtmpConnection(socket, options);
       this.#connections.add(connection);
-      socket.on('close', () => this.#connections.delete(connection));
+      void connection.ended.then(() => this.#connections.delete(connection));
     });
   }
 
