@@ -15,6 +15,14 @@ const MAX_KEPT_BYTES = 64 << 20;
 const LEAD_SECONDS = 1;
 /** Changes of the sound's timestamps below this are only rounding, and following them would make the picture judder. */
 const SLACK_SECONDS = 0.02;
+/** A longer gap in the sound's timestamps is a mute, through which the picture went on. */
+const MUTE_SECONDS = 1;
+const MAX_WAITING_MUTES = 100;
+/**
+ * By itself, ffmpeg would close up a gap of over 10 s in the sound of an MPEG-TS, and hold the picture back that long
+ * while it waited for sound.
+ */
+const THROUGH_MUTES = { input: ['-dts_delta_threshold', '36000'], output: ['-max_interleave_delta', '400000'] };
 /** The sound comes along, at a byte a sample, only to show which timestamp belongs to which second of it. */
 const RULER_RATE = 11_025;
 const RULER = ['-map', '0:a:0', '-c:a', 'pcm_u8', '-ar', String(RULER_RATE), '-ac', '1'];
@@ -32,7 +40,7 @@ type Shown = Parameters<Show>[0];
 
 /**
  * Takes the picture out of a stream, in a process of its own so that the sound neither waits for it nor fails with it.
- * A picture's time is the count of seconds of sound before it.
+ * A picture's time is the count of seconds of sound and of mutes before it.
  */
 export class PictureTap {
   readonly #options: { ffmpeg: Ffmpeg; log: Log };
@@ -49,8 +57,15 @@ export class PictureTap {
   #soundSeconds = 0;
   /** The timestamp of the sound's start, which moves on when some sound is lost. */
   #origin: number | undefined;
+  /** Pictures that came before any sound, with their own timestamps. */
+  #early: Shown[] = [];
+  /** A picture's time less its seconds of sound: for the latest read, and for the sound that is being passed on. */
+  readonly #shift: { read: number; passed: number };
+  readonly #mutes: { afterSeconds: number; shift: number }[] = [];
 
-  constructor(options: { ffmpeg: Ffmpeg; log: Log }) {
+  /** `startsAt` is the time of the stream's first sound. */
+  constructor(options: { ffmpeg: Ffmpeg; log: Log }, startsAt: number) {
+    this.#shift = { read: startsAt, passed: startsAt };
     this.#options = options;
   }
 
@@ -72,9 +87,23 @@ export class PictureTap {
     }
   }
 
-  /** Hands over the pictures that are due, now that this many seconds of sound have been passed on. */
-  reach(seconds: number): void {
-    for (let next = this.#waiting[0]; next && next.time < seconds + LEAD_SECONDS; next = this.#waiting[0]) {
+  /** The time of the picture that goes with the sound this many seconds in. It must be asked in rising order. */
+  timeOf(seconds: number): number {
+    for (let next = this.#mutes[0]; next && next.afterSeconds < seconds; next = this.#mutes[0]) {
+      this.#shift.passed = next.shift;
+      this.#mutes.shift();
+    }
+    return seconds + this.#shift.passed;
+  }
+
+  /** Hands over every picture so far, for when there is no sound to wait for. */
+  showAll(): void {
+    this.reach(Number.POSITIVE_INFINITY);
+  }
+
+  /** Hands over the pictures that are due, now that the sound has been passed on up to this time. */
+  reach(time: number): void {
+    for (let next = this.#waiting[0]; next && next.time < time + LEAD_SECONDS; next = this.#waiting[0]) {
       this.#waiting.shift();
       this.#waitingBytes -= next.body.length;
       this.#show?.(next);
@@ -84,6 +113,7 @@ export class PictureTap {
   async close(): Promise<void> {
     this.#head = undefined;
     this.#waiting = [];
+    this.#early = [];
     this.#waitingBytes = 0;
     await this.#process?.close();
     this.#process = undefined;
@@ -92,7 +122,8 @@ export class PictureTap {
   #start(attempt: number): void {
     const { ffmpeg, log } = this.#options;
     const picture = ['-map', '0:V:0', ...(CODINGS[attempt] ?? [])];
-    const args = [...unknownInput(PROBE_SECONDS), ...picture, ...RULER, '-flush_packets', '1', '-f', 'flv', 'pipe:1'];
+    const output = [...picture, ...RULER, ...THROUGH_MUTES.output, '-flush_packets', '1', '-f', 'flv', 'pipe:1'];
+    const args = [...THROUGH_MUTES.input, ...unknownInput(PROBE_SECONDS), ...output];
     const process = startFfmpeg(ffmpeg, args, { priority: 'video' });
     this.#process = process;
     const parser = new Flv();
@@ -112,12 +143,21 @@ export class PictureTap {
     const time = packet.dts / 1000;
     if (packet.codec_type === AUDIO_TAG) {
       const origin = time - this.#soundSeconds;
+      if (this.#origin !== undefined && origin - this.#origin > MUTE_SECONDS) {
+        this.#shift.read += origin - this.#origin;
+        this.#mutes.push({ afterSeconds: this.#soundSeconds, shift: this.#shift.read });
+        if (this.#mutes.length > MAX_WAITING_MUTES) this.#mutes.shift();
+      }
       if (this.#origin === undefined || Math.abs(origin - this.#origin) > SLACK_SECONDS) this.#origin = origin;
       this.#soundSeconds += (packet.size - 1) / RULER_RATE;
       this.#head = undefined;
     } else if (packet.codec_type === VIDEO_TAG) {
-      this.#waiting.push({ time: time - (this.#origin ?? time), body: bodyOf(packet) });
+      this.#early.push({ time, body: bodyOf(packet) });
       this.#waitingBytes += packet.size;
+    }
+    if (this.#origin === undefined) return;
+    for (const { time, body } of this.#early.splice(0)) {
+      this.#waiting.push({ time: Math.max(0, time - this.#origin + this.#shift.read), body });
     }
   }
 }

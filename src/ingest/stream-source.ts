@@ -1,55 +1,86 @@
-import type { Readable } from 'node:stream';
-import { pcmReader, SAMPLE_RATE, sampleCount } from '../audio/pcm.ts';
+import { type Readable, Writable } from 'node:stream';
+import { MAX_BACKLOG_SECONDS } from '../audio/backlog.ts';
+import { SAMPLE_RATE, sampleCount } from '../audio/pcm.ts';
 import type { Cancel, Clock } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import { RateLimit } from '../base/rate-limit.ts';
 import { wait } from '../base/wait.ts';
-import { rawFormat, unknownInput } from '../ffmpeg/formats.ts';
+import { downmixReader, EVERY_CHANNEL_OUTPUT } from '../ffmpeg/downmix.ts';
+import { unknownInput } from '../ffmpeg/formats.ts';
 import { type Ffmpeg, type FfmpegProcess, startFfmpeg } from '../ffmpeg/process.ts';
 import { Pacer } from './pacer.ts';
+import { CONTAINER_SNIFFED_BYTES, cutterFor } from './parts/choose.ts';
+import { type ContainerCutter, NEW_PART } from './parts/cutter.ts';
 import { PictureTap } from './picture-tap.ts';
 import type { Source, SourceSink } from './source.ts';
 
-const SILENT_FOR_SECONDS = 20;
+/** A little longer than the longest stall that the mixer can make up for. */
+export const LONGEST_STALL_SECONDS = MAX_BACKLOG_SECONDS + 5;
+/** How long a sender may take to begin, and to go on after a silence. Another can take its place meanwhile. */
+const PATIENCE_SECONDS = { first: 20, later: 600 };
+/** With bytes but no sound for this long, the picture goes on alone, and then the host is told. */
+const MUTE_SECONDS = { picture: 1, notice: 5 };
 const PROBE_SECONDS = 0.7;
 
 const NO_SOUND = 'The stream has no sound in it. Switch on its microphone or its audio track.';
 const UNREADABLE = 'The stream cannot be decoded. Send MP3, AAC, Ogg, FLAC, WAV, WebM, FLV or MPEG-TS.';
-const STALLED = `No sound has arrived for ${SILENT_FOR_SECONDS} seconds. Check the sender and its connection.`;
+const BROKEN = 'The stream broke off. Check the sender and its connection.';
+const FLICKERING = 'The stream changes its tracks too often. Restart the sender.';
+const stalledFor = (seconds: number): string =>
+  `No sound has arrived for ${seconds} seconds. Check the sender and its connection.`;
 
 export interface StreamSourceOptions {
   ffmpeg: Ffmpeg;
   clock: Clock;
   log: Log;
   description: string;
+  /** How long it may send nothing once it has begun, where connecting again is better than waiting. */
+  patienceSeconds?: number;
   admit(source: Source): SourceSink;
+}
+
+/** A stretch of the stream that one decoder can read: see `ContainerCutter`. */
+interface Part {
+  decoder: FfmpegProcess;
+  picture: PictureTap;
+  /** Resolves once all its sound has been passed on. */
+  played: Promise<void>;
 }
 
 /**
  * A publisher that sends one container, of any streamable format. Its sound is passed on no faster than it is played,
- * and the sender is held back meanwhile: so segments, Ogg pages and whole files all reach the mixer evenly.
+ * and the sender is held back meanwhile: so segments, Ogg pages and whole files all reach the mixer evenly. What a
+ * stall held up is passed on at once.
  */
 export class StreamSource implements Source {
   readonly description: string;
   lastHeardAt: number;
   bytes = 0;
   readonly #options: StreamSourceOptions;
-  readonly #picture: PictureTap;
   readonly #stop = new AbortController();
   readonly #titles = new RateLimit(0.1, 3);
+  /** Each part costs a process. */
+  readonly #parts = new RateLimit(1, 20);
+  #pacer = new Pacer();
   #stopWatching: Cancel | undefined;
-  #decoder: FfmpegProcess | undefined;
+  #part: Part | undefined;
   #sink: SourceSink | undefined;
   #title = '';
-  #fault: EvensongError | undefined;
+  #notice = '';
+  #startedAt = 0;
+  #soundedAt: number | undefined;
+  /** Where the sound has got to, on the clock that its pictures are stamped by. */
+  #endsAt = 0;
+  /** What the latest decoder complained of. */
+  #complaint = '';
+  #fault: unknown;
   #closed: Promise<void> | undefined;
 
   constructor(options: StreamSourceOptions) {
     this.description = options.description;
     this.lastHeardAt = options.clock.now();
     this.#options = options;
-    this.#picture = new PictureTap(options);
   }
 
   /** Whether a room has admitted it, and it is still open. */
@@ -65,7 +96,7 @@ export class StreamSource implements Source {
     if (this.#sink) return this.#sink;
     this.#sink = this.#options.admit(this);
     this.#sink.title?.(this.#title);
-    this.#picture.showTo(this.#sink.picture);
+    this.#part?.picture.showTo(this.#sink.picture);
     return this.#sink;
   }
 
@@ -77,73 +108,158 @@ export class StreamSource implements Source {
     if (this.#titles.allows(this.#options.clock.now())) this.#sink?.title?.(text);
   }
 
-  /** Resolves once `input` has been played to its end or the source is closed. The caller closes `input`. */
+  /**
+   * Resolves once `input` has been played to its end or the source is closed. It throws the cause if the source was
+   * dropped, for the caller to log. The caller closes `input`.
+   */
   async play(input: Readable): Promise<void> {
     if (this.#closed) return;
-    const { ffmpeg, clock } = this.#options;
-    const output = ['-map', '0:a:0', '-filter_threads', '1', ...rawFormat(), '-flush_packets', '1', 'pipe:1'];
-    const decoder = startFfmpeg(ffmpeg, [...unknownInput(PROBE_SECONDS), ...output]);
-    this.#decoder = decoder;
+    const { clock } = this.#options;
     this.lastHeardAt = clock.now();
+    this.#startedAt = this.lastHeardAt;
     this.#stopWatching = clock.every(1, () => this.#watch());
-    let broken: unknown;
-    input
-      .on('data', (bytes: Buffer) => {
-        this.bytes += bytes.length;
-        this.#picture.write(bytes);
-      })
-      .on('error', (error) => {
-        broken = error;
-        decoder.stdin.end();
-      })
-      .pipe(decoder.stdin);
     try {
-      const seconds = await this.#pace(decoder.stdout);
-      const { outcome, log } = await decoder.exited;
-      this.#stop.signal.throwIfAborted();
-      if (broken) throw broken;
-      if (outcome === 'finished' && seconds > 0) return;
-      const hasNoSound = /matches no streams|does not contain any stream/.test(log);
-      throw new EvensongError('unusable', hasNoSound ? NO_SOUND : UNREADABLE, { cause: log });
+      await this.#read(input);
     } catch (error) {
-      // Closing cuts the decoder's output short, which is no fault.
-      if (!this.#closed || this.#fault) throw this.#fault ?? error;
-    } finally {
-      await this.close();
+      this.#drop(error);
     }
+    await this.close();
+    if (this.#fault) throw this.#fault;
   }
 
   close(): Promise<void> {
     if (this.#closed) return this.#closed;
-    this.#closed = Promise.all([this.#decoder?.close(), this.#picture.close()]).then(() => {});
+    this.#closed = Promise.all([this.#part?.decoder.close(), this.#part?.picture.close()]).then(() => {});
     this.#stop.abort();
     this.#stopWatching?.();
-    this.#sink?.gone();
+    const fault = this.#fault instanceof EvensongError ? this.#fault.message : BROKEN;
+    this.#sink?.gone(this.#fault ? fault : undefined);
     return this.#closed;
   }
 
-  /** Returns how much sound there was. */
-  async #pace(sound: Readable): Promise<number> {
+  /** Closing cuts the decoder's output short, so what is thrown after it is no fault. */
+  #drop(fault: unknown): void {
+    if (!this.#closed) this.#fault = fault;
+    void this.close();
+  }
+
+  async #read(input: Readable): Promise<void> {
+    let head: Buffer | undefined = Buffer.alloc(0);
+    let cut: ContainerCutter | undefined;
+    let broken: unknown;
+    const take = async (bytes: Buffer): Promise<void> => {
+      this.bytes += bytes.length;
+      this.lastHeardAt = this.#options.clock.now();
+      const all = head ? Buffer.concat([head, bytes]) : bytes;
+      if (head) {
+        head = all.length < CONTAINER_SNIFFED_BYTES ? all : undefined;
+        if (head) return;
+        cut = cutterFor(all);
+      }
+      for (const piece of cut?.(all) ?? [all]) {
+        if (piece === NEW_PART) await this.#endPart();
+        else await this.#write(piece, cut !== undefined);
+      }
+    };
+    await new Promise((resolve, reject) => {
+      const taker = new Writable({ write: (bytes: Buffer, _, done) => void take(bytes).then(() => done(), reject) });
+      this.#stop.signal.addEventListener('abort', reject);
+      input.on('error', (error) => {
+        broken = error;
+        taker.end();
+      });
+      input.pipe(taker).on('finish', resolve);
+    });
+    if (head?.length) await this.#write(head, false);
+    await this.#endPart();
+    if (broken) throw broken;
+    if (this.#soundedAt === undefined) throw this.#undecodable();
+  }
+
+  async #write(bytes: Buffer, mayChange: boolean): Promise<void> {
+    this.#stop.signal.throwIfAborted();
+    this.#part ??= this.#startPart(mayChange);
+    const { decoder, picture, played } = this.#part;
+    picture.write(bytes);
+    if (this.#mutedSeconds() > MUTE_SECONDS.picture) picture.showAll();
+    // The callback is also called if the decoder has gone.
+    await new Promise((resolve) => decoder.stdin.write(bytes, resolve));
+    if (!decoder.stdin.writable) await played;
+  }
+
+  #startPart(mayChange: boolean): Part {
+    const { ffmpeg, clock } = this.#options;
+    if (!this.#parts.allows(clock.now())) throw new EvensongError('unusable', FLICKERING);
+    const decoder = startFfmpeg(ffmpeg, [...unknownInput(PROBE_SECONDS), '-map', '0:a:0', ...EVERY_CHANNEL_OUTPUT]);
+    const picture = new PictureTap(this.#options, this.#endsAt);
+    if (this.#sink) picture.showTo(this.#sink.picture);
+    const play = async (): Promise<void> => {
+      await this.#pace(decoder.stdout, picture);
+      const { outcome, log } = await decoder.exited;
+      this.#complaint = log;
+      const hasHadAll = decoder.stdin.writableEnded;
+      // A part with no sound, or with a bad end, is passed over if another may follow it.
+      if (mayChange && (hasHadAll || this.#lacksSound())) return;
+      if (outcome !== 'finished' || this.#soundedAt === undefined) throw this.#undecodable();
+      if (!mayChange && !hasHadAll) void this.close();
+    };
+    return { decoder, picture, played: play().catch((error: unknown) => this.#drop(error)) };
+  }
+
+  async #endPart(): Promise<void> {
+    this.#part?.decoder.stdin.end();
+    await this.#part?.played;
+    await this.#part?.picture.close();
+    this.#stop.signal.throwIfAborted();
+    this.#part = undefined;
+    this.#notice = '';
+  }
+
+  async #pace(sound: Readable, picture: PictureTap): Promise<void> {
     const { clock } = this.#options;
-    const read = pcmReader();
-    const pacer = new Pacer();
+    const read = downmixReader((text) => {
+      this.#notice = text;
+    });
+    let seconds = 0;
     for await (const bytes of sound) {
       const pcm = read(bytes);
-      const at = pacer.schedule(sampleCount(pcm) / SAMPLE_RATE, clock.now());
-      await wait(clock, at - clock.now(), this.#stop.signal);
+      const length = sampleCount(pcm) / SAMPLE_RATE;
+      // So long a silence is never made up for, and must not count as time for which sound is owed.
+      if (this.#mutedSeconds() > LONGEST_STALL_SECONDS) this.#pacer = new Pacer();
+      await wait(clock, this.#pacer.schedule(length, clock.now()) - clock.now(), this.#stop.signal);
       this.#stop.signal.throwIfAborted();
       this.lastHeardAt = clock.now();
-      pacer.passed(this.lastHeardAt);
-      this.enter().sound(pcm, pacer.seconds);
-      this.#picture.reach(pacer.seconds);
+      this.#soundedAt = this.lastHeardAt;
+      this.#pacer.passed(this.lastHeardAt);
+      seconds += length;
+      this.#endsAt = picture.timeOf(seconds);
+      const sink = this.enter();
+      sink.notice?.(this.#notice);
+      sink.sound(pcm, this.#endsAt);
+      picture.reach(this.#endsAt);
     }
-    return pacer.seconds;
+  }
+
+  #mutedSeconds(): number {
+    return this.#options.clock.now() - (this.#soundedAt ?? this.#startedAt);
+  }
+
+  #lacksSound(): boolean {
+    return /matches no streams|does not contain any stream/.test(this.#complaint);
+  }
+
+  #undecodable(): EvensongError {
+    return new EvensongError('unusable', this.#lacksSound() ? NO_SOUND : UNREADABLE, { cause: this.#complaint });
   }
 
   #watch(): void {
+    const { clock, patienceSeconds = PATIENCE_SECONDS.later } = this.#options;
     this.#sink?.title?.(this.#title);
-    if (this.#options.clock.now() - this.lastHeardAt < SILENT_FOR_SECONDS) return;
-    this.#fault = new EvensongError('unusable', STALLED);
-    void this.close();
+    const silent = clock.now() - this.lastHeardAt;
+    const muted = this.#mutedSeconds();
+    const patience = this.bytes > 0 ? patienceSeconds : PATIENCE_SECONDS.first;
+    if (silent >= patience) this.#drop(new EvensongError('unusable', stalledFor(patience)));
+    else if (!this.#sink && muted >= LONGEST_STALL_SECONDS) this.#drop(new EvensongError('unusable', NO_SOUND));
+    else if (muted - silent >= MUTE_SECONDS.notice) this.#sink?.notice?.(NO_SOUND);
   }
 }

@@ -1,5 +1,5 @@
 // The protocols that ffmpeg speaks for us.
-import { PassThrough, Transform } from 'node:stream';
+import { PassThrough, Readable, Transform } from 'node:stream';
 import { EvensongError } from '../../base/errors.ts';
 import { RAW_BYTES, startReceiver } from '../receiver.ts';
 import { type LoopbackProxy, openLoopbackProxy } from './loopback-proxy.ts';
@@ -37,14 +37,17 @@ export function withoutRedirects(): Transform {
 function read(proxy: LoopbackProxy, input: readonly string[], output: readonly string[], context: PullContext): Origin {
   const process = startReceiver(context.ffmpeg, [...input, '-i', proxy.url.href], output);
   context.signal.addEventListener('abort', () => void process.close());
-  const stream = new PassThrough();
-  process.stdout.pipe(stream, { end: false });
-  const closed = process.exited.then(({ outcome, log }) => {
+  const received = process.stdout.pipe(new PassThrough());
+  process.stdout.on('close', () => received.end());
+  // The fault comes after the last byte, so that all that was received is still played.
+  async function* bytesThenFault(): AsyncGenerator<Buffer> {
+    yield* received;
+    const { outcome, log } = await process.exited;
     if (outcome === 'closed') return;
     const meaning = FAULTS.find(([pattern]) => pattern.test(log))?.[1];
-    stream.destroy(meaning || !proxy.fault ? new EvensongError('unusable', meaning ?? BROKEN) : proxy.fault);
-  });
-  return { stream, closed };
+    throw meaning || !proxy.fault ? new EvensongError('unusable', meaning ?? BROKEN) : proxy.fault;
+  }
+  return { stream: Readable.from(bytesThenFault(), { highWaterMark: 1 }), closed: process.exited };
 }
 
 export async function openRtmp(url: URL, context: PullContext): Promise<Origin> {

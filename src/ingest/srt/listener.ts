@@ -14,6 +14,8 @@ const LOOPBACK = '127.0.0.1';
 const MAX_CALLERS = 16;
 const SEND_WITHIN_SECONDS = 10;
 const RETRY_SECONDS = 0.5;
+/** By default SRT drops a packet that is later than its latency. The mixer would rather have it late. */
+const KEEP_LATE_PACKETS = ['-tlpktdrop', '0'];
 /** A control packet of type 0, and the 48 bytes of a handshake. */
 const HANDSHAKE = { start: 0x8000_0000, bytes: 64 };
 
@@ -137,7 +139,16 @@ export class SrtIngest {
     this.#innerPort = spare.address().port;
     await once(spare.close(), 'close');
     const address = `srt://${LOOPBACK}:${this.#innerPort}`;
-    const input = [...RAW_BYTES.input, '-mode', 'listener', '-passphrase', passphrase, '-i', address];
+    const input = [
+      ...RAW_BYTES.input,
+      ...KEEP_LATE_PACKETS,
+      '-mode',
+      'listener',
+      '-passphrase',
+      passphrase,
+      '-i',
+      address,
+    ];
     const listener = startReceiver(ffmpeg, input, RAW_BYTES.output);
     const { signal } = this.#stop;
     // Aborted, to end the wait below, at the first bytes, at ffmpeg's exit, or on closing.
@@ -160,6 +171,8 @@ export class SrtIngest {
         return;
       }
       source = new StreamSource({ ...this.#options, description });
+      // It has shown the passphrase, so the desk can tell the host of a stream that never has any sound.
+      source.enter();
       await source.play(listener.stdout);
     } finally {
       signal.removeEventListener('abort', hangUp);
