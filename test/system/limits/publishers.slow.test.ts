@@ -51,12 +51,12 @@ test('RTMP may have 32 chunk streams', async () => {
   await closedFor('too many chunk streams');
 });
 
-test('RTMP is closed after 30 s with no media', async () => {
+test('RTMP is closed after 60 s with no media', async () => {
   const { clock, rooms, closedFor } = await rtmpPublisher();
-  clock.advance(29);
+  clock.advance(59);
   expect(rooms.main.broadcast.publishers.voice.report()).not.toBe(null);
   clock.advance(1);
-  await closedFor('no media for 30 s');
+  await closedFor('no media for 60 s');
 });
 
 test('RTMP that does not read its answers is closed', async () => {
