@@ -4,7 +4,7 @@ import { SAMPLE_RATE, toSamples } from '../../audio/pcm.ts';
 import { PcmQueue } from '../../audio/queue.ts';
 import type { SoundKind } from '../../contract/room-settings.ts';
 import { SOUND_KINDS } from '../../contract/room-settings.ts';
-import { Conditioner } from './conditioner.ts';
+import { Conditioner } from '../conditioning/conditioner.ts';
 import { JitterBuffer } from './jitter-buffer.ts';
 import { PlayMarks } from './play-marks.ts';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Leveller } from '../../../src/mixer/voice/leveller.ts';
+import { Leveller } from '../../../src/mixer/conditioning/leveller.ts';
 import { levelOf, noise, part, sine, synthesise, toneLevel } from '../../support/sound.ts';
 
 function level(seconds, valueAt) {
