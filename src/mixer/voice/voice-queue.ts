@@ -11,13 +11,15 @@ interface Span {
 }
 
 /**
- * How much of a pause is kept beside each kind of sound. A word fades below the detector before it is over, a mute
- * needs time to close before the next, and the rests and the echo of music belong to it.
+ * How much of a pause is kept beside each kind of sound. A word fades below the detector before it is over, and the
+ * rests and the echo of music belong to it. The picture is settled 0.3 s ahead, so it needs that long to follow a cut.
  */
 const KEPT_OF_PAUSE: Record<SoundKind, { after: number; before: number }> = {
-  speech: { after: toSamples(0.16), before: toSamples(0.15) },
+  speech: { after: toSamples(0.16), before: toSamples(0.33) },
   music: { after: toSamples(1.5), before: toSamples(0.5) },
 };
+/** A word may begin just after the last sample that has come. */
+const KEPT_AT_END = toSamples(0.1);
 
 /** A publisher's sound as it waits to be played, with where in it the pauses are. */
 export class VoiceQueue extends PcmQueue {
@@ -69,8 +71,7 @@ export class VoiceQueue extends PcmQueue {
     const before = this.#spans.findLast(({ from }) => from <= played);
     if (before && played < before.to + KEPT_OF_PAUSE[before.kind].after) return 0;
     const next = this.#spans.find(({ from }) => from > played);
-    // A word may begin just after the last sample that has come.
-    const end = next ? next.from - KEPT_OF_PAUSE[next.kind].before : this.#received - KEPT_OF_PAUSE.speech.before;
+    const end = next ? next.from - KEPT_OF_PAUSE[next.kind].before : this.#received - KEPT_AT_END;
     return Math.max(0, end - played);
   }
 }
