@@ -14,12 +14,15 @@ export interface TranscoderOptions {
   onFrame(rendition: number, frame: HeldFrame): void;
 }
 
+/** Only frames that are marked as interlaced are touched. */
+const DEINTERLACE = 'yadif=deint=interlaced';
+
 function transcoderArguments({ renditions, from, stride }: TranscoderOptions): string[] {
   // The first frame out begins a GOP. That also holds after a change of size, at which ffmpeg rebuilds its filters.
   const onGrid = `select='not(mod(pts,if(isnan(prev_selected_t),${GOP_FRAMES},${stride})))'`;
   const split = `split=${renditions.length}${renditions.map((_, index) => `[in${index}]`).join('')}`;
   const graph = [
-    `[0:v]select='gte(t,${from.toFixed(3)})',fps=${FRAME_RATE},${onGrid},${split}`,
+    `[0:v]select='gte(t,${from.toFixed(3)})',${DEINTERLACE},fps=${FRAME_RATE},${onGrid},${split}`,
     ...renditions.map((rendition, index) => `[in${index}]${letterbox(rendition)}[out${index}]`),
   ];
   return [

@@ -93,14 +93,17 @@ test('the multivariant playlist tells the truth of every track, with the slate f
   const { rtmpUrl, hlsUrl, stillUrl, room } = await videoRoom({ videoHeights: [360, 720], lowBitrateAudio: true });
   publish(rtmpUrl, 'anoisesrc=c=pink');
   await expect.poll(room).toMatchObject({ hostOn: true });
-  const variants = [...(await textOf(hlsUrl)).matchAll(/BANDWIDTH=(\d+),CODECS="(.*?)"(.*)\nlive\/(\w+)/g)];
+  const all = await textOf(hlsUrl);
+  const soundUrl = new URL(/live\/audio-\w+\.m3u8/.exec(all)[0].replace('audio', 'sound'), hlsUrl);
+  const both = all + (await textOf(soundUrl));
+  const variants = [...both.matchAll(/BANDWIDTH=(\d+),CODECS="(.*?)"(.*)\n(?:live\/)?(\w+)/g)];
   expect(variants.map(([, , , rest, name]) => name + rest)).toEqual([
     '720p,RESOLUTION=1280x720,FRAME-RATE=30.000,AUDIO="sound"',
     '360p,RESOLUTION=640x360,FRAME-RATE=30.000,AUDIO="sound"',
     'audio',
     'low',
   ]);
-  const tracks = await tracksOf(hlsUrl);
+  const tracks = { ...(await tracksOf(hlsUrl)), low: new URL(/low-\S+/.exec(both)[0], soundUrl).href };
   const segments = await Promise.all(
     variants.map(async ([, , , , name]) => record(tracks[name], (await newestSequence(tracks[name])) + 1, 1)),
   );

@@ -30,7 +30,10 @@ export type Selection = 'all' | 'sound';
 
 export const isSelection = (name: string): name is Selection => name === 'all' || name === 'sound';
 
-/** Every picture goes with the best sound, and each sound is also offered alone. */
+/**
+ * Every picture goes with the best sound. Sound alone is offered only where there is no picture: VLC would begin with
+ * it, as the lightest variant, and fall silent on moving up to one with a picture.
+ */
 export function renderMultivariant(
   { sounds, pictures }: Formats,
   selection: Selection,
@@ -46,9 +49,10 @@ export function renderMultivariant(
       const variant = `BANDWIDTH=${peakBitrate + peakSoundBitrate(best)},CODECS="${codec},${AUDIO_CODEC}",${picture}`;
       lines.push(`#EXT-X-STREAM-INF:${variant},AUDIO="sound"`, uriOf(name));
     }
-  }
-  for (const sound of sounds) {
-    lines.push(`#EXT-X-STREAM-INF:BANDWIDTH=${peakSoundBitrate(sound)},CODECS="${AUDIO_CODEC}"`, uriOf(sound.name));
+  } else {
+    for (const sound of sounds) {
+      lines.push(`#EXT-X-STREAM-INF:BANDWIDTH=${peakSoundBitrate(sound)},CODECS="${AUDIO_CODEC}"`, uriOf(sound.name));
+    }
   }
   return `${lines.join('\n')}\n`;
 }
