@@ -62,6 +62,8 @@ export interface SocketRoute extends Endpoint {
   /** Throws to refuse the upgrade. The function that it returns is given the open socket. */
   prepare(roomId: string, query: unknown, request: IncomingMessage): (socket: WebSocket) => void;
   maxMessageBytes: number;
+  /** Releases whatever outlives its sockets, when the server stops. */
+  close?(): void;
 }
 
 /** Served by the server and by its edges. */

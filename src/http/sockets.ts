@@ -68,6 +68,7 @@ export class Sockets {
   close(): void {
     this.#stopWatching();
     for (const socket of this.#open.keys()) socket.terminate();
+    for (const { route } of this.#routes.values()) route.close?.();
   }
 
   #checkAgain(): void {

@@ -56,6 +56,7 @@ const WHO_MAY = {
   'GET /r/{room}/session/{session}/synced/{file}': INSIDERS,
 
   'GET /api/rooms/{room}/guest/microphone': SPEAKERS,
+  'GET /api/rooms/{room}/guest/microphone/resumable': SPEAKERS,
   'GET /api/rooms/{room}/guest/monitor': SPEAKERS,
 
   'GET /api/rooms': HOSTS,
@@ -86,6 +87,7 @@ const WHO_MAY = {
   'PUT /api/rooms/{room}/verse': HOST,
   'DELETE /api/rooms/{room}/verse': HOST,
   'GET /api/rooms/{room}/microphone': HOST,
+  'GET /api/rooms/{room}/microphone/resumable': HOST,
   'GET /api/rooms/{room}/monitor': HOST,
   'GET /api/rooms/{room}/meters': HOST,
   'GET /api/rooms/{room}/inputs': HOST,

@@ -15,14 +15,14 @@ const STATUS: Record<UplinkState, string> = {
 /** For someone who has been asked to read or to pray. */
 export function Guest({ api, room }: { api: Api; room: { id: string; name: string } }): VNode {
   const voice = useVoice(api, `api/rooms/${room.id}/guest`);
-  const { state, refusal } = voice.uplink;
+  const { state, refusal, loss } = voice.uplink;
   return (
     <main class="narrow">
       <h1 dir="auto">{room.name}</h1>
       <p class={state === 'on' ? 'badge on' : 'badge'} role="status">
         {STATUS[state]}
       </p>
-      <Warnings of={[refusal]} />
+      <Warnings of={[refusal, loss]} />
       <Card title="Join as a guest">
         <MicrophoneCheck microphone={voice.microphone} />
         <button

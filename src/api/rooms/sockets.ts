@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import type { WebSocket } from 'ws';
 import { z } from 'zod';
 import type { AddressRules } from '../../access/address-rules.ts';
@@ -8,6 +9,8 @@ import { validate } from '../../base/validate.ts';
 import type { Ffmpeg } from '../../ffmpeg/process.ts';
 import { clientAddress } from '../../http/request.ts';
 import { LISTENER_SOCKET, type SocketRoute } from '../../http/route.ts';
+import { RecordingDecoder } from '../../ingest/browser/recording-decoder.ts';
+import { type MicrophoneArrival, ResumableMicrophones } from '../../ingest/browser/resumable-microphones.ts';
 import { BROWSER_FORMATS, BrowserSource, MAX_CHUNK_BYTES } from '../../ingest/browser/source.ts';
 import type { Source, SourceSink } from '../../ingest/source.ts';
 import type { Speaker } from '../../mixer/voice/voice.ts';
@@ -25,6 +28,10 @@ const MAX_UNSENT_BYTES = 24_000;
 const POLICY_VIOLATION = 1008;
 
 const microphoneQuery = z.object({ format: z.enum(BROWSER_FORMATS).describe('The container of the sound.') });
+
+const resumableQuery = microphoneQuery.extend({
+  sender: z.string().min(1).max(64).optional().describe('A random name, the same on each of a sender’s connections.'),
+});
 
 const metersQuery = z.object({
   hold: z.enum(['true', 'false']).optional().describe('Whether a broadcast is to last while this socket is open.'),
@@ -57,6 +64,7 @@ interface Needs {
 
 export function roomSockets(needs: Needs): SocketRoute[] {
   const { rooms, addresses, clock } = needs;
+  const resumable = new ResumableMicrophones(needs);
 
   /** A socket on which only the server speaks. `start` returns the way to stop. */
   const sendOnlySocket = (
@@ -78,6 +86,22 @@ export function roomSockets(needs: Needs): SocketRoute[] {
     },
   });
 
+  const admission = (
+    roomId: string,
+    speaker: Speaker,
+    request: IncomingMessage,
+  ): Pick<MicrophoneArrival, 'peer' | 'admit'> => {
+    const room = rooms.get(roomId);
+    const peer = clientAddress(request, addresses);
+    // A browser cannot read why an upgrade failed, so the address is checked once the socket is open, when the reason
+    // can be sent on it.
+    const admit = (source: Source): SourceSink => {
+      addresses.check('publish', peer);
+      return room.admit(source, speaker);
+    };
+    return { peer, admit };
+  };
+
   const speakerSockets = (speaker: Speaker, folder: string, access: Access): SocketRoute[] => [
     {
       ...SOCKET,
@@ -87,17 +111,29 @@ export function roomSockets(needs: Needs): SocketRoute[] {
       query: microphoneQuery,
       maxMessageBytes: MAX_CHUNK_BYTES,
       prepare(roomId, query, request) {
-        const room = rooms.get(roomId);
-        const peer = clientAddress(request, addresses);
-        // A browser cannot read why an upgrade failed, so the address is checked once the socket is open, when the
-        // reason can be sent on it.
-        const admit = (source: Source): SourceSink => {
-          addresses.check('publish', peer);
-          return room.admit(source, speaker);
-        };
-        const options = { ...needs, ...validate(microphoneQuery, query), peer, admit };
+        const options = { ...needs, ...admission(roomId, speaker, request), ...validate(microphoneQuery, query) };
         return (socket) => new BrowserSource(socket, options);
       },
+    },
+    {
+      ...SOCKET,
+      path: `/api/rooms/:room${folder}/microphone/resumable`,
+      access,
+      summary: `Speak as the ${access} in numbered pieces, which can be continued on a new connection`,
+      query: resumableQuery,
+      maxMessageBytes: MAX_CHUNK_BYTES,
+      prepare(roomId, query, request) {
+        const admitting = admission(roomId, speaker, request);
+        const { format, sender } = validate(resumableQuery, query);
+        return (socket) =>
+          resumable.connect(socket, {
+            ...admitting,
+            slot: `${roomId}/${speaker}`,
+            senderId: sender,
+            newDecoder: (options) => new RecordingDecoder({ ...needs, ...options, format }),
+          });
+      },
+      close: () => resumable.close(),
     },
     sendOnlySocket(
       `${folder}/monitor`,

@@ -12,7 +12,9 @@ import type { Source, SourceSink } from '../source.ts';
 export const BROWSER_FORMATS = ['webm', 'ogg', 'mp4'] as const;
 export const MAX_CHUNK_BYTES = 256 << 10;
 
-const SILENT_FOR_SECONDS = 10;
+export const BROWSER_SILENT_SECONDS = 10;
+export const BROWSER_SILENT_FAULT = `No sound has arrived from the browser for ${BROWSER_SILENT_SECONDS} seconds. Check its connection.`;
+const DECODER_LOST = 'The sound from the browser could not be decoded. Go live again.';
 /** A sender that is this far ahead of twice real time is sending a file and not a microphone, and is refused. */
 const MAX_AHEAD_SECONDS = 20;
 const POLICY_VIOLATION = 1008;
@@ -43,6 +45,7 @@ export class BrowserSource implements Source {
   readonly #stopWatching: Cancel;
   #sink: SourceSink | undefined;
   #seconds = 0;
+  #fault: string | undefined;
   #closed: Promise<void> | undefined;
 
   constructor(socket: WebSocket, options: BrowserSourceOptions) {
@@ -55,7 +58,7 @@ export class BrowserSource implements Source {
       ...options,
       header: Buffer.alloc(0),
       onSound: (pcm) => this.#onSound(pcm),
-      onLost: () => void this.close(),
+      onLost: () => this.#drop(DECODER_LOST),
     });
     this.#stopWatching = options.clock.every(1, () => this.#watch());
     socket
@@ -74,7 +77,7 @@ export class BrowserSource implements Source {
     this.#closed = this.#decoder.close();
     this.#stopWatching();
     this.#socket.close();
-    this.#sink?.gone();
+    this.#sink?.gone(this.#fault);
     return this.#closed;
   }
 
@@ -96,7 +99,7 @@ export class BrowserSource implements Source {
   }
 
   #watch(): void {
-    if (this.#options.clock.now() - this.lastHeardAt >= SILENT_FOR_SECONDS) void this.close();
+    if (this.#options.clock.now() - this.lastHeardAt >= BROWSER_SILENT_SECONDS) this.#drop(BROWSER_SILENT_FAULT);
     else this.#socket.send(JSON.stringify({ onAir: true }));
   }
 
@@ -106,8 +109,14 @@ export class BrowserSource implements Source {
       { peer: this.description, cause: messageOf(error) },
       'refused a microphone',
     );
-    this.#socket.send(JSON.stringify({ refused: known ? error.message : 'Something went wrong on the server.' }));
+    const refused = known ? error.message : 'Something went wrong on the server.';
+    this.#socket.send(JSON.stringify({ refused }));
     this.#socket.close(POLICY_VIOLATION);
+    this.#drop(refused);
+  }
+
+  #drop(fault: string): void {
+    this.#fault = fault;
     void this.close();
   }
 }

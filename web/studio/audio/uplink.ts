@@ -1,35 +1,56 @@
 import { Backoff } from '../../../src/base/backoff.ts';
+import { localTime } from '../../shared/connection.ts';
 import type { Api } from '../api.ts';
+import { Capture } from './capture.ts';
 import type { Microphone } from './microphone.ts';
-import { recorderFor } from './recorder.ts';
+import { Outbox } from './outbox.ts';
+import { recordingFormat } from './recorder.ts';
+import { UplinkSocket } from './uplink-socket.ts';
 
 export type UplinkState = 'off' | 'connecting' | 'on' | 'reconnecting';
 
-const PIECE_MS = 50;
-const RETRY_SECONDS = { first: 0.2, max: 2 };
-/** The server sends a message every second, so a socket that is quiet for this long is dead, even if it seems open. */
-const ANSWER_WITHIN_MS = 5000;
-/** Several seconds of sound. Starting afresh is better than being heard that late. */
-const MAX_UNSENT_BYTES = 64_000;
-/**
- * It gives up only after this many refusals, as the first may be due to our own last socket, which the server has yet
- * to give up on.
- */
-const MAX_REFUSALS = 4;
+const STEP_MS = 100;
+const RETRY_SECONDS = { first: 0.2, max: 1 };
+/** After a restart, a guest is refused until the host is back, so it does not give up at the first refusal. */
+const MAX_REFUSALS = { atFirst: 4, later: 8 };
+/** How often the room may drop its sound before it gives up. */
+const MAX_FAULTS = 4;
+const FINISH_WITHIN_SECONDS = 10;
+const GAP_SHOWN_SECONDS = 60;
+const GAP = 'The connection was lost for too long, so some of what you said was not heard.';
+const UNSENT = 'There was no connection, so the last of what you said may not have been heard.';
 
-/** Sends a microphone to a room, and reconnects by itself until it is stopped or the room turns it away. */
+/** What lasts from going live until the microphone is off, over any number of sockets. */
+interface Sender {
+  id: string;
+  outbox: Outbox;
+  capture: Capture;
+  gapsShown: number;
+}
+
+/**
+ * Sends a microphone to a room, and reconnects by itself until it is stopped or the room turns it away. What is said
+ * meanwhile is sent once it is back.
+ */
 export class Uplink {
   state: UplinkState = 'off';
   /** Why the room turned it away. */
   refusal: string | undefined;
+  /** Tells the speaker that some of their words were lost. */
+  loss: string | undefined;
   readonly #api: Api;
   readonly #path: string;
   readonly #microphone: Microphone;
   readonly #onChange: () => void;
-  #hangUp: () => void = () => {};
-  #timer: number | undefined;
   readonly #backoff = new Backoff(RETRY_SECONDS);
+  #sender: Sender | undefined;
+  #socket: UplinkSocket | undefined;
+  #timer: number | undefined;
+  #connectAt = 0;
+  #gapAt = 0;
   #refusalsLeft = 0;
+  #faults = 0;
+  #finishing: { by: number; done: Promise<void>; resolve(): void } | undefined;
 
   constructor(api: Api, path: string, microphone: Microphone, onChange: () => void) {
     this.#api = api;
@@ -38,18 +59,48 @@ export class Uplink {
     this.#onChange = onChange;
   }
 
+  /** Whether it is on, or is off and still sending what was said. */
+  get isSending(): boolean {
+    return this.#sender !== undefined;
+  }
+
   /** With `patiently`, it keeps trying through any number of refusals until it is first let in. */
   start(patiently: boolean): void {
-    this.refusal = undefined;
+    this.refusal = this.loss = undefined;
+    this.#finishing?.resolve();
+    this.#finishing = undefined;
     this.#backoff.reset();
-    this.#refusalsLeft = patiently ? Infinity : MAX_REFUSALS;
+    this.#refusalsLeft = patiently ? Infinity : MAX_REFUSALS.atFirst;
+    this.#faults = this.#connectAt = 0;
+    this.#sender ??= this.#newSender();
+    this.#timer ??= setInterval(() => this.#step(), STEP_MS);
     this.#become('connecting');
-    this.#connect();
+    this.#step();
+  }
+
+  /** Stops recording at once. Resolves when the room has all that was said, or it has been waited for too long. */
+  finish(): Promise<void> {
+    if (!this.#sender) return Promise.resolve();
+    if (this.#finishing) return this.#finishing.done;
+    let resolve = (): void => {};
+    const done = new Promise<void>((settle) => {
+      resolve = settle;
+    });
+    this.#finishing = { by: localTime() + FINISH_WITHIN_SECONDS, done, resolve };
+    this.#sender.capture.stop();
+    this.#become('off');
+    this.#step();
+    return done;
   }
 
   close(): void {
-    this.#disconnect();
-    this.#become('off');
+    clearInterval(this.#timer);
+    this.#socket?.close();
+    this.#sender?.capture.stop();
+    this.#finishing?.resolve();
+    this.#timer = this.#socket = this.#sender = this.#finishing = undefined;
+    this.state = 'off';
+    this.#onChange();
   }
 
   #become(state: UplinkState): void {
@@ -58,59 +109,70 @@ export class Uplink {
     this.#onChange();
   }
 
-  #connect(): void {
-    this.#disconnect();
-    const { stream, sound } = this.#microphone;
-    if (!stream?.active) {
-      this.#retry();
-      return;
-    }
-    const { recorder, format } = recorderFor(stream, sound);
-    const socket = this.#api.socket(`${this.#path}?format=${format}`);
-    recorder.ondataavailable = ({ data }) => {
-      if (socket.bufferedAmount > MAX_UNSENT_BYTES) this.#retry();
-      else if (data.size > 0) socket.send(data);
-    };
-    // A recorder stops when its microphone is changed or unplugged.
-    recorder.onstop = () => this.#retry();
-    socket.onopen = () => (stream.active ? recorder.start(PIECE_MS) : this.#retry());
-    socket.onmessage = ({ data }) => this.#hear(JSON.parse(data));
-    socket.onclose = () => this.#retry();
-    this.#hangUp = () => {
-      recorder.ondataavailable = recorder.onstop = socket.onopen = socket.onmessage = socket.onclose = null;
-      if (recorder.state !== 'inactive') recorder.stop();
-      socket.close();
-    };
-    this.#after(ANSWER_WITHIN_MS, () => this.#retry());
+  #newSender(): Sender {
+    const outbox = new Outbox();
+    const capture = new Capture(this.#microphone, outbox, () => this.#socket?.sendDue());
+    return { id: crypto.getRandomValues(new Uint32Array(4)).join('-'), outbox, capture, gapsShown: 0 };
   }
 
-  #hear({ refused }: { refused?: string }): void {
-    if (refused === undefined) {
-      this.#backoff.reset();
-      this.#refusalsLeft = MAX_REFUSALS;
-      this.#after(ANSWER_WITHIN_MS, () => this.#retry());
-      this.#become('on');
-    } else if (--this.#refusalsLeft > 0) {
-      this.#retry();
-    } else {
-      this.refusal = refused;
-      this.close();
+  /** Does whatever is due. */
+  #step(): void {
+    const sender = this.#sender;
+    if (!sender) return;
+    if (this.#finishing) {
+      const isAllSent = sender.outbox.isEmpty && !sender.capture.isRecording;
+      if (isAllSent || localTime() > this.#finishing.by) {
+        if (!isAllSent) this.loss = UNSENT;
+        this.close();
+        return;
+      }
     }
+    // Nothing is recorded until the room first lets it in: a guest who is waiting does not expect to be heard.
+    if (this.state === 'on' || this.state === 'reconnecting') sender.capture.keepRecording();
+    if (this.#socket?.isDead) this.#retry();
+    if (!this.#socket && localTime() >= this.#connectAt) this.#connect(sender);
+    this.#showGaps(sender);
+  }
+
+  #showGaps(sender: Sender): void {
+    if (sender.outbox.gaps > sender.gapsShown) this.#gapAt = localTime();
+    else if (this.loss !== GAP || localTime() < this.#gapAt + GAP_SHOWN_SECONDS) return;
+    this.loss = sender.outbox.gaps > sender.gapsShown ? GAP : undefined;
+    sender.gapsShown = sender.outbox.gaps;
+    this.#onChange();
+  }
+
+  #connect({ id, outbox }: Sender): void {
+    const socket = this.#api.socket(`${this.#path}?format=${recordingFormat()}&sender=${id}`);
+    this.#socket = new UplinkSocket(socket, outbox, {
+      onProgress: () => {
+        this.#backoff.reset();
+        this.#refusalsLeft = MAX_REFUSALS.later;
+        if (!this.#finishing) this.#become('on');
+        this.#step();
+      },
+      onRefused: (reason, startAgain) => this.#onRefused(reason, startAgain),
+      onLost: (byRoom) => (byRoom && this.#finishing ? this.close() : this.#retry()),
+    });
+  }
+
+  #onRefused(reason: string, startAgain: boolean): void {
+    if (this.#finishing || --this.#refusalsLeft <= 0 || (startAgain && ++this.#faults >= MAX_FAULTS)) {
+      this.refusal = reason;
+      this.close();
+      return;
+    }
+    if (startAgain) {
+      this.#sender?.capture.stop();
+      this.#sender = this.#newSender();
+    }
+    this.#retry();
   }
 
   #retry(): void {
-    this.#disconnect();
-    this.#after(1000 * this.#backoff.next(), () => this.#connect());
+    this.#socket?.close();
+    this.#socket = undefined;
+    this.#connectAt = localTime() + this.#backoff.next();
     if (this.state === 'on') this.#become('reconnecting');
-  }
-
-  #after(milliseconds: number, action: () => void): void {
-    clearTimeout(this.#timer);
-    this.#timer = setTimeout(action, milliseconds);
-  }
-
-  #disconnect(): void {
-    clearTimeout(this.#timer);
-    this.#hangUp();
   }
 }

@@ -12,15 +12,16 @@ export interface SpeakerAudio {
   monitor: HeadphoneMonitor;
   /** Opens the microphone if need be, and goes on air. */
   start(options?: { patiently: boolean }): Promise<void>;
-  stop(): void;
+  /** Turns the microphone off at once, and resolves when what was said has been sent. */
+  stop(): Promise<void>;
 }
 
 /** `path` is where the API has this speaker's sockets. */
 export function useVoice(api: Api, path: string): SpeakerAudio {
   const microphone = useModel((onChange) => new Microphone(onChange));
-  const uplink = useModel((onChange) => new Uplink(api, `${path}/microphone`, microphone, onChange));
+  const uplink = useModel((onChange) => new Uplink(api, `${path}/microphone/resumable`, microphone, onChange));
   const monitor = useModel((onChange) => new HeadphoneMonitor(api, `${path}/monitor`, onChange));
-  const isLive = uplink.state !== 'off';
+  const isLive = uplink.isSending;
   useLeaveWarning(isLive);
   useKeepRunning(isLive);
   return {
@@ -32,8 +33,9 @@ export function useVoice(api: Api, path: string): SpeakerAudio {
       if (microphone.stream) uplink.start(patiently);
     },
     stop() {
-      uplink.close();
+      const sent = uplink.finish();
       microphone.close();
+      return sent;
     },
   };
 }
