@@ -6,8 +6,8 @@ const source = (facts = {}) => ({ health: 'good', sound: 'speech', backlogSecond
 test('a source is called good only while nothing is wrong with it', () => {
   const statuses = (warnings) => ['voice', 'guest'].map((speaker) => sourceStatus(speaker, source(), 0, warnings));
   expect(statuses([false])).toEqual(['Connection good', 'Connection good']);
-  expect(statuses(['There is a hum.'])).toEqual(['Connected, see the warning', 'Connection good']);
-  expect(statuses(['Your guest: There is a hum.'])).toEqual(['Connection good', 'Connected, see the warning']);
+  expect(statuses(['There is a hum.'])).toEqual(['See the warning', 'Connection good']);
+  expect(statuses(['Your guest: There is a hum.'])).toEqual(['Connection good', 'See the warning']);
   expect(sourceStatus('voice', source({ health: 'uneven' }), 6, [])).toBe('6 s late');
   expect(sourceStatus('voice', source({ health: 'stalled' }), 6, [])).toBe('Nothing arriving');
 });

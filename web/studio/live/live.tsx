@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { MAX_BACKLOG_SECONDS } from '../../../src/audio/backlog.ts';
 import type { DeskJson } from '../../../src/contract/answers/rooms.ts';
 import type { SpeakerAudio } from '../audio/voice.ts';
 import { useStudio } from '../context.ts';
@@ -13,9 +14,15 @@ import { Due, Refused, SessionControls, StartSession } from './session.tsx';
 import { Upcoming } from './upcoming.tsx';
 import { Verses } from './verses.tsx';
 
+const RECONNECTING =
+  'Your voice is not getting through. Trying again by itself… ' +
+  `Carry on: up to ${MAX_BACKLOG_SECONDS} seconds of it is kept, and will be heard.`;
+
 function Speak({ voice, desk }: { voice: SpeakerAudio; desk: DeskJson | undefined }): VNode {
   const { room, roomPath, act } = useStudio();
   const { state } = voice.uplink;
+  // With nothing connected or cued, only a backlog keeps a host on.
+  const isBacklogPlaying = room.hostOn && !desk?.sources.guest && !desk?.cue;
   const goLive = async (): Promise<void> => {
     if (!voice.microphone.stream) await voice.microphone.open();
     if (!voice.microphone.stream) return;
@@ -26,7 +33,10 @@ function Speak({ voice, desk }: { voice: SpeakerAudio; desk: DeskJson | undefine
     <Card title={desk ? 'Your microphone' : 'Speak to your group'}>
       {!desk && <p class="help">No one hears you until you go live.</p>}
       {desk && !desk.sources.voice && state === 'off' && (
-        <p class="help">Your microphone is off, and the broadcast goes on. To speak again, go live.</p>
+        <p class="help">
+          Your microphone is off, and the broadcast goes on. To speak again, go live.
+          {isBacklogPlaying && ' Listeners are still hearing what was already said.'}
+        </p>
       )}
       <MicrophoneCheck microphone={voice.microphone} />
       {state === 'off' && room.session && (
@@ -64,7 +74,8 @@ export function Live({ voice }: { voice: SpeakerAudio }): VNode {
     await voice.stop();
     await act('POST', `${roomPath}/end`);
   };
-  const lost = voice.uplink.state === 'reconnecting' && 'Your voice is not getting through. Trying again by itself…';
+  const unsent = voice.uplink.state === 'off' && voice.uplink.isSending && 'Sending the last of what you said…';
+  const lost = voice.uplink.state === 'reconnecting' && RECONNECTING;
   return (
     <>
       {room.due && <Due appointment={room.due} onStart={voice.stop} />}
@@ -94,7 +105,7 @@ export function Live({ voice }: { voice: SpeakerAudio }): VNode {
         </div>
       </div>
       <div class="alarms">
-        <Warnings of={[lost, voice.uplink.refusal, voice.uplink.loss, ...alarms]} />
+        <Warnings of={[lost, unsent, voice.uplink.refusal, voice.uplink.loss, ...alarms]} />
         {standing.length > noted.length && (
           <button type="button" onClick={() => setRead([...new Set(standing)])}>
             Got it

@@ -29,7 +29,7 @@ export function sourceStatus(
   if (backlog > 0) return `${backlog} s late`;
   if (source.health === 'uneven') return 'Connection uneven';
   const isWarnedOf = warnings.some((text) => text && text.startsWith(GUEST_PREFIX) === (speaker === 'guest'));
-  return isWarnedOf ? 'Connected, see the warning' : 'Connection good';
+  return isWarnedOf ? 'See the warning' : 'Connection good';
 }
 
 export function backlogInWords(speaker: DeskSpeaker, { sound }: DeskSource, backlog: number): string {
