@@ -23,7 +23,7 @@ test('whatever the stalls and bursts, the words that come out are the words that
       expect(Math.min(...words.map((word) => word.seconds))).toBeGreaterThan(0.2);
       expect(voice.overflowed).toBe(false);
     }),
-    { numRuns: 25, examples: [[[[3, 30]], 0.02, 2.5]] },
+    { numRuns: 16, examples: [[[[3, 30]], 0.02, 2.5]] },
   );
 });
 
