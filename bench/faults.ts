@@ -10,8 +10,11 @@ export async function run(): Promise<void> {
 
   const report = await runFaults({ seed, seconds: minutes * 60, paced: true, say: console.log });
   const rows = [...new Set(report.outcomes.map(({ fault }) => fault))].map((fault) => {
-    const silences = report.outcomes.filter((outcome) => outcome.fault === fault).map(({ silence }) => silence);
-    return [fault, { times: silences.length, 'longest silence, s': Number(Math.max(...silences).toFixed(2)) }];
+    const outcomes = report.outcomes.filter((outcome) => outcome.fault === fault);
+    const longest = Number(Math.max(...outcomes.map(({ silence }) => silence)).toFixed(2));
+    const lost = outcomes.flatMap(({ lostWords }) => lostWords ?? []);
+    const words = lost.length > 0 ? { 'most words lost': Math.max(...lost) } : {};
+    return [fault, { times: outcomes.length, 'longest silence, s': longest, ...words }];
   });
   console.table(Object.fromEntries(rows));
   console.table(report.usage);

@@ -1,5 +1,6 @@
 // One fault run, for the short test and the long benchmark alike. docs/faults.md has the method.
 import { messageOf } from '../../src/base/errors.ts';
+import type { DeskJson } from '../../src/contract/answers/rooms.ts';
 import { Scope } from '../support/scope.ts';
 import { NO_SMALL_DISK, smallDisk } from './disk.ts';
 import { type Fault, MAX_SILENCE } from './fault.ts';
@@ -9,7 +10,8 @@ import { PROCESS_FAULTS } from './process-faults.ts';
 import { buildRig, type Rig, settle } from './rig.ts';
 import { silenceIn } from './silence.ts';
 import { Subject } from './subject.ts';
-import { now } from './wait.ts';
+import { now, until } from './wait.ts';
+import { lostAmong, wholeWordsIn } from './words.ts';
 
 export const FAULTS: readonly Fault[] = [...PROCESS_FAULTS, ...MACHINE_FAULTS];
 /** A restart would hide a leak, so there is none in this much of the run. */
@@ -30,7 +32,8 @@ export interface RunOptions {
 }
 
 export interface Report {
-  outcomes: { fault: string; silence: number }[];
+  /** `lostWords` is absent where they cannot be counted. */
+  outcomes: { fault: string; silence: number; lostWords: number | undefined }[];
   /** Before the first round of faults, and after each one until the restarts begin. */
   usage: Usage[];
   acknowledged: number;
@@ -41,6 +44,19 @@ export interface Report {
 function shuffled(faults: readonly Fault[], random: () => number): Fault[] {
   const drawn = faults.map((fault) => ({ fault, place: random() }));
   return drawn.sort((a, b) => a.place - b.place).map(({ fault }) => fault);
+}
+
+/** Waits for a whole word that begins after now, and returns the index of a moment at or before its start. */
+async function nextWholeWord({ listener: { moments } }: Rig): Promise<number> {
+  const from = moments.length;
+  await until('a whole word is heard', () => wholeWordsIn(moments.slice(from)).length > 0);
+  return from;
+}
+
+/** What is lost behind a backlog is missed only once that has been played. */
+async function hearBacklog(rig: Rig): Promise<void> {
+  const { sources } = await rig.api<DeskJson>('GET', '/rooms/main/desk');
+  await rig.hear('the backlog is played', sources.voice?.backlogSeconds ?? 0);
 }
 
 async function inflictAll(rig: Rig, faults: readonly Fault[], options: RunOptions, report: Report): Promise<void> {
@@ -58,20 +74,29 @@ async function inflictAll(rig: Rig, faults: readonly Fault[], options: RunOption
   report.usage = leaks.readings;
   // Each fault is judged from where the one before left off, so that no moment goes unjudged.
   let judgedTo = listener.moments.length - 1;
+  let countedTo = await nextWholeWord(rig);
 
-  async function inflict({ name, kind, inflict }: Fault): Promise<void> {
+  async function inflict({ name, kind, words, inflict }: Fault): Promise<void> {
+    const countedFrom = countedTo;
     try {
       if (kind === 'restart') await settle(rig);
       await rig.dawdle(1);
       await inflict(rig);
       await recovered();
+      if (words === 'mayBeLost') await hearBacklog(rig);
+      countedTo = await nextWholeWord(rig);
     } catch (error) {
       throw new Error(`${name}: ${messageOf(error)}`);
     }
     const silence = silenceIn(listener.moments.slice(judgedTo), paced ? subject.backAt : undefined);
     judgedTo = listener.moments.length - 1;
-    report.outcomes.push({ fault: name, silence });
-    say?.(`${(now() - began).toFixed(0).padStart(5)} s  ${name}: ${silence} s of silence`);
+    const isCounted = kind !== 'restart' && words !== 'uncounted';
+    const lostWords = isCounted ? lostAmong(wholeWordsIn(listener.moments.slice(countedFrom))) : undefined;
+    report.outcomes.push({ fault: name, silence, lostWords });
+    say?.(
+      `${(now() - began).toFixed(0).padStart(5)} s  ${name}: ${silence} s of silence, words lost: ${lostWords ?? 'not counted'}`,
+    );
+    if (lostWords && !words) fail(`${name}: words lost: ${lostWords}, of none allowed`);
     if (!(silence <= MAX_SILENCE[kind])) fail(`${name}: ${silence} s of silence, of ${MAX_SILENCE[kind]} s allowed`);
     if (kind === 'restart') await audit(name);
   }

@@ -11,6 +11,7 @@ import type { BroadcastView, ServerMessage } from '../../src/sync/protocol/messa
 import { levelOf, toneLevel } from '../../test/support/sound.ts';
 import { MOMENT_SAMPLES, MOMENT_SECONDS, type Moment } from './silence.ts';
 import { now } from './wait.ts';
+import { wordIn } from './words.ts';
 
 export const HERTZ = { voice: 2000, song: 1200 };
 const DECIBELS = { silence: -60, tone: -40 };
@@ -118,6 +119,7 @@ export class Listener {
           sounding: levelOf(pcm) > DECIBELS.silence,
           voice: toneLevel(pcm, HERTZ.voice) > DECIBELS.tone,
           song: toneLevel(pcm, HERTZ.song) > DECIBELS.tone,
+          word: wordIn(pcm),
         });
       }
     };

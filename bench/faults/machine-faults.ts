@@ -100,7 +100,15 @@ async function killAfterStep(rig: Rig): Promise<void> {
   await rig.api('POST', '/rooms/chapel/end');
 }
 
+async function stallUplink(rig: Rig): Promise<void> {
+  await rig.uplink.stalled(async () => {
+    await rig.hear('the voice has gone', 1, ({ voice }) => !voice);
+    await rig.dawdle(3);
+  });
+}
+
 export const MACHINE_FAULTS: readonly Fault[] = [
+  { name: 'the publisher’s link stalls', kind: 'source', inflict: stallUplink },
   { name: 'clients never read', kind: 'surroundings', inflict: addDeafClients },
   { name: 'the wall clock steps forward', kind: 'surroundings', inflict: (rig) => stepClock(rig, 1) },
   { name: 'the wall clock steps back', kind: 'surroundings', inflict: (rig) => stepClock(rig, -1) },

@@ -98,7 +98,18 @@ async function strikeJob(rig: Rig, start: (rig: Rig) => Promise<Job>, pattern: R
   else await recovered;
 }
 
-const VICTIMS: readonly [string, Fault['kind'], (rig: Rig, signal: Signal) => Promise<void>][] = [
+type Victim = [
+  name: string,
+  kind: Fault['kind'],
+  inflict: (rig: Rig, signal: Signal) => Promise<void>,
+  words?: Partial<Record<Signal, Fault['words']>>,
+];
+
+const MUTED = { SIGSTOP: 'uncounted', SIGKILL: 'uncounted' } as const;
+/** The sound that was inside an ffmpeg goes with it. */
+const IN_THE_VOICE_PATH = { SIGSTOP: 'mayBeLost', SIGKILL: 'mayBeLost' } as const;
+
+const VICTIMS: readonly Victim[] = [
   ['a compile’s encoder', 'surroundings', (rig, signal) => strikeJob(rig, startCompile, COMPILE, signal)],
   ['an import’s decoder', 'surroundings', (rig, signal) => strikeJob(rig, startImport, IMPORT, signal)],
   [
@@ -112,9 +123,10 @@ const VICTIMS: readonly [string, Fault['kind'], (rig: Rig, signal: Signal) => Pr
       if (signal === 'SIGKILL') rig.publisher.start();
       else rig.publisher.signal('SIGCONT');
     },
+    { SIGKILL: 'uncounted' },
   ],
-  ['the publisher’s decoder', 'source', (rig, signal) => strikeAndWait(rig, DECODER, signal)],
-  ['the mixing encoder', 'encoder', (rig, signal) => strikeAndWait(rig, MIXER, signal)],
+  ['the publisher’s decoder', 'source', (rig, signal) => strikeAndWait(rig, DECODER, signal), IN_THE_VOICE_PATH],
+  ['the mixing encoder', 'encoder', (rig, signal) => strikeAndWait(rig, MIXER, signal), IN_THE_VOICE_PATH],
   [
     'the picture’s encoder',
     'source',
@@ -140,6 +152,7 @@ const VICTIMS: readonly [string, Fault['kind'], (rig: Rig, signal: Signal) => Pr
         await strikeAndWait(rig, decoder, signal);
         await rig.hear('the music runs on', CROSSING_SECONDS);
       }),
+    MUTED,
   ],
   [
     'a cued song’s decoder',
@@ -152,10 +165,11 @@ const VICTIMS: readonly [string, Fault['kind'], (rig: Rig, signal: Signal) => Pr
         await rig.api('DELETE', '/rooms/main/cue');
         await rig.hear('the music is back', 0.5, ({ song, sounding }) => sounding && !song);
       }),
+    MUTED,
   ],
 ];
 
-export const PROCESS_FAULTS: readonly Fault[] = VICTIMS.flatMap(([victim, kind, inflict]) => [
-  { name: `${victim} freezes`, kind, inflict: (rig: Rig) => inflict(rig, 'SIGSTOP') },
-  { name: `${victim} is killed`, kind, inflict: (rig: Rig) => inflict(rig, 'SIGKILL') },
+export const PROCESS_FAULTS: readonly Fault[] = VICTIMS.flatMap(([victim, kind, inflict, words]) => [
+  { name: `${victim} freezes`, kind, words: words?.SIGSTOP, inflict: (rig: Rig) => inflict(rig, 'SIGSTOP') },
+  { name: `${victim} is killed`, kind, words: words?.SIGKILL, inflict: (rig: Rig) => inflict(rig, 'SIGKILL') },
 ]);

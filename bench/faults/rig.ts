@@ -12,13 +12,16 @@ import { HERTZ, Listener } from './listener.ts';
 import { Publisher } from './publisher.ts';
 import { MOMENT_SECONDS, type Moment } from './silence.ts';
 import type { Subject } from './subject.ts';
+import { openUplink, type Uplink } from './uplink.ts';
 import { until } from './wait.ts';
+import { ROUND_OF_WORDS_SECONDS, wordsExpression } from './words.ts';
 
 /** A service in progress, for faults to happen to. */
 export interface Rig {
   subject: Subject;
   disk: SmallDisk | undefined;
   publisher: Publisher;
+  uplink: Uplink;
   listener: Listener;
   host: Host;
   /** The ids of the background music, and of a song that is ready to be cued. */
@@ -37,11 +40,13 @@ export interface Rig {
   hear(what: string, seconds: number, test?: (moment: Moment) => boolean): Promise<void>;
 }
 
+/** A steady tone, which shows at any moment whether the voice is heard, and the words over it. */
+const VOICE = `aevalsrc='0.125*sin(2*PI*${HERTZ.voice}*t)+${wordsExpression()}':s=48000`;
 const SOURCES = {
   'music.wav': ['anoisesrc=r=8000:d=90:seed=1,lowpass=400,lowpass=400'],
   'song.wav': [`sine=${HERTZ.song}:r=8000:d=30`],
   'camera.flv': [
-    `testsrc=s=160x90:r=10:d=8[out0];sine=${HERTZ.voice}:r=48000:d=8[out1]`,
+    `testsrc=s=160x90:r=10:d=${ROUND_OF_WORDS_SECONDS}[out0];${VOICE}:d=${ROUND_OF_WORDS_SECONDS}[out1]`,
     '-c:a',
     'aac',
     '-c:v',
@@ -77,7 +82,8 @@ export async function buildRig(
     async () => (await api<{ state: string }>('GET', `/services/${sung.id}`)).state === 'ready',
   );
 
-  const publisher = new Publisher(ffmpeg, join(folder, 'camera.flv'), room.rtmpUrl);
+  const uplink = await openUplink(scope, room.rtmpUrl);
+  const publisher = new Publisher(ffmpeg, join(folder, 'camera.flv'), uplink.url);
   const listener = new Listener(ffmpeg, room.listenUrl);
   const host = new Host(base, random(seed + 1));
   scope.defer(() => Promise.all([publisher.kill(), listener.close(), host.close()]));
@@ -86,7 +92,7 @@ export async function buildRig(
 
   const next = random(seed);
   return {
-    ...{ subject, disk, publisher, listener, host, tracks, api },
+    ...{ subject, disk, publisher, uplink, listener, host, tracks, api },
     musicFile: hashOf(await readFile(join(folder, 'music.wav'))),
     random: next,
     underWay: [],

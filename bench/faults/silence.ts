@@ -12,6 +12,8 @@ export interface Moment {
   sounding: boolean;
   voice: boolean;
   song: boolean;
+  /** Which of the publisher's words is sounding. */
+  word: number | undefined;
 }
 
 /**

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { runFaults } from '../../../bench/faults/engine.ts';
 import { noiseFile } from '../../../bench/faults/host.ts';
 import { MOMENT_SECONDS, silenceIn } from '../../../bench/faults/silence.ts';
+import { lostAmong, wholeWordsIn } from '../../../bench/faults/words.ts';
 
 /** Makes the room silent for this long, by its faders. */
 const hush = (seconds) => async (rig) => {
@@ -19,7 +20,7 @@ async function loseAndLeak({ host, api, random, subject }) {
 }
 
 test.skipIf(process.platform !== 'linux')(
-  'on Linux, the run finds silence, a lost upload and each kind of leak',
+  'on Linux, the run finds silence, lost words, a lost upload and each kind of leak',
   async () => {
     const faults = [
       { name: 'a gap', kind: 'source', inflict: hush(0.1) },
@@ -32,6 +33,7 @@ test.skipIf(process.platform !== 'linux')(
     for (const failure of [
       /^a gap: [\d.]+ s of silence, of 0 s/,
       /^a long gap: [\d.]+ s of silence, of 2 s/,
+      /^a long gap: words lost: \d+, of none/,
       /^a slow return: [\d.]+ s of silence, of 5 s/,
       /^before any restart: lost \/tracks\/\w+\/file/,
       /^a process leaked: .*cat/,
@@ -57,4 +59,15 @@ test.each([
   ['a new stream that was due before the server was back', sound(18, 375, { stream: 'b', late: true }), 0, 14],
 ])('%s is so much silence in the media, and in real time', (_, after, inMedia, inRealTime) => {
   expect([silenceIn([...FIRST, ...after]), silenceIn([...FIRST, ...after], 20)]).toEqual([inMedia, inRealTime]);
+});
+
+const said = (word, count = 9) => Array.from({ length: count }, () => ({ word }));
+
+test.each([
+  ['words that go round', [said(62), said(63), said(0)], 0],
+  ['a word that a stall splits', [said(1), said(2, 4), said(undefined, 70), said(2, 4), said(3)], 0],
+  ['half a word', [said(1), said(2, 4), said(3)], 1],
+  ['a jump', [said(62), said(2)], 3],
+])('%s: so many are lost', (_, moments, lost) => {
+  expect(lostAmong(wholeWordsIn(moments.flat()))).toBe(lost);
 });
