@@ -35,6 +35,8 @@ test('the picture is in step with the sound, and letterboxed after a reconnect i
   await expect.poll(room).toMatchObject({ hostOn: true });
   const { audio, '240p': video } = await tracksOf(hlsUrl);
   const first = await newestSequence(video);
+  // The slate fills the first segments, and the time that is gone back to below must come after them.
+  await expect.poll(async () => isCamera(await nextFrame(video)), PATIENT).toBe(true);
   const typicalGap = async () => {
     const from = (await newestSequence(video)) + 1;
     const gaps = await lipSync(...(await Promise.all([record(video, from, 2), record(audio, from, 2)])));
