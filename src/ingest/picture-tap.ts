@@ -1,8 +1,9 @@
 import Flv, { type Packet } from 'node-media-server/src/protocol/flv.js';
 import type { Log } from '../base/log.ts';
+import { AUDIO_TAG, VIDEO_TAG } from '../ffmpeg/flv-tags.ts';
 import { unknownInput } from '../ffmpeg/formats.ts';
 import { type Ffmpeg, type FfmpegProcess, startFfmpeg } from '../ffmpeg/process.ts';
-import { AUDIO_TAG, bodyOf, VIDEO_TAG } from './flv.ts';
+import { bodyOf } from './flv.ts';
 import type { SourceSink } from './source.ts';
 
 /**

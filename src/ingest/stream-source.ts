@@ -1,17 +1,17 @@
 import { type Readable, Writable } from 'node:stream';
-import { MAX_BACKLOG_SECONDS } from '../audio/backlog.ts';
 import { SAMPLE_RATE, sampleCount } from '../audio/pcm.ts';
 import type { Cancel, Clock } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import { RateLimit } from '../base/rate-limit.ts';
 import { wait } from '../base/wait.ts';
+import { MAX_BACKLOG_SECONDS } from '../contract/backlog.ts';
 import { downmixReader, EVERY_CHANNEL_OUTPUT } from '../ffmpeg/downmix.ts';
 import { unknownInput } from '../ffmpeg/formats.ts';
+import { CONTAINER_SNIFFED_BYTES, cutterFor } from '../ffmpeg/parts/choose.ts';
+import { type ContainerCutter, NEW_PART } from '../ffmpeg/parts/cutter.ts';
 import { type Ffmpeg, type FfmpegProcess, startFfmpeg } from '../ffmpeg/process.ts';
 import { Pacer } from './pacer.ts';
-import { CONTAINER_SNIFFED_BYTES, cutterFor } from './parts/choose.ts';
-import { type ContainerCutter, NEW_PART } from './parts/cutter.ts';
 import { PictureTap } from './picture-tap.ts';
 import type { Source, SourceSink } from './source.ts';
 

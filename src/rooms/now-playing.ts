@@ -1,5 +1,5 @@
-import { MAX_BACKLOG_SECONDS } from '../audio/backlog.ts';
 import type { Cancel, Clock } from '../base/clock.ts';
+import { MAX_BACKLOG_SECONDS } from '../contract/backlog.ts';
 import { lastOf } from '../sync/protocol/timeline.ts';
 import { Broadcast } from './broadcast/broadcast.ts';
 import type { Session } from './session/session.ts';

@@ -1,42 +1,18 @@
 import Flv from 'node-media-server/src/protocol/flv.js';
+import type { VideoPacket } from '../ffmpeg/flv-tags.ts';
+import { AUDIO_TAG, classifyVideoPacket, VIDEO_TAG } from '../ffmpeg/flv-tags.ts';
 import { FRAME_RATE } from './rendition.ts';
 
-const AUDIO_TAG = 8;
-const VIDEO_TAG = 9;
 const AVC_HEADER_BYTES = 5;
 /** The first byte of a tag's body. The second is 0 for a decoder's configuration, and 1 for a frame. */
 const KINDS = { aac: 0xaf, key: 0x17, delta: 0x27 };
 const AAC_LC_48K_STEREO = [0x11, 0x90];
-const CODEC_NAMES: Readonly<Record<string, string>> = {
-  7: 'H.264',
-  12: 'HEVC',
-  hvc1: 'HEVC',
-  av01: 'AV1',
-  vp09: 'VP9',
-};
-
-/** A publisher's video as FLV carries it. `time` is its decoding time, in seconds on the publisher's clock. */
-export interface VideoPacket {
-  time: number;
-  body: Buffer;
-}
-
 /** One encoded picture of ours. `slot` counts frames from the start of the broadcast. */
 export interface VideoFrame {
   slot: number;
   key: boolean;
   /** NAL units with their lengths, as MP4 stores them. */
   data: Buffer;
-}
-
-/** Reads the header of plain FLV and of Enhanced RTMP. */
-export function classifyVideoPacket({ body }: VideoPacket): { kind: 'configuration' | 'key' | 'delta'; codec: string } {
-  const [first = 0, second] = body;
-  const enhanced = first >= 0x80;
-  const id = enhanced ? body.toString('latin1', 1, 5) : String(first & 0x0f);
-  const codec = CODEC_NAMES[id] ?? 'an unknown format';
-  if (enhanced ? (first & 0x0f) === 0 : id in CODEC_NAMES && second === 0) return { kind: 'configuration', codec };
-  return { kind: ((first >> 4) & 7) === 1 ? 'key' : 'delta', codec };
 }
 
 export const flvHeader = (): Buffer => Flv.createHeader(false, true);

@@ -1,6 +1,7 @@
+import type { VideoPacket } from '../ffmpeg/flv-tags.ts';
 import { NO_PROBING } from '../ffmpeg/formats.ts';
 import { type Exit, type Ffmpeg, type FfmpegProcess, startFfmpeg } from '../ffmpeg/process.ts';
-import { flvHeader, flvReader, flvTag, type VideoPacket } from './flv.ts';
+import { flvHeader, flvReader, flvTag } from './flv.ts';
 import type { HeldFrame } from './part-cutter.ts';
 import { FRAME_RATE, GOP_FRAMES, h264Arguments, letterbox, type Rendition } from './rendition.ts';
 

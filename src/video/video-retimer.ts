@@ -1,4 +1,5 @@
-import { classifyVideoPacket, type VideoPacket } from './flv.ts';
+import type { VideoPacket } from '../ffmpeg/flv-tags.ts';
+import { classifyVideoPacket } from '../ffmpeg/flv-tags.ts';
 
 const MAX_WAITING_BYTES = 64 << 20;
 const MAX_GOP_BYTES = 32 << 20;

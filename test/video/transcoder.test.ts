@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { VIDEO_TAG } from '../../src/ffmpeg/flv-tags.ts';
 import { runFfmpeg } from '../../src/ffmpeg/process.ts';
-import { tagsIn, VIDEO_TAG } from '../../src/ingest/flv.ts';
+import { tagsIn } from '../../src/ingest/flv.ts';
 import { h264Arguments, RENDITIONS } from '../../src/video/rendition.ts';
 import { Transcoder } from '../../src/video/transcoder.ts';
 import { ffmpeg, generate, scratch } from '../support/media.ts';

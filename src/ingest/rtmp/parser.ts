@@ -2,7 +2,8 @@ import logger from 'node-media-server/src/core/logger.js';
 import Amf, { type Command } from 'node-media-server/src/protocol/amf.js';
 import Rtmp from 'node-media-server/src/protocol/rtmp.js';
 import { messageOf } from '../../base/errors.ts';
-import { AUDIO_TAG, type FlvTag, tagsIn, VIDEO_TAG } from '../flv.ts';
+import { AUDIO_TAG, VIDEO_TAG } from '../../ffmpeg/flv-tags.ts';
+import { type FlvTag, tagsIn } from '../flv.ts';
 import { findStreamKey } from '../stream-key.ts';
 import { ChunkReader, type RtmpMessage } from './chunk-reader.ts';
 

@@ -1,7 +1,7 @@
-import { MAX_BACKLOG_SECONDS } from '../../audio/backlog.ts';
 import type { Pcm } from '../../audio/pcm.ts';
 import { addInto, ramp, SAMPLE_RATE, silentPcm, slice, toSamples } from '../../audio/pcm.ts';
 import { resample } from '../../audio/resample.ts';
+import { MAX_BACKLOG_SECONDS } from '../../contract/backlog.ts';
 import type { SoundKind } from '../../contract/room-settings.ts';
 import { CatchUp, SPLICE_SAMPLES } from './catch-up.ts';
 import { SpeedControl } from './speed-control.ts';

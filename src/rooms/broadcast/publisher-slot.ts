@@ -1,9 +1,9 @@
-import { MAX_BACKLOG_SECONDS } from '../../audio/backlog.ts';
 import type { Pcm } from '../../audio/pcm.ts';
 import type { Clock } from '../../base/clock.ts';
 import { EvensongError } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
 import { clamp } from '../../base/math.ts';
+import { MAX_BACKLOG_SECONDS } from '../../contract/backlog.ts';
 import type { RoomSettings, SoundKind } from '../../contract/room-settings.ts';
 import type { Source, SourceSink } from '../../ingest/source.ts';
 import type { Voice } from '../../mixer/voice/voice.ts';

@@ -91,7 +91,7 @@ test('a microphone has 256 KB a message, 500 messages at once, and 10 s of sendi
   expect(mute.messages).toEqual(times(10, () => ({ onAir: true })));
 });
 
-test('a decoder may leave 1 MB unread, and the picture’s ffmpeg 48 MB', () => {
+test('a decoder may leave 16 MB unread, and the picture’s ffmpeg 48 MB', () => {
   let lost = 0;
   const tools = { ffmpeg, clock: manualClock(), log: quietLog };
   const decoder = new Decoder({
@@ -107,7 +107,7 @@ test('a decoder may leave 1 MB unread, and the picture’s ffmpeg 48 MB', () => 
     decoder.write(Buffer.alloc(bytes));
     return lost;
   };
-  expect([after(1 << 20), after(1), after(1)]).toEqual([0, 0, 1]);
+  expect([after(16 << 20), after(1), after(1)]).toEqual([0, 0, 1]);
 
   const shedder = new LoadShedder();
   const camera = new Camera({ ...tools, shedder, renditions: [RENDITIONS[240]], onFrame() {} });
@@ -132,7 +132,7 @@ test('what a speaker’s monitor cannot take is dropped', async () => {
   expect(messages.length).toBeLessThan(100);
 });
 
-test('16 MB of picture wait for their time, and 32 MB are kept since a key frame', () => {
+test('64 MB of picture wait for their time, and 32 MB are kept since a key frame', () => {
   const feed = new VideoRetimer();
   const megabyte = (first) => Buffer.concat([Buffer.of(first, 1), Buffer.alloc((1 << 20) - 2000)]);
   const send = (count, from) => {
@@ -140,6 +140,6 @@ test('16 MB of picture wait for their time, and 32 MB are kept since a key frame
     return feed.release(0).packets.length;
   };
   feed.guide(0, 0, 0);
-  expect([send(16, 0), send(32, 16), feed.replay.length]).toEqual([0, 32, 32]);
-  expect([send(1, 48), feed.replay.length]).toEqual([1, 0]);
+  expect([send(64, 0), send(32, 64), feed.replay.length]).toEqual([0, 32, 32]);
+  expect([send(1, 96), feed.replay.length]).toEqual([1, 0]);
 });

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { MAX_BACKLOG_SECONDS } from '../../../src/audio/backlog.ts';
 import type { DeskJson } from '../../../src/contract/answers/rooms.ts';
+import { MAX_BACKLOG_SECONDS } from '../../../src/contract/backlog.ts';
 import type { SpeakerAudio } from '../audio/voice.ts';
 import { useStudio } from '../context.ts';
 import { Card, Confirm, Warnings } from '../controls.tsx';

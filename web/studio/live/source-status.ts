@@ -1,7 +1,7 @@
 // What the desk says of a source: how it is doing, and how late its sound is.
 
-import { MAX_BACKLOG_SECONDS } from '../../../src/audio/backlog.ts';
 import type { DeskJson } from '../../../src/contract/answers/rooms.ts';
+import { MAX_BACKLOG_SECONDS } from '../../../src/contract/backlog.ts';
 
 export type DeskSpeaker = keyof DeskJson['sources'];
 export type DeskSource = NonNullable<DeskJson['sources'][DeskSpeaker]>;

@@ -1,5 +1,4 @@
-import { classifyVideoPacket } from '../../video/flv.ts';
-import { AUDIO_TAG, VIDEO_TAG } from '../flv.ts';
+import { AUDIO_TAG, classifyVideoPacket, VIDEO_TAG } from '../flv-tags.ts';
 import { type ContainerCutter, type CutPiece, NEW_PART } from './cutter.ts';
 
 /** The signature, version 1, flags for sound and picture, the header's length, and the length of no tag before. */
