@@ -21,11 +21,16 @@ export const LONGEST_STALL_SECONDS = MAX_BACKLOG_SECONDS + 5;
 const PATIENCE_SECONDS = { first: 20, later: 600 };
 /** With bytes but no sound for this long, the picture goes on alone, and then the host is told. */
 const MUTE_SECONDS = { picture: 1, notice: 5 };
+/** A longer wait between two reads is a stall of the link, and no sign of a mute. */
+const MAX_READ_GAP_SECONDS = 5;
+/** How long a decoder may neither read nor give sound. */
+const STUCK_SECONDS = 10;
 const PROBE_SECONDS = 0.7;
 
 const NO_SOUND = 'The stream has no sound in it. Switch on its microphone or its audio track.';
 const UNREADABLE = 'The stream cannot be decoded. Send MP3, AAC, Ogg, FLAC, WAV, WebM, FLV or MPEG-TS.';
 const BROKEN = 'The stream broke off. Check the sender and its connection.';
+const STUCK = 'The server’s decoder for this stream stopped. Connect the sender again.';
 const FLICKERING = 'The stream changes its tracks too often. Restart the sender.';
 const stalledFor = (seconds: number): string =>
   `No sound has arrived for ${seconds} seconds. Check the sender and its connection.`;
@@ -46,6 +51,8 @@ interface Part {
   picture: PictureTap;
   /** Resolves once all its sound has been passed on. */
   played: Promise<void>;
+  /** Its decoder ended well, but before the part did. */
+  hasEndedEarly?: boolean;
 }
 
 /**
@@ -70,6 +77,13 @@ export class StreamSource implements Source {
   #notice = '';
   #startedAt = 0;
   #soundedAt: number | undefined;
+  /** For how long bytes have kept arriving since the last sound. */
+  #soundlessSeconds = 0;
+  #awaitsDecoder = false;
+  /** Sound is waiting for its time, which holds the decoder back. */
+  #isPacing = false;
+  /** Counted in the watch's turns, so that a server that was itself held up blames no decoder. */
+  #stuckSeconds = 0;
   /** Where the sound has got to, on the clock that its pictures are stamped by. */
   #endsAt = 0;
   /** What the latest decoder complained of. */
@@ -149,7 +163,9 @@ export class StreamSource implements Source {
     let broken: unknown;
     const take = async (bytes: Buffer): Promise<void> => {
       this.bytes += bytes.length;
-      this.lastHeardAt = this.#options.clock.now();
+      const now = this.#options.clock.now();
+      this.#soundlessSeconds += Math.min(now - this.lastHeardAt, MAX_READ_GAP_SECONDS);
+      this.lastHeardAt = now;
       const all = head ? Buffer.concat([head, bytes]) : bytes;
       if (head) {
         head = all.length < CONTAINER_SNIFFED_BYTES ? all : undefined;
@@ -183,8 +199,15 @@ export class StreamSource implements Source {
     picture.write(bytes);
     if (this.#mutedSeconds() > MUTE_SECONDS.picture) picture.showAll();
     // The callback is also called if the decoder has gone.
-    await new Promise((resolve) => decoder.stdin.write(bytes, resolve));
+    await this.#awaitDecoder(new Promise((resolve) => decoder.stdin.write(bytes, resolve)));
     if (!decoder.stdin.writable) await played;
+  }
+
+  async #awaitDecoder(work: Promise<unknown> | undefined): Promise<void> {
+    this.#awaitsDecoder = true;
+    await work;
+    this.#awaitsDecoder = false;
+    if (!this.#part?.hasEndedEarly) this.#stuckSeconds = 0;
   }
 
   #startPart(mayChange: boolean): Part {
@@ -201,17 +224,20 @@ export class StreamSource implements Source {
       // A part with no sound, or with a bad end, is passed over if another may follow it.
       if (mayChange && (hasHadAll || this.#lacksSound())) return;
       if (outcome !== 'finished' || this.#soundedAt === undefined) throw this.#undecodable();
-      if (!mayChange && !hasHadAll) void this.close();
+      if (mayChange) part.hasEndedEarly = true;
+      else if (!hasHadAll) void this.close();
     };
-    return { decoder, picture, played: play().catch((error: unknown) => this.#drop(error)) };
+    const part: Part = { decoder, picture, played: play().catch((error: unknown) => this.#drop(error)) };
+    return part;
   }
 
   async #endPart(): Promise<void> {
     this.#part?.decoder.stdin.end();
-    await this.#part?.played;
+    await this.#awaitDecoder(this.#part?.played);
     await this.#part?.picture.close();
     this.#stop.signal.throwIfAborted();
     this.#part = undefined;
+    this.#stuckSeconds = 0;
     this.#notice = '';
   }
 
@@ -224,10 +250,13 @@ export class StreamSource implements Source {
     for await (const bytes of sound) {
       const pcm = read(bytes);
       const length = sampleCount(pcm) / SAMPLE_RATE;
-      // So long a silence is never made up for, and must not count as time for which sound is owed.
-      if (this.#mutedSeconds() > LONGEST_STALL_SECONDS) this.#pacer = new Pacer();
+      // A mute, unlike a stall, is never made up for, and must not count as time for which sound is owed.
+      if (this.#soundlessSeconds > LONGEST_STALL_SECONDS) this.#pacer = new Pacer();
+      this.#isPacing = true;
       await wait(clock, this.#pacer.schedule(length, clock.now()) - clock.now(), this.#stop.signal);
       this.#stop.signal.throwIfAborted();
+      this.#isPacing = false;
+      this.#soundlessSeconds = this.#stuckSeconds = 0;
       this.lastHeardAt = clock.now();
       this.#soundedAt = this.lastHeardAt;
       this.#pacer.passed(this.lastHeardAt);
@@ -258,7 +287,9 @@ export class StreamSource implements Source {
     const silent = clock.now() - this.lastHeardAt;
     const muted = this.#mutedSeconds();
     const patience = this.bytes > 0 ? patienceSeconds : PATIENCE_SECONDS.first;
-    if (silent >= patience) this.#drop(new EvensongError('unusable', stalledFor(patience)));
+    if (this.#part?.hasEndedEarly || (this.#awaitsDecoder && !this.#isPacing)) this.#stuckSeconds++;
+    if (this.#stuckSeconds >= STUCK_SECONDS) this.#drop(new EvensongError('unusable', STUCK));
+    else if (silent >= patience) this.#drop(new EvensongError('unusable', stalledFor(patience)));
     else if (!this.#sink && muted >= LONGEST_STALL_SECONDS) this.#drop(new EvensongError('unusable', NO_SOUND));
     else if (muted - silent >= MUTE_SECONDS.notice) this.#sink?.notice?.(NO_SOUND);
   }

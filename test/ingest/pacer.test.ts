@@ -30,6 +30,18 @@ test('once the longest lump has been seen at the start, no other makes a gap or 
   );
 });
 
+test('wherever the longest lump lies, once it has come four times no other makes a gap or more delay', () => {
+  fc.assert(
+    fc.property(fc.array(fc.integer({ min: 1, max: 25 }), { minLength: 1 }), (lumps) => {
+      const longest = Math.max(...lumps) * PIECE;
+      const all = delays(Array(8).fill(lumps).flat());
+      const furthest = Math.max(...all.slice(all.length / 2).map((delay) => Math.abs(delay - longest)));
+      expect(furthest).toBeLessThanOrEqual(0.15);
+    }),
+    { numRuns: 1000, seed: 1 },
+  );
+});
+
 test('the backlog after a stall is passed on at once, and leaves no delay', () => {
   expect(delays([1, 1, 100, 1, 1]).at(-1)).toBeCloseTo(PIECE);
 });
@@ -42,6 +54,22 @@ test('short stalls of an even stream leave no delay either', () => {
 
 test('a stream that turns lumpy later is evened out from its second lump', () => {
   for (const delay of delays([...evenly(12), 20, 20, 20, 20]).slice(-60)) expect(delay).toBeCloseTo(2);
+});
+
+test('a stall that was taken for a lump is given back', () => {
+  for (const start of [
+    [1, 28],
+    [...evenly(12), 20, 28],
+  ]) {
+    const all = delays([...start, ...evenly(150)]);
+    expect([all.at(-1400), all.at(-1)]).toEqual([expect.closeTo(2.8), expect.closeTo(PIECE, 1)]);
+  }
+});
+
+test('delay that shorter lumps still need is kept, with no gap', () => {
+  const all = delays([1, 28, ...Array(300).fill(10)]).slice(1);
+  expect(all.at(-1)).toBeCloseTo(1, 1);
+  expect(Math.max(...all.slice(1).map((delay, index) => delay - all[index]))).toBeLessThan(0.05);
 });
 
 test('lumps add 5 s of delay at most', () => {

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import fc from 'fast-check';
@@ -18,7 +18,7 @@ const film = (hertz, seconds) => `${picture(seconds)}[out0];sine=${hertz}:r=4800
 const AAC = ['-c:a', 'aac'];
 
 /** A source on a clock of its own. With `unpaced`, no sound waits for its time. */
-function open({ unpaced = true, wantsPicture = false } = {}) {
+function open({ unpaced = true, wantsPicture = false, path = ffmpeg.path } = {}) {
   const clock = manualClock();
   const seen = { pieces: [], pictures: [], endsAt: 0, notice: '', gone: [] };
   const sink = {
@@ -35,7 +35,7 @@ function open({ unpaced = true, wantsPicture = false } = {}) {
     return () => clearImmediate(immediate);
   };
   const options = { ffmpeg, clock: unpaced ? { ...clock, after } : clock, log: quietLog, description: 'A test' };
-  const source = new StreamSource({ ...options, admit: () => sink });
+  const source = new StreamSource({ ...options, ffmpeg: { ...ffmpeg, path }, admit: () => sink });
   source.enter();
   const input = new PassThrough();
   const played = source.play(input).catch((error) => error);
@@ -112,9 +112,17 @@ test('sound that an MPEG-TS declares at once but sends late is heard from its st
   expect(secondsOfTone((await playAll(await made('a.ts', late, ...H264, ...AAC))).pcm, 500)).toBeGreaterThan(1.9);
 });
 
+const flvOf = (hertz) => made('a.flv', `sine=${hertz}:r=48000:d=2`, ...AAC);
+
+test('an FLV that starts again on the same connection is heard, even from the middle of a tag', async () => {
+  const { pcm } = await playAll(await flvOf(400), (await flvOf(600)).subarray(0, -300), await flvOf(800));
+  for (const hertz of [400, 600, 800]) expect(secondsOfTone(pcm, hertz)).toBeGreaterThan(1.8);
+});
+
 test('a stream is cut into the same parts however its bytes arrive', async () => {
   const ogg = await track(400, 'libopus', 48_000, 1);
-  for (const stream of [[ogg, ogg], await lateInTs(), await lateInFlv()].map((pieces) => Buffer.concat(pieces))) {
+  const streams = [[ogg, ogg], await lateInTs(), await lateInFlv(), [await flvOf(400), await flvOf(600)]];
+  for (const stream of streams.map((pieces) => Buffer.concat(pieces))) {
     const partsBy = (size) => {
       const cut = cutterFor(stream);
       const pieces = [];
@@ -167,6 +175,57 @@ test('after a stall of 30 s all that was held up is passed on at once, and a lon
   clock.advance(11);
   expect(seen.gone).toEqual([(await played).message]);
   expect(seen.gone[0]).toContain('No sound has arrived');
+});
+
+test('what a stall of over 35 s held up is passed on at once too', async () => {
+  const { clock, input, seconds } = open({ unpaced: false });
+  const file = await made('a.wav', 'sine=500:r=8000:d=49');
+  input.write(file.subarray(0, 9 * 16_000));
+  await expect.poll(seconds).toBeGreaterThan(0);
+  clock.advance(9);
+  await expect.poll(seconds).toBeGreaterThan(8.5);
+  clock.advance(40);
+  input.write(file.subarray(9 * 16_000));
+  await expect.poll(seconds).toBeGreaterThan(48.5);
+});
+
+/** An ffmpeg that is this shell script. */
+function standIn(script) {
+  const path = join(scratch(), 'ffmpeg');
+  writeFileSync(path, `#!/bin/sh\n${script}\n`, { mode: 0o755 });
+  return path;
+}
+
+test('a source whose decoder is frozen is dropped after 10 s, and the sender is not blamed', async () => {
+  const { clock, input, seen, source } = open({ path: standIn('kill -STOP $$') });
+  input.write(Buffer.alloc(4 << 20));
+  await expect.poll(() => source.bytes).toBeGreaterThan(0);
+  clock.advance(9);
+  expect(seen.gone).toEqual([]);
+  clock.advance(2);
+  expect(seen.gone).toEqual([expect.stringContaining('decoder')]);
+});
+
+test('a decoder that is only held back is not taken for frozen', async () => {
+  const { clock, input, seen, seconds } = open({ unpaced: false });
+  input.write(await made('a.wav', 'sine=500:r=48000:d=60'));
+  for (let second = 0; second < 15; second += 3) {
+    await expect.poll(seconds).toBeGreaterThan(second);
+    clock.advance(3);
+  }
+  expect(seen.gone).toEqual([]);
+});
+
+test('a source whose decoder ends early is dropped, though its bytes keep coming', async () => {
+  const { clock, input, seen, seconds } = open({ path: standIn(`head -c 9000 | '${ffmpeg.path}' "$@"`) });
+  input.write(await flvOf(400));
+  await expect.poll(seconds).toBeGreaterThan(0);
+  const sendMore = () => {
+    input.write(Buffer.alloc(100));
+    clock.advance(2);
+    return seen.gone;
+  };
+  await expect.poll(sendMore).toEqual([expect.stringContaining('decoder')]);
 });
 
 test('through a long mute the picture goes on and the host is told, and then the sound is in step again', async () => {

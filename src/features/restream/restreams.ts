@@ -4,6 +4,7 @@ import { EvensongError } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
 import { PendingWork } from '../../base/pending-work.ts';
 import type { Ffmpeg } from '../../ffmpeg/process.ts';
+import { findStreamKey } from '../../ingest/stream-key.ts';
 import { isPublicAddress } from '../../net/download.ts';
 import type { Room } from '../../rooms/room.ts';
 import type { Database } from '../../store/database.ts';
@@ -113,7 +114,7 @@ export class Restreams {
   #save({ record }: Room, destination: Destination): void {
     const { id, url, key } = destination;
     // Sending to its own key would make the room its own publisher, and the broadcast would never end.
-    if (key === record.streamKey) {
+    if ((findStreamKey(key, url) ?? key) === record.streamKey) {
       throw new EvensongError('invalid', 'That is this room’s own stream key. Use the key that the service gave you.');
     }
     if (

@@ -149,6 +149,8 @@ test('what cannot work is refused with its reason, and a room’s destinations g
     [{ key: 'x'.repeat(501) }, /key: .*500/],
     [{ name: 'x'.repeat(101) }, /name: .*100/],
     [{ key: streamKey }, /own stream key/],
+    [{ key: `"${streamKey.toUpperCase()}"` }, /own stream key/],
+    [{ url: `${url}/${streamKey}`, key: 'stream' }, /own stream key/],
   ];
   for (const [fields, detail] of refusals)
     expect(await add(fields)).toMatchObject({ status: 400, detail: expect.stringMatching(detail) });

@@ -15,6 +15,7 @@ const RETRY_SECONDS = { first: 0.2, max: 1 };
 const MAX_REFUSALS = { atFirst: 4, later: 8 };
 /** How often the room may drop its sound before it gives up. */
 const MAX_FAULTS = 4;
+const FAULTS_FORGOTTEN_AFTER_SECONDS = 60;
 const FINISH_WITHIN_SECONDS = 10;
 const GAP_SHOWN_SECONDS = 60;
 const GAP = 'The connection was lost for too long, so some of what you said was not heard.';
@@ -50,6 +51,8 @@ export class Uplink {
   #gapAt = 0;
   #refusalsLeft = 0;
   #faults = 0;
+  /** When the room first let it in after the last fault. */
+  #recoveredAt: number | undefined;
   #finishing: { by: number; done: Promise<void>; resolve(): void } | undefined;
 
   constructor(api: Api, path: string, microphone: Microphone, onChange: () => void) {
@@ -148,6 +151,8 @@ export class Uplink {
       onProgress: () => {
         this.#backoff.reset();
         this.#refusalsLeft = MAX_REFUSALS.later;
+        this.#recoveredAt ??= localTime();
+        if (localTime() >= this.#recoveredAt + FAULTS_FORGOTTEN_AFTER_SECONDS) this.#faults = 0;
         if (!this.#finishing) this.#become('on');
         this.#step();
       },
@@ -163,6 +168,7 @@ export class Uplink {
       return;
     }
     if (startAgain) {
+      this.#recoveredAt = undefined;
       this.#sender?.capture.stop();
       this.#sender = this.#newSender();
     }
