@@ -128,7 +128,8 @@ export class Mixer {
     if (this.desk.quietSeconds > PAUSE_SECONDS && !this.desk.cued) this.#pausedAt = this.mixedTo - PAUSE_SECONDS / 2;
     if (this.mixedTo >= this.#fadeFrom) this.#master.moveTo(0, FADE_OUT_SECONDS);
     this.#master.apply(voice, music, ...(guest ? [guest] : []));
-    if (!late) this.#monitors?.feed(stems);
+    // The monitors are the room's, and after an end the next broadcast may have them.
+    if (!late && !this.#ending) this.#monitors?.feed(stems);
     if (guest) addInto(voice, guest);
     for (const encoder of this.#encoders) encoder.write({ voice, background: music });
     this.#blocks++;

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { Cancel } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
+import { wait } from '../base/wait.ts';
 import type { RoomSettings } from '../contract/room-settings.ts';
 import type { LiveStream } from '../hls/live/stream.ts';
 import type { Source, SourceSink } from '../ingest/source.ts';
@@ -22,6 +23,9 @@ import { newStreamKey, type RoomRecord, streamFormatOf } from './room-record.ts'
 import { Session, type SessionCommand } from './session/session.ts';
 import { type SessionFacts, SessionKeeper } from './session/session-keeper.ts';
 import { SocketlessListeners } from './socketless-listeners.ts';
+
+/** Time enough for a fade. A caller is not kept waiting while a backlog is played out. */
+const WAIT_FOR_END_SECONDS = 6;
 
 export type RoomState = 'idle' | 'broadcast' | 'session';
 
@@ -215,10 +219,13 @@ export class Room {
     this.#announce();
   }
 
-  /** The host ends whatever is on. Resolves once a broadcast has faded out. */
+  /** The host ends whatever is on. Resolves once a broadcast has faded out, unless it has a backlog to play first. */
   async end(): Promise<void> {
     if (this.broadcast?.hosted) this.#gate.shut(this.#context.clock.now());
-    await this.#finish();
+    const finishing = this.#finish();
+    const answered = new AbortController();
+    await Promise.race([finishing, wait(this.#context.clock, WAIT_FOR_END_SECONDS, answered.signal)]);
+    answered.abort();
   }
 
   /** For shutting down. Pages are not told of an end, so they resume when the server is back. */

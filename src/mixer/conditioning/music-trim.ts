@@ -14,12 +14,16 @@ const ATTACK_SAMPLES = 96;
 const QUIETEST_TO_LEARN_FROM = -48;
 /** dBFS RMS. Below `level` is silence, except that an echo is followed down to `tailLevel` for a while. */
 const SILENCE = { level: -62, tailLevel: -76, tailSeconds: 2 };
+/** dBFS RMS. What stays under `loudest` this long is the room in open microphones, and counts as silence from then on. */
+const ROOM_NOISE = { loudest: -50, seconds: 15, margin: 5 };
 
 /** Trims the level of music over minutes, by one gain for both channels, so that its dynamics and image are kept. */
 export class MusicTrim {
   #loudestPeak = Number.NEGATIVE_INFINITY;
   #decibels = 0;
   #sinceSound = Number.POSITIVE_INFINITY;
+  #silentBelow = SILENCE.level;
+  #faint = { seconds: 0, decibelSeconds: 0 };
 
   /** Changes a block of about 20 ms in place. Returns false only for silence, or for what `isHum`. */
   process(pcm: Pcm, isHum = false): boolean {
@@ -36,8 +40,21 @@ export class MusicTrim {
     ramp(slice(pcm, 0, change), before, gain);
     ramp(slice(pcm, change), gain, gain);
 
-    this.#sinceSound = level > SILENCE.level ? 0 : this.#sinceSound + seconds;
+    this.#learnRoomNoise(level, seconds);
+    this.#sinceSound = level > this.#silentBelow ? 0 : this.#sinceSound + seconds;
     return level > SILENCE.tailLevel && this.#sinceSound < SILENCE.tailSeconds;
+  }
+
+  #learnRoomNoise(level: number, seconds: number): void {
+    const faint = this.#faint;
+    faint.seconds += seconds;
+    faint.decibelSeconds += level * seconds;
+    if (level < ROOM_NOISE.loudest) {
+      if (faint.seconds < ROOM_NOISE.seconds) return;
+      const mean = faint.decibelSeconds / faint.seconds;
+      this.#silentBelow = clamp(mean + ROOM_NOISE.margin, SILENCE.level, ROOM_NOISE.loudest);
+    }
+    this.#faint = { seconds: 0, decibelSeconds: 0 };
   }
 
   #learn(peak: number, seconds: number): void {

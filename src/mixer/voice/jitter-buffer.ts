@@ -51,6 +51,8 @@ export class JitterBuffer {
   /** Samples played since the last gap; absent during one. */
   #played: number | undefined;
   #window = { read: 0, emptiest: Number.POSITIVE_INFINITY };
+  /** Seconds beyond the reserve: those that are a backlog and not drift, and all of them at the last reading. */
+  #surplus = { standing: 0, last: 0, wasCut: false };
   #sinceGap = Number.POSITIVE_INFINITY;
   #sinceOverflow = Number.POSITIVE_INFINITY;
   #gapsInARow = 0;
@@ -145,6 +147,7 @@ export class JitterBuffer {
 
   #start(): void {
     this.#played = 0;
+    this.#surplus = { standing: 0, last: 0, wasCut: false };
     this.#reserve = this.#wantedReserve;
     this.#window = { read: 0, emptiest: Number.POSITIVE_INFINITY };
     this.#cutOff = undefined;
@@ -166,6 +169,7 @@ export class JitterBuffer {
     this.queue.drop(samples);
     this.#excess = Math.max(0, this.#excess - samples);
     this.#window.emptiest -= samples / SAMPLE_RATE;
+    this.#surplus.wasCut = true;
   }
 
   #readNext(samples: number): Pcm {
@@ -216,8 +220,22 @@ export class JitterBuffer {
     const isStarting = played <= 2 * WINDOW || this.#excess > 0;
     const isBacklog = surplus > (isStarting ? EXCESS_SECONDS.atStart : EXCESS_SECONDS.later);
     this.#excess = isBacklog ? toSamples(surplus) : 0;
-    // Neither a backlog, nor a stall that a deep reserve is covering, says anything of the publisher's clock.
-    if (isBacklog || surplus < -RESERVE.max / 2) this.#speedControl.restart();
-    else this.#speedControl.observe(surplus);
+    this.#followClock(surplus, isBacklog);
+  }
+
+  /**
+   * A backlog may stand for a whole hymn, so the publisher's clock is read from how it changes. A stall or a cut says
+   * nothing of that clock, and the reading starts again after one.
+   */
+  #followClock(surplus: number, isBacklog: boolean): void {
+    const { standing, last, wasCut } = this.#surplus;
+    const hasJumped = isBacklog ? Math.abs(surplus - last) > EXCESS_SECONDS.later : standing > 0;
+    if (wasCut || hasJumped || surplus < -RESERVE.max / 2) {
+      this.#speedControl.restart();
+      this.#surplus = { standing: isBacklog ? surplus : 0, last: surplus, wasCut: false };
+    } else {
+      this.#speedControl.observe(surplus - standing);
+      this.#surplus.last = surplus;
+    }
   }
 }

@@ -21,8 +21,8 @@ export class PlayMarks {
     }
   }
 
-  /** For when the sound that they wait for is not going to come. */
-  doAll(): void {
-    for (const { action } of this.#marks.splice(0)) action(0);
+  /** For when the sound after `position` is not going to come. */
+  bringForwardTo(position: number): void {
+    for (const mark of this.#marks) mark.position = Math.min(mark.position, position);
   }
 }

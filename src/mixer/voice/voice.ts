@@ -2,6 +2,7 @@ import { peakOf } from '../../audio/limiter.ts';
 import type { Pcm } from '../../audio/pcm.ts';
 import { SAMPLE_RATE, toSamples } from '../../audio/pcm.ts';
 import { PcmQueue } from '../../audio/queue.ts';
+import { MAX_BACKLOG_SECONDS } from '../../contract/backlog.ts';
 import type { SoundKind } from '../../contract/room-settings.ts';
 import { SOUND_KINDS } from '../../contract/room-settings.ts';
 import { Conditioner } from '../conditioning/conditioner.ts';
@@ -20,8 +21,6 @@ const CLIPPING = { peak: 0.98, shownSeconds: 3 };
 const LOOK_AHEAD = toSamples(0.35);
 /** With no more than this waiting, what the host does is close enough to what they say to be done at once. */
 const PROMPT_SECONDS = 0.5;
-/** After this long with nothing to play, actions no longer wait for sound that a stalled link is holding back. */
-export const MAX_STALL_WAIT_SECONDS = 5;
 
 /** One speaker's sound, from its arrival to the mix. */
 export class Voice {
@@ -104,6 +103,11 @@ export class Voice {
     else this.#actions.add(this.#buffer.queue.received + toSamples(secondsOnTheWay), () => action());
   }
 
+  /** Actions no longer wait for sound that was on the way, as its source has gone or it would be too late to play. */
+  expectNothingLate(): void {
+    this.#actions.bringForwardTo(this.#buffer.queue.received);
+  }
+
   /**
    * Tells `report` when the last sample that has arrived is mixed, in seconds from the start of the next block to be
    * finished. Catching up makes that unknown until it happens, but before playing starts a forecast is given as well.
@@ -137,7 +141,7 @@ export class Voice {
     this.#timestamps.reach(queue.played);
     this.#actions.reach(queue.played);
     this.#drySeconds = queue.length > 0 ? 0 : this.#drySeconds + seconds;
-    if (this.#drySeconds > MAX_STALL_WAIT_SECONDS) this.#actions.doAll();
+    if (this.#drySeconds > MAX_BACKLOG_SECONDS) this.expectNothingLate();
     return pcm;
   }
 }

@@ -110,7 +110,16 @@ export class Broadcast {
     );
     this.cues = new Cues({
       ...options,
-      play: (cue) => this.publishers.voice.atThisWord(() => this.desk.play(cue)),
+      play: (cue, stopOthers) => {
+        const start = (): void => {
+          if (this.#stopped) return;
+          stopOthers();
+          this.desk.play(cue);
+        };
+        // A song that is cued while the voice is stalled is there to fill the gap.
+        if (this.publishers.voice.stalledSeconds > 0) start();
+        else this.publishers.voice.atThisWord(start);
+      },
       onHeard: () => this.slides.show(undefined),
       onChange: () => {
         this.#review();
@@ -196,10 +205,13 @@ export class Broadcast {
     this.#wantedAt = this.#options.clock.now();
   }
 
-  /** Moves a fader. A speaker's takes effect at the word that they are speaking now. */
+  /**
+   * Moves a fader. The host's own takes effect at the word that they are speaking now. The others act at once, since
+   * the host moves them by what they hear of the mix.
+   */
   setChannel(name: ChannelName, setting: Parameters<Channel['set']>[0]): void {
-    const slot = name === 'voice' || name === 'guest' ? this.publishers[name] : undefined;
-    this.desk.channels[name].set(setting, slot && ((move) => slot.atThisWord(move)));
+    const { voice } = this.publishers;
+    this.desk.channels[name].set(setting, name === 'voice' ? (move) => voice.atThisWord(move) : undefined);
   }
 
   /**
@@ -209,6 +221,7 @@ export class Broadcast {
   async end(): Promise<void> {
     this.#stop();
     const secondsLeft = this.desk.finishVoices();
+    this.#options.sequence.leaveRoomFor(secondsLeft);
     this.#fadedAt = this.#options.clock.now() + secondsLeft + FADE_OUT_SECONDS;
     await this.#mixer.fadeOut(secondsLeft);
     await this.close();

@@ -35,7 +35,7 @@ export interface Cued {
 interface CuesOptions {
   catalogue: Catalogue;
   /** Starts a cue on the desk, once the host has finished what they were saying when they cued it. */
-  play(cue: Cue): void;
+  play(cue: Cue, stopOthers: () => void): void;
   log: Log;
   /** Called when something is cued, begins or is over. */
   onChange(): void;
@@ -81,13 +81,17 @@ export class Cues {
     const kept = this.#entries.filter(({ cue }, index) => !cue.over || index >= forgotten);
     this.#entries = [...kept, entry];
     this.#warning = undefined;
-    for (const { cue } of kept) cue.stop();
-    play(cue);
+    play(cue, () => this.#stopBefore(entry));
     onChange();
   }
 
   stop(): void {
     for (const { cue } of this.#entries) cue.stop();
+  }
+
+  #stopBefore(entry: Entry): void {
+    const earlier = this.#entries.slice(0, Math.max(0, this.#entries.indexOf(entry)));
+    for (const { cue } of earlier) cue.stop();
   }
 
   begun(): Cued[] {

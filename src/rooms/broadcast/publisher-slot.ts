@@ -7,7 +7,7 @@ import { MAX_BACKLOG_SECONDS } from '../../contract/backlog.ts';
 import type { RoomSettings, SoundKind } from '../../contract/room-settings.ts';
 import type { Source, SourceSink } from '../../ingest/source.ts';
 import type { Voice } from '../../mixer/voice/voice.ts';
-import { MAX_STALL_WAIT_SECONDS } from '../../mixer/voice/voice.ts';
+
 import type { LiveVideo } from '../../video/live-video.ts';
 
 const TAKE_OVER_AFTER_SECONDS = 1;
@@ -68,6 +68,12 @@ export class PublisherSlot {
     return this.#isSending || (this.#isUsed && this.#options.voice().hasMoreToSay);
   }
 
+  /** For how long the source's link has been holding its sound back. */
+  get stalledSeconds(): number {
+    const silent = this.#source && this.#soundedAt >= this.#takenAt ? this.#silentSeconds() : 0;
+    return silent > STALLED_AFTER_SECONDS ? silent : 0;
+  }
+
   /** What the host should know of this source, or of why it has gone. */
   get warnings(): string[] {
     if (!this.#isUsed) return [];
@@ -85,10 +91,8 @@ export class PublisherSlot {
       action();
       return;
     }
-    const silent = this.#soundedAt >= this.#takenAt ? this.#silentSeconds() : 0;
-    this.#options
-      .voice()
-      .afterPlaying(action, silent > STALLED_AFTER_SECONDS && silent < MAX_STALL_WAIT_SECONDS ? silent : 0);
+    const stalled = this.stalledSeconds;
+    this.#options.voice().afterPlaying(action, stalled <= MAX_BACKLOG_SECONDS ? stalled : 0);
   }
 
   /**
@@ -103,7 +107,7 @@ export class PublisherSlot {
     this.#source = source;
     this.#takenAt = clock.now();
     this.#isUsed = true;
-
+    voice().expectNothingLate();
     this.#notice = '';
     this.#fault = undefined;
     void present?.close();
@@ -123,6 +127,7 @@ export class PublisherSlot {
         if (source !== this.#source) return;
         this.#source = undefined;
         this.#fault = fault;
+        voice().expectNothingLate();
         setTitle('');
         // Its picture is shown for as long as its sound is heard, unless another source has come by then.
         voice().afterPlaying(() => this.#source ?? picture?.dropCamera());
@@ -174,7 +179,6 @@ export class PublisherSlot {
     // The recording pauses while a source is away, and has to be running again by the first word.
     const wasAway = clock.now() - this.#soundedAt >= AWAY_AFTER_SECONDS;
     this.#soundedAt = clock.now();
-
     if (wasAway) onChange();
   }
 

@@ -1,4 +1,5 @@
 import type { Log } from '../../base/log.ts';
+import { SEGMENT_SECONDS } from '../../hls/live/playlist.ts';
 import type { LiveTrackOptions } from '../../hls/live/track.ts';
 import type { RoomStore, SavedNumbering } from '../room-store.ts';
 
@@ -31,6 +32,12 @@ export class SegmentNumbers {
     this.#save({ nextSequence: firstSequence + RESERVED_AT_ONCE, broadcasts: broadcasts + 1 });
     this.#use(firstSequence);
     return { firstSequence, discontinuitySequence: broadcasts, onSegment: (sequence) => this.#use(sequence) };
+  }
+
+  /** For a broadcast that has been ended, but has `seconds` to play before its fade. */
+  leaveRoomFor(seconds: number): void {
+    const latest = this.#next - 1 - LEFT_TO_THE_LAST;
+    this.#use(latest + Math.ceil(seconds / SEGMENT_SECONDS));
   }
 
   #use(sequence: number): void {

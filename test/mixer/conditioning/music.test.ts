@@ -36,6 +36,13 @@ test('a soft held chord and its echo are no pause, and silence is', () => {
   expect(everFound).toEqual([]);
 });
 
+test('the noise of open microphones is learned, and is a pause after the next hymn too', () => {
+  const [hymn, room] = [note(220, -20), noise(-57)];
+  const { pauses } = condition(30, (time) => room() + (time > 20 && time < 25 ? hymn(time) : 0), 'music');
+  expect(pauses[0]).toBeCloseTo(17, 0);
+  expect(pauses.find((at) => at > 20.1)).toBeCloseTo(27, 0);
+});
+
 test.each([
   ['speech', 'music'],
   ['music', 'speech'],

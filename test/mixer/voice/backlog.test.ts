@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { levelOf, part, secondsOf, sharpestCorner, sine, synthesise, windows } from '../../support/sound.ts';
+import { join, levelOf, part, secondsOf, sharpestCorner, sine, synthesise, windows } from '../../support/sound.ts';
 import { hear, pitchOf, sentences, stalling, VOCABULARY, wordsIn } from './link.ts';
 
 const inOrder = (count) => Array.from({ length: count }, (_, index) => index % VOCABULARY);
@@ -67,10 +67,8 @@ test('with 2.5 s in hand, a stall of 2 s is not heard at all', () => {
   expect(starts(stalled)).toEqual(starts(steady).map((at) => expect.closeTo(at, 1.7)));
 });
 
-test.each([
-  ['during a backlog', 8.65, 0],
-  ['during the stall itself', 7.15, 2.15],
-])('what the host does %s happens at the word they were saying', (_, at, onTheWay) => {
+test('what the host does during a backlog happens at the word they were saying', () => {
+  const at = 8.65;
   const speech = sentences(30);
   let [asked, doneAt] = [false, 0];
   let present = 0;
@@ -80,7 +78,7 @@ test.each([
     asked = true;
     voice.afterPlaying(() => {
       doneAt = present;
-    }, onTheWay);
+    });
   };
   const { heard } = hear(speech, { seconds: 20, arrival: stalling([[5, 3]]), each });
   expect(doneAt).toBeGreaterThan(at + 1);
@@ -96,4 +94,16 @@ test('when it is finished, it says how long the last word needs, and that word i
   expect(wordsIn(part(heard, 0, endsAt)).map(({ word }) => word)).toEqual(inOrder(20));
   expect(levelOf(part(heard, endsAt - 0.6, endsAt))).toBeGreaterThan(-40);
   expect(secondsOf(heard)).toBeGreaterThan(endsAt);
+});
+
+test.each([
+  [1.015, []],
+  [1.005, [[5, 1]]],
+])('music from a clock at %f times ours gathers no backlog, and is put in tune', (speed, stalls) => {
+  const second = synthesise(1, sine(200, -20));
+  const arrival = (due) => stalling(stalls)(due / speed);
+  const hymn = join(Array.from({ length: 130 }, () => second));
+  const { voice, heard } = hear(hymn, { seconds: 120, arrival, kind: 'music' });
+  expect(voice.backlogSeconds).toBeLessThan(stalls.length + 0.15);
+  expect(Math.abs(1200 * Math.log2(pitchOf(part(heard, 110)) / 200 / speed))).toBeLessThan(4);
 });
