@@ -105,6 +105,11 @@ export class Room {
     return this.#gate.isShut(this.#context.clock.now());
   }
 
+  /** Whether a publisher has been turned away for that reason, and may still be trying. */
+  get isRefusingPublisher(): boolean {
+    return this.shut && this.#gate.hasRefused;
+  }
+
   /** Seconds until listeners have heard the last of a broadcast that has been ended. */
   get playOutSeconds(): number {
     const { ended, clearAt } = this.#nowPlaying;
@@ -226,6 +231,21 @@ export class Room {
     const answered = new AbortController();
     await Promise.race([finishing, wait(this.#context.clock, WAIT_FOR_END_SECONDS, answered.signal)]);
     answered.abort();
+  }
+
+  /**
+   * As `end`, but if the host's link is holding back what was said, the end comes once that has been played, or has
+   * been waited for as long as any late sound is. What is said from now on is not heard.
+   */
+  async endAfterHeldWords(): Promise<void> {
+    const { broadcast } = this;
+    if (!broadcast?.publishers.voice.stalledSeconds) return this.end();
+    broadcast.setChannel('voice', { muted: true });
+    broadcast.isEnding = true;
+    broadcast.publishers.voice.atThisWord(() => {
+      // This is called from within the mix, which must not be ended under itself.
+      queueMicrotask(() => void (this.broadcast === broadcast && this.end()));
+    });
   }
 
   /** For shutting down. Pages are not told of an end, so they resume when the server is back. */

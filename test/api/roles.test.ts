@@ -71,6 +71,7 @@ const WHO_MAY = {
   'PATCH /api/rooms/{room}': HOST,
   'POST /api/rooms/{room}/end': HOST,
   'POST /api/rooms/{room}/reopen': HOST,
+  'POST /api/rooms/{room}/finish': HOST,
   'POST /api/rooms/{room}/key': HOST,
   'GET /api/rooms/{room}/listeners': HOST,
   'POST /api/rooms/{room}/guest-link': HOST,

@@ -36,7 +36,13 @@ function PlayingOut({ seconds }: { seconds: number }): VNode {
 export function Masthead({ tab, voice }: { tab: string; voice: SpeakerAudio }): VNode {
   const { isAdmin, room } = useStudio();
   const hold = useBroadcastHold();
-  const reading: AirReading = { ...hold, room, uplink: voice.uplink.state, now: useTickingNow() };
+  const reading: AirReading = {
+    ...hold,
+    room,
+    uplink: voice.uplink.state,
+    isSendingLast: voice.uplink.state === 'off' && voice.uplink.isSending,
+    now: useTickingNow(),
+  };
   const badge = badgeOf(reading);
   const ending = endingOf(reading);
   const isHeld = hold.isHosted === true && room.state === 'broadcast' && !room.hostOn && voice.uplink.state === 'off';
@@ -55,7 +61,7 @@ export function Masthead({ tab, voice }: { tab: string; voice: SpeakerAudio }): 
         ))}
       </nav>
       {room.playOutSeconds > 0 && !hold.isHosted && <PlayingOut seconds={room.playOutSeconds} />}
-      {isHeld && !ending && (
+      {isHeld && !ending && !hold.isStalled && (
         <p class="air-note help">
           The broadcast goes on while this page is open. If you close it, the broadcast ends{' '}
           {graceInWords(room.graceSeconds)} later.

@@ -70,6 +70,8 @@ export function roomJson(room: Room, { rooms, catalogue, links, keyring, clock }
     session: session ? sessionJson(session, clock.now()) : null,
     verse: (broadcast ?? session)?.slides.showing ?? null,
     endsAt: endsAt === undefined ? null : toInstant(endsAt),
+    isEnding: broadcast?.isEnding ?? false,
+    publisherRefused: room.isRefusingPublisher,
     playOutSeconds: Math.ceil(room.playOutSeconds),
     next: next ? appointmentJson(next, catalogue) : null,
     due: due ? appointmentJson(due, catalogue) : null,

@@ -87,6 +87,12 @@ export function roomRoutes(needs: RoomRouteNeeds): Route[] {
     }),
     roomAction(needs, {
       method: 'post',
+      path: '/finish',
+      summary: 'End it, but first wait for words that a stalled link is holding back',
+      act: (room) => room.endAfterHeldWords(),
+    }),
+    roomAction(needs, {
+      method: 'post',
       path: '/reopen',
       summary: 'Let a publisher in again straight after an end',
       act: (room) => room.reopen(),

@@ -51,6 +51,8 @@ export const roomAnswer = z.object({
   endsAt: instantField
     .nullable()
     .describe('When the broadcast will end by itself, as no host is on and no studio is open.'),
+  isEnding: z.boolean().describe('Whether the broadcast is waiting for held-back words, and will then end.'),
+  publisherRefused: z.boolean().describe('Whether a publisher is being kept out because a broadcast was just ended.'),
   playOutSeconds: z.int().describe('Until listeners have heard the last of a broadcast that has been ended; else 0.'),
   next: appointmentAnswer.nullable().describe('The soonest scheduled session.'),
   due: appointmentAnswer.nullable().describe('A scheduled session that is waiting for the host’s word.'),

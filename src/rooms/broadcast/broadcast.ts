@@ -71,6 +71,8 @@ export class Broadcast {
   readonly slides: Slides;
   readonly recorder: Recorder;
   readonly picture: LiveVideo | undefined;
+  /** The host has ended it, and it is waiting for words that a stalled link still holds. */
+  isEnding = false;
   readonly #options: BroadcastOptions;
   readonly #startsAt: number;
   readonly #mixer: Mixer;

@@ -22,6 +22,8 @@ test.each([
   ['Waiting music', reading({}, { isHosted: false, lostAt: 0 }), undefined],
   ['Off air', reading({ state: 'idle' }, { lostAt: 0 }), undefined],
   ['Finishing', reading({ state: 'idle', playOutSeconds: 9 }, { isHosted: false }), undefined],
+  ['Finishing', reading({ hostOn: true }, { isSendingLast: true }), undefined],
+  ['On air, nothing arriving', reading({}, { isStalled: true }), undefined],
   ['Starting soon', reading(session(40)), undefined],
   ['In session', reading(session(20)), undefined],
 ])('the badge and the time left: %s (%#)', (text, now, seconds) => {

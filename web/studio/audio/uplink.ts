@@ -1,4 +1,5 @@
 import { Backoff } from '../../../src/base/backoff.ts';
+import { MAX_BACKLOG_SECONDS } from '../../../src/contract/backlog.ts';
 import { localTime } from '../../shared/connection.ts';
 import type { Api } from '../api.ts';
 import { Capture } from './capture.ts';
@@ -16,7 +17,8 @@ const MAX_REFUSALS = { atFirst: 4, later: 8 };
 /** How often the room may drop its sound before it gives up. */
 const MAX_FAULTS = 4;
 const FAULTS_FORGOTTEN_AFTER_SECONDS = 60;
-const FINISH_WITHIN_SECONDS = 10;
+/** Turning the microphone off in an outage must not lose what the outage alone would have kept. */
+const FINISH_WITHIN_SECONDS = MAX_BACKLOG_SECONDS + 5;
 const GAP_SHOWN_SECONDS = 60;
 const GAP = 'The connection was lost for too long, so some of what you said was not heard.';
 const UNSENT = 'There was no connection, so the last of what you said may not have been heard.';

@@ -11,6 +11,8 @@ const COMMAND_SECONDS = 3;
 export interface AirReading extends BroadcastHold {
   room: Pick<RoomJson, 'state' | 'hostOn' | 'session' | 'endsAt' | 'graceSeconds' | 'playOutSeconds'>;
   uplink: UplinkState;
+  /** The microphone is off, and the last of what was said is still to be sent. */
+  isSendingLast?: boolean;
   /** By `Date.now()`. */
   now: number;
 }
@@ -22,13 +24,16 @@ export function secondsUntilSound(session: RoomJson['session'], now: number): nu
   return seconds > (session.position === 0 ? 0 : COMMAND_SECONDS) ? seconds : undefined;
 }
 
-export function badgeOf({ room, uplink, isHosted, now }: AirReading): { text: string; isOn: boolean } {
+export function badgeOf(reading: AirReading): { text: string; isOn: boolean } {
+  const { room, uplink, isSendingLast, isHosted, isStalled, now } = reading;
+  if (isSendingLast) return { text: 'Finishing', isOn: true };
   if (uplink === 'reconnecting') return { text: 'Reconnecting…', isOn: false };
   if (uplink === 'on' || (uplink === 'off' && room.hostOn)) return { text: 'On air', isOn: true };
   if (room.session) return { text: secondsUntilSound(room.session, now) ? 'Starting soon' : 'In session', isOn: true };
   if (room.playOutSeconds > 0 && !isHosted) return { text: 'Finishing', isOn: true };
   if (room.state !== 'broadcast') return { text: 'Off air', isOn: false };
   if (isHosted === undefined) return { text: 'Connecting…', isOn: false };
+  if (isStalled) return { text: 'On air, nothing arriving', isOn: true };
   return isHosted ? { text: 'On air, microphone off', isOn: true } : { text: 'Waiting music', isOn: false };
 }
 

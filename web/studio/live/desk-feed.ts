@@ -9,6 +9,8 @@ import { openFeed } from '../feed.ts';
 export interface BroadcastHold {
   /** Whether a host has a broadcast on, as last heard. Undefined until the server has said. */
   isHosted: boolean | undefined;
+  /** Whether the host's equipment is connected, but sending nothing. */
+  isStalled?: boolean;
   /** When the server was last heard, by `Date.now()`, while the link to it is lost. */
   lostAt: number | undefined;
 }
@@ -25,6 +27,7 @@ function showDesk(desk: DeskJson | undefined): void {
 export function useBroadcastHold(): BroadcastHold {
   const { api, roomPath } = useStudio();
   const [isHosted, setHosted] = useState<boolean>();
+  const [isStalled, setStalled] = useState(false);
   const [lostAt, setLostAt] = useState<number>();
   useEffect(() => {
     let heardAt = Date.now();
@@ -33,6 +36,7 @@ export function useBroadcastHold(): BroadcastHold {
       heardAt = Date.now();
       setLostAt(undefined);
       setHosted(desk?.hosted ?? false);
+      setStalled(desk?.sources.voice?.health === 'stalled');
       showDesk(desk?.hosted ? desk : undefined);
     };
     const close = openFeed(api, `${roomPath}/meters?hold=true`, hear, () => setLostAt(heardAt));
@@ -41,7 +45,7 @@ export function useBroadcastHold(): BroadcastHold {
       showDesk(undefined);
     };
   }, [api, roomPath]);
-  return { isHosted, lostAt };
+  return { isHosted, isStalled, lostAt };
 }
 
 /** The desk, while a host has a broadcast on. */

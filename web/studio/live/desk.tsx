@@ -73,11 +73,13 @@ interface DeskCardProps {
   desk: DeskJson;
   /** Warnings that the host has read, and that still hold. */
   noted: readonly string[];
+  /** This page's own microphone is not getting through, so the server's last word on it is stale. */
+  isCutOff: boolean;
   children: ComponentChildren;
 }
 
 /** What comes and goes is below the faders, so that they never move under a finger. */
-export function DeskCard({ desk, noted, children }: DeskCardProps): VNode {
+export function DeskCard({ desk, noted, isCutOff, children }: DeskCardProps): VNode {
   const { room } = useStudio();
   const { channels, sources, recording } = desk;
   const backlogs = useRef({ voice: 0, guest: 0 }).current;
@@ -87,7 +89,7 @@ export function DeskCard({ desk, noted, children }: DeskCardProps): VNode {
   return (
     <Card title="The desk">
       {recording && <p class="help">Recording. It will be in the library afterwards.</p>}
-      <Strip name="voice" channel={channels.voice} note={statusOf('voice')} />
+      <Strip name="voice" channel={channels.voice} note={isCutOff ? 'Waiting for the connection' : statusOf('voice')} />
       {(room.hasGuestLink || sources.guest) && <Strip name="guest" channel={channels.guest} note={statusOf('guest')} />}
       <Strip name="programme" channel={channels.programme} />
       <Strip name="background" channel={channels.background} />

@@ -60,6 +60,21 @@ function Speak({ voice, desk }: { voice: SpeakerAudio; desk: DeskJson | undefine
   );
 }
 
+/** OBS reconnects by itself, so it is kept out after an end. The host may have meant to start again. */
+function KeptOut(): VNode {
+  const { roomPath, act } = useStudio();
+  return (
+    <div class="offer">
+      <p role="alert">
+        OBS or other equipment is trying to go live. It is kept out, as you have just ended the broadcast.
+      </p>
+      <button type="button" onClick={() => act('POST', `${roomPath}/reopen`)}>
+        Let it in
+      </button>
+    </div>
+  );
+}
+
 /** What is on now. Off air it has one step, going live; on air it is the desk. */
 export function Live({ voice }: { voice: SpeakerAudio }): VNode {
   const { room, roomPath, act } = useStudio();
@@ -72,7 +87,7 @@ export function Live({ voice }: { voice: SpeakerAudio }): VNode {
   const alarms = desk ? deskWarnings(desk).filter((text) => text && !noted.includes(text)) : [];
   const end = async (): Promise<void> => {
     await voice.stop();
-    await act('POST', `${roomPath}/end`);
+    await act('POST', `${roomPath}/finish`);
   };
   const unsent = voice.uplink.state === 'off' && voice.uplink.isSending && 'Sending the last of what you said…';
   const lost = voice.uplink.state === 'reconnecting' && RECONNECTING;
@@ -80,18 +95,32 @@ export function Live({ voice }: { voice: SpeakerAudio }): VNode {
     <>
       {room.due && <Due appointment={room.due} onStart={voice.stop} />}
       {room.session?.publisherRefused && <Refused />}
+      {room.publisherRefused && <KeptOut />}
       <Upcoming />
       <div class="columns">
         <div>
           {room.session && <SessionControls session={room.session} />}
           {desk && (
-            <DeskCard desk={desk} noted={noted}>
+            <DeskCard desk={desk} noted={noted} isCutOff={Boolean(lost || unsent)}>
               <Headphones monitor={voice.monitor} hears="the music and your guest" />
-              <Confirm
-                label="End the broadcast"
-                question="Listeners hear the rest of what was said, and then it fades out for everyone."
-                onConfirm={end}
-              />
+              {room.isEnding ? (
+                <div class="offer">
+                  <p role="alert">
+                    The connection is holding back the last words. The broadcast ends once they have been heard.
+                  </p>
+                  <Confirm
+                    label="End it now"
+                    question="The last words are never heard."
+                    onConfirm={() => act('POST', `${roomPath}/end`)}
+                  />
+                </div>
+              ) : (
+                <Confirm
+                  label="End the broadcast"
+                  question="Listeners hear the rest of what was said, and then it fades out for everyone."
+                  onConfirm={end}
+                />
+              )}
             </DeskCard>
           )}
           <Speak voice={voice} desk={desk} />
