@@ -69,7 +69,7 @@ test('the session’s sound and words are public while it is on, and it ends by 
   expect(() => rooms.main.admit(host)).toThrow(/playing a session/);
   clock.advance(7);
   expect(await room()).toMatchObject({ state: 'idle', session: null });
-  clock.advance(61);
+  clock.advance(91);
   expect((await fetch(hlsUrl)).status).toBe(404);
 });
 
