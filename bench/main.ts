@@ -5,6 +5,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   room: () => import('./room.ts'),
   soak: () => import('./soak.ts'),
   sync: () => import('./sync.ts'),
+  links: () => import('./links.ts'),
   video: () => import('./video.ts'),
   crowd: () => import('./crowd.ts'),
   scaling: () => import('./scaling.ts'),

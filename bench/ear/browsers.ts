@@ -15,7 +15,9 @@ export async function openChromium(scope: Scope, url: URL, environment: Environm
   });
   scope.defer(() => browser.close());
   const page = await browser.newPage();
-  await page.goto(url.href);
+  await page.addInitScript('performance.setResourceTimingBufferSize(10000)');
+  // On the weakest link, the page's script alone takes about half a minute.
+  await page.goto(url.href, { timeout: 90_000 });
   return page;
 }
 

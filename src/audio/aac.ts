@@ -3,8 +3,15 @@ import { SAMPLE_RATE } from './pcm.ts';
 /** All sound that listeners get is AAC-LC, 48 kHz stereo, at one of these rates in bits a second. */
 export const AAC_BITRATE = 128_000;
 export const LOW_AAC_BITRATE = 48_000;
+/** With its playlists and headers, this leaves a link of 64 kbit/s a third to spare for catching up. */
+export const LIGHT_AAC_BITRATE = 32_000;
 export const FRAME_SAMPLES = 1024;
 export const FRAME_SECONDS = FRAME_SAMPLES / SAMPLE_RATE;
+/**
+ * An encoder that begins in the middle of a sound is first given this many frames of what came before. By then it
+ * chooses the same windows as the encoder that made the frames before, so their frames overlap as one encoder's would.
+ */
+export const RUN_UP_FRAMES = 24;
 
 /** One AAC frame with its ADTS header. Frames laid end to end are a playable `.aac` file. */
 export type AacFrame = Buffer;

@@ -105,8 +105,16 @@ export function startFfmpeg(
 }
 
 /** For a short job with a small result: all that ffmpeg writes to its standard output. */
-export async function runFfmpeg(ffmpeg: Ffmpeg, args: readonly string[], input?: Buffer): Promise<Buffer> {
+export async function runFfmpeg(
+  ffmpeg: Ffmpeg,
+  args: readonly string[],
+  input?: Buffer,
+  stop?: AbortSignal,
+): Promise<Buffer> {
+  stop?.throwIfAborted();
   const process = startFfmpeg(ffmpeg, args, { priority: 'video', signal: AbortSignal.timeout(RUN_WITHIN_MS) });
+  stop?.addEventListener('abort', process.kill);
+  void process.exited.then(() => stop?.removeEventListener('abort', process.kill));
   process.stdin.end(input);
   const [output, { outcome, log }] = await Promise.all([buffer(process.stdout), process.exited]);
   if (outcome !== 'finished') throw new Error(log || 'ffmpeg took too long');

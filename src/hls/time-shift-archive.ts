@@ -2,7 +2,7 @@ import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { clamp } from '../base/math.ts';
 import type { Formats } from './live/multivariant.ts';
-import { mediaName } from './live/names.ts';
+import { FULL_SOUND, LIGHT, mediaName } from './live/names.ts';
 import { renderLivePlaylist, SEGMENT_SECONDS, SEGMENT_TICKS } from './live/playlist.ts';
 import type { LiveStream } from './live/stream.ts';
 import { LISTED_SEGMENTS, type LiveTrack, type StreamNumbering } from './live/track.ts';
@@ -87,7 +87,7 @@ export class TimeShiftArchive {
 
   /** A track's playlist as it stood at `time`, in whole segments. Any player takes it for a live one. */
   playlist(name: string, time: number): string | undefined {
-    const track = this.#tracks.get(name);
+    const track = this.#tracks.get(name === LIGHT ? FULL_SOUND : name);
     if (!track || track.next <= this.#first) return undefined;
     const due = this.#first + Math.floor((time - this.#dateOf(this.#first)) / SEGMENT_SECONDS);
     const next = Math.min(track.next, Math.max(due, this.#first + HELD_BACK));

@@ -55,6 +55,7 @@ export function serveSite(core: Core, features: readonly Feature[]): { close(): 
     async close() {
       await feeds.close();
       sockets.close();
+      await media.close();
     },
   };
 }

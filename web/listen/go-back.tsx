@@ -5,9 +5,9 @@ import type { Listener } from './listener.ts';
 
 const STEP_SECONDS = 30;
 
-/** The button by which a listener who has gone back returns to the group. */
+/** The button by which a listener who has gone back, or fallen behind, returns to the group. */
 export function Rejoin({ listener }: { listener: Listener }): VNode | null {
-  if (listener.behind === 0) return null;
+  if (!listener.canRejoin) return null;
   return (
     <button type="button" class="enter" onClick={() => listener.goBack(0)}>
       Rejoin the others

@@ -2,6 +2,7 @@ import { clamp } from '../../src/base/math.ts';
 import type { Playing, RoomView, ServerMessage } from '../../src/sync/protocol/messages.ts';
 import { lastOf } from '../../src/sync/protocol/timeline.ts';
 import { canShowPicture } from '../player/hls-media.ts';
+import { Link } from '../player/link.ts';
 import { MediaOutput } from '../player/media-output.ts';
 import { Player, type PlayerSource, type Step } from '../player/player.ts';
 import { Connection, localTime } from '../shared/connection.ts';
@@ -17,6 +18,8 @@ import { LEAD_SECONDS, reachOf, TimeShiftPosition } from './time-shift-position.
  */
 export type Mode = 'new' | 'listening' | 'paused' | 'interrupted' | 'dismissed';
 
+const WORTH_REJOINING_SECONDS = 0.5;
+
 const isService = (playing: Playing | undefined): boolean => playing?.kind === 'session' || playing?.host !== undefined;
 
 /** Everything that the listener page knows and does. It follows its room from one thing to the next with no new tap. */
@@ -29,6 +32,7 @@ export class Listener {
   preferences: Preferences = loadPreferences();
   readonly roomUrl: string;
   readonly connection: Connection;
+  readonly link: Link = new Link();
   readonly #mediaBases: readonly string[];
   readonly #onChange: () => void;
   readonly #outputs: { sound: MediaOutput; picture: MediaOutput };
@@ -75,6 +79,11 @@ export class Listener {
 
   get trailing(): number {
     return this.#player?.trailing ?? 0;
+  }
+
+  /** Whether `goBack(0)` would bring this listener nearer to the others. */
+  get canRejoin(): boolean {
+    return this.behind > 0 || (this.#player?.skippable ?? 0) > WORTH_REJOINING_SECONDS;
   }
 
   /** The seconds by which this listener has chosen to go back. */
@@ -128,6 +137,7 @@ export class Listener {
     this.#timeShift = goes
       ? new TimeShiftPosition(playing, clamp(Math.round(seconds), LEAD_SECONDS, reach))
       : undefined;
+    if (!goes) this.#player?.rejoin();
     if (this.mode === 'listening') this.#tick();
     else this.listen();
   }
@@ -187,9 +197,9 @@ export class Listener {
   }
 
   #play(wanted: Playing | undefined): void {
-    const watching = wanted?.kind === 'broadcast' && !this.preferences.soundOnly && canShowPicture();
-    const pictureUrl = watching ? wanted.pictureUrl : undefined;
-    const output = this.#outputs[pictureUrl ? 'picture' : 'sound'];
+    const mayWatch = !this.preferences.soundOnly && !this.link.isWeak && canShowPicture();
+    const withPicture = mayWatch && wanted?.kind === 'broadcast' && wanted.pictureUrl !== undefined;
+    const output = this.#outputs[withPicture ? 'picture' : 'sound'];
     if (
       this.#player?.output === output &&
       this.#player.playing.id === wanted?.id &&
@@ -198,20 +208,21 @@ export class Listener {
       this.#player.playing = wanted;
     } else {
       this.#player?.close();
-      this.#player = wanted && new Player(wanted, this.#sourceOf(pictureUrl ?? wanted.url), output, this.connection);
+      this.#player = wanted && new Player(wanted, this.#sourceOf(withPicture), output, this.connection);
       this.#playerBehind = this.behind;
     }
   }
 
-  #sourceOf(path: string): PlayerSource {
-    const url = this.#timeShift ? `${path}&back=${this.behind - LEAD_SECONDS}` : path;
-    const urls = this.#mediaBases.map((base) => new URL(url, base).href);
-    return { urls, lead: this.#timeShift ? LEAD_SECONDS : 0 };
+  #sourceOf(withPicture: boolean): PlayerSource {
+    const past = this.#timeShift && { query: `&back=${this.behind - LEAD_SECONDS}`, lead: LEAD_SECONDS };
+    return { bases: this.#mediaBases, withPicture, link: this.link, query: '', lead: 0, ...past };
   }
 
   /** Tells the server and the page what has changed since they were last told. */
   #report(): void {
-    const { mode, step, trailing, behind } = this;
+    const { mode, step, behind } = this;
+    // It changes all the time while the listener catches up, and whole seconds are enough to tell.
+    const trailing = Math.ceil(this.trailing);
     const inStep = step === 'in-step' && trailing + behind === 0;
     const status = { listening: mode === 'listening', name: this.preferences.name, inStep, trailing };
     if (JSON.stringify(status) !== this.#reported) this.connection.send({ type: 'status', ...status });

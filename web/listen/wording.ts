@@ -30,7 +30,15 @@ export function roomNotice({ mode, playing, time = 0 }: Listener, moment: Moment
 }
 
 /** How this device is doing. It claims to be in step only while it measures that it is. */
-export function deviceNotice({ mode, step, trailing, behind, playing, connection }: Listener): Notice | undefined {
+export function deviceNotice({
+  mode,
+  step,
+  trailing,
+  behind,
+  playing,
+  connection,
+  link,
+}: Listener): Notice | undefined {
   // A page takes a moment to connect, which is nothing to be alarmed by.
   if (!connection.online && performance.now() > 3000) {
     return { text: 'The connection is lost. Trying again by itself…', tone: 'warning' };
@@ -41,8 +49,10 @@ export function deviceNotice({ mode, step, trailing, behind, playing, connection
   if (mode !== 'listening') return undefined;
   if (!playing || step === 'silent')
     return { text: 'The sound will start by itself. Keep this page open.', tone: 'plain' };
+  if (step === 'late' && !link.isWeak)
+    return { text: 'The sound was held up. Catching up with the others…', tone: 'plain' };
   if (trailing > 0) {
-    const text = `This device or its connection is slow, so you hear everything ${trailing} seconds after the others.`;
+    const text = `This device or its connection is slow, so you hear everything ${Math.ceil(trailing)} seconds after the others.`;
     return { text, tone: 'warning' };
   }
   if (step === 'unknown') return { text: 'This browser cannot keep in step with the others.', tone: 'warning' };

@@ -1,5 +1,6 @@
 import Hls from 'hls.js/light';
 import { WHOLE_SEGMENTS_FROM_SECONDS } from '../../src/sync/client/pacing.ts';
+import type { Rendition } from '../../src/sync/protocol/messages.ts';
 import type { Media, MediaRequest } from './media.ts';
 
 export const hasMediaSource = (): boolean => Hls.isSupported();
@@ -7,14 +8,33 @@ export const hasMediaSource = (): boolean => Hls.isSupported();
 /** The light build of hls.js cannot play a picture beside a separate sound track. */
 export const canShowPicture = (): boolean => !hasMediaSource() || Hls.DefaultConfig.audioTrackController !== undefined;
 
+/**
+ * The renditions as a multivariant playlist. It is made here, which saves a round trip, and keeps other players from
+ * being offered a mix of playlists with and without parts.
+ */
+function multivariantUrl(renditions: readonly Rendition[]): string {
+  const variants = renditions.map(
+    ({ url, bitrate }) => `#EXT-X-STREAM-INF:BANDWIDTH=${bitrate},CODECS="mp4a.40.2"\n${url}\n`,
+  );
+  return URL.createObjectURL(new Blob(['#EXTM3U\n', ...variants]));
+}
+
 /** hls.js only fetches and buffers here. Where to play, and how fast, is the follower's business. */
 export class HlsMedia implements Media {
   readonly reachesEdge = true;
   origin: number | undefined;
   failed = false;
+  isLight = false;
   readonly #hls: Hls;
+  readonly #request: MediaRequest;
+  readonly #multivariantUrl: string | undefined;
 
-  constructor({ element, url, shift, dateOfZero, start }: MediaRequest) {
+  constructor(request: MediaRequest) {
+    const { element, url, renditions, link, shift, dateOfZero, start } = request;
+    const light = renditions[renditions.length - 1];
+    this.#request = request;
+    this.#multivariantUrl = light && multivariantUrl(renditions);
+    this.isLight = light !== undefined && link.isWeak;
     const live = dateOfZero !== undefined;
     this.#hls = new Hls({
       enableWorker: false,
@@ -28,6 +48,9 @@ export class HlsMedia implements Media {
       testBandwidth: false,
       abrEwmaDefaultEstimate: 1_200_000,
       capLevelToPlayerSize: true,
+      // hls.js cannot judge a link by parts that the server holds back, so the light rendition is our own choice.
+      minAutoBitrate: light ? light.bitrate + 1 : 0,
+      xhrSetup: (xhr, address) => (/\.m4s/.test(address) ? link.watch(xhr) : undefined),
       lowLatencyMode: live && start < WHOLE_SEGMENTS_FROM_SECONDS,
       ...(live ? { liveSyncDuration: start } : { startPosition: start - shift }),
     });
@@ -38,11 +61,34 @@ export class HlsMedia implements Media {
     this.#hls.on(Hls.Events.ERROR, (_event, { fatal }) => {
       this.failed ||= fatal;
     });
+    this.#hls.on(Hls.Events.MANIFEST_PARSED, () => this.#chooseLevel());
     this.#hls.attachMedia(element);
-    this.#hls.loadSource(url);
+    this.#hls.loadSource(this.#multivariantUrl ?? url);
+  }
+
+  adapt(): void {
+    const { link, element } = this.#request;
+    if (!this.#multivariantUrl || this.isLight === link.isWeak) return;
+    this.isLight = link.isWeak;
+    this.#chooseLevel();
+    if (!this.isLight) return;
+    // Starting again gives up the heavy segment that is on its way.
+    this.#hls.stopLoad();
+    this.#hls.startLoad(
+      this.origin === undefined ? this.#hls.config.startPosition : element.currentTime,
+      this.origin !== undefined,
+    );
   }
 
   close(): void {
     this.#hls.destroy();
+    if (this.#multivariantUrl) URL.revokeObjectURL(this.#multivariantUrl);
+  }
+
+  #chooseLevel(): void {
+    if (!this.#multivariantUrl) return;
+    // hls.js numbers its levels from the lightest, and -1 leaves the choice to it.
+    this.#hls.startLevel = this.isLight ? 0 : -1;
+    this.#hls.loadLevel = this.isLight ? 0 : -1;
   }
 }

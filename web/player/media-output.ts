@@ -27,9 +27,7 @@ export class MediaOutput {
     this.element = document.createElement(tag);
     this.element.setAttribute('playsinline', '');
     this.#events = events;
-    // With `preservesPitch`, a change of rate makes the sound jump by whole periods. Without it, resampling moves the
-    // sound smoothly.
-    Object.assign(this.element, { preservesPitch: false, mozPreservesPitch: false, webkitPreservesPitch: false });
+    this.#keepPitch(false);
     this.element.addEventListener('pause', () => {
       if (this.#playing && this.element.paused && !this.element.ended) events.onInterrupted();
     });
@@ -47,7 +45,7 @@ export class MediaOutput {
   }
 
   /** Returns the seconds until it should be called again. `seek` is the element's own time. */
-  obey({ play, audible, rate, seek, wakeIn }: PlayerOrders): number {
+  obey({ play, audible, rate, keepsPitch = false, seek, wakeIn }: PlayerOrders): number {
     const { element } = this;
     const now = performance.now() / 1000;
     const step = (this.#level > 0 ? now - this.#obeyedAt : FADE_STEP_SECONDS) / FADE_IN_SECONDS;
@@ -56,6 +54,7 @@ export class MediaOutput {
     const volume = Math.max(SILENT, this.#level ** 2);
     if (element.volume !== volume) element.volume = volume;
     if (this.#mutes) element.muted = !audible;
+    if (element.preservesPitch !== keepsPitch) this.#keepPitch(keepsPitch);
     if (element.playbackRate !== rate) element.playbackRate = rate;
     if (seek !== undefined) element.currentTime = Math.max(0, seek);
     // At its end, play() would start it again from the top.
@@ -63,6 +62,11 @@ export class MediaOutput {
     if (!play && !element.paused) element.pause();
     this.#playing = play && (this.#playing || !element.paused) && !element.ended;
     return audible && this.#level < 1 ? Math.min(wakeIn, FADE_STEP_SECONDS) : wakeIn;
+  }
+
+  /** Keeping the pitch makes the sound jump by whole periods. Steering does without, as resampling moves it smoothly. */
+  #keepPitch(keeps: boolean): void {
+    Object.assign(this.element, { preservesPitch: keeps, mozPreservesPitch: keeps, webkitPreservesPitch: keeps });
   }
 
   #play(): void {

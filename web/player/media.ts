@@ -1,3 +1,6 @@
+import type { Rendition } from '../../src/sync/protocol/messages.ts';
+import type { Link } from './link.ts';
+
 /** One playlist, loaded into a media element. */
 export interface Media {
   /** The plan's position when the element's `currentTime` is 0. Undefined until that is known. */
@@ -5,12 +8,19 @@ export interface Media {
   /** Whether a live stream can be played right up to its newest sound. A native player stays well behind that. */
   readonly reachesEdge: boolean;
   readonly failed: boolean;
+  /** Whether it is fetching the light rendition. */
+  readonly isLight: boolean;
+  /** Moves to the rendition that suits the link, if it can. */
+  adapt(): void;
   close(): void;
 }
 
 export interface MediaRequest {
   element: HTMLMediaElement;
   url: string;
+  /** The sound at each quality, best first, if it has no picture. The last is the light one. */
+  renditions: readonly Rendition[];
+  link: Link;
   /** What the media's own timestamps must be shifted by to give the plan's positions. */
   shift: number;
   /** For a broadcast, the date of position 0. */

@@ -6,11 +6,14 @@ type DatedElement = HTMLMediaElement & { getStartDate?(): Date };
 /** The browser's own HLS player, for older iPhones, which have no Media Source. */
 export class NativeMedia implements Media {
   readonly reachesEdge = false;
+  readonly isLight: boolean;
   readonly #request: MediaRequest;
 
   constructor(request: MediaRequest) {
     this.#request = request;
-    request.element.src = request.url;
+    const light = request.link.isWeak ? request.renditions[request.renditions.length - 1] : undefined;
+    this.isLight = light !== undefined;
+    request.element.src = light?.url ?? request.url;
     request.element.load();
   }
 
@@ -26,6 +29,9 @@ export class NativeMedia implements Media {
   get failed(): boolean {
     return this.#request.element.error !== null;
   }
+
+  /** Its downloads cannot be timed, so it keeps the rendition that it began with. */
+  adapt(): void {}
 
   close(): void {
     this.#request.element.removeAttribute('src');

@@ -5,7 +5,9 @@ import { PRE_ROLL_SECONDS } from '../../src/sync/client/player-io.ts';
 import type { Playing } from '../../src/sync/protocol/messages.ts';
 import { positionAt, positionOn } from '../../src/sync/protocol/timeline.ts';
 import type { Connection } from '../shared/connection.ts';
+import { isSpeechAt } from '../shared/moment.ts';
 import { HlsMedia, hasMediaSource } from './hls-media.ts';
+import type { Link } from './link.ts';
 import type { Media } from './media.ts';
 import type { MediaOutput } from './media-output.ts';
 import { NativeMedia } from './native-media.ts';
@@ -15,16 +17,24 @@ const RELOAD_AFTER_SECONDS = 1;
 const STUCK_SECONDS = 12;
 /** Joining waits until the clock's uncertainty is this low, but on an erratic link no longer than `patienceSeconds`. */
 const CLOCK = { uncertainty: 0.006, patienceSeconds: 2.5 };
+/** The light rendition comes in whole segments, each made once it has ended, so it plays this far behind the mixer. */
+const LIGHT_BEHIND_SECONDS = 5;
 const IN_STEP_SECONDS = 0.02;
 const WAIT: PlayerOrders = { play: false, audible: false, rate: 1, wakeIn: 0.02 };
 
-export type Step = 'silent' | 'joining' | 'in-step' | 'near' | 'unknown';
+/** `late` is sound that plays on behind the others, after a stall. */
+export type Step = 'silent' | 'joining' | 'late' | 'in-step' | 'near' | 'unknown';
 
 export interface PlayerSource {
-  /** Copies of one playlist. When one fails, the next is tried. */
-  urls: readonly string[];
+  /** Where the room's media is to be had. When one place fails, the next is tried. */
+  bases: readonly string[];
+  /** Whether to play a broadcast's picture too. */
+  withPicture: boolean;
+  /** Added to the query of each playlist. */
+  query: string;
   /** The seconds by which a live playlist is ahead of the time that the player is given. */
   lead: number;
+  link: Link;
 }
 
 function methodForBrowser(): SyncMethod {
@@ -72,12 +82,27 @@ export class Player {
     return this.#follower.trailing;
   }
 
+  /** How much of `trailing` the listener could skip, by `rejoin`. */
+  get skippable(): number {
+    return this.#follower.skippable;
+  }
+
+  /** Whether it is fetching the light rendition, for a weak link. */
+  get isLight(): boolean {
+    return this.#media?.isLight ?? false;
+  }
+
+  rejoin(): void {
+    this.#follower.rejoin();
+  }
+
   /** `now` is server time, nudged, at the device's time `local`. Returns the seconds until the next call is due. */
   tick(now: number, local: number): number {
     const { element } = this.output;
     const { online, quietAt, uncertainty } = this.#connection;
     this.#createdAt ??= now;
     const media = this.#workingMedia(now);
+    media?.adapt();
     const origin = media?.origin;
     const clockReady = uncertainty < CLOCK.uncertainty || now > this.#createdAt + CLOCK.patienceSeconds;
     if (!media || origin === undefined || element.readyState < element.HAVE_METADATA || !clockReady) {
@@ -85,10 +110,21 @@ export class Player {
     }
 
     const reading = this.#read(media, origin);
-    const orders = this.#follower.step({ now, local, plan: this.playing.plan, reading, online, quietAt });
-    const { error } = this.#follower;
-    if (!orders.play || error !== undefined) this.#soundedAt = now;
-    if (error === undefined) this.step = orders.play ? 'joining' : 'silent';
+    const orders = this.#follower.step({
+      now,
+      local,
+      plan: this.playing.plan,
+      reading,
+      online,
+      quietAt,
+      isSpeech: isSpeechAt(this.playing, now - this.trailing),
+      minTrailing: this.#minTrailing(media.isLight),
+      waitingSince: media.isLight ? this.#createdAt : undefined,
+    });
+    const { error, isPlayingLate } = this.#follower;
+    if (!orders.play || error !== undefined || isPlayingLate) this.#soundedAt = now;
+    if (isPlayingLate) this.step = 'late';
+    else if (error === undefined) this.step = orders.play ? 'joining' : 'silent';
     else this.step = Math.abs(error) + uncertainty < IN_STEP_SECONDS ? 'in-step' : 'near';
     return this.output.obey({ ...orders, seek: orders.seek === undefined ? undefined : orders.seek - origin });
   }
@@ -124,9 +160,13 @@ export class Player {
 
   #load(now: number): void {
     const { playing } = this;
-    const time = now - this.trailing;
-    const { urls, lead } = this.#source;
-    const request = { element: this.output.element, url: urls[this.#loads++ % urls.length] ?? '' };
+    const { bases, withPicture, query, lead, link } = this.#source;
+    const base = bases[this.#loads++ % bases.length];
+    const urlOf = (path: string): string => new URL(path + query, base).href;
+    const pictureUrl = withPicture && playing.kind === 'broadcast' ? playing.pictureUrl : undefined;
+    const renditions = pictureUrl ? [] : playing.renditions.map((one) => ({ ...one, url: urlOf(one.url) }));
+    const request = { element: this.output.element, url: urlOf(pictureUrl ?? playing.url), renditions, link };
+    const time = now - Math.max(this.trailing, this.#minTrailing(link.isWeak && !pictureUrl));
     const edge = now + lead;
     const placing =
       playing.kind === 'broadcast'
@@ -140,6 +180,14 @@ export class Player {
     this.#follower.restart();
     this.#loadedAt = now;
     this.#soundedAt = now;
+  }
+
+  #minTrailing(isLight: boolean): number {
+    const { playing } = this;
+    if (!isLight || playing.kind !== 'broadcast') return 0;
+    const [{ at, position }] = playing.plan;
+    const delay = Math.round((at - position - playing.dateOfZero) * 100) / 100;
+    return Math.max(0, LIGHT_BEHIND_SECONDS - delay - this.#source.lead);
   }
 
   #sessionStart(time: number): number {

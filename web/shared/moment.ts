@@ -53,6 +53,13 @@ export function programmeAt(playing: Playing | undefined, time: number): Program
   return playing.cued[lastIndexWhere(playing.cued, ({ plan }) => plan[0].at <= time && time < lastOf(plan).at)];
 }
 
+/** Whether a host is speaking or reading at `time`, as against a song or music alone. */
+export function isSpeechAt(playing: Playing, time: number): boolean {
+  const programme = programmeAt(playing, time);
+  if (programme) return programme.items[momentOf(programme, [], time).item]?.kind !== 'song';
+  return playing.kind === 'broadcast' && playing.host !== undefined && !playing.isMusic;
+}
+
 /** What a broadcast's publisher called the sound that is heard at `time`. */
 export function publisherTitleAt(playing: Playing | undefined, time: number | undefined): string | undefined {
   const titles =

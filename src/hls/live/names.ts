@@ -1,5 +1,10 @@
 // The names of a live stream's files. Each has the stream's id in it, so that no cache can confuse two broadcasts.
 
+/** The track of the best sound. */
+export const FULL_SOUND = 'audio';
+/** The rendition of the sound for weak links. It is no track of the stream, but is made from one when asked for. */
+export const LIGHT = 'light';
+
 export type LiveFile = { subject: string; streamId: string } & (
   | { type: 'playlist' }
   | { type: 'init' }

@@ -35,6 +35,8 @@ export interface LivePlaylist {
   /** The parts of each finished segment. */
   segments: readonly (readonly ListedPart[])[];
   ended: boolean;
+  /** Whether a playlist with no parts can still be waited for, with `_HLS_msn`. */
+  blocks?: boolean;
   /** Absent from a playlist of the past, which lists no parts. `open` has those of the segment being made. */
   edge?: {
     partTarget: number;
@@ -57,7 +59,7 @@ export function renderLivePlaylist(playlist: LivePlaylist): string {
     '#EXTM3U',
     '#EXT-X-VERSION:6',
     `#EXT-X-TARGETDURATION:${TARGET_DURATION}`,
-    ...(lowLatency ?? []),
+    ...(lowLatency ?? (playlist.blocks ? ['#EXT-X-SERVER-CONTROL:CAN-BLOCK-RELOAD=YES'] : [])),
     `#EXT-X-MEDIA-SEQUENCE:${firstSequence}`,
     `#EXT-X-DISCONTINUITY-SEQUENCE:${playlist.discontinuitySequence}`,
     `#EXT-X-MAP:URI="${initName(track, streamId)}"`,

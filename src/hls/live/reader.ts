@@ -1,3 +1,4 @@
+import { type AacFrame, withHeader } from '../../audio/aac.ts';
 import { BOX_HEADER_BYTES, INDEPENDENT, TIMESCALE } from '../boxes.ts';
 import { SEGMENT_SECONDS } from './playlist.ts';
 import type { LiveStream } from './stream.ts';
@@ -48,6 +49,17 @@ function samplesOf(chunk: Buffer): MediaSample[] {
       data: chunk.subarray(start, end),
     };
   });
+}
+
+/** The frames of sound in a part, or in a segment, which is parts laid end to end: a `moof` and an `mdat` for each. */
+export function soundFramesOf(media: Buffer): AacFrame[] {
+  const frames: AacFrame[] = [];
+  for (let start = 0; start < media.length; ) {
+    frames.push(...samplesOf(media.subarray(start)).map(({ data }) => withHeader(data)));
+    const mdatStart = start + media.readUInt32BE(start);
+    start = mdatStart + media.readUInt32BE(mdatStart);
+  }
+  return frames;
 }
 
 /**

@@ -1,7 +1,9 @@
 import type { Cancel } from '../../base/clock.ts';
 import { RenderedPlaylist } from '../rendered.ts';
+import { LIGHT } from './names.ts';
 import {
   type ListedPart,
+  type LivePlaylist,
   type RenditionReport,
   renderLivePlaylist,
   SEGMENT_SECONDS,
@@ -53,6 +55,7 @@ export class LiveTrack {
   #sequence: number;
   #ended = false;
   #playlist: RenderedPlaylist | undefined;
+  #lightPlaylist: RenderedPlaylist | undefined;
 
   constructor(options: LiveTrackOptions) {
     this.#options = options;
@@ -145,25 +148,36 @@ export class LiveTrack {
   /** Rendered once for each change, however many listen. */
   playlist(): RenderedPlaylist {
     if (this.#playlist) return this.#playlist;
-    const { name, startsAt, firstSequence: origin, partTarget, others } = this.#options;
+    const { name, partTarget, others } = this.#options;
+    const edge = {
+      partTarget,
+      longestTarget: Math.max(...others().map((track) => track.#options.partTarget)),
+      open: this.#parts,
+      reports: others().flatMap((track) => (track === this ? [] : track.#report())),
+    };
+    this.#playlist = new RenderedPlaylist(renderLivePlaylist({ ...this.#listing(), track: name, edge }));
+    return this.#playlist;
+  }
+
+  /** The same segments under the names of the light rendition. It has no parts, which cost a weak link too much. */
+  lightPlaylist(): RenderedPlaylist {
+    this.#lightPlaylist ??= new RenderedPlaylist(
+      renderLivePlaylist({ ...this.#listing(), track: LIGHT, blocks: true }),
+    );
+    return this.#lightPlaylist;
+  }
+
+  #listing(): Omit<LivePlaylist, 'track'> {
+    const { startsAt, firstSequence: origin } = this.#options;
     const listed = this.#segments.slice(-LISTED_SEGMENTS);
     const firstSequence = this.#sequence - listed.length;
-    const text = renderLivePlaylist({
+    return {
       ...this.#options,
-      track: name,
       firstSequence,
       date: startsAt + (firstSequence - origin) * SEGMENT_SECONDS,
       segments: listed.map(({ parts }) => parts),
       ended: this.#ended,
-      edge: {
-        partTarget,
-        longestTarget: Math.max(...others().map((track) => track.#options.partTarget)),
-        open: this.#parts,
-        reports: others().flatMap((track) => (track === this ? [] : track.#report())),
-      },
-    });
-    this.#playlist = new RenderedPlaylist(text);
-    return this.#playlist;
+    };
   }
 
   #report(): RenditionReport[] {
@@ -196,6 +210,7 @@ export class LiveTrack {
 
   #changed(): void {
     this.#playlist = undefined;
+    this.#lightPlaylist = undefined;
     for (const watcher of this.#watchers) watcher();
   }
 }

@@ -1,18 +1,23 @@
 import { z } from 'zod';
 import type { AddressRules } from '../../access/address-rules.ts';
+import { type AacFrame, FRAME_SAMPLES, LIGHT_AAC_BITRATE } from '../../audio/aac.ts';
 import { BatchedQueue } from '../../base/batched-queue.ts';
 import type { Clock } from '../../base/clock.ts';
 import { EvensongError } from '../../base/errors.ts';
 import { validate } from '../../base/validate.ts';
 import { type Formats, isSelection, renderMultivariant, type Selection } from '../../hls/live/multivariant.ts';
-import { type LiveFile, parseName, playlistName } from '../../hls/live/names.ts';
-import { TARGET_DURATION } from '../../hls/live/playlist.ts';
+import { FULL_SOUND, LIGHT, type LiveFile, parseName, playlistName } from '../../hls/live/names.ts';
+import { SEGMENT_TICKS, TARGET_DURATION } from '../../hls/live/playlist.ts';
+import { soundFramesOf } from '../../hls/live/reader.ts';
 import type { LiveTrack } from '../../hls/live/track.ts';
+import { initSegment, mediaChunk } from '../../hls/mp4.ts';
 import { RenderedPlaylist } from '../../hls/rendered.ts';
 import type { TimeShiftArchive } from '../../hls/time-shift-archive.ts';
 import { deviceOf } from '../../http/request.ts';
 import { clockLead } from '../../rooms/context.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
+import type { LightEncoder } from './light-encoder.ts';
+import type { MadeFiles } from './made-files.ts';
 import type { MediaCall } from './media-call.ts';
 
 /** RFC 8216bis 6.2.5.2: a request is held for at most three target durations. */
@@ -52,10 +57,14 @@ export class LiveMedia {
   });
 
   readonly #needs: Needs;
+  readonly #files: MadeFiles;
+  readonly #light: LightEncoder;
   readonly #releases = new BatchedQueue(RELEASED_AT_ONCE);
 
-  constructor(needs: Needs) {
+  constructor(needs: Needs, files: MadeFiles, light: LightEncoder) {
     this.#needs = needs;
+    this.#files = files;
+    this.#light = light;
   }
 
   /** Serves the live file called `name`, or `live.m3u8` if there is no name. */
@@ -65,6 +74,7 @@ export class LiveMedia {
     else if (!file) throw notInBroadcast();
     else if (file.type === 'playlist' && call.query.has('back')) this.#pastPlaylist(call, file);
     else if (file.type === 'playlist') this.#playlist(call, file);
+    else if (file.subject === LIGHT) this.#lightMedia(call, file);
     else this.#media(call, file);
   }
 
@@ -113,7 +123,7 @@ export class LiveMedia {
       this.#multivariant(call, stream, subject, uriOf);
       return;
     }
-    const track = stream?.track(subject);
+    const track = stream?.track(subject === LIGHT ? FULL_SOUND : subject);
     if (!track) throw notInBroadcast();
     const sequence = call.wholeNumber('_HLS_msn');
     const part = call.wholeNumber('_HLS_part');
@@ -124,7 +134,8 @@ export class LiveMedia {
     }
     if (!track.ended) this.#count(call);
     this.#hold(call, track, sequence ?? 0, part, () => {
-      call.sendPlaylist(track.playlist(), sequence === undefined ? 'changing' : 'awaited');
+      const playlist = subject === LIGHT ? track.lightPlaylist() : track.playlist();
+      call.sendPlaylist(playlist, sequence === undefined ? 'changing' : 'awaited');
     });
   }
 
@@ -143,6 +154,39 @@ export class LiveMedia {
     if (!archive || !kept || part !== undefined) throw notInBroadcast();
     if (sequence === undefined) call.sendMedia(kept.mediaType, kept.init);
     else void archive.media(subject, sequence).then((bytes) => call.sendMedia(kept.mediaType, bytes));
+  }
+
+  #lightMedia(call: MediaCall, file: LiveFile): void {
+    const track = call.room.findStream(file.streamId)?.track(FULL_SOUND);
+    const archive = this.#archiveOf(call, file.streamId);
+    if (file.type !== 'media' && (track || archive)) {
+      call.sendMedia('audio/mp4', initSegment(LIGHT_AAC_BITRATE));
+      return;
+    }
+    if (file.type !== 'media' || file.part !== undefined || !(track || archive)) throw notInBroadcast();
+    const { streamId, sequence } = file;
+    const framesOf = async (segment: number, part?: number): Promise<AacFrame[]> => {
+      const media = track?.media(segment, part) ?? (await archive?.media(FULL_SOUND, segment));
+      return media ? soundFramesOf(media) : [];
+    };
+    const make = async (): Promise<Buffer | undefined> => {
+      const [before, frames, after] = await Promise.all([
+        framesOf(sequence - 1),
+        framesOf(sequence),
+        framesOf(sequence + 1, 0),
+      ]);
+      if (frames.length === 0) return undefined;
+      return mediaChunk(
+        await this.#light.encode({ before, frames, after }),
+        (sequence * SEGMENT_TICKS) / FRAME_SAMPLES,
+      );
+    };
+    const answer = (): void => {
+      this.#files.get(`${streamId} ${sequence}`, make).then((bytes) => call.sendMedia('audio/mp4', bytes), call.fail);
+    };
+    // The encoder needs the start of the segment that follows.
+    if (track?.holds(sequence)) this.#hold(call, track, sequence + 1, 0, answer);
+    else answer();
   }
 
   #count({ request, room, query }: MediaCall): void {

@@ -5,12 +5,15 @@ import { BatchedQueue } from '../../base/batched-queue.ts';
 import type { Clock } from '../../base/clock.ts';
 import { EvensongError } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
+import type { Ffmpeg } from '../../ffmpeg/process.ts';
 import type { Guard } from '../../http/guard.ts';
 import type { Links } from '../../http/links.ts';
 import { sendProblem } from '../../http/problem.ts';
 import type { Endpoint } from '../../http/route.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
+import { LightEncoder } from './light-encoder.ts';
 import { LiveMedia } from './live.ts';
+import { MadeFiles } from './made-files.ts';
 import { MediaCall } from './media-call.ts';
 import { SessionMedia } from './session.ts';
 
@@ -54,6 +57,7 @@ interface Needs {
   clock: Clock;
   wallTime(): number;
   log: Log;
+  ffmpeg: Ffmpeg;
 }
 
 function attempt(action: () => void, fail: (error: unknown) => void): void {
@@ -69,11 +73,19 @@ export class MediaRoutes {
   readonly #needs: Needs;
   readonly #queue = new BatchedQueue(ANSWERED_AT_ONCE);
   readonly #live: LiveMedia;
-  readonly #session = new SessionMedia();
+  readonly #session: SessionMedia;
+  readonly #light: LightEncoder;
 
   constructor(needs: Needs) {
     this.#needs = needs;
-    this.#live = new LiveMedia(needs);
+    const files = new MadeFiles();
+    this.#light = new LightEncoder(needs.ffmpeg);
+    this.#live = new LiveMedia(needs, files, this.#light);
+    this.#session = new SessionMedia(files, this.#light);
+  }
+
+  close(): Promise<void> {
+    return this.#light.close();
   }
 
   /** Returns false if the request is for some other route. `linkPass` is the pass that was in its address. */

@@ -1,17 +1,16 @@
-import { LRUCache } from 'lru-cache';
-import { SILENT_FRAME } from '../../audio/aac.ts';
+import { LIGHT_AAC_BITRATE, RUN_UP_FRAMES, SILENT_FRAME } from '../../audio/aac.ts';
 import { EvensongError } from '../../base/errors.ts';
+import { LIGHT } from '../../hls/live/names.ts';
 import { initSegment } from '../../hls/mp4.ts';
 import { RenderedPlaylist } from '../../hls/rendered.ts';
 import { VOD_INIT, VOD_PLAYLIST, type VodSource, vodPlaylist, vodSegment } from '../../hls/vod.ts';
 import { LEAD_IN_FRAMES } from '../../rooms/session/session.ts';
 import { sessionOf } from '../words.ts';
+import { type LightEncoder, LOOK_AHEAD_FRAMES } from './light-encoder.ts';
+import type { MadeFile, MadeFiles } from './made-files.ts';
 import type { MediaCall } from './media-call.ts';
 
-/** The size of the cache of files. A room's listeners all want the same two minutes, which come to 2 MB. */
-const KEPT_BYTES = 32e6;
-
-type Made = RenderedPlaylist | Buffer;
+const LIGHT_PREFIX = `${LIGHT}-`;
 
 function withLeadIn(source: VodSource): VodSource {
   return {
@@ -24,27 +23,42 @@ function withLeadIn(source: VodSource): VodSource {
   };
 }
 
-async function make(source: VodSource, file: string): Promise<Made | undefined> {
-  if (file === VOD_PLAYLIST) return new RenderedPlaylist(vodPlaylist(source.frames));
-  return file === VOD_INIT ? initSegment() : vodSegment(source, file);
+function lightened(source: VodSource, encoder: LightEncoder): VodSource {
+  return {
+    frames: source.frames,
+    async read(first, count, signal) {
+      const runUp = Math.min(first, RUN_UP_FRAMES);
+      const all = await source.read(first - runUp, runUp + count + LOOK_AHEAD_FRAMES, signal);
+      const end = runUp + count;
+      return encoder.encode({ before: all.slice(0, runUp), frames: all.slice(runUp, end), after: all.slice(end) });
+    },
+  };
 }
 
-/** A session's playlist and media. Each file is made once, however many ask for it. */
+/** A session's playlists and media. The light rendition has the same files as the full one, with a prefix. */
 export class SessionMedia {
-  readonly #files = new LRUCache<string, Made, () => Promise<Made | undefined>>({
-    maxSize: KEPT_BYTES,
-    sizeCalculation: (made) => (made instanceof RenderedPlaylist ? made.plain : made).length,
-    fetchMethod: (_key, _stale, { context }) => context(),
-    // Requests that are waiting for a file still get it if it is evicted from the cache meanwhile.
-    ignoreFetchAbort: true,
-  });
+  readonly #files: MadeFiles;
+  readonly #light: LightEncoder;
+
+  constructor(files: MadeFiles, light: LightEncoder) {
+    this.#files = files;
+    this.#light = light;
+  }
 
   async serve(call: MediaCall, sessionId: string, synced: boolean, file: string): Promise<void> {
     const { programme } = sessionOf(call.room, sessionId);
-    const context = (): Promise<Made | undefined> => make(synced ? withLeadIn(programme) : programme, file);
-    const made = await this.#files.fetch(`${programme.id} ${synced} ${file}`, { context });
+    const source = synced ? withLeadIn(programme) : programme;
+    const made = await this.#files.get(`${programme.id} ${synced} ${file}`, () => this.#make(source, file));
     if (!made) throw new EvensongError('not-found', 'There is no such segment.');
     if (made instanceof RenderedPlaylist) call.sendPlaylist(made, 'fixed');
     else call.sendMedia('audio/mp4', made);
+  }
+
+  async #make(source: VodSource, file: string): Promise<MadeFile | undefined> {
+    const prefix = file.startsWith(LIGHT_PREFIX) ? LIGHT_PREFIX : '';
+    const name = file.slice(prefix.length);
+    if (name === VOD_PLAYLIST) return new RenderedPlaylist(vodPlaylist(source.frames, prefix));
+    if (name === VOD_INIT) return initSegment(prefix ? LIGHT_AAC_BITRATE : undefined);
+    return vodSegment(prefix ? lightened(source, this.#light) : source, name);
   }
 }

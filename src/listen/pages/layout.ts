@@ -37,7 +37,7 @@ function contentPolicy({ headers: { host = '' } }: Request, links: PageLinks, bu
     "img-src 'self'",
     `media-src 'self' blob:${media}`,
     'worker-src blob:',
-    `connect-src 'self'${sockets}${media}`,
+    `connect-src 'self' blob:${sockets}${media}`,
     "form-action 'self'",
     "base-uri 'none'",
     ...(bundle === 'studio' ? ["frame-ancestors 'none'"] : []),

@@ -1,9 +1,10 @@
-import { AAC_BITRATE, type AacFrame, LOW_AAC_BITRATE } from '../../audio/aac.ts';
+import { AAC_BITRATE, type AacFrame, LIGHT_AAC_BITRATE, LOW_AAC_BITRATE } from '../../audio/aac.ts';
 import type { Cancel, Clock } from '../../base/clock.ts';
 import type { Log } from '../../base/log.ts';
 import { clamp } from '../../base/math.ts';
 import type { Ffmpeg } from '../../ffmpeg/process.ts';
 import type { Selection } from '../../hls/live/multivariant.ts';
+import { FULL_SOUND, LIGHT, playlistName } from '../../hls/live/names.ts';
 import { SEGMENT_SECONDS } from '../../hls/live/playlist.ts';
 import { LiveStream } from '../../hls/live/stream.ts';
 import type { TimeShift } from '../../hls/time-shift.ts';
@@ -37,7 +38,7 @@ const MAX_TITLES = 4;
 /** A broadcast starts this far in the past and catches up, so that the first listener has something to play at once. */
 const HEAD_START_SECONDS = { min: SEGMENT_SECONDS + 0.3, max: 12 };
 const SOUNDS = [
-  { name: 'audio', bitrate: AAC_BITRATE },
+  { name: FULL_SOUND, bitrate: AAC_BITRATE },
   { name: 'low', bitrate: LOW_AAC_BITRATE },
 ];
 
@@ -83,6 +84,7 @@ export class Broadcast {
   /** The segments kept for going back. Absent until a host is first on, since waiting music alone is not kept. */
   #archive: TimeShiftArchive | undefined;
   #titles: BroadcastView['titles'] = [];
+  #isMusic = false;
   #wantedAt: number;
   #heldAt = Number.NEGATIVE_INFINITY;
   #fadedAt: number | undefined;
@@ -166,7 +168,7 @@ export class Broadcast {
   }
 
   view(): BroadcastView {
-    const { id, startPosition, pictures } = this.stream;
+    const { id, startPosition, sounds, pictures } = this.stream;
     const urlOf = (selection: Selection): string => `live/${this.stream.entryName(selection)}?synced=1`;
     const { delaySeconds } = this.#options.settings();
     const dateOfZero = this.#startsAt - startPosition;
@@ -175,6 +177,11 @@ export class Broadcast {
       kind: 'broadcast',
       id,
       url: urlOf('sound'),
+      renditions: [...sounds, { name: LIGHT, bitrate: LIGHT_AAC_BITRATE }].map(({ name, bitrate }) => ({
+        url: `live/${playlistName(name, id)}?synced=1`,
+        bitrate,
+      })),
+      isMusic: this.#isMusic,
       pictureUrl: pictures.length > 0 ? urlOf('all') : undefined,
       plan: this.#fadedAt === undefined ? plan : stoppedAt(plan, this.#fadedAt + delaySeconds),
       dateOfZero,
@@ -288,7 +295,9 @@ export class Broadcast {
     if (cameOrWent) this.#host = { on, since: clock.now() };
     this.#followTimeShift();
     const isHeard = on || clock.now() < (this.#host?.since ?? -Infinity) + LAST_WORDS_SECONDS;
-    if (this.recorder.run(isHeard && settings().recording) || cameOrWent) onChange();
+    const wasMusic = this.#isMusic;
+    this.#isMusic = this.publishers.voice.isMusic;
+    if (this.recorder.run(isHeard && settings().recording) || cameOrWent || this.#isMusic !== wasMusic) onChange();
   }
 
   /** Keeps the broadcast for going back, from when a host is first on, if the room allows that. */

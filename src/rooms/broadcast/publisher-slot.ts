@@ -68,6 +68,10 @@ export class PublisherSlot {
     return this.#isSending || (this.#isUsed && this.#options.voice().hasMoreToSay);
   }
 
+  get isMusic(): boolean {
+    return this.#source !== undefined && this.#kindOf(this.#source) === 'music';
+  }
+
   /** For how long the source's link has been holding its sound back. */
   get stalledSeconds(): number {
     const silent = this.#source && this.#soundedAt >= this.#takenAt ? this.#silentSeconds() : 0;

@@ -1,5 +1,7 @@
-import { FRAME_SECONDS } from '../../audio/aac.ts';
+import { AAC_BITRATE, FRAME_SECONDS, LIGHT_AAC_BITRATE } from '../../audio/aac.ts';
 import type { Cancel, Clock } from '../../base/clock.ts';
+import { LIGHT } from '../../hls/live/names.ts';
+import { VOD_PLAYLIST } from '../../hls/vod.ts';
 import type { Programme } from '../../services/programme.ts';
 import { PRE_ROLL_SECONDS } from '../../sync/client/player-io.ts';
 import type { SessionView } from '../../sync/protocol/messages.ts';
@@ -67,6 +69,10 @@ export class Session {
       kind: 'session',
       id: this.id,
       url: `session/${this.id}/synced/index.m3u8`,
+      renditions: [
+        { url: `session/${this.id}/synced/${VOD_PLAYLIST}`, bitrate: AAC_BITRATE },
+        { url: `session/${this.id}/synced/${LIGHT}-${VOD_PLAYLIST}`, bitrate: LIGHT_AAC_BITRATE },
+      ],
       wordsUrl: `session/${this.id}/words.json`,
       plan: overAt === undefined ? this.#plan : stoppedAt(this.#plan, overAt),
       leadIn: LEAD_IN_FRAMES * FRAME_SECONDS,

@@ -1,4 +1,4 @@
-import { AAC_BITRATE, type AacFrame, FRAME_SAMPLES, frameReader } from '../../audio/aac.ts';
+import { AAC_BITRATE, type AacFrame, FRAME_SAMPLES, frameReader, RUN_UP_FRAMES } from '../../audio/aac.ts';
 import { encodeFrames } from '../../ffmpeg/encode.ts';
 import type { Ffmpeg } from '../../ffmpeg/process.ts';
 import { type Expression, hashOf, hashText, lengthOf } from '../clips/expression.ts';
@@ -7,11 +7,7 @@ import { exactly } from '../clips/streams.ts';
 
 /** About 11 s: quick to make for someone who is waiting, and not too many files. */
 export const FRAGMENT_FRAMES = 512;
-/**
- * An encoder that begins in the middle of a part is first given this many frames of what came before. By then it
- * chooses the same windows as the encoder that made the frames before, so their frames overlap as one encoder's would.
- */
-const RUN_UP_FRAMES = 24;
+
 /** Raise this whenever the same expression would be played or encoded differently. */
 const SOUND_VERSION = 1;
 

@@ -16,9 +16,10 @@ export class ExtraDelay {
     return this.#seconds;
   }
 
-  stalled(now: number): void {
+  /** `trailing` is the delay at which it stalled, which may be more than this one's own. */
+  stalled(now: number, trailing: number): void {
     if (now - this.#stalledAt < STALLS_WITHIN_SECONDS) {
-      this.raiseTo(STEPS.find((step) => step > this.#seconds) ?? this.#seconds, now);
+      this.raiseTo(STEPS.find((step) => step > trailing) ?? this.#seconds, now);
     }
     this.#stalledAt = now;
   }
@@ -26,6 +27,12 @@ export class ExtraDelay {
   raiseTo(seconds: number, now: number): void {
     this.#seconds = Math.max(this.#seconds, seconds);
     this.#tightAt = now;
+  }
+
+  /** The listener has asked to rejoin. */
+  clear(): void {
+    this.#seconds = 0;
+    this.#stalledAt = Number.NEGATIVE_INFINITY;
   }
 
   /** The room's delay has grown by this much, which this listener no longer has to add. */

@@ -5,6 +5,7 @@ import { ErrorMeter } from './error-meter.ts';
 import { ExtraDelay } from './extra-delay.ts';
 import type { Joined, StepInput } from './joiner.ts';
 import { Joiner } from './joiner.ts';
+import { LatePlay } from './late-play.ts';
 import type { SyncMethod } from './methods.ts';
 import type { FollowerInput, PlayerOrders, PlayerReading } from './player-io.ts';
 import { PRE_ROLL_SECONDS } from './player-io.ts';
@@ -21,9 +22,20 @@ const STEERING_SECONDS = 0.75;
  */
 const PAUSE = { usuallyLate: 0.001, maxLate: 0.03 };
 
-type Phase =
-  { name: 'resting'; at?: number } | { name: 'joining' } | { name: 'following'; error: number; pausedUntil: number };
+/** Any further behind than this, catching up would take too long, and the listener rejoins the others. */
+const MAX_LATE_SECONDS = 30;
+/** A timeline that began this soon before a listener was waiting for it still counts as waited for. */
+const JUST_BEGUN_SECONDS = 3;
+/** Sound that runs out this near to a stop in the plan has ended, not stalled. */
+const NEAR_STOP_SECONDS = 1;
 
+type Phase =
+  | { name: 'resting'; at?: number }
+  | { name: 'joining' }
+  | { name: 'following'; error: number; pausedUntil: number }
+  | { name: 'late'; play: LatePlay };
+
+const isSameOffset = (one: number, other: number): boolean => Math.abs(one - other) < 0.005;
 const rateFor = (error: number): number => 1 - clamp(error / STEERING_SECONDS, -MAX_AUDIBLE_RATE, MAX_AUDIBLE_RATE);
 
 /**
@@ -42,11 +54,14 @@ export class Follower {
   #first: Timeline | undefined;
 
   #ranAt = Number.NEGATIVE_INFINITY;
+  #minTrailing = 0;
+  /** The timeline that was last run, as its position minus its time, and whether any of it has been heard. */
+  #current = { offset: Number.NaN, isHeard: false };
 
   constructor(method: SyncMethod) {
     this.#method = method;
     this.#meter = new ErrorMeter(method);
-    this.#joiner = new Joiner(method, this.#meter, (now) => this.#extraDelay.stalled(now));
+    this.#joiner = new Joiner(method, this.#meter, (now) => this.#stalled(now));
   }
 
   /** Seconds by which the sound is ahead of where it should be; undefined while it is not following. */
@@ -54,12 +69,31 @@ export class Follower {
     return this.#phase.name === 'following' ? this.#phase.error : undefined;
   }
 
+  /** Seconds behind the room. */
   get trailing(): number {
-    return this.#extraDelay.seconds;
+    return this.#phase.name === 'late' ? Math.max(0, this.#phase.play.seconds) : this.#wantedTrailing;
+  }
+
+  /** How much of `trailing` the listener could skip, by `rejoin`. */
+  get skippable(): number {
+    return Math.max(0, this.trailing - this.#minTrailing);
+  }
+
+  /** Whether sound is playing that the others have already heard, with no sound skipped. */
+  get isPlayingLate(): boolean {
+    return this.#phase.name === 'late' && this.#phase.play.isFlowing;
   }
 
   /** For when the player has been loaded afresh. What was learned of it and of the link is kept. */
   restart(): void {
+    if (this.#phase.name === 'late') this.#phase.play.restart();
+    else this.#phase = { name: 'resting' };
+  }
+
+  /** Skips to where the others are, or as near as this player can get. */
+  rejoin(): void {
+    this.#extraDelay.clear();
+    this.#current.isHeard = true;
     this.#phase = { name: 'resting' };
   }
 
@@ -71,6 +105,7 @@ export class Follower {
       this.#extraDelay.absorb(Math.round((first.at - this.#first.at) * 100) / 100);
     }
     this.#first = first;
+    this.#minTrailing = input.minTrailing ?? 0;
     const time = input.now - this.trailing;
     const current = timelineAt(plan, time);
     const next = nextAfter(plan, time);
@@ -89,6 +124,14 @@ export class Follower {
       audible: orders.audible && untilOpen <= 0,
       wakeIn: Math.min(orders.wakeIn, untilOpen > 0 ? untilOpen : untilChange),
     };
+  }
+
+  get #wantedTrailing(): number {
+    return Math.max(this.#extraDelay.seconds, this.#minTrailing);
+  }
+
+  #stalled(now: number): void {
+    this.#extraDelay.stalled(now, this.#wantedTrailing);
   }
 
   /** Waits where the next pre-roll will begin, so that the sound is fetched by then. */
@@ -111,14 +154,59 @@ export class Follower {
     const beyondReach = positionOn(timeline, now) - reading.latest;
     if (beyondReach > this.trailing && input.online) this.#extraDelay.raiseTo(Math.ceil(beyondReach + 1), now);
 
-    const offset = timeline.position - timeline.at - this.trailing;
-    const moved = !(Math.abs(offset - this.#meter.offset) < 0.005);
+    const roomOffset = timeline.position - timeline.at;
+    const isNew = !isSameOffset(roomOffset, this.#current.offset);
+    if (isNew) this.#current = { offset: roomOffset, isHeard: false };
+    const offset = roomOffset - this.#wantedTrailing;
+    const moved = !isSameOffset(offset, this.#meter.offset);
     this.#meter.offset = offset;
     const phase = this.#phase;
+    if (phase.name === 'late') return isNew ? this.#join(input) : this.#playLate(input, phase.play);
+    if (phase.name === 'following') {
+      this.#current.isHeard = true;
+      if (!moved) return this.#follow(input, phase);
+      return input.isSpeech && !isNew ? this.#beginLate(input, reading.position) : this.#join(input);
+    }
+    if (this.#hasMissedStart(input, timeline)) {
+      return this.#beginLate(input, Math.max(timeline.position, reading.earliest));
+    }
     if (moved || phase.name === 'resting') return this.#join(input);
-    if (phase.name === 'following') return this.#follow(input, phase);
     const result = this.#joiner.step(input);
     return 'play' in result ? result : this.#beginFollowing(input, result);
+  }
+
+  /** Whether a timeline that the listener was waiting for has begun before a weak link could bring its sound. */
+  #hasMissedStart({ now, waitingSince = Number.POSITIVE_INFINITY }: StepInput, { at }: Timeline): boolean {
+    return !this.#current.isHeard && at > waitingSince - JUST_BEGUN_SECONDS && now - this.trailing > at;
+  }
+
+  /** Whether the sound has stopped because there is no more of it. */
+  #hasRunOut({ plan, reading }: StepInput): boolean {
+    const time = reading.position - this.#current.offset;
+    const stop = plan[plan.length - 1];
+    return !reading.flowing && stop?.rate === 0 && stop.at < time + NEAR_STOP_SECONDS;
+  }
+
+  #beginLate(input: StepInput, position: number): PlayerOrders {
+    const seconds = input.now + this.#current.offset - position;
+    const play = new LatePlay(this.#method, { position, seconds }, (now) => this.#stalled(now));
+    this.#current.isHeard = true;
+    this.#phase = { name: 'late', play };
+    return this.#playLate(input, play);
+  }
+
+  #playLate(input: StepInput, play: LatePlay): PlayerOrders {
+    const { now, reading, isSpeech } = input;
+    if (play.isFlowing && this.#hasRunOut(input)) return this.#join(input);
+    const orders = play.step(input, now + this.#current.offset, this.#wantedTrailing);
+    if (play.seconds > MAX_LATE_SECONDS || (play.hasSpoken && !isSpeech)) return this.#join(input);
+    if (orders) return orders;
+    // The player has been moved by an amount that is not known exactly, as by a seek, and has to settle as after a pause.
+    this.#meter.clear();
+    this.#meter.noteSeek(input.local);
+    this.#drift.arrived(now);
+    this.#phase = { name: 'following', error: reading.position - now - this.#meter.offset, pausedUntil: now };
+    return this.#follow(input, this.#phase);
   }
 
   #join(input: StepInput, tries?: number, aim?: number): PlayerOrders {
@@ -143,8 +231,8 @@ export class Follower {
     const carryOn = { play: true, audible: true, rate: 1, wakeIn: interval.following };
     if (sincePause < settle) return carryOn;
     if (!reading.flowing) {
-      if (input.online) this.#extraDelay.stalled(now);
-      return this.#join(input);
+      if (input.online) this.#stalled(now);
+      return input.isSpeech && !this.#hasRunOut(input) ? this.#beginLate(input, reading.position) : this.#join(input);
     }
     if (trims === 'rate') this.#meter.noteSteering((rateFor(phase.error) - 1) * input.sinceLastStep);
     if (Math.abs(this.#meter.add(input)) > 1) return this.#join(input);

@@ -23,12 +23,20 @@ export interface FollowerInput {
   /** While the server cannot be reached, a stall says nothing about the link's strength. */
   online: boolean;
   quietAt?: number;
+  /** Whether this listener is at speech, of which no word may be skipped. Anything else is better heard together. */
+  isSpeech?: boolean;
+  /** The least by which this listener must trail the room, for the rendition that is being fetched. */
+  minTrailing?: number;
+  /** On a weak link: the server time from which the listener has been waiting, and so should hear everything. */
+  waitingSince?: number;
 }
 
 export interface PlayerOrders {
   play: boolean;
   audible: boolean;
   rate: number;
+  /** Whether a rate that is far from 1 is to keep the pitch. */
+  keepsPitch?: boolean;
   seek?: number;
   /** Seconds until the next step is due. */
   wakeIn: number;

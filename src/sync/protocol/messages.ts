@@ -3,11 +3,21 @@ import type { PlaybackPlan } from './timeline.ts';
 
 export const LONGEST_NAME = 40;
 
+/** One playlist of the sound alone. `bitrate` is in bits a second. */
+export interface Rendition {
+  url: string;
+  bitrate: number;
+}
+
 export interface BroadcastView {
   kind: 'broadcast';
   id: string;
   /** The sound alone. */
   url: string;
+  /** The sound at each quality, best first. The last is for weak links. */
+  renditions: Rendition[];
+  /** Whether the host's own sound is music, not speech. */
+  isMusic: boolean;
   /** The same with its picture, if it has one. */
   pictureUrl?: string;
   plan: PlaybackPlan;
@@ -51,6 +61,8 @@ export interface SessionView extends ProgrammeView {
   kind: 'session';
   id: string;
   url: string;
+  /** The sound at each quality, best first. The last is for weak links. */
+  renditions: Rendition[];
   /** Silence in the media before position 0, in which a player can get into step. */
   leadIn: number;
   slides: Slide[];

@@ -26,6 +26,8 @@ const IDEAL = {
   arrived: () => Number.POSITIVE_INFINITY,
   latest: () => Number.POSITIVE_INFINITY,
   quietAt: () => undefined,
+  /** What else the page tells the follower, at the server time that is being heard. */
+  told: () => ({}),
 };
 
 /** A device, with its link, its clocks and its media element, following a plan. `time` is the true server time. */
@@ -80,6 +82,7 @@ export function simulate(method, plan, traits = {}) {
       reading,
       online: true,
       quietAt: device.quietAt(sim.time),
+      ...device.told(sim.time - follower.trailing),
     });
     if (orders.seek !== undefined) {
       element.position = orders.seek;
