@@ -1,3 +1,4 @@
+import { deviceTestFeature } from '../features/device-test/feature.ts';
 import { diskFeature } from '../features/disk/feature.ts';
 import { edgeFeature } from '../features/edge/feature.ts';
 import type { Feature } from '../features/feature.ts';
@@ -20,5 +21,6 @@ export const FEATURES: readonly ((core: Core) => Feature)[] = [
   mirrorFeature,
   diskFeature,
   statusFeature,
+  deviceTestFeature,
   edgeFeature,
 ];

@@ -27,6 +27,7 @@ const WHO_MAY = {
   'GET /api/openapi.json': EVERYONE,
   'POST /r/{room}': EVERYONE,
   'POST /r/{room}/screen': EVERYONE,
+  'POST /r/{room}/device': EVERYONE,
   // The key in the address is the secret.
   'GET /s/{key}/index.m3u8': EVERYONE,
   'GET /s/{key}/{version}/{file}': EVERYONE,
@@ -39,6 +40,8 @@ const WHO_MAY = {
 
   'GET /r/{room}': INSIDERS,
   'GET /r/{room}/screen': INSIDERS,
+  'GET /r/{room}/device': INSIDERS,
+  'GET /r/{room}/device/{file}': INSIDERS,
   'GET /r/{room}/qr.svg': INSIDERS,
   'GET /r/{room}/still.jpg': INSIDERS,
   'GET /r/{room}/socket': INSIDERS,
