@@ -22,6 +22,7 @@ await build({
     embed: 'web/embed/main.tsx',
     wait: 'web/wait/main.ts',
     screen: 'web/screen/main.tsx',
+    device: 'web/device/main.tsx',
     studio: 'web/studio/main.tsx',
     icon: 'web/shared/icon.svg',
   },

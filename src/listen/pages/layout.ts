@@ -8,7 +8,7 @@ type PageLinks = Pick<Links, 'http' | 'media'>;
 export interface Page {
   title: string;
   /** The name of its style sheet. */
-  bundle: 'listen' | 'embed' | 'screen' | 'studio';
+  bundle: 'listen' | 'embed' | 'screen' | 'device' | 'studio';
   head?: Html;
   body: Html;
   /** The name of its script, if it needs one. `watch` and `embed-watch` have a player that can also show a picture. */

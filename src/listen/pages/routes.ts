@@ -125,6 +125,7 @@ export function pageRoutes({ rooms, links, keyring, guard, addresses, caps }: Ne
   return [
     ...roomRoutes('/r/:room', 'listen', 'The listener’s page'),
     ...roomRoutes('/r/:room/screen', 'screen', 'The words, for a projector'),
+    ...roomRoutes('/r/:room/device', 'device', 'A test of this device’s sound, clock and link'),
     { ...roomRoute('/r/:room/embed', 'embed', 'A compact player, for a frame on another site'), query: embedQuery },
     studioRoute('studio', 'The host’s page'),
     studioRoute('guest', 'The guest’s page'),
