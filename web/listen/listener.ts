@@ -1,14 +1,18 @@
 import { clamp } from '../../src/base/math.ts';
 import type { Playing, RoomView, ServerMessage } from '../../src/sync/protocol/messages.ts';
 import { lastOf } from '../../src/sync/protocol/timeline.ts';
+import { HiddenPicture } from '../player/hidden-picture.ts';
 import { canShowPicture } from '../player/hls-media.ts';
 import { Link } from '../player/link.ts';
 import { MediaOutput } from '../player/media-output.ts';
+import { claimPlaybackSession } from '../player/phone.ts';
 import { Player, type PlayerSource, type Step } from '../player/player.ts';
+import { SilentLoop } from '../player/silent-loop.ts';
 import { Connection, localTime } from '../shared/connection.ts';
 import { startHeartbeat } from '../shared/heartbeat.ts';
 import { sounding } from '../shared/moment.ts';
 import type { PageFacts } from '../shared/page.ts';
+import { wakeScreenInTap } from '../shared/screen-awake.ts';
 import { loadPreferences, type Preferences, savePreferences } from './preferences.ts';
 import { LEAD_SECONDS, reachOf, TimeShiftPosition } from './time-shift-position.ts';
 
@@ -19,6 +23,8 @@ import { LEAD_SECONDS, reachOf, TimeShiftPosition } from './time-shift-position.
 export type Mode = 'new' | 'listening' | 'paused' | 'interrupted' | 'dismissed';
 
 const WORTH_REJOINING_SECONDS = 0.5;
+/** How long a locked iPhone is kept awake with nothing to hear, at some cost to its battery. */
+const AWAKE_MINUTES: Partial<Record<Mode, number>> = { listening: 180, dismissed: 30 };
 
 const isService = (playing: Playing | undefined): boolean => playing?.kind === 'session' || playing?.host !== undefined;
 
@@ -36,6 +42,10 @@ export class Listener {
   readonly #mediaBases: readonly string[];
   readonly #onChange: () => void;
   readonly #outputs: { sound: MediaOutput; picture: MediaOutput };
+  readonly #silentLoop: SilentLoop;
+  readonly #hiddenPicture: HiddenPicture;
+  /** When there was last sound or a tap, by `localTime()`. */
+  #activeAt = 0;
   #player: Player | undefined;
   /** What `behind` was when the player was made. */
   #playerBehind = 0;
@@ -51,10 +61,19 @@ export class Listener {
     this.room = { name };
     this.#onChange = onChange;
     const events = { onRefused: () => this.#become('new'), onInterrupted: () => this.#become('interrupted') };
+    const onInterrupted = (): void => (this.#hiddenPicture.explainsPause() ? this.#tick() : events.onInterrupted());
     // Sound has an audio element of its own, because an iPhone pauses a video element when it is locked, even one with
     // no picture.
-    this.#outputs = { sound: new MediaOutput('audio', events), picture: new MediaOutput('video', events) };
+    this.#outputs = {
+      sound: new MediaOutput('audio', events),
+      picture: new MediaOutput('video', { ...events, onInterrupted }),
+    };
     document.body.append(this.#outputs.sound.element);
+    this.#silentLoop = new SilentLoop(() => (this.mode === 'listening' ? events.onInterrupted() : this.#letSleep()));
+    this.#hiddenPicture = new HiddenPicture(this.#outputs.picture.element, () => {
+      if (this.mode === 'interrupted') this.#become('listening');
+    });
+    claimPlaybackSession();
     this.connection = new Connection(roomUrl, {
       onMessage: (message) => this.#receive(message),
       onChange: () => {
@@ -68,6 +87,7 @@ export class Listener {
     });
     const wake = (): void => {
       if (this.mode === 'interrupted' && !document.hidden) this.#become('listening');
+      else this.#tick();
     };
     document.addEventListener('visibilitychange', wake);
     document.addEventListener('resume', wake);
@@ -120,14 +140,18 @@ export class Listener {
   /** Call it synchronously from the tap's handler, or the browser will not allow sound. */
   listen(): void {
     if (this.mode === 'listening') return;
+    // The picture goes first, because on an iPhone starting a video pauses everything else.
+    if (!document.hidden) this.#outputs.picture.unlock();
+    this.#silentLoop.unlock();
     this.#outputs.sound.unlock();
-    this.#outputs.picture.unlock();
+    wakeScreenInTap();
     this.#become('listening');
   }
 
   /** The room goes on, so listening again rejoins it where it then is. */
   pause(): void {
     this.#become('paused');
+    this.#silentLoop.holdLockScreen();
   }
 
   /** Goes to this many seconds behind the group, as far as can be. With 0, it rejoins the group. */
@@ -155,6 +179,7 @@ export class Listener {
 
   #become(mode: Mode): void {
     this.mode = mode;
+    this.#activeAt = localTime();
     this.#tick();
   }
 
@@ -177,7 +202,20 @@ export class Listener {
       const wakeIn = this.#player?.tick(nudged - this.behind, local);
       if (wakeIn !== undefined) this.#timer = setTimeout(() => this.#tick(), wakeIn * 1000);
     }
+    this.#keepAwake(local);
     this.#report();
+  }
+
+  #keepAwake(local: number): void {
+    // A picture is only played while it can be seen, and on an iPhone it would pause the loop.
+    const isActive = this.#outputs.sound.isSounding || this.video !== undefined;
+    if (isActive) this.#activeAt = local;
+    this.#silentLoop.keepAwake(!isActive && local - this.#activeAt < (AWAKE_MINUTES[this.mode] ?? 0) * 60);
+  }
+
+  /** Another app has taken the sound after the service, and the loop must not take it back. */
+  #letSleep(): void {
+    this.#activeAt = Number.NEGATIVE_INFINITY;
   }
 
   /** What should be playing at `time`. */
@@ -197,7 +235,8 @@ export class Listener {
   }
 
   #play(wanted: Playing | undefined): void {
-    const mayWatch = !this.preferences.soundOnly && !this.link.isWeak && canShowPicture();
+    const mayWatch =
+      !this.preferences.soundOnly && !this.link.isWeak && !this.#hiddenPicture.mustGiveWay && canShowPicture();
     const withPicture = mayWatch && wanted?.kind === 'broadcast' && wanted.pictureUrl !== undefined;
     const output = this.#outputs[withPicture ? 'picture' : 'sound'];
     if (
@@ -228,7 +267,15 @@ export class Listener {
     if (JSON.stringify(status) !== this.#reported) this.connection.send({ type: 'status', ...status });
     this.#reported = JSON.stringify(status);
 
-    const shown = JSON.stringify([mode, step, trailing, behind, this.connection.online, this.#player?.playing.id]);
+    const shown = JSON.stringify([
+      mode,
+      this.video !== undefined,
+      step,
+      trailing,
+      behind,
+      this.connection.online,
+      this.#player?.playing.id,
+    ]);
     if (shown !== this.#shown) this.#onChange();
     this.#shown = shown;
   }

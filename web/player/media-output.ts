@@ -1,5 +1,6 @@
 import { approach } from '../../src/base/math.ts';
 import type { PlayerOrders } from '../../src/sync/client/player-io.ts';
+import { isIos } from './phone.ts';
 
 /** Inaudible, but not 0: at 0 Chromium plays to a stand-in device, whose timing is not the real one's. */
 const SILENT = 1e-5;
@@ -18,7 +19,7 @@ export class MediaOutput {
   readonly element: HTMLMediaElement;
   readonly #events: SpeakerEvents;
   /** Whether to silence it with `muted`, because iOS ignores `volume`. */
-  readonly #mutes = /iPhone|iPad|iPod|Macintosh/.test(navigator.userAgent) && navigator.maxTouchPoints !== 0;
+  readonly #mutes = isIos();
   #playing = false;
   #level = 0;
   #obeyedAt = 0;
@@ -33,11 +34,19 @@ export class MediaOutput {
     });
   }
 
+  /** Whether a phone would count it as making sound. */
+  get isSounding(): boolean {
+    const { paused, muted, ended, seeking, readyState, HAVE_FUTURE_DATA } = this.element;
+    return !paused && !muted && !ended && !seeking && readyState >= HAVE_FUTURE_DATA;
+  }
+
   /** To be called inside the tap itself, with nothing awaited before it, as iOS requires. */
   unlock(): void {
     this.element.muted = false;
     this.element.volume = SILENT;
     this.#play();
+    // A video left playing, even with no source, would pause the page's sound when an iPhone is unlocked.
+    if (this.element instanceof HTMLVideoElement) this.stop();
   }
 
   stop(): void {

@@ -1,3 +1,4 @@
+import { wakeScreenInTap } from '../../shared/screen-awake.ts';
 import type { Api } from '../api.ts';
 import { useLeaveWarning, useModel } from '../hooks.ts';
 import { useKeepRunning } from '../keep-running.ts';
@@ -29,6 +30,7 @@ export function useVoice(api: Api, path: string): SpeakerAudio {
     uplink,
     monitor,
     async start({ patiently } = { patiently: false }) {
+      wakeScreenInTap();
       if (!microphone.stream) await microphone.open();
       if (microphone.stream) uplink.start(patiently);
     },

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { DeskJson } from '../../../src/contract/answers/rooms.ts';
 import { MAX_BACKLOG_SECONDS } from '../../../src/contract/backlog.ts';
+import { wakeScreenInTap } from '../../shared/screen-awake.ts';
 import type { SpeakerAudio } from '../audio/voice.ts';
 import { useStudio } from '../context.ts';
 import { Card, Confirm, Warnings } from '../controls.tsx';
@@ -24,6 +25,7 @@ function Speak({ voice, desk }: { voice: SpeakerAudio; desk: DeskJson | undefine
   // With nothing connected or cued, only a backlog keeps a host on.
   const isBacklogPlaying = room.hostOn && !desk?.sources.guest && !desk?.cue;
   const goLive = async (): Promise<void> => {
+    wakeScreenInTap();
     if (!voice.microphone.stream) await voice.microphone.open();
     if (!voice.microphone.stream) return;
     if (room.session) await act('POST', `${roomPath}/end`);
@@ -102,7 +104,7 @@ export function Live({ voice }: { voice: SpeakerAudio }): VNode {
           {room.session && <SessionControls session={room.session} />}
           {desk && (
             <DeskCard desk={desk} noted={noted} isCutOff={Boolean(lost || unsent)}>
-              <Headphones monitor={voice.monitor} hears="the music and your guest" />
+              <Headphones monitor={voice.monitor} label="Hear the music and your guest" />
               {room.isEnding ? (
                 <div class="offer">
                   <p role="alert">
