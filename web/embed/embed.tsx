@@ -6,6 +6,8 @@ import { VideoView } from '../listen/picture.tsx';
 import { deviceNotice, roomNotice } from '../listen/wording.ts';
 import { startsIn } from '../shared/format.ts';
 import { useScene } from '../shared/hooks.ts';
+import { t } from '../shared/i18n.ts';
+import { LanguageChooser } from '../shared/language-chooser.tsx';
 import { publisherTitleAt } from '../shared/moment.ts';
 
 /** The listener's page, cut down to what fits in a frame on another site. */
@@ -31,7 +33,9 @@ export function EmbeddedPlayer({ listener, withPicture }: { listener: Listener; 
           <p class="item" dir="auto">
             {itemTitle ?? next}
           </p>
-          {playing?.kind === 'broadcast' && playing.recording && <p class="help">This service is being recorded</p>}
+          {playing?.kind === 'broadcast' && playing.recording && (
+            <p class="help">{t('This service is being recorded')}</p>
+          )}
         </div>
       </div>
       <footer>
@@ -45,8 +49,9 @@ export function EmbeddedPlayer({ listener, withPicture }: { listener: Listener; 
           rel="noopener"
           onClick={() => listener.mode === 'listening' && listener.pause()}
         >
-          Open the full page
+          {t('Open the full page')}
         </a>
+        <LanguageChooser />
       </footer>
     </main>
   );

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { t } from '../shared/i18n.ts';
 import type { Listener } from './listener.ts';
 import { people } from './wording.ts';
 
@@ -19,16 +20,25 @@ export function Company({ listener }: { listener: Listener }): VNode {
   };
   return (
     <section class="company">
-      <p class="count">{presence.listeners === 0 ? 'No one is listening yet' : `${presence.listeners} listening`}</p>
+      <p class="count">
+        {presence.listeners === 0
+          ? t('No one is listening yet')
+          : t('{count, plural, one {# listening} other {# listening}}', { count: presence.listeners })}
+      </p>
       {presence.names.length > 0 && <p class="names">{people(presence.names, presence.listeners)}</p>}
       {mode !== 'new' && (
         <button type="button" class="amen" aria-disabled={waiting} onClick={sayAmen}>
-          Amen
+          {t('Amen')}
         </button>
       )}
       <p class="amens" aria-live="polite">
         {amen && performance.now() - amen.at < AMEN_SHOWN_MS && (
-          <span key={amen.at}>{people(amen.names, amen.count)} said Amen</span>
+          <span key={amen.at}>
+            {t('{count, plural, one {{people} said Amen} other {{people} said Amen}}', {
+              people: people(amen.names, amen.count),
+              count: amen.count,
+            })}
+          </span>
         )}
       </p>
     </section>

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { clockFace } from '../../src/base/text/clock-face.ts';
+import { t } from '../shared/i18n.ts';
 import type { Listener } from './listener.ts';
 
 const STEP_SECONDS = 30;
@@ -10,7 +11,7 @@ export function Rejoin({ listener }: { listener: Listener }): VNode | null {
   if (!listener.canRejoin) return null;
   return (
     <button type="button" class="enter" onClick={() => listener.goBack(0)}>
-      Rejoin the others
+      {t('Rejoin the others')}
     </button>
   );
 }
@@ -21,19 +22,17 @@ export function GoBack({ listener }: { listener: Listener }): VNode | null {
   const [dragged, setDragged] = useState<number>();
   if (reach === 0) return null;
   const back = dragged ?? behind;
-  const place = back === 0 ? 'with everyone' : `${clockFace(back)} back`;
+  const place = back === 0 ? t('with everyone') : t('{time} back', { time: clockFace(back) });
   return (
     <details class="card go-back">
-      <summary>Hear something again</summary>
+      <summary>{t('Hear something again')}</summary>
       <button type="button" onClick={() => listener.goBack(behind + STEP_SECONDS)}>
-        Back {STEP_SECONDS} seconds
+        {t('Back {seconds, plural, one {# second} other {# seconds}}', { seconds: STEP_SECONDS })}
       </button>
       <button type="button" onClick={() => listener.goBack(reach)}>
-        From the beginning
+        {t('From the beginning')}
       </button>
-      <label for="place">
-        Your place: <strong>{place}</strong>
-      </label>
+      <label for="place">{t('Your place: {place}', { place })}</label>
       <input
         id="place"
         type="range"

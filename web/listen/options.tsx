@@ -1,15 +1,20 @@
 import type { VNode } from 'preact';
 import { LONGEST_NAME } from '../../src/sync/protocol/messages.ts';
+import { t } from '../shared/i18n.ts';
 import type { Listener } from './listener.ts';
 import { MAX_NUDGE_MS } from './preferences.ts';
 
 export function Options({ listener }: { listener: Listener }): VNode {
   const { name, nudgeMs } = listener.preferences;
-  const nudge = nudgeMs === 0 ? 'none' : `${Math.abs(nudgeMs)} ms ${nudgeMs > 0 ? 'earlier' : 'later'}`;
+  const ms = Math.abs(nudgeMs);
+  const nudge = ms === 0 ? t('none') : nudgeMs > 0 ? t('{ms} ms earlier', { ms }) : t('{ms} ms later', { ms });
+  const deviceTest = new URL('device', listener.roomUrl);
+  const lang = new URLSearchParams(location.search).get('lang');
+  if (lang) deviceTest.searchParams.set('lang', lang);
   return (
     <details class="card">
-      <summary>Your name and speaker</summary>
-      <label for="name">Your name, if you would like others to see it</label>
+      <summary>{t('Your name and speaker')}</summary>
+      <label for="name">{t('Your name, if you would like others to see it')}</label>
       <input
         id="name"
         type="text"
@@ -19,12 +24,11 @@ export function Options({ listener }: { listener: Listener }): VNode {
         defaultValue={name}
         onChange={({ currentTarget }) => listener.prefer({ name: currentTarget.value.trim() })}
       />
-      <label for="nudge">
-        Speaker nudge: <strong>{nudge}</strong>
-      </label>
+      <label for="nudge">{t('Speaker nudge: {nudge}', { nudge })}</label>
       <input
         id="nudge"
         type="range"
+        dir="ltr"
         min={-MAX_NUDGE_MS}
         max={MAX_NUDGE_MS}
         step={10}
@@ -34,7 +38,10 @@ export function Options({ listener }: { listener: Listener }): VNode {
         onInput={({ currentTarget }) => listener.prefer({ nudgeMs: Number(currentTarget.value) })}
       />
       <p id="nudge-help" class="help">
-        A Bluetooth speaker often sounds late. Slide to the right until the echo is gone.
+        {t('A Bluetooth speaker often sounds late. Slide to the right until the echo is gone.')}
+      </p>
+      <p>
+        <a href={deviceTest.href}>{t('Test this device')}</a>
       </p>
     </details>
   );

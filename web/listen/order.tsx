@@ -1,17 +1,18 @@
 import type { VNode } from 'preact';
 import { clockFace } from '../../src/base/text/clock-face.ts';
 import type { ProgrammeView } from '../../src/sync/protocol/messages.ts';
+import { t } from '../shared/i18n.ts';
 import type { Moment } from '../shared/moment.ts';
 
 export function Order({ session, moment }: { session: ProgrammeView; moment: Moment }): VNode {
   return (
     <section class="card">
-      <h2>Order of service</h2>
+      <h2>{t('Order of service')}</h2>
       <ol class="order">
         {session.items.map(({ title, start, seconds }, index) => (
           <li aria-current={index === moment.item ? 'step' : undefined}>
             <span dir="auto">{title}</span>
-            <span class="length">
+            <span class="length" dir="ltr">
               {index === moment.item && `${clockFace(Math.min(seconds, moment.position - start))} / `}
               {clockFace(seconds)}
             </span>

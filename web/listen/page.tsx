@@ -1,6 +1,8 @@
 import type { VNode } from 'preact';
 import { startsIn } from '../shared/format.ts';
 import { useScene } from '../shared/hooks.ts';
+import { t } from '../shared/i18n.ts';
+import { LanguageChooser } from '../shared/language-chooser.tsx';
 import { publisherTitleAt } from '../shared/moment.ts';
 import { WordsView } from '../shared/words.tsx';
 import { Company } from './company.tsx';
@@ -10,6 +12,7 @@ import { useMediaSession } from './media-session.ts';
 import { Options } from './options.tsx';
 import { Order } from './order.tsx';
 import { VideoView } from './picture.tsx';
+import { TextSize } from './text-size.tsx';
 import { deviceNotice, roomNotice } from './wording.ts';
 
 const PLAY = 'M8 4.5v15a1 1 0 0 0 1.5.9l12-7.5a1 1 0 0 0 0-1.8l-12-7.5A1 1 0 0 0 8 4.5z';
@@ -22,7 +25,7 @@ export function MainButton({ listener }: { listener: Listener }): VNode {
       <svg viewBox="0 0 24 24" aria-hidden="true">
         <path d={on ? PAUSE : PLAY} />
       </svg>
-      {on ? 'Pause' : 'Listen'}
+      {on ? t('Pause') : t('Listen')}
     </button>
   );
 }
@@ -41,13 +44,19 @@ export function ListenerPage({ listener }: { listener: Listener }): VNode {
   useMediaSession(listener, itemTitle ?? state.text);
 
   return (
-    <main class={filmed || ((session || words) && mode === 'listening') ? 'page following' : 'page'}>
+    <main
+      class={filmed || ((session || words) && mode === 'listening') ? 'page following' : 'page'}
+      style={{ '--word-scale': String(listener.preferences.wordScale) }}
+    >
+      <LanguageChooser />
       <header>
         <h1 dir="auto">{room.name}</h1>
         <p class={`state ${state.tone}`} role={moment?.startsAt === undefined ? 'status' : 'timer'}>
           {state.text}
         </p>
-        {playing?.kind === 'broadcast' && playing.recording && <p class="help">This service is being recorded</p>}
+        {playing?.kind === 'broadcast' && playing.recording && (
+          <p class="help">{t('This service is being recorded')}</p>
+        )}
         {itemTitle && (
           <h2 class="title" dir="auto">
             {moment?.startsAt !== undefined && moment.position === 0 ? session?.title : itemTitle}
@@ -66,6 +75,7 @@ export function ListenerPage({ listener }: { listener: Listener }): VNode {
         {device?.text}
       </p>
       <Rejoin listener={listener} />
+      {words?.words && <TextSize listener={listener} />}
       {words && isLong && <WordsView {...words} />}
       <Company listener={listener} />
       {moment && session && session.items.length > 1 && <Order session={session} moment={moment} />}

@@ -4,25 +4,28 @@ import { LONGEST_NAME } from '../../src/sync/protocol/messages.ts';
 const KEY = 'evensong.listener';
 /** Bluetooth speakers are late by up to about this much. */
 export const MAX_NUDGE_MS = 500;
+export const WORD_SCALES: readonly number[] = [1, 1.25, 1.5, 2];
 
 export interface Preferences {
   name: string;
   /** How much earlier than the room this device plays. */
   nudgeMs: number;
   soundOnly: boolean;
+  wordScale: number;
 }
 
 /** Storage can be missing, full, or hold anything at all. The page works without it. */
 export function loadPreferences(): Preferences {
   try {
-    const { name, nudgeMs, soundOnly } = JSON.parse(localStorage.getItem(KEY) ?? '{}');
+    const { name, nudgeMs, soundOnly, wordScale } = JSON.parse(localStorage.getItem(KEY) ?? '{}');
     return {
       name: typeof name === 'string' ? name.slice(0, LONGEST_NAME) : '',
       nudgeMs: clamp(Number(nudgeMs) || 0, -MAX_NUDGE_MS, MAX_NUDGE_MS),
       soundOnly: soundOnly === true,
+      wordScale: WORD_SCALES.includes(wordScale) ? wordScale : 1,
     };
   } catch {
-    return { name: '', nudgeMs: 0, soundOnly: false };
+    return { name: '', nudgeMs: 0, soundOnly: false, wordScale: 1 };
   }
 }
 
