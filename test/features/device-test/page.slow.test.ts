@@ -41,6 +41,7 @@ test('two devices click together on plain HTTP, and only the one that plays on p
   await sees(poor, 'The sound stopped while locked.');
 
   await poor.getByRole('slider').fill('120');
+  await expect.poll(() => poor.locator('label').textContent()).toBe('Speaker nudge: 120 ms');
   await press(poor, 'Copy the report');
   await sees(poor, 'Copied');
   expect(await poor.getByRole('textbox').inputValue()).toMatch(/Secure page: no.*Link: [\d.]+ kbit.*Nudge: 120 ms/s);
