@@ -1,8 +1,9 @@
 // Compiles the server with tsc and bundles the pages with esbuild, both into dist/.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { compileCatalogue, sourceMessages, translatedLanguages } from './catalogues.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
@@ -24,6 +25,7 @@ await build({
     screen: 'web/screen/main.tsx',
     device: 'web/device/main.tsx',
     studio: 'web/studio/main.tsx',
+    notice: 'web/shared/notice.css',
     icon: 'web/shared/icon.svg',
   },
   loader: { '.svg': 'copy' },
@@ -47,6 +49,15 @@ await build({
   plugins: [withoutUnusedFeatures],
   loader: { '.css': 'empty' },
 });
+
+// Each catalogue is made twice: as JSON for the server's own pages, and as a script that a page loads before its own.
+mkdirSync('dist/locales');
+const english = sourceMessages();
+for (const language of ['en', ...translatedLanguages()]) {
+  const messages = compileCatalogue(language, english);
+  writeFileSync(`dist/locales/${language}.json`, JSON.stringify(messages));
+  writeFileSync(`dist/web/language-${language}.js`, `self.catalogue=${JSON.stringify({ language, messages })}`);
+}
 
 // Types are checked by `npm test`; a host's start should not wait for that.
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', '.', '--noCheck'], { stdio: 'inherit' });

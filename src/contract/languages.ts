@@ -1,4 +1,4 @@
-// The languages of the pages that listeners and guests see. Each but English has a catalogue in locales/.
+// The languages of the pages that listeners and guests see. Each but English has a catalogue in web/locales.
 
 /** By BCP 47 tag, each named as its own readers name it. */
 export const LANGUAGE_NAMES = {
@@ -23,6 +23,9 @@ export const LANGUAGE_COOKIE = { name: 'evensong-language', attributes: 'Path=/;
 
 /** `message` is English, in ICU MessageFormat. Only a literal string is found for the catalogues. */
 export type Translate = (message: string, values?: Record<string, string | number>) => string;
+
+/** Marks a message for the catalogues, where it is kept now and given to `t` later. */
+export const translatable = (message: string): string => message;
 
 /** The nearest language that we have: `pt` for `pt-BR`. */
 export function languageOf(tag: string): Language | undefined {

@@ -2,6 +2,7 @@
 // table.
 
 import { z } from 'zod';
+import { LANGUAGES } from './languages.ts';
 import type { RoomSetting, SettingsRow } from './setting-kinds.ts';
 import { choiceSetting, jsonSetting, numberSetting, switchSetting, textSetting } from './setting-kinds.ts';
 
@@ -62,6 +63,12 @@ const SETTINGS = {
   }),
   /** Whether there is a second, lighter rendition of the sound, for weak links. */
   lowBitrateAudio: switchSetting({ default: false }),
+  language: choiceSetting({
+    of: LANGUAGES,
+    default: 'en',
+    about: 'The language of the room’s pages, for a browser that asks for none that Evensong has.',
+  }),
+  listed: switchSetting({ default: false, about: 'Whether the home page shows the room’s name to anyone.' }),
 };
 
 export type RoomSettings = { [Name in keyof typeof SETTINGS]: (typeof SETTINGS)[Name]['default'] };

@@ -58,7 +58,15 @@ function serve(route: Route, guard: Pick<Guard, 'admit' | 'admitUse'>): RequestH
   };
 }
 
-export function createApp(routes: readonly Route[], guard: Pick<Guard, 'admit' | 'admitUse'>, log: Log): Express {
+/** May answer a request that no route has taken. It returns false to leave that to the JSON problem. */
+export type NotFound = (request: Request, response: Response) => boolean;
+
+export function createApp(
+  routes: readonly Route[],
+  guard: Pick<Guard, 'admit' | 'admitUse'>,
+  log: Log,
+  notFound?: NotFound,
+): Express {
   const app = express().disable('x-powered-by');
   app.use((_request, response, next) => {
     // A signed link has its pass in the address, so the address must not go to other sites as a referrer.
@@ -66,7 +74,8 @@ export function createApp(routes: readonly Route[], guard: Pick<Guard, 'admit' |
     next();
   });
   for (const route of routes) app[route.method](route.path, serve(route, guard));
-  app.use(() => {
+  app.use((request, response) => {
+    if (notFound?.(request, response)) return;
     throw new EvensongError('not-found', 'There is nothing at this address.');
   });
   const report: ErrorRequestHandler = (error, _request, response, _next) => sendProblem(response, error, log);

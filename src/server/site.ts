@@ -9,7 +9,7 @@ import { Sockets } from '../http/sockets.ts';
 import { acceptFeeds, FEED_ENDPOINTS } from '../ingest/icecast/accept.ts';
 import { MEDIA_ENDPOINTS, MediaRoutes } from '../listen/media/routes.ts';
 import { ASSET_ENDPOINT, Assets } from '../listen/pages/assets.ts';
-import { pageRoutes } from '../listen/pages/routes.ts';
+import { pages } from '../listen/pages/routes.ts';
 import { roomWordRoutes } from '../listen/words.ts';
 import type { Core } from './core.ts';
 
@@ -17,8 +17,9 @@ import type { Core } from './core.ts';
 export function serveSite(core: Core, features: readonly Feature[]): { close(): Promise<void> } {
   const { http: server, guard, links, log } = core;
   const assets = new Assets();
+  const { routes: pageRoutes, notFound } = pages(core, assets);
   const routes = [
-    ...pageRoutes(core, assets),
+    ...pageRoutes,
     ...roomWordRoutes(core),
     ...API_ROUTES.flatMap((routesOf) => routesOf(core)),
     ...features.flatMap((feature) => feature.routes),
@@ -28,7 +29,7 @@ export function serveSite(core: Core, features: readonly Feature[]): { close(): 
     [...routes, ASSET_ENDPOINT, ...MEDIA_ENDPOINTS, ...FEED_ENDPOINTS, ...socketRoutes],
     links.http,
   );
-  const app = createApp([...routes, openApi], guard, log);
+  const app = createApp([...routes, openApi], guard, log, notFound);
   const media = new MediaRoutes(core);
   const sockets = new Sockets(socketRoutes, core);
   const feeds = acceptFeeds(server, core);

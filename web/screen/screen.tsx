@@ -4,6 +4,8 @@ import type { RoomView } from '../../src/sync/protocol/messages.ts';
 import type { Connection } from '../shared/connection.ts';
 import { startsIn } from '../shared/format.ts';
 import { useScene } from '../shared/hooks.ts';
+import { t } from '../shared/i18n.ts';
+import { LanguageChooser } from '../shared/language-chooser.tsx';
 import { sounding } from '../shared/moment.ts';
 import { WordsView } from '../shared/words.tsx';
 
@@ -21,12 +23,14 @@ function fit(stage: HTMLElement): void {
 function Invitation(props: { name: string; roomUrl: string; link: string; coming?: string }): VNode {
   return (
     <div class="invitation">
-      <img src={new URL('qr.svg', props.roomUrl).href} alt={`QR code for ${props.link}`} />
+      <img src={new URL('qr.svg', props.roomUrl).href} alt={t('QR code for {link}', { link: props.link })} />
       <div>
         <h1 dir="auto">{props.name}</h1>
         {props.coming && <p class="coming">{props.coming}</p>}
-        <p>Point your phone’s camera at the code to join.</p>
-        <p class="link">{props.link.replace(/^https?:\/\//, '')}</p>
+        <p>{t('Point your phone’s camera at the code to join.')}</p>
+        <p class="link" dir="ltr">
+          {props.link.replace(/^https?:\/\//, '')}
+        </p>
       </div>
     </div>
   );
@@ -64,10 +68,11 @@ export function Screen(props: { room: RoomView; roomUrl: string; link: string; c
       </div>
       <footer>
         <span dir="auto">{!early && shown && title}</span>
-        <span role="status">{connection.online ? moment?.paused && 'Paused' : 'Connecting…'}</span>
+        <span role="status">{connection.online ? moment?.paused && t('Paused') : t('Connecting…')}</span>
+        {!document.fullscreenElement && <LanguageChooser />}
         {document.fullscreenEnabled && !document.fullscreenElement && (
           <button type="button" onClick={() => document.documentElement.requestFullscreen()}>
-            Full screen
+            {t('Full screen')}
           </button>
         )}
       </footer>

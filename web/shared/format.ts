@@ -1,4 +1,5 @@
 import { clockFace } from '../../src/base/text/clock-face.ts';
+import { locale, t } from './i18n.ts';
 
 /** In the device's own zone. */
 export function dayAndTime(at: number): string {
@@ -9,10 +10,12 @@ export function dayAndTime(at: number): string {
     hour: 'numeric',
     minute: '2-digit',
   };
-  return new Date(at * 1000).toLocaleString(undefined, parts);
+  return new Date(at * 1000).toLocaleString(locale(), parts);
 }
 
 /** A countdown within the hour; before that, the day and time. */
 export function startsIn(at: number, now: number): string {
-  return at - now < 3600 ? `Starts in ${clockFace(Math.ceil(at - now))}` : `Starts ${dayAndTime(at)}`;
+  return at - now < 3600
+    ? t('Starts in {countdown}', { countdown: clockFace(Math.ceil(at - now)) })
+    : t('Starts {dayAndTime}', { dayAndTime: dayAndTime(at) });
 }

@@ -17,9 +17,12 @@ if (!Intl.PluralRules) {
   Object.assign(Intl, { PluralRules: OneOrOther });
 }
 
-const i18n = setupI18n({ locale: language, messages: { [language]: page.catalogue?.messages ?? {} } });
+const messages = page.catalogue?.messages ?? {};
+const i18n = setupI18n({ locale: language, messages: { [language]: messages } });
 
-export const t: Translate = (message, values) => i18n._(message, values);
+/** Text that is in no catalogue, such as a rare refusal from the server, comes back as it is. */
+export const t: Translate = (message, values) =>
+  values || Array.isArray(messages[message]) ? i18n._(message, values) : message;
 
 /** For `Intl`. The browser's own tag is kept if it is the same language, so that en-GB keeps its order of dates. */
 export function locale(): string {

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import type { ItemWords } from '../../src/sync/protocol/messages.ts';
+import { t } from './i18n.ts';
 import type { Moment } from './moment.ts';
 
 function Lines(props: { text: string; translation?: string; words: ItemWords }): VNode {
@@ -23,7 +24,7 @@ export function WordsView({ words, cue }: Pick<Moment, 'words' | 'cue'>): VNode 
   if (!words) return null;
   const credits = [words.author, words.copyright].filter(Boolean).join(' · ');
   return (
-    <section class="words" aria-label="Words">
+    <section class="words" aria-label={t('Words')}>
       {words.cues.length > 0 ? (
         <div class="cue">{cue && <Lines text={cue.text} translation={cue.translation} words={words} />}</div>
       ) : (

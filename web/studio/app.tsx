@@ -2,6 +2,8 @@ import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../src/base/errors.ts';
 import type { CallerJson } from '../../src/contract/answers/access.ts';
+import { t } from '../shared/i18n.ts';
+import { LanguageChooser } from '../shared/language-chooser.tsx';
 import type { Api } from './api.ts';
 import { Field, Form, Warnings } from './controls.tsx';
 import { tabDrafts } from './drafts.ts';
@@ -28,21 +30,22 @@ function SignIn(props: { asGuest: boolean; fault?: string; onKey(key: string): v
   };
   return (
     <main class="narrow">
-      <h1>Welcome to Evensong</h1>
+      <h1>{t('Welcome to Evensong')}</h1>
       <p>
         {props.asGuest
-          ? 'To join as a guest, open the link that your host sent you.'
+          ? t('To join as a guest, open the link that your host sent you.')
           : 'To sign in, open your host link, or the studio link that Evensong printed when it started.'}
       </p>
-      <Warnings of={[props.fault]} />
+      <Warnings of={[props.fault && t(props.fault)]} />
       <Form class="card" onSubmit={submit}>
-        <Field label={props.asGuest ? 'Or paste the link here' : 'Or paste the link or the admin token here'}>
+        <Field label={props.asGuest ? t('Or paste the link here') : 'Or paste the link or the admin token here'}>
           {(id) => <input id={id} name="key" type="password" autocomplete="current-password" required />}
         </Field>
         <button type="submit" class="primary">
-          Sign in
+          {t('Sign in')}
         </button>
       </Form>
+      {props.asGuest && <LanguageChooser />}
     </main>
   );
 }

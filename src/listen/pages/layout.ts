@@ -1,18 +1,21 @@
 import { type Html, html } from '../../base/text/html.ts';
+import { LANGUAGE_COOKIE, type Language, RIGHT_TO_LEFT } from '../../contract/languages.ts';
 import type { Links } from '../../http/links.ts';
 import type { Request, Response } from '../../http/route.ts';
 import type { Assets } from './assets.ts';
+import { parametersOf } from './wording.ts';
 
 type PageLinks = Pick<Links, 'http' | 'media'>;
 
 export interface Page {
   title: string;
+  language: Language;
   /** The name of its style sheet. */
-  bundle: 'listen' | 'embed' | 'screen' | 'device' | 'studio';
+  bundle: 'listen' | 'embed' | 'screen' | 'device' | 'studio' | 'notice';
   head?: Html;
   body: Html;
   /** The name of its script, if it needs one. `watch` and `embed-watch` have a player that can also show a picture. */
-  script?: Page['bundle'] | 'watch' | 'embed-watch' | 'wait';
+  script?: Exclude<Page['bundle'], 'notice'> | 'watch' | 'embed-watch' | 'wait';
 }
 
 /**
@@ -47,10 +50,12 @@ function contentPolicy({ headers: { host = '' } }: Request, links: PageLinks, bu
 export type SendPage = (request: Request, response: Response, page: Page) => void;
 
 export function pageSender(assets: Assets, links: PageLinks): SendPage {
-  return (request, response, { title, bundle, head = '', body, script }) => {
+  return (request, response, { title, language, bundle, head = '', body, script }) => {
     const asset = (name: string): string => rootOf(request) + assets.pathOf(name);
+    const names = script === 'wait' ? [script] : script ? [`language-${language}`, script] : [];
+    const scripts = names.map((name) => html`<script src="${asset(`${name}.js`)}"></script>`);
     const page = html`<!doctype html>
-<html lang="en">
+<html lang="${language}"${RIGHT_TO_LEFT.includes(language) ? html` dir="rtl"` : ''}>
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -59,9 +64,13 @@ export function pageSender(assets: Assets, links: PageLinks): SendPage {
 <link rel="icon" href="${asset('icon.svg')}">
 <link rel="stylesheet" href="${asset(`${bundle}.css`)}">
 </head>
-<body>${body}${script ? html`<script src="${asset(`${script}.js`)}"></script>` : ''}</body>
+<body>${body}${scripts}</body>
 </html>`;
     const policy = contentPolicy(request, links, bundle);
+    if (parametersOf(request).has('remember')) {
+      response.append('Set-Cookie', `${LANGUAGE_COOKIE.name}=${language}; ${LANGUAGE_COOKIE.attributes}`);
+    }
+    response.vary('Accept-Language').vary('Cookie');
     response.set({ 'Content-Security-Policy': policy, 'Cache-Control': 'private, no-cache' }).send(page.text);
   };
 }

@@ -4,6 +4,7 @@ import type { AddressRules } from '../../access/address-rules.ts';
 import type { Keyring } from '../../access/keyring.ts';
 import { EvensongError } from '../../base/errors.ts';
 import { html } from '../../base/text/html.ts';
+import type { NotFound } from '../../http/app.ts';
 import { setCookie } from '../../http/cookies.ts';
 import type { Guard } from '../../http/guard.ts';
 import type { Links } from '../../http/links.ts';
@@ -17,7 +18,17 @@ import type { Rooms } from '../../rooms/rooms.ts';
 import type { ListenerCaps } from '../caps/listener-caps.ts';
 import type { Assets } from './assets.ts';
 import { type Page, pageSender, rootOf } from './layout.ts';
-import { noSuchRoom, passphraseForm, passphraseLink, refusalOf } from './notices.ts';
+import {
+  homePage,
+  type NoticePage,
+  noSuchPage,
+  noSuchRoom,
+  passphraseForm,
+  passphraseLink,
+  type Reader,
+  refusalOf,
+} from './notices.ts';
+import { languageFor, loadWordings, parametersOf } from './wording.ts';
 
 const PAGE = { method: 'get', produces: 'text/html' } as const;
 
@@ -31,33 +42,66 @@ interface Needs {
   addresses: AddressRules;
   caps: ListenerCaps;
 }
-type RoomBundle = Exclude<Page['bundle'], 'studio'>;
+type RoomBundle = Exclude<Page['bundle'], 'studio' | 'notice'>;
+
+/** Addresses that programs and players use. Their answers stay JSON, whoever asks. */
+const FOR_PROGRAMS = /^\/(api|assets)(\/|$)|\.(m3u8|mpd|m4s|mp4|mp3|aac|ts|vtt|json|xml|jpg)$/;
+
+/** A browser names HTML when it opens a page. A program that accepts anything does not. */
+const wantsPage = ({ headers }: Request): boolean => /\btext\/html\b/.test(headers.accept ?? '');
+
+function asPage({ language }: Reader, notice: NoticePage, inPlaceOf?: RoomBundle): Page {
+  return { ...notice, language, bundle: inPlaceOf === 'embed' ? 'embed' : 'notice' };
+}
 
 function scriptOf(bundle: RoomBundle, { video }: RoomRecord, { query }: Request): Page['script'] {
   if (bundle === 'embed' && query.picture === '1') return 'embed-watch';
   return bundle === 'listen' && video ? 'watch' : bundle;
 }
 
-export function pageRoutes({ rooms, links, keyring, guard, addresses, caps }: Needs, assets: Assets): Route[] {
+export function pages(
+  { rooms, links, keyring, guard, addresses, caps }: Needs,
+  assets: Assets,
+): { routes: Route[]; notFound: NotFound } {
   const send = pageSender(assets, links);
+  const wordings = loadWordings();
+
+  /** A page that belongs to no room falls back on the main room's language. */
+  function readerOf(request: Request, roomId: unknown = request.params?.room): Reader {
+    const { record } = rooms.find(String(roomId)) ?? rooms.main;
+    const wording = wordings[languageFor(request, record.language)];
+    return {
+      ...wording,
+      root: rootOf(request),
+      parameters: parametersOf(request),
+      inFrame: request.path.endsWith('/embed'),
+    };
+  }
+
+  const notFound: NotFound = (request, response) => {
+    if (!wantsPage(request) || FOR_PROGRAMS.test(request.path)) return false;
+    const reader = readerOf(request);
+    send(request, response.status(404).vary('Accept'), asPage(reader, noSuchPage(reader)));
+    return true;
+  };
 
   function roomPage({ request, caller }: Call, record: RoomRecord, bundle: RoomBundle): Page {
     const { id, name } = record;
+    const { t, language } = readerOf(request);
     const pass = guard.passFor(caller, id);
     // With no pass, a locked room's media can only be had from this server, by cookie.
     const cached = pass || !guard.isLocked(id) ? mediaUrl(links, id, pass) : undefined;
     const media = cached ? html` data-media="${cached}/"` : '';
     const body = html`
 <div id="app" data-room="${rootOf(request)}r/${id}/" data-name="${name}" data-link="${listenUrl(links, id)}"${media}></div>
-<noscript><main class="page"><h1 dir="auto">${name}</h1><p>Please turn on JavaScript to listen.</p></main></noscript>`;
+<noscript><main class="page"><h1 dir="auto">${name}</h1><p>${t('Please turn on JavaScript to listen.')}</p></main></noscript>`;
     const head = html`
 <meta property="og:title" content="${name}">
 <meta property="og:image" content="${listenUrl(links, id)}/still.jpg">`;
-    return { title: name, bundle, head, body, script: scriptOf(bundle, record, request) };
+    return { title: name, language, bundle, head, body, script: scriptOf(bundle, record, request) };
   }
 
   function roomRoute(path: string, bundle: RoomBundle, summary: string): Route {
-    const plain = { bundle: bundle === 'embed' ? bundle : 'listen' } as const;
     const answer = (request: Request, response: Response, page: Page): void => {
       const ticket = caps.ticketFor(request);
       if (ticket) response.append('Set-Cookie', ticket);
@@ -71,14 +115,17 @@ export function pageRoutes({ rooms, links, keyring, guard, addresses, caps }: Ne
       refuse(request, response, error) {
         if (!(error instanceof EvensongError)) throw error;
         const pageUrl = listenUrl(links, encodeURIComponent(String(request.params.room)));
-        const notice = refusalOf(error, bundle === 'embed' ? passphraseLink(pageUrl) : passphraseForm());
-        answer(request, response.status(statusOf(error)).set(retryHeader(error)), { ...notice, ...plain });
+        const reader = readerOf(request);
+        const locked = bundle === 'embed' ? passphraseLink(reader, pageUrl) : passphraseForm(reader);
+        const notice = refusalOf(reader, error, locked);
+        answer(request, response.status(statusOf(error)).set(retryHeader(error)), asPage(reader, notice, bundle));
       },
       handle(call) {
         const { request, response, param } = call;
         const record = rooms.find(param('room'))?.record;
-        if (record) answer(request, response, roomPage(call, record, bundle));
-        else send(request, response.status(404), { ...noSuchRoom, ...plain });
+        if (record) return answer(request, response, roomPage(call, record, bundle));
+        const reader = readerOf(request);
+        send(request, response.status(404), asPage(reader, noSuchRoom(reader), bundle));
       },
     };
   }
@@ -102,7 +149,8 @@ export function pageRoutes({ rooms, links, keyring, guard, addresses, caps }: Ne
           response.redirect(303, rootOf(request) + request.url.slice(1));
         } catch (error) {
           if (!(error instanceof EvensongError)) throw error;
-          send(request, response.status(statusOf(error)), { ...passphraseForm(error.message), bundle: 'listen' });
+          const reader = readerOf(request);
+          send(request, response.status(statusOf(error)), asPage(reader, passphraseForm(reader, error.message)));
         }
       },
     }),
@@ -116,13 +164,15 @@ export function pageRoutes({ rooms, links, keyring, guard, addresses, caps }: Ne
       access: 'anyone',
       summary,
       handle({ request, response }) {
+        const { t, language } = name === 'guest' ? readerOf(request, parametersOf(request).get('room')) : wordings.en;
+        const title = name === 'guest' ? t('Join as a guest') : 'Evensong studio';
         const body = html`<div id="app" data-root="${rootOf(request)}" data-page="${name}"></div>
-<noscript><main><h1>Evensong</h1><p>Please turn on JavaScript to use this page.</p></main></noscript>`;
-        send(request, response, { title: 'Evensong studio', bundle: 'studio', body, script: 'studio' });
+<noscript><main><h1>Evensong</h1><p>${t('Please turn on JavaScript to use this page.')}</p></main></noscript>`;
+        send(request, response, { title, language, bundle: 'studio', body, script: 'studio' });
       },
     });
 
-  return [
+  const routes = [
     ...roomRoutes('/r/:room', 'listen', 'The listener’s page'),
     ...roomRoutes('/r/:room/screen', 'screen', 'The words, for a projector'),
     ...roomRoutes('/r/:room/device', 'device', 'A test of this device’s sound, clock and link'),
@@ -155,9 +205,15 @@ export function pageRoutes({ rooms, links, keyring, guard, addresses, caps }: Ne
       ...PAGE,
       path: '/',
       access: 'anyone',
-      summary: 'Go to the main room',
+      summary: 'Go to the main room. A request that names text/html in Accept gets the home page instead',
       status: 302,
-      handle: ({ response }) => response.redirect('r/main'),
+      handle({ request, response }) {
+        response.vary('Accept');
+        if (!wantsPage(request)) return response.redirect('r/main');
+        const reader = readerOf(request);
+        const listed = rooms.list().flatMap(({ record }) => (record.listed ? [record] : []));
+        send(request, response, asPage(reader, homePage(reader, listed)));
+      },
     }),
     route({
       method: 'get',
@@ -171,4 +227,5 @@ export function pageRoutes({ rooms, links, keyring, guard, addresses, caps }: Ne
       },
     }),
   ];
+  return { routes, notFound };
 }

@@ -1,20 +1,26 @@
+import { translatable } from '../../../src/contract/languages.ts';
+import { t } from '../../shared/i18n.ts';
+
 export type Sound = 'speaking' | 'music';
 
-const INSECURE =
-  'Browsers offer the microphone only over HTTPS, or at localhost. Open this page on the computer that runs Evensong, ' +
-  'or ask whoever runs it to turn on HTTPS.';
-const NOT_FOUND = 'No microphone was found. Plug one in, then try again.';
+const INSECURE = translatable(
+  'Browsers offer the microphone only over HTTPS, or at localhost. Open this page on the computer that runs Evensong, or ask whoever runs it to turn on HTTPS.',
+);
+const NOT_FOUND = translatable('No microphone was found. Plug one in, then try again.');
 const FAULTS: Record<string, string> = {
-  NotAllowedError:
+  NotAllowedError: translatable(
     'The browser was not allowed to use the microphone. Tap the icon beside the address, allow the microphone, then try again.',
+  ),
   NotFoundError: NOT_FOUND,
   OverconstrainedError: NOT_FOUND,
-  NotReadableError: 'Another program is using the microphone. Close it, then try again.',
+  NotReadableError: translatable('Another program is using the microphone. Close it, then try again.'),
 };
 
 function faultBeforeAsking(): string | undefined {
   if (!isSecureContext) return INSECURE;
-  return 'MediaRecorder' in window ? undefined : 'This browser is too old to send sound. Update it, or use another.';
+  return 'MediaRecorder' in window
+    ? undefined
+    : translatable('This browser is too old to send sound. Update it, or use another.');
 }
 
 /** The chosen microphone, and how loud it is. Opening it sends nothing anywhere. */
@@ -60,7 +66,9 @@ export class Microphone {
     } catch (error) {
       if (attempt !== this.#attempts) return;
       this.deviceId = '';
-      this.fault = FAULTS[(error as Error).name] ?? `The microphone could not be opened (${(error as Error).message}).`;
+      this.fault =
+        FAULTS[(error as Error).name] ??
+        t('The microphone could not be opened ({reason}).', { reason: (error as Error).message });
     }
     this.#onChange();
   }

@@ -1,5 +1,6 @@
 import { Backoff } from '../../../src/base/backoff.ts';
 import { MAX_BACKLOG_SECONDS } from '../../../src/contract/backlog.ts';
+import { translatable } from '../../../src/contract/languages.ts';
 import { localTime } from '../../shared/connection.ts';
 import type { Api } from '../api.ts';
 import { Capture } from './capture.ts';
@@ -20,8 +21,8 @@ const FAULTS_FORGOTTEN_AFTER_SECONDS = 60;
 /** Turning the microphone off in an outage must not lose what the outage alone would have kept. */
 const FINISH_WITHIN_SECONDS = MAX_BACKLOG_SECONDS + 5;
 const GAP_SHOWN_SECONDS = 60;
-const GAP = 'The connection was lost for too long, so some of what you said was not heard.';
-const UNSENT = 'There was no connection, so the last of what you said may not have been heard.';
+const GAP = translatable('The connection was lost for too long, so some of what you said was not heard.');
+const UNSENT = translatable('There was no connection, so the last of what you said may not have been heard.');
 
 /** What lasts from going live until the microphone is off, over any number of sockets. */
 interface Sender {

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import { t } from '../../shared/i18n.ts';
 import type { Microphone, Sound } from '../audio/microphone.ts';
 import type { HeadphoneMonitor } from '../audio/monitor.ts';
 import { Select, Toggle, Warnings } from '../controls.tsx';
@@ -22,12 +23,12 @@ function Level({ microphone }: { microphone: Microphone }): VNode {
     }, READ_EVERY_MS);
     return () => clearInterval(timer);
   }, [microphone]);
-  const verdict = held > HEARD.speech ? 'That is a good level.' : 'Say a few words, and watch the bar move.';
+  const verdict = held > HEARD.speech ? t('That is a good level.') : t('Say a few words, and watch the bar move.');
   return (
     <div class="field">
-      <Meter label="Microphone level" peak={peak} />
+      <Meter label={t('Microphone level')} peak={peak} />
       <p class="help">
-        {held >= HEARD.clipping ? 'Too loud. Move back from the microphone, or turn it down.' : verdict}
+        {held >= HEARD.clipping ? t('Too loud. Move back from the microphone, or turn it down.') : verdict}
       </p>
     </div>
   );
@@ -37,39 +38,39 @@ export function MicrophoneCheck({ microphone }: { microphone: Microphone }): VNo
   const { devices, deviceId, sound, stream, fault } = microphone;
   return (
     <>
-      <Warnings of={[fault]} />
+      <Warnings of={[fault && t(fault)]} />
       {stream ? (
         <>
           <div class="row">
-            <Select label="Microphone" value={deviceId} onChoose={(id) => microphone.open({ deviceId: id })}>
+            <Select label={t('Microphone')} value={deviceId} onChoose={(id) => microphone.open({ deviceId: id })}>
               {devices.map((device) => (
                 <option key={device.deviceId} value={device.deviceId}>
-                  {device.label || 'Microphone'}
+                  {device.label || t('Microphone')}
                 </option>
               ))}
             </Select>
-            <Select label="Set for" value={sound} onChoose={(value) => microphone.open({ sound: value as Sound })}>
-              <option value="speaking">Speaking: less echo and noise</option>
-              <option value="music">Music: just as it sounds</option>
+            <Select label={t('Set for')} value={sound} onChoose={(value) => microphone.open({ sound: value as Sound })}>
+              <option value="speaking">{t('Speaking: less echo and noise')}</option>
+              <option value="music">{t('Music: just as it sounds')}</option>
             </Select>
           </div>
           <Level microphone={microphone} />
         </>
       ) : (
         <button type="button" onClick={() => microphone.open()}>
-          Check my microphone
+          {t('Check my microphone')}
         </button>
       )}
     </>
   );
 }
 
-export function Headphones({ monitor, hears }: { monitor: HeadphoneMonitor; hears: string }): VNode {
+export function Headphones({ monitor, label }: { monitor: HeadphoneMonitor; label: string }): VNode {
   return (
     <div class="field">
-      <Toggle label={`Hear ${hears}`} on={monitor.on} onToggle={(on) => (on ? monitor.open() : monitor.close())} />
+      <Toggle label={label} on={monitor.on} onToggle={(on) => (on ? monitor.open() : monitor.close())} />
       <p class={monitor.on ? 'help warning' : 'help'}>
-        Use headphones. From a loudspeaker, the sound gets back into your microphone, and everyone hears an echo.
+        {t('Use headphones. From a loudspeaker, the sound gets back into your microphone, and everyone hears an echo.')}
       </p>
     </div>
   );

@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
 import type { RoomJson } from '../../../src/contract/answers/rooms.ts';
+import { LANGUAGE_NAMES, LANGUAGES, languageOf } from '../../../src/contract/languages.ts';
 import { BackgroundSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
-import { Card, CommitInput, Confirm, Copyable, Field, Form, Toggle } from '../controls.tsx';
+import { Card, CommitInput, Confirm, Copyable, Field, Form, Select, Toggle } from '../controls.tsx';
 import { graceInWords } from '../live/air-status.ts';
 import { SoundChoice } from '../live/sound-choice.tsx';
 import { roomLink } from '../place.ts';
@@ -29,6 +30,18 @@ function Settings(): VNode {
         on={room.waitingMusic}
         onToggle={(waitingMusic) => change({ waitingMusic })}
       />
+      <Select
+        label="Language, if a listener’s own is not offered"
+        value={room.language}
+        onChoose={(tag) => change({ language: languageOf(tag) })}
+      >
+        {LANGUAGES.map((tag) => (
+          <option key={tag} value={tag} lang={tag}>
+            {LANGUAGE_NAMES[tag]}
+          </option>
+        ))}
+      </Select>
+      <Toggle label="List this room on the home page" on={room.listed} onToggle={(listed) => change({ listed })} />
       <SoundChoice />
       <PictureSettings />
       <Toggle

@@ -1,0 +1,4 @@
+export default `
+ALTER TABLE rooms ADD COLUMN language TEXT NOT NULL DEFAULT 'en';
+ALTER TABLE rooms ADD COLUMN listed INTEGER NOT NULL DEFAULT 0;
+`;
