@@ -1,9 +1,10 @@
-// How far apart real browsers sound, from recordings of what they play. Needs PulseAudio, and Firefox for two cases.
+// How far apart real browsers sound, from recordings of what they play. Needs PulseAudio, and Firefox or
+// WebKitGTK for the cases named after them.
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import { locate, lockSeconds, silences, times } from './ear/analysis.ts';
-import { type Audience, hearOut, NOISE, seatAudience } from './ear/audience.ts';
+import { type Audience, type Browser, hearOut, NOISE, seatAudience } from './ear/audience.ts';
 import { hurrySound, RATE } from './ear/hall.ts';
 import { type Network, throughLink } from './ear/link.ts';
 import { withCoresAwake } from './support/cores.ts';
@@ -20,7 +21,8 @@ interface Setup {
   seconds?: number;
   /** Of the last seat. The first has a perfect link, and the middle one half of this. */
   network?: Network;
-  firefox?: boolean;
+  /** The browser in the last seat. */
+  last?: Browser;
   /** Over ten minutes, a shared machine would otherwise keep the browsers' sound waiting now and then. */
   hurried?: boolean;
 }
@@ -45,7 +47,7 @@ async function startSession(scope: Scope, server: Server, seconds: number): Prom
   return new Float32Array(stdout.slice().buffer);
 }
 
-async function gather(scope: Scope, { kind, seconds = 30, network, firefox }: Setup): Promise<Service> {
+async function gather(scope: Scope, { kind, seconds = 30, network, last }: Setup): Promise<Service> {
   const server = await startServer(scope);
   const reference = kind === 'session' ? await startSession(scope, server, seconds + 45) : new Float32Array();
   if (kind === 'broadcast') publish(scope, await film(scope, NOISE, seconds + 45), server.room.rtmpUrl);
@@ -55,7 +57,7 @@ async function gather(scope: Scope, { kind, seconds = 30, network, firefox }: Se
     const link = { delay: share * (network?.delay ?? 0), jitter: share * (network?.jitter ?? 0) };
     urls.push(await throughLink(scope, server.room.listenUrl, link));
   }
-  return { server, reference, ...(await seatAudience(scope, urls, firefox)) };
+  return { server, reference, ...(await seatAudience(scope, urls, last)) };
 }
 
 function steady(setup: Setup): Promise<Figures> {
@@ -120,7 +122,8 @@ export function run(): Promise<void> {
     'slow-session': () => steady({ kind: 'session', network: SLOW }),
     'slow-broadcast': () => steady({ kind: 'broadcast', network: SLOW }),
     commands: () => withCoresAwake(commands),
-    firefox: () => steady({ kind: 'session', firefox: true }),
-    'firefox-long': () => steady({ kind: 'broadcast', firefox: true, seconds: 600, hurried: true }),
+    firefox: () => steady({ kind: 'session', last: 'firefox' }),
+    'firefox-long': () => steady({ kind: 'broadcast', last: 'firefox', seconds: 600, hurried: true }),
+    webkit: () => steady({ kind: 'session', last: 'webkit' }),
   });
 }

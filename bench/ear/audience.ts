@@ -8,10 +8,13 @@ import type { Scope } from '../support/scope.ts';
 import { type Gap, lagsAt, lockSeconds, silences, spreadAt, times } from './analysis.ts';
 import { openChromium, openFirefox } from './browsers.ts';
 import { type Hall, openHall } from './hall.ts';
+import { openWebKit, type WebKitPage } from './webkit.ts';
 
 /** An ffmpeg source of sound that matches itself at one offset only. */
 export const NOISE = 'anoisesrc=c=pink:seed=1,lowpass=1500';
 const SETTLE_SECONDS = 8;
+
+export type Browser = 'chromium' | 'firefox' | 'webkit';
 
 export interface Audience {
   hall: Hall;
@@ -19,28 +22,35 @@ export interface Audience {
   pages: Page[];
   /** When the last listener tapped. */
   joinedAt: number;
-  /** Whether the last seat is Firefox. */
-  firefox: boolean;
+  /** The browser in the last seat. The others are Chromium. */
+  last: Browser;
 }
 
-/** Opens one browser at each address, and taps "Listen" in each. With `firefox`, that is the last of them. */
-export async function seatAudience(scope: Scope, urls: readonly (URL | string)[], firefox = false): Promise<Audience> {
+/** Opens one browser at each address, and taps "Listen" in each. */
+export async function seatAudience(
+  scope: Scope,
+  urls: readonly (URL | string)[],
+  last: Browser = 'chromium',
+): Promise<Audience> {
   const hall = await openHall(scope, urls.length);
   const pages: Page[] = [];
+  let webKit: WebKitPage | undefined;
   for (const [seat, url] of urls.entries()) {
-    if (firefox && seat === urls.length - 1)
-      await sleep(8000, openFirefox(scope, new URL(url), hall.environment(seat)));
+    const browser = seat === urls.length - 1 ? last : 'chromium';
+    if (browser === 'firefox') await sleep(8000, openFirefox(scope, new URL(url), hall.environment(seat)));
+    else if (browser === 'webkit') webKit = await openWebKit(scope, new URL(url), hall.environment(seat));
     else pages.push(await openChromium(scope, new URL(url), hall.environment(seat)));
   }
   for (const page of pages) {
     await sleep(500 + 500 * Math.random());
     await page.getByRole('button', { name: 'Listen' }).click();
   }
-  return { hall, pages, joinedAt: hall.timeOf(), firefox };
+  await webKit?.tap('Listen');
+  return { hall, pages, joinedAt: hall.timeOf(), last };
 }
 
 /**
- * Firefox may break off every two minutes to correct itself, and once more after a bad start. A gap that leaves it over
+ * Firefox and WebKit may break off every two minutes to correct themselves, and once more after a bad start. A gap that leaves them over
  * 10 ms out is no correction.
  */
 function correctionsAmong(gaps: readonly Gap[], seats: Float32Array[], joinedAt: number): Gap[] {
@@ -57,7 +67,7 @@ function correctionsAmong(gaps: readonly Gap[], seats: Float32Array[], joinedAt:
 }
 
 /** Judges what has been heard since they settled. The sums take a while, so stop any other work first. */
-export function judge({ hall, joinedAt, firefox }: Audience, to: number = hall.timeOf() - 1): Figures {
+export function judge({ hall, joinedAt, last }: Audience, to: number = hall.timeOf() - 1): Figures {
   const seats = hall.recordings();
   const from = joinedAt + SETTLE_SECONDS;
   const spreads = times(from, to, 0.5).map((time) => spreadAt(seats, time));
@@ -65,7 +75,7 @@ export function judge({ hall, joinedAt, firefox }: Audience, to: number = hall.t
   const gaps = seats.map((seat) => silences(seat, from, to));
   if (process.env.SERIES)
     console.log(gaps.map((seat) => seat.map((gap) => `${gap.from - joinedAt}–${gap.to - joinedAt}`)));
-  const corrections = firefox ? correctionsAmong(gaps[gaps.length - 1] ?? [], seats, joinedAt) : [];
+  const corrections = last !== 'chromium' ? correctionsAmong(gaps[gaps.length - 1] ?? [], seats, joinedAt) : [];
   const minutes = { 'first minute': spreads.slice(0, 120), 'last minute': spreads.slice(-120) };
   const ends = Object.entries(minutes).map(([name, some]) => [`p95 ms in the ${name}`, quantile(some, 0.95)]);
   return {
