@@ -2,7 +2,7 @@ import { CLICK_LOOP_SECONDS, CLICK_TRACK_SECONDS, CLICK_TRACK_URL } from '../../
 import type { SessionView } from '../../src/sync/protocol/messages.ts';
 import { positionAt } from '../../src/sync/protocol/timeline.ts';
 import { loadPreferences, savePreferences } from '../listen/preferences.ts';
-import { Link } from '../player/link.ts';
+import { LinkMeter } from '../player/link-meter.ts';
 import { MediaOutput } from '../player/media-output.ts';
 import { claimPlaybackSession } from '../player/phone.ts';
 import { Player, type Step } from '../player/player.ts';
@@ -30,7 +30,7 @@ export class Clicks {
   readonly #roomUrl: string;
   readonly #onChange: () => void;
   readonly #output: MediaOutput;
-  readonly #link = new Link();
+  readonly #link = new LinkMeter();
   #player: Player | undefined;
   #timer: number | undefined;
   #played = { total: 0, ofThisLoad: 0 };

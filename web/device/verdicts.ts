@@ -1,8 +1,9 @@
+import { LINK_SPEEDS } from '../../src/sync/client/link-speed.ts';
 import { t } from '../shared/i18n.ts';
 import type { Findings } from './device-test.ts';
 
-/** In bits a second. Below `full` the listener's page moves to the light sound (`sync/client/link-speed.ts`). */
-const NEEDS = { full: 240_000, light: 60_000 };
+/** In bits a second. Below `full` the listener's page moves to the light sound. */
+const NEEDS = { full: LINK_SPEEDS.weak, light: 60_000 };
 /** The listener's page says "in step" only within this much. */
 const GOOD_CLOCK_SECONDS = 0.02;
 /** What may be missing from the time spent locked, for the moments of locking and waking. */

@@ -3,7 +3,7 @@ import type { Playing, RoomView, ServerMessage } from '../../src/sync/protocol/m
 import { lastOf } from '../../src/sync/protocol/timeline.ts';
 import { HiddenPicture } from '../player/hidden-picture.ts';
 import { canShowPicture } from '../player/hls-media.ts';
-import { Link } from '../player/link.ts';
+import { LinkMeter } from '../player/link-meter.ts';
 import { MediaOutput } from '../player/media-output.ts';
 import { claimPlaybackSession } from '../player/phone.ts';
 import { Player, type PlayerSource, type Step } from '../player/player.ts';
@@ -38,7 +38,7 @@ export class Listener {
   preferences: Preferences = loadPreferences();
   readonly roomUrl: string;
   readonly connection: Connection;
-  readonly link: Link = new Link();
+  readonly link: LinkMeter = new LinkMeter();
   readonly #mediaBases: readonly string[];
   readonly #onChange: () => void;
   readonly #outputs: { sound: MediaOutput; picture: MediaOutput };
@@ -228,7 +228,9 @@ export class Listener {
       this.#timeShift = undefined;
       if (this.mode === 'listening') this.mode = 'dismissed';
     }
-    const hearingOut = ended !== undefined && ended.id === this.#player?.playing.id;
+    // Waiting music is not worth hearing out behind the others, when a weak link needs that time to fetch the service.
+    const isSkipped = !isService(ended) && playing !== undefined && this.trailing > 0;
+    const hearingOut = ended !== undefined && ended.id === this.#player?.playing.id && !isSkipped;
     if (hearingOut && time >= lastOf(ended.plan).at && this.mode === 'listening') this.mode = 'dismissed';
     if (this.mode === 'dismissed' && isService(playing)) this.mode = 'listening';
     return this.mode !== 'listening' ? undefined : hearingOut ? sounding(this.room, time) : playing;

@@ -1,6 +1,6 @@
 import Hls from 'hls.js/light';
 import { WHOLE_SEGMENTS_FROM_SECONDS } from '../../src/sync/client/pacing.ts';
-import type { Rendition } from '../../src/sync/protocol/messages.ts';
+import type { SoundRendition } from '../../src/sync/protocol/messages.ts';
 import type { Media, MediaRequest } from './media.ts';
 
 export const hasMediaSource = (): boolean => Hls.isSupported();
@@ -12,11 +12,21 @@ export const canShowPicture = (): boolean => !hasMediaSource() || Hls.DefaultCon
  * The renditions as a multivariant playlist. It is made here, which saves a round trip, and keeps other players from
  * being offered a mix of playlists with and without parts.
  */
-function multivariantUrl(renditions: readonly Rendition[]): string {
+function multivariantUrl(renditions: readonly SoundRendition[]): string {
   const variants = renditions.map(
     ({ url, bitrate }) => `#EXT-X-STREAM-INF:BANDWIDTH=${bitrate},CODECS="mp4a.40.2"\n${url}\n`,
   );
   return URL.createObjectURL(new Blob(['#EXTM3U\n', ...variants]));
+}
+
+/** A seek within the buffer usually takes hundredths of a second. One that takes this long has hung. */
+const HUNG_SEEK_SECONDS = 2;
+
+function isBufferedAhead({ buffered, currentTime }: HTMLMediaElement): boolean {
+  for (let i = 0; i < buffered.length; i++) {
+    if (buffered.start(i) <= currentTime && currentTime + 1 < buffered.end(i)) return true;
+  }
+  return false;
 }
 
 /** hls.js only fetches and buffers here. Where to play, and how fast, is the follower's business. */
@@ -28,6 +38,9 @@ export class HlsMedia implements Media {
   readonly #hls: Hls;
   readonly #request: MediaRequest;
   readonly #multivariantUrl: string | undefined;
+  /** Since when, by `performance.now()`, the element has been seeking to a place whose sound it has. */
+  #hungSince: number | undefined;
+  #hungAt = 0;
 
   constructor(request: MediaRequest) {
     const { element, url, renditions, link, shift, dateOfZero, start } = request;
@@ -48,15 +61,21 @@ export class HlsMedia implements Media {
       testBandwidth: false,
       abrEwmaDefaultEstimate: 1_200_000,
       capLevelToPlayerSize: true,
-      // hls.js cannot judge a link by parts that the server holds back, so the light rendition is our own choice.
-      minAutoBitrate: light ? light.bitrate + 1 : 0,
+
       xhrSetup: (xhr, address) => (/\.m4s/.test(address) ? link.watch(xhr) : undefined),
       lowLatencyMode: live && start < WHOLE_SEGMENTS_FROM_SECONDS,
       ...(live ? { liveSyncDuration: start } : { startPosition: start - shift }),
     });
+    let foundOrigin: number | undefined;
     // hls.js moves the media's timestamps to a timeline of its own, and tells here by exactly how much.
     this.#hls.on(Hls.Events.INIT_PTS_FOUND, (_event, { initPTS, timescale }) => {
-      this.origin = initPTS / timescale + shift;
+      foundOrigin = initPTS / timescale + shift;
+      if (this.origin !== undefined) this.origin = foundOrigin;
+    });
+    // The player seeks as soon as it knows the origin, so it is told only once there is sound in the buffer. WebKit
+    // reports its metadata while it is still setting up its decoder, and a seek made then may never end.
+    this.#hls.on(Hls.Events.FRAG_BUFFERED, () => {
+      this.origin = foundOrigin;
     });
     this.#hls.on(Hls.Events.ERROR, (_event, { fatal }) => {
       this.failed ||= fatal;
@@ -67,6 +86,7 @@ export class HlsMedia implements Media {
   }
 
   adapt(): void {
+    this.#watchSeek();
     const { link, element } = this.#request;
     if (!this.#multivariantUrl || this.isLight === link.isWeak) return;
     this.isLight = link.isWeak;
@@ -85,9 +105,21 @@ export class HlsMedia implements Media {
     if (this.#multivariantUrl) URL.revokeObjectURL(this.#multivariantUrl);
   }
 
+  /** Seeking again does not free a hung seek, but loading afresh does. */
+  #watchSeek(): void {
+    const { element } = this.#request;
+    const now = performance.now();
+    const isHung = element.seeking && element.currentTime === this.#hungAt && isBufferedAhead(element);
+    this.#hungAt = element.currentTime;
+    this.#hungSince = isHung ? (this.#hungSince ?? now) : undefined;
+    this.failed ||= now - (this.#hungSince ?? now) > HUNG_SEEK_SECONDS * 1000;
+  }
+
   #chooseLevel(): void {
     if (!this.#multivariantUrl) return;
-    // hls.js numbers its levels from the lightest, and -1 leaves the choice to it.
+    // hls.js cannot judge a link by parts that the server holds back, so the light rendition is our own choice. It
+    // numbers its levels from the lightest, and -1 leaves the choice among the others to it.
+    this.#hls.config.minAutoBitrate = this.isLight ? 0 : (this.#request.renditions.slice(-1)[0]?.bitrate ?? 0) + 1;
     this.#hls.startLevel = this.isLight ? 0 : -1;
     this.#hls.loadLevel = this.isLight ? 0 : -1;
   }

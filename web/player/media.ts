@@ -1,5 +1,5 @@
-import type { Rendition } from '../../src/sync/protocol/messages.ts';
-import type { Link } from './link.ts';
+import type { SoundRendition } from '../../src/sync/protocol/messages.ts';
+import type { LinkMeter } from './link-meter.ts';
 
 /** One playlist, loaded into a media element. */
 export interface Media {
@@ -19,8 +19,8 @@ export interface MediaRequest {
   element: HTMLMediaElement;
   url: string;
   /** The sound at each quality, best first, if it has no picture. The last is the light one. */
-  renditions: readonly Rendition[];
-  link: Link;
+  renditions: readonly SoundRendition[];
+  link: LinkMeter;
   /** What the media's own timestamps must be shifted by to give the plan's positions. */
   shift: number;
   /** For a broadcast, the date of position 0. */

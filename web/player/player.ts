@@ -1,13 +1,13 @@
-import { Follower } from '../../src/sync/client/follower.ts';
+import { Follower, isWaitedFor } from '../../src/sync/client/follower.ts';
 import { PAUSING, SEEKING, STEERING, type SyncMethod } from '../../src/sync/client/methods.ts';
 import type { PlayerOrders, PlayerReading } from '../../src/sync/client/player-io.ts';
 import { PRE_ROLL_SECONDS } from '../../src/sync/client/player-io.ts';
 import type { Playing } from '../../src/sync/protocol/messages.ts';
-import { positionAt, positionOn } from '../../src/sync/protocol/timeline.ts';
+import { positionAt, positionOn, timelineAt } from '../../src/sync/protocol/timeline.ts';
 import type { Connection } from '../shared/connection.ts';
 import { isSpeechAt } from '../shared/moment.ts';
 import { HlsMedia, hasMediaSource } from './hls-media.ts';
-import type { Link } from './link.ts';
+import type { LinkMeter } from './link-meter.ts';
 import type { Media } from './media.ts';
 import type { MediaOutput } from './media-output.ts';
 import { NativeMedia } from './native-media.ts';
@@ -34,7 +34,7 @@ export interface PlayerSource {
   query: string;
   /** The seconds by which a live playlist is ahead of the time that the player is given. */
   lead: number;
-  link: Link;
+  link: LinkMeter;
 }
 
 function methodForBrowser(): SyncMethod {
@@ -175,7 +175,7 @@ export class Player {
             dateOfZero: playing.dateOfZero,
             start: edge - playing.dateOfZero - positionAt(playing.plan, time),
           }
-        : { shift: -playing.leadIn, start: this.#sessionStart(time) };
+        : { shift: -playing.leadIn, start: this.#sessionStart(time, link.isWeak) };
     this.#media = new (hasMediaSource() ? HlsMedia : NativeMedia)({ ...request, ...placing });
     this.#follower.restart();
     this.#loadedAt = now;
@@ -190,8 +190,10 @@ export class Player {
     return Math.max(0, LIGHT_BEHIND_SECONDS - delay - this.#source.lead);
   }
 
-  #sessionStart(time: number): number {
+  #sessionStart(time: number, isWeak: boolean): number {
     const { plan } = this.playing;
+    const current = timelineAt(plan, time);
+    if (isWeak && current.rate === 1 && isWaitedFor(current, this.#createdAt)) return current.position;
     const coming = plan.find(({ at, rate }) => rate === 1 && at > time);
     if (coming) return Math.max(coming.position - PRE_ROLL_SECONDS, positionOn(coming, time));
     return positionAt(plan, time);

@@ -15,6 +15,9 @@ const MAX_WAITING = 64;
  */
 const BOTH_SIDES_ALIKE = ['-af', 'pan=stereo|c0=.5*c0+.5*c1|c1=.5*c0+.5*c1'];
 
+/** Left to itself, the encoder would share the rate between two channels, and keep less than a telephone does. */
+const CUTOFF = ['-cutoff', '8000'];
+
 /** One segment of the full sound, with what lies on either side of it. Where a side is short, silence stands in. */
 export interface FullSegment {
   before: readonly AacFrame[];
@@ -48,7 +51,16 @@ export class LightEncoder {
       ...frames,
       ...[...after, ...silence(LOOK_AHEAD_FRAMES)].slice(0, LOOK_AHEAD_FRAMES),
     ]);
-    const args = [...NO_PROBING, '-f', 'aac', '-i', 'pipe:0', ...BOTH_SIDES_ALIKE, ...aacOutput(LIGHT_AAC_BITRATE)];
+    const args = [
+      ...NO_PROBING,
+      '-f',
+      'aac',
+      '-i',
+      'pipe:0',
+      ...BOTH_SIDES_ALIKE,
+      ...CUTOFF,
+      ...aacOutput(LIGHT_AAC_BITRATE),
+    ];
     const encoding = this.#limit(() => runFfmpeg(this.#ffmpeg, args, input, this.#closing.signal));
     this.#running.add(encoding.catch(() => {}));
     const output = await encoding;

@@ -35,6 +35,9 @@ type Phase =
   | { name: 'following'; error: number; pausedUntil: number }
   | { name: 'late'; play: LatePlay };
 
+/** Whether a listener who has been there since this server time was waiting for the timeline to begin. */
+export const isWaitedFor = ({ at }: Timeline, since = Number.POSITIVE_INFINITY): boolean =>
+  at > since - JUST_BEGUN_SECONDS;
 const isSameOffset = (one: number, other: number): boolean => Math.abs(one - other) < 0.005;
 const rateFor = (error: number): number => 1 - clamp(error / STEERING_SECONDS, -MAX_AUDIBLE_RATE, MAX_AUDIBLE_RATE);
 
@@ -176,8 +179,8 @@ export class Follower {
   }
 
   /** Whether a timeline that the listener was waiting for has begun before a weak link could bring its sound. */
-  #hasMissedStart({ now, waitingSince = Number.POSITIVE_INFINITY }: StepInput, { at }: Timeline): boolean {
-    return !this.#current.isHeard && at > waitingSince - JUST_BEGUN_SECONDS && now - this.trailing > at;
+  #hasMissedStart({ now, waitingSince }: StepInput, timeline: Timeline): boolean {
+    return !this.#current.isHeard && isWaitedFor(timeline, waitingSince) && now - this.trailing > timeline.at;
   }
 
   /** Whether the sound has stopped because there is no more of it. */

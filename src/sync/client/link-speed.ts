@@ -2,7 +2,7 @@
  * In bits a second. The full sound with its playlists takes about 155,000, and needs half as much again to fill a buffer.
  * The gap up to `strong` keeps a link that is near the line from moving to and fro.
  */
-const SPEEDS = { weak: 240_000, strong: 400_000 };
+export const LINK_SPEEDS = { weak: 240_000, strong: 400_000 };
 /** One slow transfer is an outage or a busy phone, and one quick one a burst. It takes a run of them to decide. */
 const RUN = { weak: 3, strong: 8 };
 const FIRST_PROBATION_SECONDS = 15;
@@ -21,12 +21,12 @@ export class LinkSpeed {
     this.#speeds = [...this.#speeds, (8 * bytes) / seconds].slice(-RUN.strong);
     const isRun = (length: number, holds: (speed: number) => boolean): boolean =>
       this.#speeds.length >= length && this.#speeds.slice(-length).every(holds);
-    if (!this.isWeak && isRun(RUN.weak, (speed) => speed < SPEEDS.weak)) {
+    if (!this.isWeak && isRun(RUN.weak, (speed) => speed < LINK_SPEEDS.weak)) {
       this.isWeak = true;
       this.#weakSince = now;
       // Each relapse doubles the wait before the full sound is tried again.
       this.#probation = Math.min(MAX_PROBATION_SECONDS, 2 * this.#probation);
-    } else if (now > this.#weakSince + this.#probation && isRun(RUN.strong, (speed) => speed > SPEEDS.strong)) {
+    } else if (now > this.#weakSince + this.#probation && isRun(RUN.strong, (speed) => speed > LINK_SPEEDS.strong)) {
       this.isWeak = false;
     }
   }

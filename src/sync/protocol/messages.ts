@@ -4,7 +4,7 @@ import type { PlaybackPlan } from './timeline.ts';
 export const LONGEST_NAME = 40;
 
 /** One playlist of the sound alone. `bitrate` is in bits a second. */
-export interface Rendition {
+export interface SoundRendition {
   url: string;
   bitrate: number;
 }
@@ -15,7 +15,7 @@ export interface BroadcastView {
   /** The sound alone. */
   url: string;
   /** The sound at each quality, best first. The last is for weak links. */
-  renditions: Rendition[];
+  renditions: SoundRendition[];
   /** Whether the host's own sound is music, not speech. */
   isMusic: boolean;
   /** The same with its picture, if it has one. */
@@ -62,7 +62,7 @@ export interface SessionView extends ProgrammeView {
   id: string;
   url: string;
   /** The sound at each quality, best first. The last is for weak links. */
-  renditions: Rendition[];
+  renditions: SoundRendition[];
   /** Silence in the media before position 0, in which a player can get into step. */
   leadIn: number;
   slides: Slide[];

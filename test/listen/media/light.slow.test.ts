@@ -5,8 +5,8 @@ import { publish, serve } from '../../support/server.ts';
 import { joinRoom } from '../../support/socket.ts';
 import { levelOf, part, secondsOf, windows } from '../../support/sound.ts';
 
-/** A glide matches itself at one offset only, so a light frame that is out of place shows. */
-const GLIDE = "aevalsrc='0.2*sin(2*PI*(300+20*t)*t)':s=48000";
+/** A glide matches itself at one offset only, so a light frame that is out of place shows. It rises past 4 kHz. */
+const GLIDE = "aevalsrc='0.2*sin(2*PI*(300+200*t)*t)':s=48000";
 
 /** Some segments of a playlist, as one file. */
 async function fetchSegments(url, count, from = 0) {

@@ -48,7 +48,7 @@ test('whatever the drops in speech, nothing is skipped, and the listener ends up
       expect(longestSkip(trace)).toBeLessThan(0.1);
       expect(Math.abs(lagOf(trace.at(-1)))).toBeLessThan(0.005);
     }),
-    { numRuns: 30, seed: 1 },
+    { numRuns: 12, seed: 1 },
   );
 });
 

@@ -7,7 +7,7 @@ const WINDOW_SECONDS = 0.5;
 const MIN_BYTES = { media: 4000, script: 50_000 };
 
 /** The page's link to the server, as its downloads show it. It outlasts each broadcast and session. */
-export class Link extends LinkSpeed {
+export class LinkMeter extends LinkSpeed {
   constructor() {
     super();
     // The page's own script has just come over the same link, unless it came from the browser's cache.
