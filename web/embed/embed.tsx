@@ -30,18 +30,19 @@ export function EmbeddedPlayer({ listener, withPicture }: { listener: Listener; 
           <p class={`state ${state.tone}`} role={moment?.startsAt === undefined ? 'status' : 'timer'}>
             {state.text}
           </p>
-          <p class="item" dir="auto">
-            {itemTitle ?? next}
-          </p>
-          {playing?.kind === 'broadcast' && playing.recording && (
-            <p class="help">{t('This service is being recorded')}</p>
+          {/* A warning needs the room that the title takes. */}
+          {device?.tone !== 'warning' && (
+            <p class="item" dir="auto">
+              {itemTitle ?? next}
+            </p>
           )}
         </div>
       </div>
+      <p class={`device ${device?.tone ?? ''}`} role="status">
+        {device?.text}
+      </p>
+      {playing?.kind === 'broadcast' && playing.recording && <p class="help">{t('This service is being recorded')}</p>}
       <footer>
-        <p class={`device ${device?.tone ?? ''}`} role="status">
-          {device?.text}
-        </p>
         {/* The new tab takes over, so that the two are not heard at once. */}
         <a
           href={roomUrl.slice(0, -1)}
@@ -51,7 +52,7 @@ export function EmbeddedPlayer({ listener, withPicture }: { listener: Listener; 
         >
           {t('Open the full page')}
         </a>
-        <LanguageChooser />
+        <LanguageChooser autoplay={listener.mode === 'listening'} />
       </footer>
     </main>
   );

@@ -4,6 +4,7 @@ import { useScene } from '../shared/hooks.ts';
 import { t } from '../shared/i18n.ts';
 import { LanguageChooser } from '../shared/language-chooser.tsx';
 import { publisherTitleAt } from '../shared/moment.ts';
+import { useScreenAwake } from '../shared/screen-awake.ts';
 import { WordsView } from '../shared/words.tsx';
 import { Company } from './company.tsx';
 import { GoBack, Rejoin } from './go-back.tsx';
@@ -12,11 +13,13 @@ import { useMediaSession } from './media-session.ts';
 import { Options } from './options.tsx';
 import { Order } from './order.tsx';
 import { VideoView } from './picture.tsx';
-import { TextSize } from './text-size.tsx';
+import { isCramped, TextSize, useWholeWords } from './text-size.tsx';
 import { deviceNotice, roomNotice } from './wording.ts';
 
 const PLAY = 'M8 4.5v15a1 1 0 0 0 1.5.9l12-7.5a1 1 0 0 0 0-1.8l-12-7.5A1 1 0 0 0 8 4.5z';
 const PAUSE = 'M6 4h4v16H6zM14 4h4v16h-4z';
+/** A room's name of more characters than this is set smaller. */
+const LONG_NAME = 24;
 
 export function MainButton({ listener }: { listener: Listener }): VNode {
   const on = listener.mode === 'listening';
@@ -37,50 +40,54 @@ export function ListenerPage({ listener }: { listener: Listener }): VNode {
   const state = roomNotice(listener, playing?.kind === 'session' ? moment : undefined);
   const device = deviceNotice(listener);
   const words = mode === 'listening' ? shown : undefined;
-  // A whole song's verses would push the button off the screen.
+  // A whole song's verses would not fit over the picture.
   const isLong = (words?.words?.verses.length ?? 0) > 1 && words?.words?.cues.length === 0;
   const filmed = playing ? playing.kind === 'broadcast' && playing.pictureUrl !== undefined : room.video;
   const line = words && !isLong && <WordsView {...words} />;
+  const title = itemTitle && moment?.startsAt !== undefined && moment.position === 0 ? session?.title : itemTitle;
+  const next = session ? undefined : room.next;
+  const { wordScale } = listener.preferences;
+  const isCompact = filmed || ((session || words) && mode === 'listening') || isCramped();
+  const page = useWholeWords([room.name, title, next?.title, words?.words, words?.cue, wordScale, isCompact, filmed]);
   useMediaSession(listener, itemTitle ?? state.text);
+  useScreenAwake(Boolean(words));
 
+  // Nothing of unbounded length comes before the button and the two notices, so they are always on the first screen.
   return (
-    <main
-      class={filmed || ((session || words) && mode === 'listening') ? 'page following' : 'page'}
-      style={{ '--word-scale': String(listener.preferences.wordScale) }}
-    >
-      <LanguageChooser />
+    <main ref={page} class={isCompact ? 'page compact' : 'page'} style={{ '--word-scale': String(wordScale) }}>
       <header>
-        <h1 dir="auto">{room.name}</h1>
+        <h1 class={room.name.length > LONG_NAME ? 'long' : undefined} dir="auto">
+          {room.name}
+        </h1>
         <p class={`state ${state.tone}`} role={moment?.startsAt === undefined ? 'status' : 'timer'}>
           {state.text}
         </p>
-        {playing?.kind === 'broadcast' && playing.recording && (
-          <p class="help">{t('This service is being recorded')}</p>
-        )}
-        {itemTitle && (
-          <h2 class="title" dir="auto">
-            {moment?.startsAt !== undefined && moment.position === 0 ? session?.title : itemTitle}
-          </h2>
-        )}
-        {!session && room.next && time !== undefined && (
-          <p class="next">
-            <strong dir="auto">{room.next.title}</strong>
-            {startsIn(room.next.at, time)}
-          </p>
-        )}
       </header>
-      {filmed ? <VideoView listener={listener}>{line}</VideoView> : line}
       <MainButton listener={listener} />
       <p class={`device ${device?.tone ?? ''}`} role="status">
         {device?.text}
       </p>
       <Rejoin listener={listener} />
+      {playing?.kind === 'broadcast' && playing.recording && <p class="help">{t('This service is being recorded')}</p>}
+      {title && (
+        <h2 class="title" dir="auto">
+          {title}
+        </h2>
+      )}
+      {next && time !== undefined && (
+        <p class="next">
+          <strong dir="auto">{next.title}</strong>
+          {startsIn(next.at, time)}
+        </p>
+      )}
+      {filmed ? <VideoView listener={listener}>{line}</VideoView> : line}
       {words?.words && <TextSize listener={listener} />}
       {words && isLong && <WordsView {...words} />}
       <Company listener={listener} />
       {moment && session && session.items.length > 1 && <Order session={session} moment={moment} />}
       <GoBack listener={listener} />
       <Options listener={listener} />
+      <LanguageChooser autoplay={mode === 'listening'} />
     </main>
   );
 }

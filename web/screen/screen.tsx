@@ -7,6 +7,7 @@ import { useScene } from '../shared/hooks.ts';
 import { t } from '../shared/i18n.ts';
 import { LanguageChooser } from '../shared/language-chooser.tsx';
 import { sounding } from '../shared/moment.ts';
+import { useScreenAwake } from '../shared/screen-awake.ts';
 import { WordsView } from '../shared/words.tsx';
 
 /** Type sizes in hundredths of the screen's height. */
@@ -45,6 +46,7 @@ export function Screen(props: { room: RoomView; roomUrl: string; link: string; c
   const early = moment?.startsAt !== undefined && moment.position === 0;
   const next = session && early ? { title: session.title, at: moment.startsAt ?? 0 } : room.next;
   const title = moment && session?.items[moment.item]?.title;
+  useScreenAwake(true);
 
   const stage = useRef<HTMLDivElement>(null);
   const content = [shown?.cue, shown?.words, title, early, room.name, next?.title, innerWidth, innerHeight];
