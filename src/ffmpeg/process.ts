@@ -109,10 +109,10 @@ export async function runFfmpeg(
   ffmpeg: Ffmpeg,
   args: readonly string[],
   input?: Buffer,
-  stop?: AbortSignal,
+  { signal: stop, priority }: StartOptions = { priority: 'video' },
 ): Promise<Buffer> {
   stop?.throwIfAborted();
-  const process = startFfmpeg(ffmpeg, args, { priority: 'video', signal: AbortSignal.timeout(RUN_WITHIN_MS) });
+  const process = startFfmpeg(ffmpeg, args, { priority, signal: AbortSignal.timeout(RUN_WITHIN_MS) });
   stop?.addEventListener('abort', process.kill);
   void process.exited.then(() => stop?.removeEventListener('abort', process.kill));
   process.stdin.end(input);

@@ -78,6 +78,9 @@ export function createApp(
     if (notFound?.(request, response)) return;
     throw new EvensongError('not-found', 'There is nothing at this address.');
   });
-  const report: ErrorRequestHandler = (error, _request, response, _next) => sendProblem(response, error, log);
+  const report: ErrorRequestHandler = (error, request, response, _next) => {
+    // An address with a stray % cannot be decoded, and is as mistyped as any other.
+    if (!(error instanceof URIError && notFound?.(request, response))) sendProblem(response, error, log);
+  };
   return app.use(report);
 }

@@ -103,7 +103,7 @@ export class Listener {
 
   /** Whether `goBack(0)` would bring this listener nearer to the others. */
   get canRejoin(): boolean {
-    return this.behind > 0 || (this.#player?.skippable ?? 0) > WORTH_REJOINING_SECONDS;
+    return this.behind > 0 || (this.step !== 'stalled' && (this.#player?.skippable ?? 0) > WORTH_REJOINING_SECONDS);
   }
 
   /** The seconds by which this listener has chosen to go back. */
@@ -248,8 +248,11 @@ export class Listener {
     ) {
       this.#player.playing = wanted;
     } else {
-      this.#player?.close();
+      const before = this.#player;
+      before?.close();
       this.#player = wanted && new Player(wanted, this.#sourceOf(withPicture), output, this.connection);
+      if (before && before.playing.id === wanted?.id && this.#playerBehind === this.behind)
+        this.#player?.continueFrom(before);
       this.#playerBehind = this.behind;
     }
   }

@@ -58,9 +58,11 @@ export function VideoView({ listener, children }: { listener: Listener; children
           </button>
         )}
       </div>
-      <button type="button" onClick={toggleSoundOnly}>
-        {wanted ? t('Sound only') : t('Show the picture')}
-      </button>
+      {(shown || !wanted) && (
+        <button type="button" onClick={toggleSoundOnly}>
+          {wanted ? t('Sound only') : t('Show the picture')}
+        </button>
+      )}
       {video && (
         <button type="button" onClick={toggleFullScreen}>
           {t('Full screen')}

@@ -58,6 +58,8 @@ export function deviceNotice({
   if (mode !== 'listening') return undefined;
   if (!playing || step === 'silent')
     return { text: t('The sound will start by itself. Keep this page open.'), tone: 'plain' };
+  if (step === 'stalled')
+    return { text: t('Waiting for the sound to arrive. It will carry on from where it stopped.'), tone: 'plain' };
   if (step === 'late' && !link.isWeak)
     return { text: t('The sound was held up. Catching up with the others…'), tone: 'plain' };
   if (trailing > 0) {

@@ -61,6 +61,8 @@ export class HlsMedia implements Media {
       testBandwidth: false,
       abrEwmaDefaultEstimate: 1_200_000,
       capLevelToPlayerSize: true,
+      // Otherwise one failed request would put a weak link back on the full sound.
+      preserveManualLevelOnError: true,
 
       xhrSetup: (xhr, address) => (/\.m4s/.test(address) ? link.watch(xhr) : undefined),
       lowLatencyMode: live && start < WHOLE_SEGMENTS_FROM_SECONDS,

@@ -22,8 +22,8 @@ const LIGHT_BEHIND_SECONDS = 5;
 const IN_STEP_SECONDS = 0.02;
 const WAIT: PlayerOrders = { play: false, audible: false, rate: 1, wakeIn: 0.02 };
 
-/** `late` is sound that plays on behind the others, after a stall. */
-export type Step = 'silent' | 'joining' | 'late' | 'in-step' | 'near' | 'unknown';
+/** `late` is sound that plays on behind the others, after it has `stalled`. */
+export type Step = 'silent' | 'joining' | 'stalled' | 'late' | 'in-step' | 'near' | 'unknown';
 
 export interface PlayerSource {
   /** Where the room's media is to be had. When one place fails, the next is tried. */
@@ -92,6 +92,11 @@ export class Player {
     return this.#media?.isLight ?? false;
   }
 
+  /** Takes over from another player of the same thing, so that moving between picture and sound skips no word. */
+  continueFrom(other: Player): void {
+    this.#follower.restart(other.#follower.place);
+  }
+
   rejoin(): void {
     this.#follower.rejoin();
   }
@@ -121,9 +126,9 @@ export class Player {
       minTrailing: this.#minTrailing(media.isLight),
       waitingSince: media.isLight ? this.#createdAt : undefined,
     });
-    const { error, isPlayingLate } = this.#follower;
+    const { error, isPlayingLate, isStalled } = this.#follower;
     if (!orders.play || error !== undefined || isPlayingLate) this.#soundedAt = now;
-    if (isPlayingLate) this.step = 'late';
+    if (isPlayingLate || isStalled) this.step = isStalled ? 'stalled' : 'late';
     else if (error === undefined) this.step = orders.play ? 'joining' : 'silent';
     else this.step = Math.abs(error) + uncertainty < IN_STEP_SECONDS ? 'in-step' : 'near';
     return this.output.obey({ ...orders, seek: orders.seek === undefined ? undefined : orders.seek - origin });

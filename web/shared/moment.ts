@@ -57,7 +57,8 @@ export function programmeAt(playing: Playing | undefined, time: number): Program
 export function isSpeechAt(playing: Playing, time: number): boolean {
   const programme = programmeAt(playing, time);
   if (programme) return programme.items[momentOf(programme, [], time).item]?.kind !== 'song';
-  return playing.kind === 'broadcast' && playing.host !== undefined && !playing.isMusic;
+  if (playing.kind !== 'broadcast' || !playing.host) return false;
+  return positionAt(playing.plan, time) < (playing.musicSince ?? Number.POSITIVE_INFINITY);
 }
 
 /** What a broadcast's publisher called the sound that is heard at `time`. */

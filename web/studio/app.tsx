@@ -62,6 +62,8 @@ export function App({ api, asGuest }: { api: Api; asGuest: boolean }): VNode | n
       const { hostOf, guestOf } = await api.call<CallerJson>('POST', 'sign-in', { key: secret });
       const [room] = [...hostOf, ...guestOf];
       if (room) history.replaceState(null, '', roomLink(room.id));
+      // The link named no room, so the page is loaded again, now in this room's language.
+      if (room && asGuest) return location.reload();
       setFault(undefined);
     } catch (error) {
       setFault(messageOf(error));

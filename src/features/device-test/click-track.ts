@@ -54,7 +54,10 @@ export class ClickTrack implements VodSource {
 
   async #encode(): Promise<AacFrame[]> {
     const args = [...rawFormat(), '-i', 'pipe:0', ...aacOutput(LIGHT_AAC_BITRATE)];
-    const output = await runFfmpeg(this.#ffmpeg, args, loopSamples(), this.#closing.signal);
+    const output = await runFfmpeg(this.#ffmpeg, args, loopSamples(), {
+      signal: this.#closing.signal,
+      priority: 'video',
+    });
     // The first frame is the encoder's run-up.
     return frameReader()(output).slice(1, 1 + LOOP_FRAMES);
   }

@@ -61,7 +61,7 @@ export class LightEncoder {
       ...CUTOFF,
       ...aacOutput(LIGHT_AAC_BITRATE),
     ];
-    const encoding = this.#limit(() => runFfmpeg(this.#ffmpeg, args, input, this.#closing.signal));
+    const encoding = this.#limit(() => runFfmpeg(this.#ffmpeg, args, input, { signal: this.#closing.signal }));
     this.#running.add(encoding.catch(() => {}));
     const output = await encoding;
     // The encoder adds a run-up frame of its own.

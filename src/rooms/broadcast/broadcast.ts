@@ -84,7 +84,8 @@ export class Broadcast {
   /** The segments kept for going back. Absent until a host is first on, since waiting music alone is not kept. */
   #archive: TimeShiftArchive | undefined;
   #titles: BroadcastView['titles'] = [];
-  #isMusic = false;
+  /** A server time. */
+  #musicSince: number | undefined;
   #wantedAt: number;
   #heldAt = Number.NEGATIVE_INFINITY;
   #fadedAt: number | undefined;
@@ -181,7 +182,7 @@ export class Broadcast {
         url: `live/${playlistName(name, id)}?synced=1`,
         bitrate,
       })),
-      isMusic: this.#isMusic,
+      musicSince: this.#musicSince && this.#musicSince - dateOfZero,
       pictureUrl: pictures.length > 0 ? urlOf('all') : undefined,
       plan: this.#fadedAt === undefined ? plan : stoppedAt(plan, this.#fadedAt + delaySeconds),
       dateOfZero,
@@ -295,9 +296,10 @@ export class Broadcast {
     if (cameOrWent) this.#host = { on, since: clock.now() };
     this.#followTimeShift();
     const isHeard = on || clock.now() < (this.#host?.since ?? -Infinity) + LAST_WORDS_SECONDS;
-    const wasMusic = this.#isMusic;
-    this.#isMusic = this.publishers.voice.isMusic;
-    if (this.recorder.run(isHeard && settings().recording) || cameOrWent || this.#isMusic !== wasMusic) onChange();
+    const { isMusic } = this.publishers.voice;
+    const hasChangedKind = isMusic !== (this.#musicSince !== undefined);
+    if (hasChangedKind) this.#musicSince = isMusic ? clock.now() : undefined;
+    if (this.recorder.run(isHeard && settings().recording) || cameOrWent || hasChangedKind) onChange();
   }
 
   /** Keeps the broadcast for going back, from when a host is first on, if the room allows that. */

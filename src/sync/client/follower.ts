@@ -58,6 +58,10 @@ export class Follower {
 
   #ranAt = Number.NEGATIVE_INFINITY;
   #minTrailing = 0;
+  /** How far speech had been heard, in step. */
+  #place: number | undefined;
+  /** The listener came to a pause late, so what follows it may have begun without them. */
+  #isOwedNext = false;
   /** The timeline that was last run, as its position minus its time, and whether any of it has been heard. */
   #current = { offset: Number.NaN, isHeard: false };
 
@@ -87,8 +91,22 @@ export class Follower {
     return this.#phase.name === 'late' && this.#phase.play.isFlowing;
   }
 
-  /** For when the player has been loaded afresh. What was learned of it and of the link is kept. */
-  restart(): void {
+  /** Whether the sound has stopped for want of data, and will carry on from there. */
+  get isStalled(): boolean {
+    return this.#phase.name === 'late' && !this.#phase.play.isFlowing;
+  }
+
+  /** The position that this listener has heard to, if nothing after it may be skipped. */
+  get place(): number | undefined {
+    return this.#phase.name === 'late' ? this.#phase.play.heardTo : this.#place;
+  }
+
+  /**
+   * For when the player has been loaded afresh, and is to carry on from `place`. What was learned of it and of the link
+   * is kept.
+   */
+  restart(place: number | undefined = this.place): void {
+    this.#place = place;
     if (this.#phase.name === 'late') this.#phase.play.restart();
     else this.#phase = { name: 'resting' };
   }
@@ -96,6 +114,8 @@ export class Follower {
   /** Skips to where the others are, or as near as this player can get. */
   rejoin(): void {
     this.#extraDelay.clear();
+    this.#place = undefined;
+    this.#isOwedNext = false;
     this.#current.isHeard = true;
     this.#phase = { name: 'resting' };
   }
@@ -140,6 +160,8 @@ export class Follower {
   /** Waits where the next pre-roll will begin, so that the sound is fetched by then. */
   #rest(reading: PlayerReading, at: number): PlayerOrders {
     const moved = this.#phase.name !== 'resting' || this.#phase.at !== at;
+    this.#isOwedNext ||= this.#phase.name === 'late' && this.#phase.play.hasSpoken;
+    this.#place = undefined;
     this.#phase = { name: 'resting', at };
     const seek = moved && Math.abs(reading.position - at) > PRE_ROLL_SECONDS + 1 ? at : undefined;
     return { play: false, audible: false, rate: 1, seek, wakeIn: 0.1 };
@@ -164,12 +186,19 @@ export class Follower {
     const moved = !isSameOffset(offset, this.#meter.offset);
     this.#meter.offset = offset;
     const phase = this.#phase;
-    if (phase.name === 'late') return isNew ? this.#join(input) : this.#playLate(input, phase.play);
+    if (phase.name === 'late') {
+      // The host has changed the room's delay. If the others are now behind this listener, joining them skips nothing.
+      const isAhead = isNew && phase.play.heardTo > now + offset;
+      return isAhead ? this.#join(input) : this.#playLate(input, phase.play);
+    }
     if (phase.name === 'following') {
       this.#current.isHeard = true;
+      this.#isOwedNext &&= now - this.trailing < timeline.at;
+      this.#place = input.isSpeech ? reading.position : undefined;
       if (!moved) return this.#follow(input, phase);
       return input.isSpeech && !isNew ? this.#beginLate(input, reading.position) : this.#join(input);
     }
+    if (this.#place !== undefined) return this.#beginLate(input, this.#place);
     if (this.#hasMissedStart(input, timeline)) {
       return this.#beginLate(input, Math.max(timeline.position, reading.earliest));
     }
@@ -178,9 +207,10 @@ export class Follower {
     return 'play' in result ? result : this.#beginFollowing(input, result);
   }
 
-  /** Whether a timeline that the listener was waiting for has begun before a weak link could bring its sound. */
-  #hasMissedStart({ now, waitingSince }: StepInput, timeline: Timeline): boolean {
-    return !this.#current.isHeard && isWaitedFor(timeline, waitingSince) && now - this.trailing > timeline.at;
+  /** Whether a timeline that the listener was waiting for has begun before they could hear it. */
+  #hasMissedStart({ now, waitingSince, isSpeech }: StepInput, timeline: Timeline): boolean {
+    const isOwed = isWaitedFor(timeline, waitingSince) || (this.#isOwedNext && isSpeech === true);
+    return !this.#current.isHeard && isOwed && now - this.trailing > timeline.at;
   }
 
   /** Whether the sound has stopped because there is no more of it. */
@@ -194,6 +224,8 @@ export class Follower {
     const seconds = input.now + this.#current.offset - position;
     const play = new LatePlay(this.#method, { position, seconds }, (now) => this.#stalled(now));
     this.#current.isHeard = true;
+    this.#isOwedNext = false;
+    this.#place = undefined;
     this.#phase = { name: 'late', play };
     return this.#playLate(input, play);
   }
@@ -213,6 +245,7 @@ export class Follower {
   }
 
   #join(input: StepInput, tries?: number, aim?: number): PlayerOrders {
+    this.#place = undefined;
     this.#phase = { name: 'joining' };
     return this.#joiner.begin(input, tries, aim);
   }

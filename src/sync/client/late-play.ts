@@ -24,9 +24,9 @@ export class LatePlay {
   /** Whether it has played speech. A song that begins after that is joined with the others. */
   hasSpoken = false;
   isFlowing = false;
+  heardTo: number;
   readonly #method: SyncMethod;
   readonly #onStall: (now: number) => void;
-  #heardTo: number;
   #isPlaced = false;
   #flowingSince = 0;
   #hasEnough = false;
@@ -35,7 +35,7 @@ export class LatePlay {
   constructor(method: SyncMethod, from: { position: number; seconds: number }, onStall: (now: number) => void) {
     this.#method = method;
     this.#onStall = onStall;
-    this.#heardTo = from.position;
+    this.heardTo = from.position;
     this.seconds = from.seconds;
   }
 
@@ -52,12 +52,12 @@ export class LatePlay {
   step(input: FollowerInput, due: number, wanted: number): PlayerOrders | undefined {
     const { now, reading, online, isSpeech = false } = input;
     const orders = { play: true, audible: true, rate: 1, keepsPitch: true, wakeIn: this.#method.interval.following };
-    const isAway = !this.#isPlaced && Math.abs(reading.position - this.#heardTo) > MOVED_SECONDS;
+    const isAway = !this.#isPlaced && Math.abs(reading.position - this.heardTo) > MOVED_SECONDS;
     this.#isPlaced = true;
-    if (!isAway) this.#heardTo = reading.position;
-    this.seconds = due - this.#heardTo;
+    if (!isAway) this.heardTo = reading.position;
+    this.seconds = due - this.heardTo;
     this.hasSpoken ||= isSpeech;
-    if (isAway) return { ...orders, seek: this.#heardTo };
+    if (isAway) return { ...orders, seek: this.heardTo };
 
     if (reading.flowing && !this.isFlowing) this.#flowingSince = now;
     if (!reading.flowing && this.isFlowing && now > this.#flowingSince + STEADY_SECONDS && online) this.#onStall(now);

@@ -16,8 +16,8 @@ export interface BroadcastView {
   url: string;
   /** The sound at each quality, best first. The last is for weak links. */
   renditions: SoundRendition[];
-  /** Whether the host's own sound is music, not speech. */
-  isMusic: boolean;
+  /** The media position from which the host's own sound is music, not speech. */
+  musicSince?: number;
   /** The same with its picture, if it has one. */
   pictureUrl?: string;
   plan: PlaybackPlan;

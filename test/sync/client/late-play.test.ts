@@ -100,3 +100,23 @@ test('on a weak link, what a listener waited for is heard from its start; a late
   expect(firstHeard(-2)).toBe(100);
   expect(firstHeard(4)).toBeGreaterThan(105);
 });
+
+test.each([
+  ['the host pauses for a moment', (plan) => [...stoppedAt(plan, 35), { position: 135, at: 38, rate: 1 }]],
+  ['the host raises the room’s delay', () => [{ ...PLAN[0], at: 1 }]],
+])('a listener who is behind skips nothing when %s', (_, change) => {
+  const sim = simulate(STEERING, PLAN, { arrived: arrivingBut([20, 10]), told: speech });
+  sim.runTo(10);
+  const before = sim.runTo(34);
+  sim.plan = change(PLAN);
+  expect(longestSkip([...before, ...sim.runTo(70)])).toBeLessThan(0.1);
+});
+
+test('a player that is loaded afresh in the middle of speech carries on from there', () => {
+  const sim = simulate(STEERING, PLAN, { told: speech });
+  const { position } = sim.runTo(20).at(-1);
+  sim.follower.restart();
+  sim.sleep(3);
+  sim.slip(-3);
+  expect(sim.runTo(23.15).at(-1).position).toBeLessThan(position + 0.2);
+});

@@ -45,7 +45,7 @@ function Settings(): VNode {
       <SoundChoice />
       <PictureSettings />
       <Toggle
-        label="Offer lighter sound to weak connections"
+        label="Offer lighter sound to apps such as VLC too (the listening page always has it)"
         on={room.lowBitrateAudio}
         onToggle={(lowBitrateAudio) => change({ lowBitrateAudio })}
       />
