@@ -26,6 +26,8 @@ const PAUSE = { usuallyLate: 0.001, maxLate: 0.03 };
 const MAX_LATE_SECONDS = 30;
 /** A timeline that began this soon before a listener was waiting for it still counts as waited for. */
 const JUST_BEGUN_SECONDS = 3;
+/** A weak link takes about this long to get ahead. Until then a stall is part of a late start, even in a song. */
+const OPENING_SECONDS = 10;
 /** Sound that runs out this near to a stop in the plan has ended, not stalled. */
 const NEAR_STOP_SECONDS = 1;
 
@@ -195,6 +197,8 @@ export class Follower {
       this.#current.isHeard = true;
       this.#isOwedNext &&= now - this.trailing < timeline.at;
       this.#place = input.isSpeech ? reading.position : undefined;
+      const isOpening = isWaitedFor(timeline, input.waitingSince) && now < timeline.at + OPENING_SECONDS;
+      if (isOpening && !reading.flowing) return this.#beginLate(input, reading.position);
       if (!moved) return this.#follow(input, phase);
       return input.isSpeech && !isNew ? this.#beginLate(input, reading.position) : this.#join(input);
     }

@@ -120,3 +120,11 @@ test('a player that is loaded afresh in the middle of speech carries on from the
   sim.slip(-3);
   expect(sim.runTo(23.15).at(-1).position).toBeLessThan(position + 0.2);
 });
+
+test('on a weak link, a song that stalls as it begins is not cut short', () => {
+  const sim = simulate(STEERING, [{ position: 100, at: 4, rate: 1 }], {
+    arrived: (time) => (time < 6 ? 100.5 : 200),
+    told: () => ({ waitingSince: 0 }),
+  });
+  expect(longestSkip(sim.runTo(20))).toBeLessThan(0.1);
+});
