@@ -6,6 +6,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   soak: () => import('./soak.ts'),
   sync: () => import('./sync.ts'),
   links: () => import('./links.ts'),
+  singing: () => import('./singing.ts'),
   video: () => import('./video.ts'),
   crowd: () => import('./crowd.ts'),
   scaling: () => import('./scaling.ts'),

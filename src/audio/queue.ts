@@ -19,15 +19,17 @@ export class PcmQueue {
     this.#length += sampleCount(pcm);
   }
 
-  /** A copy of the next `samples`, ending in silence if fewer are held. */
-  peek(samples: number): Pcm {
+  /** A copy of `samples`, after the first `skipped`. It ends in silence if fewer are held. */
+  peek(samples: number, skipped = 0): Pcm {
     const out = silentPcm(samples);
     let filled = 0;
+    let from = skipped;
     for (const piece of this.#pieces) {
       if (filled === samples) break;
-      const part = slice(piece, 0, samples - filled);
+      const part = slice(piece, from, from + samples - filled);
       out.set(part, filled * CHANNELS);
       filled += sampleCount(part);
+      from = Math.max(0, from - sampleCount(piece));
     }
     return out;
   }

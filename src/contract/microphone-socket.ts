@@ -14,26 +14,33 @@ export interface PieceLabel {
   isMusic: boolean;
   /** The server time at which its last sound was captured. */
   capturedAt: number;
+  /** How long after the recording began that was, by the sender's clock. */
+  recordedSeconds?: number;
+  /** For a singer: the time in the mix of the song that they were hearing just then. */
+  sungAt?: number;
 }
 
 /** `received` is the number of the last piece that need not be sent again, and `time` is the server time. */
 export type MicrophoneAnswer = { received: number; time: number } | { refused: string; startAgain?: true };
 
-export const PIECE_LABEL_BYTES = 14;
+export const PIECE_LABEL_BYTES = 26;
 /** Enough for the header of any browser's recording. */
 export const OPENING_BYTES = 4096;
 /** The longest outage that loses nothing, and the time that it takes to connect again. */
 export const MAX_UNACKNOWLEDGED_SECONDS = 35;
 
-const OFFSETS = { number: 0, kind: 4, isMusic: 5, capturedAt: 6 };
+const OFFSETS = { number: 0, kind: 4, isMusic: 5, capturedAt: 6, recordedSeconds: 14, sungAt: 18 };
 
-export function writePieceLabel({ number, kind, isMusic, capturedAt }: PieceLabel): ArrayBuffer {
+export function writePieceLabel(label: PieceLabel): ArrayBuffer {
+  const { number, kind, isMusic, capturedAt, recordedSeconds = 0, sungAt = 0 } = label;
   const bytes = new ArrayBuffer(PIECE_LABEL_BYTES);
   const view = new DataView(bytes);
   view.setUint32(OFFSETS.number, number);
   view.setUint8(OFFSETS.kind, PIECE_KINDS.indexOf(kind));
   view.setUint8(OFFSETS.isMusic, Number(isMusic));
   view.setFloat64(OFFSETS.capturedAt, capturedAt);
+  view.setFloat32(OFFSETS.recordedSeconds, recordedSeconds);
+  view.setFloat64(OFFSETS.sungAt, sungAt);
   return bytes;
 }
 
@@ -44,6 +51,9 @@ export function readPieceLabel(message: Uint8Array): PieceLabel | undefined {
   const number = view.getUint32(OFFSETS.number);
   const kind = PIECE_KINDS[view.getUint8(OFFSETS.kind)];
   const capturedAt = view.getFloat64(OFFSETS.capturedAt);
-  if (number === 0 || !kind || !Number.isFinite(capturedAt)) return undefined;
-  return { number, kind, isMusic: view.getUint8(OFFSETS.isMusic) === 1, capturedAt };
+  const recordedSeconds = view.getFloat32(OFFSETS.recordedSeconds);
+  const sungAt = view.getFloat64(OFFSETS.sungAt);
+  if (number === 0 || !kind || ![capturedAt, recordedSeconds, sungAt].every(Number.isFinite)) return undefined;
+  const isMusic = view.getUint8(OFFSETS.isMusic) === 1;
+  return { number, kind, isMusic, capturedAt, recordedSeconds, sungAt: sungAt || undefined };
 }

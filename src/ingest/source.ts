@@ -23,6 +23,8 @@ export interface SourceSink {
    * `endsAt` is on the clock of the publisher's timestamps, as a picture's `time` is.
    */
   sound(pcm: Pcm, endsAt?: number): void;
+  /** The sound so far was sung up to this moment of the mix, by someone who hears the song ahead of it. */
+  sung?(at: number): void;
   /** Takes the body of an FLV video tag. Absent where a picture is not wanted. */
   picture?(packet: { time: number; body: Buffer }): void;
   /** What the publisher says that it is playing from now on; empty for nothing. */

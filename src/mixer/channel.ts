@@ -31,6 +31,10 @@ export class Channel {
     return this.#target >= INAUDIBLE_LEVEL;
   }
 
+  get gain(): number {
+    return this.#fader.gain;
+  }
+
   reading(): ChannelReading {
     return { level: this.#level, muted: this.#muted, peak: Math.round(this.#peak * 1000) / 1000 };
   }

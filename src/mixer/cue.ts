@@ -1,4 +1,4 @@
-import { type Pcm, SAMPLE_RATE, sampleCount, silentPcm, slice } from '../audio/pcm.ts';
+import { type Pcm, ramp, SAMPLE_RATE, sampleCount, silentPcm, slice } from '../audio/pcm.ts';
 import { Deck, type Music } from './deck.ts';
 
 const STOP_SECONDS = 1;
@@ -43,6 +43,7 @@ export class Cue {
   readonly #onChange: () => void;
   #startedAt: number | undefined;
   #samples = 0;
+  #samplesToWait = 0;
   #stopping = false;
   #over = false;
 
@@ -79,15 +80,20 @@ export class Cue {
 
   /**
    * The next block, or undefined if the cue is not sounding. `at` is the block's server time. Without it, a cue that
-   * has not begun keeps waiting.
+   * has not begun keeps waiting. It begins `leadBlocks` blocks after it is ready, so that a singer can hear it first.
    */
-  read(samples: number, at: number | undefined): Pcm | undefined {
+  read(samples: number, at: number | undefined, leadBlocks = 0): Pcm | undefined {
     if (this.#deck.fault) this.stop();
     if (this.#over) return undefined;
     if (this.#startedAt === undefined) {
       if (at === undefined || !this.#deck.loaded) return undefined;
-      this.#startedAt = at;
+      this.#samplesToWait = leadBlocks * samples;
+      this.#startedAt = at + this.#samplesToWait / SAMPLE_RATE;
       this.#onChange();
+    }
+    if (this.#samplesToWait > 0) {
+      this.#samplesToWait -= samples;
+      return undefined;
     }
     const pcm = this.#deck.read(samples);
     this.#deck.fader.apply(pcm);
@@ -96,10 +102,18 @@ export class Cue {
     return pcm;
   }
 
+  /** The block that will sound `skipped` samples after the next one begins, as far as that can be known now. */
+  peek(samples: number, skipped: number): Pcm | undefined {
+    if (this.#over || this.#startedAt === undefined || skipped < this.#samplesToWait) return undefined;
+    const pcm = this.#deck.peek(samples, skipped - this.#samplesToWait);
+    ramp(pcm, this.#deck.fader.gain, this.#deck.fader.gain);
+    return pcm;
+  }
+
   stop(): void {
     if (this.#stopping || this.#over) return;
     this.#stopping = true;
-    if (this.#startedAt === undefined) this.#end();
+    if (this.#samples === 0) this.#end();
     else this.#deck.fader.moveTo(0, STOP_SECONDS);
   }
 

@@ -46,6 +46,11 @@ export class Deck {
     return pcm;
   }
 
+  /** A copy of sound that is `skipped` samples ahead of what `read` gives next. */
+  peek(samples: number, skipped: number): Pcm {
+    return this.#queue.peek(samples, skipped);
+  }
+
   async close(): Promise<void> {
     this.#abort.abort();
     this.#wake();

@@ -1,4 +1,5 @@
-import { addInto, type Pcm, silentPcm } from '../audio/pcm.ts';
+import { addInto, type Pcm, ramp, SAMPLE_RATE, sampleCount, silentPcm } from '../audio/pcm.ts';
+import { SONG_LEAD_SECONDS } from '../contract/monitor-socket.ts';
 import type { SoundKind } from '../contract/room-settings.ts';
 import type { Background } from './background.ts';
 import { Channel, type ChannelName, type ChannelReading } from './channel.ts';
@@ -16,6 +17,8 @@ const ASIDE = { downSeconds: 0.8, upSeconds: 2.5 };
 /** The background is gone before a publisher's first note, and stays away through the rests between verses. */
 const ASIDE_FOR_MUSIC = { downSeconds: 0.3, holdSeconds: 8 };
 
+const leadBlocksOf = (samples: number): number => Math.round((SONG_LEAD_SECONDS * SAMPLE_RATE) / samples);
+
 /** Everything that sounds in a broadcast, each on its channel. A guest or a cue costs nothing until there is one. */
 export class Desk {
   readonly channels: Readonly<Record<ChannelName, Channel>> = {
@@ -24,6 +27,8 @@ export class Desk {
     programme: new Channel(),
     background: new Channel(),
   };
+  /** Whether anyone's headphones need the song ahead of the mix. */
+  hasSinger = false;
   readonly #voices: { voice: Voice; guest?: Voice } = { voice: new Voice() };
   readonly #background: Background;
   readonly #cues = new Set<Cue>();
@@ -79,6 +84,7 @@ export class Desk {
    * speech that has just arrived, or the start of a cue, would be placed too early in it.
    */
   read(samples: number, time?: { at: number; behind: number }): Stems {
+    for (const one of Object.values(this.#voices)) one.hasSong = this.cued;
     const voice = this.channels.voice.pass(time ? this.#voices.voice.read(samples, time.behind) : silentPcm(samples));
     const guest = this.channels.guest.pass(time && this.#voices.guest?.read(samples, time.behind));
     const programme = this.#readCues(samples, time?.at);
@@ -96,8 +102,26 @@ export class Desk {
 
     this.channels.background.pass(music);
     this.channels.programme.pass(programme);
+    const forSingers = time && this.hasSinger ? this.#forSingers(music, time.at) : undefined;
     if (programme) addInto(music, programme);
-    return { voice, guest, music };
+    return { voice, guest, music, forSingers };
+  }
+
+  /** The background as it is now, with the song as it will be. */
+  #forSingers(background: Pcm, at: number): Stems['forSingers'] {
+    const samples = sampleCount(background);
+    const lead = leadBlocksOf(samples);
+    const music = background.slice();
+    const { gain } = this.channels.programme;
+    for (const cue of this.#cues) {
+      // The present block has been read already.
+      const song = cue.peek(samples, (lead - 1) * samples);
+      if (!song) continue;
+      ramp(song, gain, gain);
+      addInto(music, song);
+    }
+    const isSinging = (speaker: Speaker): boolean => this.#voices[speaker]?.isSinging ?? false;
+    return { music, songAt: at + (lead * samples) / SAMPLE_RATE, isSinging };
   }
 
   #secondsSince(kind: SoundKind): number {
@@ -109,7 +133,7 @@ export class Desk {
   #readCues(samples: number, at: number | undefined): Pcm | undefined {
     let sum: Pcm | undefined;
     for (const cue of this.#cues) {
-      const pcm = cue.read(samples, at);
+      const pcm = cue.read(samples, at, this.hasSinger ? leadBlocksOf(samples) : 0);
       if (pcm && sum) addInto(sum, pcm);
       sum ??= pcm;
       if (cue.over) this.#cues.delete(cue);

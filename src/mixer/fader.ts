@@ -27,6 +27,10 @@ export class Fader {
     return this.#travel === 0 && this.#target === 0;
   }
 
+  get gain(): number {
+    return this.#curve(this.#travel);
+  }
+
   /** `seconds` is the time that the whole travel would take. */
   moveTo(target: number, seconds: number): void {
     this.#target = target;

@@ -123,6 +123,7 @@ export class Mixer {
 
   #mixBlock(behind: number): void {
     const late = behind > LATE_SECONDS;
+    this.desk.hasSinger = this.#monitors?.hasTimed ?? false;
     const stems = this.desk.read(BLOCK_SAMPLES, late ? undefined : { at: this.mixedTo, behind });
     const { voice, guest, music } = stems;
     if (this.desk.quietSeconds > PAUSE_SECONDS && !this.desk.cued) this.#pausedAt = this.mixedTo - PAUSE_SECONDS / 2;

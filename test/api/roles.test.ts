@@ -61,6 +61,7 @@ const WHO_MAY = {
   'GET /api/rooms/{room}/guest/microphone': SPEAKERS,
   'GET /api/rooms/{room}/guest/microphone/resumable': SPEAKERS,
   'GET /api/rooms/{room}/guest/monitor': SPEAKERS,
+  'GET /api/rooms/{room}/guest/monitor/timed': SPEAKERS,
 
   'GET /api/rooms': HOSTS,
   'GET /api/tracks': HOSTS,
@@ -93,6 +94,7 @@ const WHO_MAY = {
   'GET /api/rooms/{room}/microphone': HOST,
   'GET /api/rooms/{room}/microphone/resumable': HOST,
   'GET /api/rooms/{room}/monitor': HOST,
+  'GET /api/rooms/{room}/monitor/timed': HOST,
   'GET /api/rooms/{room}/meters': HOST,
   'GET /api/rooms/{room}/inputs': HOST,
   'PUT /api/rooms/{room}/inputs/srt': HOST,

@@ -3,6 +3,7 @@ import { translatable } from '../../src/contract/languages.ts';
 import { t } from '../shared/i18n.ts';
 import { LanguageChooser } from '../shared/language-chooser.tsx';
 import type { Api } from './api.ts';
+import { SingingOptions } from './audio/singing.tsx';
 import type { UplinkState } from './audio/uplink.ts';
 import { useVoice } from './audio/voice.ts';
 import { Card, Warnings } from './controls.tsx';
@@ -36,6 +37,7 @@ export function Guest({ api, room }: { api: Api; room: { id: string; name: strin
           {state === 'off' ? t('Join and speak') : t('Leave')}
         </button>
         <Headphones monitor={voice.monitor} label={t('Hear the host and the music')} />
+        <SingingOptions voice={voice} />
       </Card>
       <LanguageChooser />
     </main>

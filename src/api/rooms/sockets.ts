@@ -141,6 +141,12 @@ export function roomSockets(needs: Needs): SocketRoute[] {
       `The mix without the ${access}’s own voice, as 16-bit little-endian mono at 24 kHz`,
       (room, send) => room.monitors.add(speaker, send),
     ),
+    sendOnlySocket(
+      `${folder}/monitor/timed`,
+      access,
+      'The same for a singer: the song comes ahead of the mix, and each block begins with its time',
+      (room, send) => room.monitors.add(speaker, send, true),
+    ),
   ];
 
   const meters = sendOnlySocket(

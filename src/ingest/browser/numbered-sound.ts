@@ -4,6 +4,7 @@ import { EvensongError } from '../../base/errors.ts';
 import { RateLimit } from '../../base/rate-limit.ts';
 import { MAX_UNACKNOWLEDGED_SECONDS, type PieceLabel } from '../../contract/microphone-socket.ts';
 import type { RecordingDecoder, RecordingDecoderOptions } from './recording-decoder.ts';
+import { SingingClock } from './singing-clock.ts';
 
 /** The most sound that may come at once, or wait to be passed on. */
 const MAX_AHEAD_SECONDS = MAX_UNACKNOWLEDGED_SECONDS + 10;
@@ -19,7 +20,7 @@ export interface NumberedSoundOptions {
 
 /** The connection that the sender has at present. */
 export interface NumberedSoundOutlet {
-  sound(pcm: Pcm, isMusic: boolean): void;
+  sound(pcm: Pcm, isMusic: boolean, sungAt?: number): void;
   /** `received` has moved on by itself. */
   acknowledge(): void;
   /** The sender has had to leave out some pieces. */
@@ -31,7 +32,8 @@ interface Recording {
   decoder: PieceDecoder;
   isMusic: boolean;
   /** Sound that waits for a connection, or for the recording before to finish. */
-  held: Pcm[];
+  held: { pcm: Pcm; sungAt: number | undefined }[];
+  singing: SingingClock;
   /** Once it is over, the number of the last piece before the one that ended it. */
   endedAfter?: number;
   isDecoded: boolean;
@@ -68,7 +70,8 @@ export class NumberedSound {
   }
 
   /** Throws if the piece cannot follow what has come before. */
-  take({ number, kind, isMusic }: PieceLabel, bytes: Buffer): void {
+  take(label: PieceLabel, bytes: Buffer): void {
+    const { number, kind, isMusic } = label;
     if (number <= this.#lastNumber) return;
     const isInTurn = number === this.#lastNumber + 1;
     if (kind === 'first' || kind === 'opening') {
@@ -77,6 +80,7 @@ export class NumberedSound {
     } else if (!isInTurn || !this.#current) {
       throw new EvensongError('invalid', `Piece ${number} continues no recording. Send its opening first.`);
     }
+    this.#current?.singing.take(label);
     if (kind === 'end') this.#endRecording();
     else if (kind !== 'opening') this.#current?.decoder.write(bytes);
     this.#lastNumber = kind === 'opening' ? number - 1 : number;
@@ -102,7 +106,7 @@ export class NumberedSound {
       onSound: (pcm) => this.#onSound(recording, pcm),
       onUndecodable: () => this.#fail(new EvensongError('unusable', UNDECODABLE)),
     });
-    const recording: Recording = { decoder, isMusic, held: [], isDecoded: false };
+    const recording: Recording = { decoder, isMusic, held: [], singing: new SingingClock(), isDecoded: false };
     this.#recordings.push(recording);
   }
 
@@ -123,16 +127,16 @@ export class NumberedSound {
     const seconds = sampleCount(pcm) / SAMPLE_RATE;
     this.#ahead = { seconds: Math.max(0, this.#ahead.seconds - 2 * (now - this.#ahead.at)) + seconds, at: now };
     this.#heldSeconds += seconds;
-    recording.held.push(pcm);
+    recording.held.push({ pcm, sungAt: recording.singing.place(seconds) });
     if (Math.max(this.#ahead.seconds, this.#heldSeconds) <= MAX_AHEAD_SECONDS) this.#passOn();
     else this.#fail(new EvensongError('too-many', TOO_FAST));
   }
 
   #passOn(): void {
     for (let oldest = this.#recordings[0]; oldest && this.#outlet; oldest = this.#recordings[0]) {
-      for (const pcm of oldest.held.splice(0)) {
+      for (const { pcm, sungAt } of oldest.held.splice(0)) {
         this.#heldSeconds -= sampleCount(pcm) / SAMPLE_RATE;
-        this.#outlet?.sound(pcm, oldest.isMusic);
+        this.#outlet?.sound(pcm, oldest.isMusic, sungAt);
       }
       if (!oldest.isDecoded) return;
       this.#recordings.shift();

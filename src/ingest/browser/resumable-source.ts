@@ -78,9 +78,10 @@ export class ResumableSource implements Source, NumberedSoundOutlet {
     if (this.#sound) this.#options.onLeft();
   }
 
-  sound(pcm: Pcm, isMusic: boolean): void {
+  sound(pcm: Pcm, isMusic: boolean, sungAt?: number): void {
     this.isMusic = isMusic;
     this.#sink?.sound(pcm);
+    if (sungAt !== undefined) this.#sink?.sung?.(sungAt);
   }
 
   acknowledge(): void {

@@ -1,9 +1,10 @@
 import type { Pcm } from '../../audio/pcm.ts';
-import { addInto, ramp, SAMPLE_RATE, silentPcm, slice, toSamples } from '../../audio/pcm.ts';
+import { addInto, ramp, SAMPLE_RATE, sampleCount, silentPcm, slice, toSamples } from '../../audio/pcm.ts';
 import { resample } from '../../audio/resample.ts';
 import { MAX_BACKLOG_SECONDS } from '../../contract/backlog.ts';
 import type { SoundKind } from '../../contract/room-settings.ts';
 import { CatchUp, SPLICE_SAMPLES } from './catch-up.ts';
+import { SongTiming } from './song-timing.ts';
 import { SpeedControl } from './speed-control.ts';
 import { VoiceQueue } from './voice-queue.ts';
 
@@ -40,6 +41,7 @@ export class JitterBuffer {
   readonly queue: VoiceQueue = new VoiceQueue();
   /** Seconds to keep in hand even on a good link. A larger figure takes effect when playing next starts. */
   minReserve = 0;
+  readonly songTiming: SongTiming = new SongTiming();
   readonly #speedControl = new SpeedControl();
   readonly #catchUp = new CatchUp();
   /** The reserve that the link has been found to need. */
@@ -60,6 +62,8 @@ export class JitterBuffer {
   #excess = 0;
   /** The sound that would have come next, had the queue not overflowed. It is faded out. */
   #cutOff: Pcm | undefined;
+  /** The last thing pushed was a gap, so the next sound has to fade in. */
+  #isAfterGap = false;
   #phase = 0;
   #isFinishing = false;
 
@@ -98,7 +102,12 @@ export class JitterBuffer {
 
   /** With no `kind`, it is a pause. */
   push(pcm: Pcm, kind?: SoundKind): void {
+    const gap = this.songTiming.gapAfter(sampleCount(pcm) / SAMPLE_RATE, kind === undefined);
+    if (this.#isAfterGap) ramp(slice(pcm, 0, FADE), 0, 1);
+    this.#isAfterGap = gap > 0;
+    if (gap > 0) ramp(slice(pcm, Math.max(0, sampleCount(pcm) - FADE)), 1, 0);
     this.queue.push(pcm, kind);
+    if (gap > 0) this.queue.push(silentPcm(toSamples(gap)));
     if (this.queue.length <= CAPACITY) return;
     // A second at a time, so that a flood does not make a cut in every block.
     const samples = this.queue.length - CAPACITY + WINDOW;
@@ -117,6 +126,7 @@ export class JitterBuffer {
    * reader has to catch up.
    */
   read(samples: number, behind = 0): Pcm {
+    this.songTiming.pass(samples / SAMPLE_RATE);
     this.#sinceGap += samples / SAMPLE_RATE;
     this.#sinceOverflow += samples / SAMPLE_RATE;
     if (this.#played === undefined) {
@@ -129,6 +139,7 @@ export class JitterBuffer {
     const out = isLast ? this.#readLast(samples) : this.#readNext(samples);
     if (played === 0) ramp(slice(out, 0, FADE), 0, 1);
     if (isLast) this.#beginGap();
+    else if (this.songTiming.isOn) this.#keepWithSong(played + samples);
     else this.#steer(samples, played + samples);
     return out;
   }
@@ -205,6 +216,15 @@ export class JitterBuffer {
     this.#waited = 0;
     this.#excess = 0;
     this.#speedControl.restart();
+  }
+
+  /** A singer's voice is held for as long as the song needs, whatever the reserve. */
+  #keepWithSong(played: number): void {
+    this.#played = played;
+    this.#window = { read: 0, emptiest: Number.POSITIVE_INFINITY };
+    this.#speedControl.restart();
+    this.#speedControl.speed = this.songTiming.speed;
+    this.#excess = toSamples(this.songTiming.excess);
   }
 
   #steer(samples: number, played: number): void {

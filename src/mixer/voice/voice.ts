@@ -3,6 +3,7 @@ import type { Pcm } from '../../audio/pcm.ts';
 import { SAMPLE_RATE, toSamples } from '../../audio/pcm.ts';
 import { PcmQueue } from '../../audio/queue.ts';
 import { MAX_BACKLOG_SECONDS } from '../../contract/backlog.ts';
+import { SONG_LEAD_SECONDS } from '../../contract/monitor-socket.ts';
 import type { SoundKind } from '../../contract/room-settings.ts';
 import { SOUND_KINDS } from '../../contract/room-settings.ts';
 import { Conditioner } from '../conditioning/conditioner.ts';
@@ -26,6 +27,8 @@ const PROMPT_SECONDS = 0.5;
 export class Voice {
   /** How what arrives from now on is treated. */
   kind: SoundKind = 'speech';
+  /** Whether there is a song to keep time with. */
+  hasSong = false;
   readonly #incoming = new PcmQueue();
   readonly #conditioner = new Conditioner();
   readonly #buffer = new JitterBuffer();
@@ -79,6 +82,18 @@ export class Voice {
 
   keepInHand(seconds: number): void {
     this.#buffer.minReserve = seconds;
+  }
+
+  /** Whether it is being kept in time with a song. */
+  get isSinging(): boolean {
+    return this.#buffer.songTiming.isOn;
+  }
+
+  /** The last sample that has come should be mixed this many seconds after the start of the next block. */
+  keepTime(seconds: number): void {
+    // A sender cannot be hearing the song any further ahead than it is sent.
+    if (!this.hasSong || seconds > SONG_LEAD_SECONDS || this.#buffer.secondsUntilStart !== undefined) return;
+    this.#buffer.songTiming.read(this.#buffer.seconds + this.#incoming.length / SAMPLE_RATE - seconds);
   }
 
   isRunningDry(samples: number): boolean {

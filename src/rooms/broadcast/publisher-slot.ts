@@ -122,6 +122,7 @@ export class PublisherSlot {
     onChange();
     return {
       sound: (pcm, endsAt) => source === this.#source && this.#take(source, pcm, endsAt),
+      sung: (at) => source === this.#source && voice().keepTime(at - this.#options.mixedTo()),
       picture: picture && ((packet) => source === this.#source && picture.see(packet)),
       title: (text) => source === this.#source && setTitle(text),
       notice: (text) => {

@@ -10,6 +10,8 @@ export interface OutgoingPiece extends PieceLabel {
   sound: Blob;
 }
 
+type SongTiming = Pick<PieceLabel, 'recordedSeconds' | 'sungAt'>;
+
 interface Recording {
   isMusic: boolean;
   opening: Blob;
@@ -31,14 +33,14 @@ export class Outbox {
   }
 
   /** The first piece, and the first after `endRecording`, begins a recording. */
-  add(sound: Blob, isMusic: boolean, capturedAt: number): void {
+  add(sound: Blob, isMusic: boolean, capturedAt: number, timing?: SongTiming): void {
     const kind = this.#recording ? 'next' : 'first';
     const recording = this.#recording ?? { isMusic, opening: new Blob() };
     this.#recording = recording;
     if (recording.opening.size < OPENING_BYTES) {
       recording.opening = new Blob([recording.opening, sound]).slice(0, OPENING_BYTES);
     }
-    this.#keep(kind, sound, recording, capturedAt);
+    this.#keep(kind, sound, recording, capturedAt, timing);
   }
 
   endRecording(now: number): void {
@@ -74,8 +76,16 @@ export class Outbox {
     return due;
   }
 
-  #keep(kind: PieceLabel['kind'], sound: Blob, recording: Recording, capturedAt: number): void {
-    this.#kept.push({ number: ++this.#lastNumber, kind, isMusic: recording.isMusic, capturedAt, sound, recording });
+  #keep(kind: PieceLabel['kind'], sound: Blob, recording: Recording, capturedAt: number, timing?: SongTiming): void {
+    this.#kept.push({
+      number: ++this.#lastNumber,
+      kind,
+      isMusic: recording.isMusic,
+      capturedAt,
+      ...timing,
+      sound,
+      recording,
+    });
     const keptFrom = capturedAt - MAX_UNACKNOWLEDGED_SECONDS;
     if ((this.#kept[0]?.capturedAt ?? capturedAt) >= keptFrom) return;
     this.#kept = this.#kept.filter((piece) => piece.capturedAt >= keptFrom + DROP_SECONDS);

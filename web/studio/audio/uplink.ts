@@ -3,7 +3,7 @@ import { MAX_BACKLOG_SECONDS } from '../../../src/contract/backlog.ts';
 import { translatable } from '../../../src/contract/languages.ts';
 import { localTime } from '../../shared/connection.ts';
 import type { Api } from '../api.ts';
-import { Capture } from './capture.ts';
+import { Capture, type SongTime } from './capture.ts';
 import type { Microphone } from './microphone.ts';
 import { Outbox } from './outbox.ts';
 import { recordingFormat } from './recorder.ts';
@@ -46,6 +46,7 @@ export class Uplink {
   readonly #path: string;
   readonly #microphone: Microphone;
   readonly #onChange: () => void;
+  readonly #songTimeAt: SongTime;
   readonly #backoff = new Backoff(RETRY_SECONDS);
   #sender: Sender | undefined;
   #socket: UplinkSocket | undefined;
@@ -58,7 +59,8 @@ export class Uplink {
   #recoveredAt: number | undefined;
   #finishing: { by: number; done: Promise<void>; resolve(): void } | undefined;
 
-  constructor(api: Api, path: string, microphone: Microphone, onChange: () => void) {
+  constructor(api: Api, path: string, microphone: Microphone, onChange: () => void, songTimeAt: SongTime) {
+    this.#songTimeAt = songTimeAt;
     this.#api = api;
     this.#path = path;
     this.#microphone = microphone;
@@ -117,7 +119,7 @@ export class Uplink {
 
   #newSender(): Sender {
     const outbox = new Outbox();
-    const capture = new Capture(this.#microphone, outbox, () => this.#socket?.sendDue());
+    const capture = new Capture(this.#microphone, outbox, () => this.#socket?.sendDue(), this.#songTimeAt);
     return { id: crypto.getRandomValues(new Uint32Array(4)).join('-'), outbox, capture, gapsShown: 0 };
   }
 

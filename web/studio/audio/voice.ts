@@ -20,8 +20,11 @@ export interface SpeakerAudio {
 /** `path` is where the API has this speaker's sockets. */
 export function useVoice(api: Api, path: string): SpeakerAudio {
   const microphone = useModel((onChange) => new Microphone(onChange));
-  const uplink = useModel((onChange) => new Uplink(api, `${path}/microphone/resumable`, microphone, onChange));
-  const monitor = useModel((onChange) => new HeadphoneMonitor(api, `${path}/monitor`, onChange));
+  const monitor = useModel((onChange) => new HeadphoneMonitor(api, `${path}/monitor/timed`, onChange));
+  const uplink = useModel(
+    (onChange) =>
+      new Uplink(api, `${path}/microphone/resumable`, microphone, onChange, (local) => monitor.songTimeAt(local)),
+  );
   const isLive = uplink.isSending;
   useLeaveWarning(isLive);
   useKeepRunning(isLive);

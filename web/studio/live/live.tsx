@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks';
 import type { DeskJson } from '../../../src/contract/answers/rooms.ts';
 import { MAX_BACKLOG_SECONDS } from '../../../src/contract/backlog.ts';
 import { wakeScreenInTap } from '../../shared/screen-awake.ts';
+import { SingingOptions } from '../audio/singing.tsx';
 import type { SpeakerAudio } from '../audio/voice.ts';
 import { useStudio } from '../context.ts';
 import { Card, Confirm, Warnings } from '../controls.tsx';
@@ -55,9 +56,10 @@ function Speak({ voice, desk }: { voice: SpeakerAudio; desk: DeskJson | undefine
       )}
       {state !== 'off' && (
         <button type="button" onClick={voice.stop}>
-          {state === 'connecting' ? 'Connecting… Cancel' : 'Turn my microphone off'}
+          {state === 'connecting' ? 'Connecting… Cancel' : 'Turn my microphone off'}{' '}
         </button>
       )}
+      {voice.microphone.stream && <SingingOptions voice={voice} />}
     </Card>
   );
 }
