@@ -46,6 +46,8 @@ export interface ItemView {
   title: string;
   start: number;
   seconds: number;
+  /** Led by the host: in a broadcast, the service waits at its start. */
+  live?: boolean;
 }
 
 /** A track or a service, and when it is heard. */
@@ -55,6 +57,8 @@ export interface ProgrammeView {
   seconds: number;
   items: ItemView[];
   wordsUrl: string;
+  /** Whether the stop that ends a cue's plan is its end. If not, it is only paused, or waiting at a live item. */
+  isOver?: boolean;
 }
 
 export interface SessionView extends ProgrammeView {
