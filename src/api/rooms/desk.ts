@@ -7,7 +7,6 @@ import { CHANNEL_NAMES } from '../../mixer/channel.ts';
 import type { Broadcast } from '../../rooms/broadcast/broadcast.ts';
 import type { Room } from '../../rooms/room.ts';
 import { choiceFields, idsIn, oneChoice } from '../choice.ts';
-import { roomAction } from './room-action.ts';
 import { programmeJson, type RoomRouteNeeds } from './room-json.ts';
 
 const settingSchema = z.strictObject({
@@ -17,8 +16,6 @@ const settingSchema = z.strictObject({
 const fadersSchema = z.partialRecord(z.enum(CHANNEL_NAMES), settingSchema);
 
 const cueSchema = z.strictObject(choiceFields).transform(oneChoice);
-
-const verseSchema = z.strictObject({ track: z.string().min(1), verse: z.int().min(0).describe('Counted from 0.') });
 
 export function deskJson({ hosted, desk, cues, publishers, recorder, picture }: Broadcast): DeskJson {
   const { current } = cues;
@@ -86,30 +83,6 @@ export function deskRoutes(needs: RoomRouteNeeds): Route[] {
       handle(call) {
         onAir(call).cues.stop();
         return deskJson(onAir(call));
-      },
-    }),
-    roomAction(needs, {
-      method: 'put',
-      path: '/verse',
-      summary: 'Show one untimed verse of a track, to each listener as they hear this moment',
-      body: verseSchema,
-      usesItems: ({ body }) => [body.track],
-      async act(room, { body }) {
-        const words = await catalogue.verse(body);
-        const playback = room.broadcast ?? room.session;
-        if (!playback)
-          throw new EvensongError('conflict', 'Nothing is on in this room. Go live or start a session first.');
-        playback.slides.show({ choice: body, words });
-        room.hub.announce();
-      },
-    }),
-    roomAction(needs, {
-      method: 'delete',
-      path: '/verse',
-      summary: 'Stop showing a verse',
-      act(room) {
-        (room.broadcast ?? room.session)?.slides.show(undefined);
-        room.hub.announce();
       },
     }),
   ];
