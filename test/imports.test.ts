@@ -11,7 +11,7 @@ const LAYERS = [
   ['rooms'],
   ['ingest', 'mixer', 'video', 'hls', 'sync', 'services'],
   ['http'],
-  ['library', 'access'],
+  ['library', 'bibles', 'access'],
   ['contract'],
   ['net', 'ffmpeg', 'store'],
   ['audio'],

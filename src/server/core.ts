@@ -6,6 +6,7 @@ import { Ownership } from '../access/ownership.ts';
 import { Sharing } from '../api/sharing.ts';
 import type { Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
+import { Bibles } from '../bibles/bibles.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
 import { TIME_SHIFT_BYTES, TimeShift } from '../hls/time-shift.ts';
 import { Guard } from '../http/guard.ts';
@@ -53,6 +54,7 @@ export interface Foundation extends ServerEnvironment {
 export interface Core extends Foundation {
   database: Database;
   library: Library;
+  bibles: Bibles;
   words: TrackWords;
   waveforms: Waveforms;
   programmes: Programmes;
@@ -75,6 +77,7 @@ export function buildCore(foundation: Foundation, own: Own): Core {
   const { settings, folder, adminToken, http, links, addresses, ffmpeg, log, clock, wallTime } = foundation;
   const { database } = folder;
   const library = own(new Library({ folder, ffmpeg, log, allowPrivateUrls: settings.allowPrivateUrls }));
+  const bibles = new Bibles();
   const cacheBytes = settings.cacheGb && settings.cacheGb * 1e9;
   const programmes = own(new Programmes({ folder, ffmpeg, library, cacheBytes }));
   const services = own(new Services({ database, library, programmes, log }));
@@ -100,7 +103,7 @@ export function buildCore(foundation: Foundation, own: Own): Core {
   const guard = new Guard({ keyring, ownership, addresses, caps, links });
   return {
     ...foundation,
-    ...{ database, library, words, waveforms, programmes, services, serviceLinks, catalogue },
+    ...{ database, library, bibles, words, waveforms, programmes, services, serviceLinks, catalogue },
     ...{ slates, rooms, outputReports: new OutputReports(), keyring, ownership, sharing, revisions, caps, guard },
   };
 }
