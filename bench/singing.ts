@@ -20,8 +20,8 @@ const SLOW: Network = { delay: 60, jitter: 40 };
 interface Setup {
   network: Network;
   seconds: number;
-  /** Runs the sound check first. */
-  checked?: boolean;
+  /** The headphones are about 200 ms later than the browser knows, and the sound check is run first. */
+  isBluetooth?: boolean;
 }
 
 /** The song is on the left alone, and the voice comes back on both sides. So the right is the voice, and left minus right the song. */
@@ -31,15 +31,19 @@ async function makeSong(scope: Scope, seconds: number): Promise<string> {
   return path;
 }
 
-async function sing(scope: Scope, { network, seconds, checked }: Setup): Promise<Figures> {
+async function sing(scope: Scope, { network, seconds, isBluetooth }: Setup): Promise<Figures> {
   const server = await startServer(scope);
   await server.api('PATCH', '/rooms/main', { background: null });
-  const track = await server.upload(await makeSong(scope, seconds + 10));
+  const track = await server.upload(await makeSong(scope, seconds + 15));
   const hall = await openHall(scope, 1);
   const environment = { ...hall.environment(0), PULSE_SOURCE: 'microphone' };
-  await execa('pactl', ['load-module', 'module-remap-source', 'master=aux0.monitor', 'source_name=microphone'], {
-    env: environment,
-  });
+  const load = (...module: string[]): Promise<unknown> =>
+    execa('pactl', ['load-module', ...module], { env: environment });
+  if (isBluetooth) {
+    await load('module-null-sink', 'sink_name=late', 'rate=48000', 'channels=1');
+    await load('module-loopback', 'source=aux0.monitor', 'sink=late', 'latency_msec=200', 'adjust_time=0');
+  }
+  await load('module-remap-source', `master=${isBluetooth ? 'late' : 'aux0'}.monitor`, 'source_name=microphone');
   const studio = await throughLink(scope, `${server.base}/studio`, network);
   const page = await openChromium(scope, studio, environment);
   await page.context().grantPermissions(['microphone']);
@@ -49,14 +53,16 @@ async function sing(scope: Scope, { network, seconds, checked }: Setup): Promise
   await press('Check my microphone');
   await page.getByLabel('Set for').selectOption('music');
   await page.getByText('Singing along').click();
-  if (checked) await press('Run the sound check').then(() => page.getByText('Done.').waitFor());
+  if (isBluetooth) await press('Run the sound check').then(() => page.getByText('Done.').waitFor());
   const adjustment = Number(await page.getByLabel(/Headphone delay/).inputValue());
   await press('Go live');
   await page.getByLabel(/^Hear/).click();
   await sleep(5000);
 
   await server.api('PUT', '/rooms/main/cue', { track });
-  await sleep(8000);
+  // A player begins three segments back, which must lie within the song.
+  type Desk = { cue: { position: number } | null };
+  while (((await server.api<Desk>('GET', '/rooms/main/desk')).cue?.position ?? 0) < 8) await sleep(200);
   const split = ['-af', 'pan=stereo|c0=c0-c1|c1=c1', '-ar', String(RATE), '-f', 'f32le', '-'];
   const args = ['-i', server.room.hlsUrl, '-t', String(seconds - 8), ...split];
   const { stdout } = await execa(ffmpeg, args, { encoding: 'buffer', stripFinalNewline: false });
@@ -71,7 +77,7 @@ async function sing(scope: Scope, { network, seconds, checked }: Setup): Promise
     'ms late, median': quantile(lags.filter(Number.isFinite), 0.5),
     'ms apart, p95': quantile(errors, 0.95),
     'ms apart in the last 20 s': quantile(errors.slice(-40), 0.5),
-    ...(checked && { 'ms found by the check': adjustment }),
+    ...(isBluetooth && { 'ms found by the check': adjustment }),
   };
 }
 
@@ -80,7 +86,7 @@ export function run(): Promise<void> {
   return runCases({
     clean: measure({ network: CLEAN, seconds: 30 }),
     slow: measure({ network: SLOW, seconds: 30 }),
-    checked: measure({ network: CLEAN, seconds: 30, checked: true }),
+    bluetooth: measure({ network: CLEAN, seconds: 30, isBluetooth: true }),
     long: measure({ network: SLOW, seconds: 620 }),
   });
 }
