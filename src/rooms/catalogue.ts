@@ -11,6 +11,7 @@ import type { Music } from '../mixer/deck.ts';
 import type { ServicePlan } from '../services/plan.ts';
 import type { Programme } from '../services/programme.ts';
 import type { Programmes } from '../services/programmes.ts';
+import { wordsOfReading } from '../services/readings/reading.ts';
 import type { Services } from '../services/services.ts';
 import { planSnapshot, type Snapshot, snapshotOfTrack } from '../services/snapshot.ts';
 import type { ItemWords } from '../sync/protocol/messages.ts';
@@ -133,8 +134,10 @@ export class Catalogue {
   /** Each item's words, with the cues moved from the track's time to the programme's. */
   wordsOf({ items }: Programme): Promise<ItemWords[]> {
     return Promise.all(
-      items.map(async ({ track, start, seconds, trimStart }) => {
-        const words = track ? await this.#words.get(track) : { cues: [], verses: [] };
+      items.map(async (item) => {
+        const { track, start, seconds, trimStart } = item;
+        const words: ItemWords =
+          wordsOfReading(item) ?? (track ? await this.#words.get(track) : { cues: [], verses: [] });
         const place = (time: number): number => start + Math.min(seconds, Math.max(0, time - trimStart));
         const cues = words.cues.map((cue, index) => {
           const end = Math.min(cue.end ?? Infinity, words.cues[index + 1]?.start ?? Infinity);

@@ -4,11 +4,14 @@ import { EvensongError } from '../base/errors.ts';
 import { Clip, concat, silence } from './clips/clip.ts';
 import { hashText, lengthOf } from './clips/expression.ts';
 import { type Part, toPart } from './compile/fragments.ts';
-import type { Service, ServiceItem, TrackItem } from './service.ts';
+import { type Reading, readingOf, secondsOfReading, titleOfWords } from './readings/reading.ts';
+import type { ContentItem, Service, ServiceItem } from './service.ts';
 
 const MAX_SERVICE_HOURS = 24;
 /** Too short to hear as a fade, and long enough that a cut in mid-note makes no click. */
 const EDGE_SECONDS = 0.01;
+/** The length of a live item that has neither a track nor words. */
+const LIVE_SECONDS = 5;
 
 /** What planning needs to know about a track. */
 export interface TrackFacts {
@@ -27,6 +30,10 @@ export interface PlannedItem {
   seconds: number;
   /** How far into its track the item begins. */
   trimStart: number;
+  /** In a broadcast, the service waits here for the leader. */
+  live?: boolean;
+  /** Its own words, which are shown in place of its track's. They are no part of the sound, or of the plan's id. */
+  reading?: Reading;
 }
 
 /** A service laid out in time. All of it is known before anything is encoded. */
@@ -62,7 +69,7 @@ const secondsOf = (clip: Clip): number => lengthOf(clip.expression) / SAMPLE_RAT
 const recording = ({ title, path, hash, samples }: TrackFacts): Clip =>
   new Clip({ op: 'recording', name: `"${title}"`, path, hash, samples });
 
-function trackEntry(item: TrackItem, index: number, source: TrackFacts): Entry {
+function trackEntry(item: ContentItem, index: number, source: TrackFacts): Entry {
   const { start, end = Number.POSITIVE_INFINITY } = item.trim;
   const length = source.samples / SAMPLE_RATE;
   if (start >= Math.min(end, length) - 1 / SAMPLE_RATE) {
@@ -72,10 +79,28 @@ function trackEntry(item: TrackItem, index: number, source: TrackFacts): Entry {
   const levelled = recording(source)
     .trim(start, Math.min(end, length))
     .volume(fromDecibels(source.levelling + item.gain));
-  return { item, title: item.title ?? source.title, clip: levelled.fadeIn(EDGE_SECONDS).fadeOut(EDGE_SECONDS) };
+  const title = item.title ?? item.reference ?? source.title;
+  return { item, title, clip: levelled.fadeIn(EDGE_SECONDS).fadeOut(EDGE_SECONDS) };
 }
 
-const isOverMusic = ({ item }: Entry): boolean => (item.kind === 'silence' ? item.music : item.kind !== 'song');
+function entryOf(item: ServiceItem, index: number, service: Service, find: Find): Entry {
+  if (item.kind === 'silence') return { item, title: item.title ?? 'Silence', clip: silence(item.seconds) };
+  if (item.track) return trackEntry(item, index, find(item.track));
+  const seconds = item.text ? secondsOfReading(item.text, item.wordsPerMinute ?? service.wordsPerMinute) : LIVE_SECONDS;
+  return { item, title: item.title ?? item.reference ?? titleOfWords(item.text ?? ''), clip: silence(seconds) };
+}
+
+function originOf(item: ServiceItem, service: Service): Pick<PlannedItem, 'track' | 'trimStart' | 'reading'> {
+  if (item.kind === 'silence') return { trimStart: 0 };
+  const reading = readingOf(item, service);
+  return {
+    ...(item.track ? { track: item.track, trimStart: item.trim.start } : { trimStart: 0 }),
+    ...(reading && { reading }),
+  };
+}
+
+const isOverMusic = ({ item }: Entry): boolean =>
+  item.kind === 'silence' ? item.music : item.kind !== 'song' || !item.track;
 
 /** Neighbours that are over music share a group; everything else stands alone. */
 function group(entries: readonly Entry[]): Entry[][] {
@@ -111,11 +136,7 @@ function block(entries: readonly Entry[], service: Service, find: Find): Stretch
  * Lays a service out as parts. A part's sound does not depend on its neighbours, so moving it needs no new encoding.
  */
 export function planService(service: Service, find: Find): ServicePlan {
-  const entries = service.items.map((item, index) =>
-    item.kind === 'silence'
-      ? { item, title: item.title ?? 'Silence', clip: silence(item.seconds) }
-      : trackEntry(item, index, find(item.track)),
-  );
+  const entries = service.items.map((item, index) => entryOf(item, index, service, find));
   const items: PlannedItem[] = [];
   const parts: Part[] = [];
   let frames = 0;
@@ -124,9 +145,15 @@ export function planService(service: Service, find: Find): ServicePlan {
       ? block(members, service, find)
       : { clip: concat(...members.map((entry) => entry.clip)), starts: [0] };
     for (const [i, { item, title, clip: own }] of members.entries()) {
-      const origin = item.kind === 'silence' ? { trimStart: 0 } : { track: item.track, trimStart: item.trim.start };
       const start = (frames * FRAME_SAMPLES) / SAMPLE_RATE + (starts[i] ?? 0);
-      items.push({ kind: item.kind, title, ...origin, start, seconds: secondsOf(own) });
+      items.push({
+        kind: item.kind,
+        title,
+        ...originOf(item, service),
+        start,
+        seconds: secondsOf(own),
+        ...(item.live && { live: true }),
+      });
     }
     const part = toPart(clip.limit().expression);
     parts.push(part);

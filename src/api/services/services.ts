@@ -52,7 +52,12 @@ const bodySchema = z.preprocess((body) => {
   } = data;
   return {
     ...service,
-    items: items.map(({ start, seconds, ...item }) => (item.kind === 'silence' ? { ...item, seconds } : item)),
+    items: items.map(({ start, seconds, defaultTitle, title, ...item }) => ({
+      ...item,
+      // A title that the server supplied stays unsaved, so that it goes on following the track, reference or words.
+      ...(title !== defaultTitle && title !== undefined && { title }),
+      ...(item.kind === 'silence' && { seconds }),
+    })),
   };
 }, serviceSchema);
 
@@ -66,6 +71,7 @@ export function serviceRoutes({ services, ownership, sharing, rooms, links }: Ne
       kind,
       ...latest.items[i],
       title,
+      ...(latest.items[i]?.title === undefined && { defaultTitle: title }),
       start,
       seconds,
     }));

@@ -9,11 +9,29 @@ export const serviceAnswer = z
     id: z.string(),
     title: z.string(),
     background: z.string().nullable(),
+    wordsPerMinute: z.number().optional(),
     items: z.array(
       z.looseObject({
         kind: z.enum(['song', 'scripture', 'prayer', 'silence']),
         track: z.string().optional(),
         title: z.string(),
+        defaultTitle: z
+          .string()
+          .optional()
+          .describe(
+            'Present if the item has no title of its own. A `title` that is sent back equal to it is not saved.',
+          ),
+        live: z.boolean().optional(),
+        reference: z.string().optional(),
+        bible: z.string().optional(),
+        secondBible: z.string().optional(),
+        text: z.string().optional(),
+        translation: z.string().optional(),
+        language: z.string().optional(),
+        translationLanguage: z.string().optional(),
+        copyright: z.string().optional(),
+        wordsPerMinute: z.number().optional(),
+        times: z.array(z.number()).optional(),
         trim: z.object({ start: z.number(), end: z.number().optional() }).optional(),
         start: z.number(),
         seconds: z.number(),

@@ -62,7 +62,9 @@ export async function readServiceFile(path: string, encoding?: string): Promise<
     return {
       ...service,
       background: background === null || background === 'default' ? background : find(background),
-      items: items.map((item) => (item.kind === 'silence' ? item : { ...item, track: find(item.track) })),
+      items: items.map((item) =>
+        item.kind === 'silence' || !item.track ? item : { ...item, track: find(item.track) },
+      ),
     };
   } catch (cause) {
     throw cause instanceof EvensongError
