@@ -74,7 +74,7 @@ test('a singer is mixed with the song from its first note, whatever their link a
 test('a recording’s samples are placed rightly though its recorder holds some back, and its clock drifts', () => {
   const clock = new SingingClock();
   const next = random();
-  let placed;
+  let placed = 0;
   // In ten minutes, a microphone that is 0.02% slow gives 120 ms too little.
   for (let piece = 1; piece <= 10_000; piece++) {
     const recordedSeconds = piece * 0.06 * 1.0002 + 0.07 + 0.03 * next();
