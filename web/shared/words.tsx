@@ -1,21 +1,43 @@
 import type { VNode } from 'preact';
+import { isResponse } from '../../src/contract/reading.ts';
 import type { ItemWords } from '../../src/sync/protocol/messages.ts';
 import { t } from './i18n.ts';
 import type { Moment } from './moment.ts';
 
-function Lines(props: { text: string; translation?: string; words: ItemWords }): VNode {
-  const { text, translation, words } = props;
+/** Such as "Leader:". */
+const SPEAKER = /^(?:[^\s:：]{1,12} ?[:：]|℣)/;
+
+type Languages = Pick<ItemWords, 'language' | 'translationLanguage'>;
+
+/** Each line is an element of its own, so that a response can stand out and the projector can even out its rows. */
+function linesOf(text: string, kind: string, language: string | undefined): VNode[] {
+  let isPeople = false;
+  return text.split('\n').map((line, at, all) => {
+    // A response runs on over its lines, until a blank one or another speaker.
+    isPeople = isResponse(line) || (isPeople && line !== '' && !SPEAKER.test(line));
+    return (
+      <p key={at} class={isPeople ? `${kind} response` : kind} dir="auto" lang={language}>
+        {at < all.length - 1 ? `${line}\n` : line}
+      </p>
+    );
+  });
+}
+
+function Lines({ text, translation, words }: { text: string; translation?: string; words: Languages }): VNode {
   return (
     <>
-      <p class="line" dir="auto" lang={words.language}>
-        {text}
-      </p>
-      {translation && (
-        <p class="line translation" dir="auto" lang={words.translationLanguage}>
-          {translation}
-        </p>
-      )}
+      {linesOf(text, 'line', words.language)}
+      {translation && linesOf(translation, 'line translation', words.translationLanguage)}
     </>
+  );
+}
+
+export function Verse({ verse, words }: { verse: ItemWords['verses'][number]; words: Languages }): VNode {
+  return (
+    <div class="verse">
+      {verse.label && <h3 dir="auto">{verse.label}</h3>}
+      <Lines text={verse.text} translation={verse.translation} words={words} />
+    </div>
   );
 }
 
@@ -29,11 +51,8 @@ export function WordsView({ words, cue }: Pick<Moment, 'words' | 'cue'>): VNode 
         <div class="cue">{cue && <Lines text={cue.text} translation={cue.translation} words={words} />}</div>
       ) : (
         <div class="verses">
-          {words.verses.map(({ label, text, translation }) => (
-            <div class="verse">
-              {label && <h3 dir="auto">{label}</h3>}
-              <Lines text={text} translation={translation} words={words} />
-            </div>
+          {words.verses.map((verse, at) => (
+            <Verse key={at} verse={verse} words={words} />
           ))}
         </div>
       )}

@@ -18,16 +18,25 @@ function Fields({ item, onChange }: ItemDetailsProps): VNode {
   const { value: track, fault } = useListItem('tracks', item.track);
   // Every item has this field, so its label alone could not tell whose text was being typed.
   const typedGain = useState<TypedText>();
-  const reference = typeof item.reference === 'string' ? item.reference : undefined;
-  const standIn = item.kind === 'silence' ? 'Silence' : (reference ?? track?.title);
+  const follows = item.title === item.defaultTitle;
+  // Only the server knows what title it would give to an item of words.
+  const standIn = follows ? item.title : item.reference || item.text ? undefined : track?.title;
+  function retitle(title: string): string | undefined {
+    const isBare = item.kind !== 'silence' && !(item.track || item.text || item.reference);
+    if (title === '' && isBare) return 'With no track and no words, it needs a title.';
+    // The server saves no title that equals `defaultTitle`, and supplies its own.
+    const meanwhile = standIn ?? item.title;
+    onChange(title ? { title } : { title: meanwhile, defaultTitle: meanwhile });
+    return undefined;
+  }
   return (
     <>
       <CheckedInput
         label="Its own title"
-        help={track && !reference ? 'Left empty, it follows the track’s title.' : undefined}
-        value={item.title === standIn ? '' : item.title}
+        help={item.kind === 'silence' ? undefined : 'Left empty, it is named after its track or its words.'}
+        value={follows ? '' : item.title}
         placeholder={standIn}
-        onCommit={(title) => void onChange({ title: title || standIn })}
+        onCommit={retitle}
       />
       {item.kind === 'silence' && (
         <Toggle

@@ -2,7 +2,8 @@ import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
 import type { TrackJson } from '../../../src/contract/answers/library.ts';
-import { Card, FileButton } from '../controls.tsx';
+import { Card, Field, FileButton, Form } from '../controls.tsx';
+import { Fold } from '../details/fold.tsx';
 import { PagedList } from '../lists/paged-list.tsx';
 import { link } from '../place.ts';
 import { RecordHere } from './record.tsx';
@@ -30,29 +31,45 @@ function useDrop(onFiles: (files: File[]) => void): boolean {
   return over;
 }
 
-function UploadRow({ upload: { file, share, fault }, uploads }: { upload: Upload; uploads: Uploads }): VNode {
+function UploadRow({ upload: { source, share, fault }, uploads }: { upload: Upload; uploads: Uploads }): VNode {
+  const isAddress = typeof source === 'string';
+  const name = isAddress ? source : source.name;
+  const sent = share < 1 ? `${Math.round(share * 100)}%` : 'Checking the sound…';
   if (!fault) {
     return (
       <div class="field">
         <p dir="auto">
-          {file.name} <span class="help">{share < 1 ? `${Math.round(share * 100)}%` : 'Checking the sound…'}</span>
+          {name} <span class="help">{isAddress ? 'Fetching…' : sent}</span>
         </p>
-        <progress aria-label={`Upload of ${file.name}`} value={share} />
+        {!isAddress && <progress aria-label={`Upload of ${name}`} value={share} />}
       </div>
     );
   }
   return (
     <div class="offer">
       <p role="alert">
-        <strong dir="auto">{file.name}</strong> was not added. {fault}
+        <strong dir="auto">{name}</strong> was not added. {fault}
       </p>
-      <button type="button" onClick={() => uploads.add([file])}>
+      <button type="button" onClick={() => uploads.add([source])}>
         Try again
       </button>
-      <button type="button" onClick={() => uploads.dismiss(file)}>
+      <button type="button" onClick={() => uploads.dismiss(source)}>
         Dismiss
       </button>
     </div>
+  );
+}
+
+function AddByAddress({ uploads }: { uploads: Uploads }): VNode {
+  return (
+    <Fold label="Add from a web address">
+      <Form onSubmit={(fields) => uploads.add([String(fields.get('url'))])}>
+        <Field label="Address of the sound file">
+          {(id) => <input id={id} name="url" type="url" required placeholder="https://example.org/hymn.mp3" />}
+        </Field>
+        <button type="submit">Fetch it</button>
+      </Form>
+    </Fold>
   );
 }
 
@@ -78,6 +95,7 @@ export function LibraryScreen({ uploads, recording }: { uploads: Uploads; record
             <FileButton label="Choose files" primary multiple onFiles={uploads.add} />
             <p class="help">or drop them here</p>
           </div>
+          <AddByAddress uploads={uploads} />
           {uploads.list.map((upload, index) => (
             <UploadRow key={index} upload={upload} uploads={uploads} />
           ))}

@@ -3,8 +3,11 @@ import { messageOf } from '../../../src/base/errors.ts';
 import type { Api } from '../api.ts';
 import { useLeaveWarning } from '../hooks.ts';
 
+/** A file on this device, or the address from which the server is to fetch one. */
+export type UploadSource = File | string;
+
 export interface Upload {
-  file: File;
+  source: UploadSource;
   /** How much of it has been sent. */
   share: number;
   fault?: string;
@@ -13,8 +16,8 @@ export interface Upload {
 export interface Uploads {
   /** Those that are waiting or under way, and those that failed. */
   list: readonly Upload[];
-  add(files: readonly File[]): void;
-  dismiss(file: File): void;
+  add(sources: readonly UploadSource[]): void;
+  dismiss(source: UploadSource): void;
 }
 
 /** Sends files to `path` one at a time, which leaves a weak uplink room for a voice. */
@@ -22,26 +25,27 @@ export function useUploads(api: Api, path: string, onAdded: () => Promise<unknow
   const [list, setList] = useState<Upload[]>([]);
   const queue = useRef(Promise.resolve());
   useLeaveWarning(list.some(({ fault }) => !fault));
-  const dismiss = (file: File): void => setList((old) => old.filter((upload) => upload.file !== file));
+  const dismiss = (source: UploadSource): void => setList((old) => old.filter((upload) => upload.source !== source));
 
-  async function send(file: File): Promise<void> {
+  async function send(source: UploadSource): Promise<void> {
     const update = (changes: Partial<Upload>): void =>
-      setList((old) => old.map((upload) => (upload.file === file ? { ...upload, ...changes } : upload)));
+      setList((old) => old.map((upload) => (upload.source === source ? { ...upload, ...changes } : upload)));
     try {
-      await api.upload(path, file, (share) => update({ share }));
+      if (typeof source === 'string') await api.call('POST', path, { url: source });
+      else await api.upload(path, source, (share) => update({ share }));
       await onAdded();
-      dismiss(file);
+      dismiss(source);
     } catch (error) {
       update({ fault: messageOf(error) });
     }
   }
 
-  function add(files: readonly File[]): void {
+  function add(sources: readonly UploadSource[]): void {
     setList((old) => [
-      ...old.filter(({ file }) => !files.includes(file)),
-      ...files.map((file) => ({ file, share: 0 })),
+      ...old.filter(({ source }) => !sources.includes(source)),
+      ...sources.map((source) => ({ source, share: 0 })),
     ]);
-    for (const file of files) queue.current = queue.current.then(() => send(file));
+    for (const source of sources) queue.current = queue.current.then(() => send(source));
   }
 
   return { list, add, dismiss };

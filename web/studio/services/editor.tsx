@@ -3,6 +3,7 @@ import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
 import { BackgroundSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card, CommitInput, Warnings } from '../controls.tsx';
+import { ServiceSettings } from '../details/service-settings.tsx';
 import { link } from '../place.ts';
 import { Clashes } from './clashes.tsx';
 import type { ServiceContent } from './content.ts';
@@ -48,7 +49,7 @@ export function Editor({ id }: { id: string }): VNode {
   return (
     <div class="columns">
       <Card title="Order of service">
-        {!editable && <p class="help">Only the admin can change this service.</p>}
+        {!editable && <p class="help">Only the admin can change this service. Duplicate it to make your own.</p>}
         <Clashes saver={saver} />
         <fieldset disabled={!editable}>
           <CommitInput
@@ -60,6 +61,7 @@ export function Editor({ id }: { id: string }): VNode {
           <Items saver={saver} />
           <BackgroundSelect value={edits.draft.settings.background} onChoose={(background) => set({ background })} />
           <p class="help">The background plays softly under readings and prayers.</p>
+          {saved && <ServiceSettings settings={edits.draft.settings} onChange={set} />}
         </fieldset>
         <SaveStatus saver={saver} />
       </Card>

@@ -4,6 +4,8 @@ import type { ServiceJson } from '../../../src/contract/answers/services.ts';
 import { StaleError } from '../api.ts';
 import { useStudio } from '../context.ts';
 import { Card, Confirm, Copyable, Warnings } from '../controls.tsx';
+import { DuplicateButton } from '../details/duplicate.tsx';
+import { PrintButton } from '../details/print.tsx';
 import { DeleteButton } from '../editing/delete-button.tsx';
 import { PreviewButton } from '../library/preview.tsx';
 import { useListItem } from '../lists/fetching.ts';
@@ -48,7 +50,7 @@ function NotOpenToAll({ service: { items, background } }: { service: ServiceJson
 /** The service as the server has it, and what can be done with it. */
 export function SavedServiceCard({ service, saver }: { service: ServiceJson; saver: ServiceSaver }): VNode {
   const { api, act, report, refresh, serviceSavers } = useStudio();
-  const { id, state, progress, error, seconds, items, background } = service;
+  const { id, state, progress, error, seconds, items } = service;
   const path = `api/services/${id}`;
   async function remove(unschedule: boolean): Promise<void> {
     try {
@@ -66,9 +68,16 @@ export function SavedServiceCard({ service, saver }: { service: ServiceJson; sav
       {isBehind && <p class="help">This is the service as it was last saved, without your latest changes.</p>}
       <Warnings of={[error ?? undefined]} />
       <ServiceTimeline service={service} />
-      <PreviewButton key={JSON.stringify([items, background, service.hlsUrl])} path={ownPath(service.hlsUrl)} />
+      <PreviewButton
+        key={JSON.stringify([items, saver.edits.base.settings, service.hlsUrl])}
+        path={ownPath(service.hlsUrl)}
+      />
       <div class="row">
         <PlayNow choice={{ service: id }} />
+      </div>
+      <div class="row">
+        <PrintButton saver={saver} />
+        <DuplicateButton content={saver.edits.draft} />
         <a class="button" href={api.url(ownPath(service.mp3Url))} download>
           Download
         </a>
