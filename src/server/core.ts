@@ -38,6 +38,8 @@ export interface ServerEnvironment {
   wallTime(): number;
   adminToken?: string;
   s3Keys?: { id: string; secret: string };
+  /** Whether a new data folder is given a service of evening prayer. */
+  starterService?: boolean;
 }
 
 /** What exists before the core is built: the data folder is open, and the ports are listening. */

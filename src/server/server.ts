@@ -1,7 +1,11 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { AddressRules } from '../access/address-rules.ts';
+import { builtInBible } from '../bibles/bibles.ts';
 import type { Links } from '../http/links.ts';
 import type { Rooms } from '../rooms/rooms.ts';
-import { claimDataFolder, openDataFolder } from '../store/folder.ts';
+import { addStarterService } from '../services/readings/starter.ts';
+import { claimDataFolder, DATA, openDataFolder } from '../store/folder.ts';
 import { type AdminToken, loadAdminToken } from './admin-token.ts';
 import { type Own, withCleanUp } from './clean-up.ts';
 import type { ServerEnvironment } from './core.ts';
@@ -31,9 +35,16 @@ async function assemble(
   own: Own,
 ): Promise<Omit<RunningServer, 'close'>> {
   own(claimDataFolder(settings.data));
+  const isNewFolder = !existsSync(join(settings.data, DATA.database));
   const folder = openDataFolder(settings.data);
   own(folder.database);
   const adminToken = loadAdminToken(folder.path, environment.adminToken);
+  // Before the ports are opened: if one is taken, the folder is no longer new at the next try.
+  if (isNewFolder && environment.starterService) {
+    await addStarterService(folder.database, builtInBible()).catch((err: unknown) =>
+      environment.log.warn({ err }, 'could not add the starter service'),
+    );
+  }
 
   // The ports are opened before the rest, so that a second server, started by mistake, fails here without touching what
   // the first one uses.

@@ -3,8 +3,8 @@ import { MAX_TEXT_CHARACTERS, MAX_WORDS_PER_MINUTE, MIN_WORDS_PER_MINUTE } from 
 import { titleSchema } from '../library/tags.ts';
 
 const MAX_ITEMS = 500;
-/** Of all items together. Laying words out takes time on the thread that the mixer shares. */
-const MAX_SERVICE_CHARACTERS = 100_000;
+/** Of all items together. An answer has to fit in a request's body, or it could not be sent back. */
+const MAX_TEXT_BYTES = 150_000;
 const MAX_TIMES = 2000;
 
 const seconds = (max: number): z.ZodNumber => z.number().min(0).max(max);
@@ -91,8 +91,8 @@ const silenceItem = z.strictObject({
   live: z.boolean().optional(),
 });
 
-function charactersIn(item: ContentItem | z.output<typeof silenceItem>): number {
-  return item.kind === 'silence' ? 0 : (item.text?.length ?? 0) + (item.translation?.length ?? 0);
+function textBytesOf(item: ContentItem | z.output<typeof silenceItem>): number {
+  return item.kind === 'silence' ? 0 : Buffer.byteLength([item.text, item.translation, item.copyright].join(''));
 }
 
 /** What a host writes. A track is an id on the server, and a path or a URL in a file for `evensong render`. */
@@ -112,8 +112,8 @@ export const serviceSchema = z.strictObject({
     .min(1, 'a service needs at least one item')
     .max(MAX_ITEMS)
     .refine(
-      (items) => items.reduce((sum, item) => sum + charactersIn(item), 0) <= MAX_SERVICE_CHARACTERS,
-      `together they have over ${MAX_SERVICE_CHARACTERS} characters of text. Split the service in two`,
+      (items) => items.reduce((sum, item) => sum + textBytesOf(item), 0) <= MAX_TEXT_BYTES,
+      `together they have over ${MAX_TEXT_BYTES / 1000} kB of text. Split the service in two`,
     ),
 });
 

@@ -4,6 +4,7 @@ import type { Cancel } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import { foldForSearch, searchWords } from '../base/text/search.ts';
+import type { PassageSource } from '../bibles/passage.ts';
 import type { DescribeUse, ItemUse } from '../library/item-uses.ts';
 import { ItemUses } from '../library/item-uses.ts';
 import type { Library } from '../library/library.ts';
@@ -11,6 +12,7 @@ import type { Database } from '../store/database.ts';
 import { CompileTracker, type ServiceVersion } from './compile/compile-tracker.ts';
 import type { ServicePlan } from './plan.ts';
 import type { Programmes } from './programmes.ts';
+import { itemsWithPassage, lookUpReferences } from './readings/look-up.ts';
 import { type Service, tracksOf } from './service.ts';
 import { type SavedService, ServiceStore } from './service-store.ts';
 import { type Snapshot, takeSnapshot } from './snapshot.ts';
@@ -29,6 +31,11 @@ export interface ServiceStatus extends SavedService {
 }
 
 const newLinkKey = (): string => randomBytes(16).toString('hex');
+
+export const newIdentity = (): { id: string; linkKey: string } => ({
+  id: randomBytes(8).toString('hex'),
+  linkKey: newLinkKey(),
+});
 
 /** The saved services. Saving one compiles it; a restart takes up what was unfinished. */
 export class Services {
@@ -84,10 +91,25 @@ export class Services {
     return saved;
   }
 
+  /**
+   * Fills in the words of each reference, before `version` is saved as the service `id` or as a new one. A passage that
+   * the service has already is kept as it is, and one copied from another service outlasts its Bible too.
+   */
+  lookUp(version: Service, bibles: PassageSource, id?: string): Promise<Service> {
+    const before = id === undefined ? undefined : this.latest(id);
+    let all: SavedService[] | undefined;
+    return lookUpReferences(version, bibles, {
+      known: (item) => before && itemsWithPassage(before, item)[0],
+      fallback: (item) => {
+        all ??= this.#store.all();
+        return all.flatMap(({ latest }) => itemsWithPassage(latest, item)).find(({ text }) => text === item.text);
+      },
+    });
+  }
+
   /** With no room, it is the admin's. */
   create(latest: Service, room: string | null = null): ServiceStatus {
-    const id = randomBytes(8).toString('hex');
-    return this.#save({ id, linkKey: newLinkKey(), room, latest, good: null });
+    return this.#save({ ...newIdentity(), room, latest, good: null });
   }
 
   /** With `newLink`, the addresses that it had never play the new version. */

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Ownership } from '../../access/ownership.ts';
 import type { Grant } from '../../access/rules.ts';
 import { allows } from '../../access/rules.ts';
+import type { PassageSource } from '../../bibles/passage.ts';
 import { itemUseAnswer } from '../../contract/answers/items.ts';
 import type { ServiceJson } from '../../contract/answers/services.ts';
 import { serviceAnswer } from '../../contract/answers/services.ts';
@@ -19,6 +20,7 @@ import type { Sharing } from '../sharing.ts';
 
 interface Needs {
   services: Services;
+  bibles: PassageSource;
   ownership: Ownership;
   sharing: Sharing;
   rooms: Pick<Rooms, 'get'>;
@@ -61,7 +63,7 @@ const bodySchema = z.preprocess((body) => {
   };
 }, serviceSchema);
 
-export function serviceRoutes({ services, ownership, sharing, rooms, links }: Needs): Route[] {
+export function serviceRoutes({ services, bibles, ownership, sharing, rooms, links }: Needs): Route[] {
   function view(
     { id, linkKey, room, state, progress, error, latest, plan }: ServiceStatus,
     caller: readonly Grant[],
@@ -127,8 +129,10 @@ export function serviceRoutes({ services, ownership, sharing, rooms, links }: Ne
       answer: serviceAnswer,
       status: 201,
       usesItems: ({ body }) => tracksOf(body),
-      handle: (call) =>
-        versioned(call, sharing.createService(call.body, ownerFor(call.caller, call.query.room, rooms))),
+      async handle(call) {
+        const service = await services.lookUp(call.body, bibles);
+        return versioned(call, sharing.createService(service, ownerFor(call.caller, call.query.room, rooms)));
+      },
     }),
     route({
       ...one,
@@ -144,9 +148,12 @@ export function serviceRoutes({ services, ownership, sharing, rooms, links }: Ne
       summary: 'Change a service, unless If-Match is stale. A session that is playing it is not disturbed',
       body: bodySchema,
       usesItems: ({ param, body }) => sharing.addedTracks(param('id'), body),
-      handle(call) {
+      async handle(call) {
         checkUnchanged(call);
-        return versioned(call, sharing.updateService(call.param('id'), call.body));
+        const version = await services.lookUp(call.body, bibles, call.param('id'));
+        // Someone else may have saved while the references were looked up.
+        checkUnchanged(call);
+        return versioned(call, sharing.updateService(call.param('id'), version));
       },
     }),
     route({

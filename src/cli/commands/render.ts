@@ -2,8 +2,10 @@ import { resolve } from 'node:path';
 import { Command } from 'commander';
 import { EvensongError } from '../../base/errors.ts';
 import { clockFace } from '../../base/text/clock-face.ts';
+import { builtInBible } from '../../bibles/bibles.ts';
 import { findFfmpeg } from '../../ffmpeg/find.ts';
 import { readServiceFile } from '../../services/file/read.ts';
+import { lookUpReferences } from '../../services/readings/look-up.ts';
 import { renderService } from '../../services/render.ts';
 import { tracksOf } from '../../services/service.ts';
 import { interruptible } from '../interruptible.ts';
@@ -19,7 +21,10 @@ function showProgress(share: number): void {
 }
 
 async function render(file: string, { output, cache, encoding }: Flags, signal: AbortSignal): Promise<void> {
-  const service = await readServiceFile(file, encoding);
+  // Words that the file gives stand, as they may be from a Bible that only a server has.
+  const service = await lookUpReferences(await readServiceFile(file, encoding), builtInBible(), {
+    known: (item) => (item.text ? item : undefined),
+  });
   if (tracksOf(service).includes(resolve(output))) {
     throw new EvensongError('invalid', `${output} is one of the service's own recordings. Choose another name.`);
   }

@@ -18,6 +18,7 @@ async function serve(settings: Settings): Promise<void> {
     clock: monotonicClock(),
     wallTime: () => Date.now() / 1000,
     adminToken: process.env.EVENSONG_ADMIN_TOKEN,
+    starterService: true,
     s3Keys: id && secret ? { id, secret } : undefined,
   });
   log.info({ url: server.links.http(), ffmpeg: ffmpeg.version }, 'ready');

@@ -3,7 +3,7 @@ import { EvensongError, messageOf } from '../../base/errors.ts';
 import type { UncheckedService } from './unchecked.ts';
 
 /** These fields are always read as text: YAML would take `title: 23.10` for a number. */
-const TEXT_FIELDS: readonly unknown[] = ['title', 'track'];
+const TEXT_FIELDS: readonly unknown[] = ['title', 'track', 'text', 'translation', 'reference', 'copyright'];
 const YES_OR_NO = new Map([
   ['yes', true],
   ['no', false],
@@ -28,7 +28,8 @@ export function parseYaml(text: string): UncheckedService {
       }
       if (TEXT_FIELDS.includes(key.value)) value.value = written;
       if (key.value === 'kind') value.value = written.trim().toLowerCase();
-      if (key.value === 'music') value.value = YES_OR_NO.get(written.toLowerCase()) ?? value.value;
+      if (key.value === 'music' || key.value === 'live')
+        value.value = YES_OR_NO.get(written.toLowerCase()) ?? value.value;
       if (key.value === 'background' && /^(none|no|false)$/i.test(written)) value.value = null;
     },
   });
