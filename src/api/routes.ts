@@ -5,6 +5,7 @@ import { wordRoutes } from './library/words.ts';
 import { deskRoutes } from './rooms/desk.ts';
 import { roomRoutes } from './rooms/rooms.ts';
 import { sessionRoutes } from './rooms/sessions.ts';
+import { verseRoutes } from './rooms/verses.ts';
 import { serviceLinkRoutes } from './services/links.ts';
 import { serviceRoutes } from './services/services.ts';
 
@@ -14,6 +15,7 @@ export const API_ROUTES = [
   roomRoutes,
   sessionRoutes,
   deskRoutes,
+  verseRoutes,
   trackRoutes,
   previewRoutes,
   wordRoutes,

@@ -1,6 +1,7 @@
+import { FRAME_SAMPLES } from '../audio/aac.ts';
 import { loop } from '../audio/loop.ts';
 import { chordPad } from '../audio/pad.ts';
-import { pcmReader, ramp } from '../audio/pcm.ts';
+import { pcmReader, ramp, sampleCount, slice, toSamples } from '../audio/pcm.ts';
 import { EvensongError } from '../base/errors.ts';
 import { NO_PROBING, rawFormat } from '../ffmpeg/formats.ts';
 import { pipeThrough } from '../ffmpeg/pipe.ts';
@@ -16,7 +17,6 @@ import type { Services } from '../services/services.ts';
 import { planSnapshot, type Snapshot, snapshotOfTrack } from '../services/snapshot.ts';
 import type { ItemWords } from '../sync/protocol/messages.ts';
 import type { Choice } from './choice.ts';
-import type { VerseChoice } from './slides.ts';
 
 /**
  * The loudness of the built-in pad. Every background is brought to it, so that each sits the same distance under a
@@ -24,6 +24,8 @@ import type { VerseChoice } from './slides.ts';
  */
 const BACKGROUND_LUFS = -20;
 const FRAMES_AT_ONCE = 512;
+/** An AAC frame overlaps the one before, so a decoder that starts in the middle needs a run-up. */
+const RUN_UP_FRAMES = 2;
 
 interface Needs {
   library: Library;
@@ -105,30 +107,28 @@ export class Catalogue {
   }
 
   /** Decodes the very frames that a session would play, so that a cued song has the same level and times. */
-  soundOf(programme: Programme): Music {
+  soundOf(programme: Programme, fromSeconds = 0): Music {
     const ffmpeg = this.#ffmpeg;
+    const firstFrame = Math.max(0, Math.floor(toSamples(fromSeconds) / FRAME_SAMPLES) - RUN_UP_FRAMES);
     async function* frames(signal: AbortSignal): AsyncGenerator<Buffer> {
-      for (let first = 0; first < programme.frames; first += FRAMES_AT_ONCE) {
+      for (let first = firstFrame; first < programme.frames; first += FRAMES_AT_ONCE) {
         yield Buffer.concat(await programme.read(first, FRAMES_AT_ONCE, signal));
       }
     }
     return async function* (signal) {
       const read = pcmReader();
       const args = [...NO_PROBING, '-f', 'aac', '-i', 'pipe:0', ...rawFormat(), 'pipe:1'];
-      for await (const bytes of pipeThrough(ffmpeg, args, frames, { signal })) yield read(bytes);
+      let unwanted = toSamples(fromSeconds) - firstFrame * FRAME_SAMPLES;
+      for await (const bytes of pipeThrough(ffmpeg, args, frames, { signal })) {
+        const pcm = read(bytes);
+        if (unwanted < sampleCount(pcm)) yield slice(pcm, unwanted);
+        unwanted = Math.max(0, unwanted - sampleCount(pcm));
+      }
     };
   }
 
-  /** One untimed verse, with its credits. */
-  async verse({ track, verse }: VerseChoice): Promise<ItemWords> {
-    const words = await this.#words.get(track);
-    const chosen = words.verses[verse];
-    if (!chosen)
-      throw new EvensongError(
-        'invalid',
-        `verse: this track has ${words.verses.length} untimed verses, counted from 0.`,
-      );
-    return { ...words, cues: [], verses: [chosen] };
+  trackWords(track: string): Promise<ItemWords> {
+    return this.#words.get(track);
   }
 
   /** Each item's words, with the cues moved from the track's time to the programme's. */

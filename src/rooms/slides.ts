@@ -1,4 +1,4 @@
-import type { ItemWords, Slide } from '../sync/protocol/messages.ts';
+import type { Slide } from '../sync/protocol/messages.ts';
 
 /**
  * How many slides are kept: enough for the listener with the longest delay, under a host who steps through them
@@ -11,12 +11,20 @@ export interface VerseChoice {
   verse: number;
 }
 
+/** What the host last did with the words. */
+export interface ChosenSlide extends Omit<Slide, 'at' | 'isBlank'> {
+  /** Where stepping goes on from, even once it has been cleared. With no track, it is a passage of the item itself. */
+  choice?: { track?: string; verse: number };
+}
+
 /** The verses that a host steps through by hand. Each is announced at once, with the time at which to show it. */
 export class Slides {
+  /** Whether projectors are dark. It ends with the broadcast or session, so that the next does not begin in the dark. */
+  isBlank = false;
   readonly #heardAt: () => number;
   readonly #schedule: (change: () => void) => void;
   #slides: Slide[] = [];
-  #showing: VerseChoice | undefined;
+  #chosen: ChosenSlide | undefined;
 
   /**
    * `heardAt` gives the server time at which listeners will hear what is being mixed. `schedule` may put a change off
@@ -27,20 +35,28 @@ export class Slides {
     this.#schedule = schedule;
   }
 
-  get showing(): VerseChoice | undefined {
-    return this.#showing;
+  get chosen(): ChosenSlide | undefined {
+    return this.#chosen;
   }
 
-  /** With no verse, it takes the last one away. */
-  show(verse: { choice: VerseChoice; words: ItemWords } | undefined): void {
-    if (!verse && !this.#showing) return;
-    this.#showing = verse?.choice;
+  /** The verse that is up, if it is a track's. */
+  get showing(): VerseChoice | undefined {
+    const { choice, words } = this.#chosen ?? {};
+    return words && choice?.track !== undefined ? { track: choice.track, verse: choice.verse } : undefined;
+  }
+
+  /** With no slide, pages go back to the words of whatever is playing. */
+  show(slide: ChosenSlide | undefined): void {
+    if (!slide && !this.#chosen) return;
+    this.#chosen = slide;
+    const { choice: _, ...shown } = slide ?? {};
     this.#schedule(() => {
-      this.#slides = [...this.#slides, { at: this.#heardAt(), words: verse?.words }].slice(-MAX_REMEMBERED);
+      this.#slides = [...this.#slides, { ...shown, at: this.#heardAt() }].slice(-MAX_REMEMBERED);
     });
   }
 
   view(): Slide[] {
-    return this.#slides;
+    // Blanking does not wait for the sound, so it goes first, dated before any real slide.
+    return this.isBlank ? [{ at: 0, isBlank: true }, ...this.#slides] : this.#slides;
   }
 }

@@ -5,6 +5,7 @@ import { pageFacts } from '../shared/page.ts';
 import { reloadWhenShutOut } from '../shared/shut-out.ts';
 import { Screen } from './screen.tsx';
 import './screen.css';
+import './blank.css';
 
 const { root, roomUrl, name } = pageFacts();
 let room: RoomView = { name };

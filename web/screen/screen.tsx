@@ -9,17 +9,8 @@ import { LanguageChooser } from '../shared/language-chooser.tsx';
 import { sounding } from '../shared/moment.ts';
 import { useScreenAwake } from '../shared/screen-awake.ts';
 import { WordsView } from '../shared/words.tsx';
-
-/** Type sizes in hundredths of the screen's height. */
-const TYPE = { largest: 10, smallest: 1.5 };
-
-/** A projector cannot be scrolled, so the type shrinks until everything is on it. */
-function fit(stage: HTMLElement): void {
-  for (let size = TYPE.largest; size >= TYPE.smallest; size *= 0.92) {
-    stage.style.fontSize = `${size}vh`;
-    if (stage.scrollHeight <= stage.clientHeight && stage.scrollWidth <= stage.clientWidth) return;
-  }
-}
+import { fit } from './fit.ts';
+import { useProjectorKeys } from './keys.ts';
 
 function Invitation(props: { name: string; roomUrl: string; link: string; coming?: string }): VNode {
   return (
@@ -42,20 +33,21 @@ export function Screen(props: { room: RoomView; roomUrl: string; link: string; c
   const { room, roomUrl, link, connection } = props;
   const time = connection.now();
   const playing = time === undefined ? undefined : sounding(room, time);
-  const { programme: session, moment, shown } = useScene(roomUrl, playing, time);
+  const { programme: session, moment, shown, isClear } = useScene(roomUrl, playing, time);
+  const isBlank = useProjectorKeys(roomUrl, room, connection.online);
   const early = moment?.startsAt !== undefined && moment.position === 0;
   const next = session && early ? { title: session.title, at: moment.startsAt ?? 0 } : room.next;
   const title = moment && session?.items[moment.item]?.title;
   useScreenAwake(true);
 
   const stage = useRef<HTMLDivElement>(null);
-  const content = [shown?.cue, shown?.words, title, early, room.name, next?.title, innerWidth, innerHeight];
+  const content = [shown?.cue, shown?.words, title, early, isClear, room.name, next?.title, innerWidth, innerHeight];
   useLayoutEffect(() => void (stage.current && fit(stage.current)), content);
 
   return (
     <main class="screen">
       <div class="stage" ref={stage}>
-        {!(moment || shown) || early ? (
+        {!(moment || shown || isClear) || early ? (
           <Invitation
             name={room.name}
             roomUrl={roomUrl}
@@ -65,7 +57,7 @@ export function Screen(props: { room: RoomView; roomUrl: string; link: string; c
         ) : shown ? (
           <WordsView {...shown} />
         ) : (
-          <h1 dir="auto">{title}</h1>
+          !isClear && <h1 dir="auto">{title}</h1>
         )}
       </div>
       <footer>
@@ -78,6 +70,7 @@ export function Screen(props: { room: RoomView; roomUrl: string; link: string; c
           </button>
         )}
       </footer>
+      {isBlank && <div class="blank" />}
     </main>
   );
 }

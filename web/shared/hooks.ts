@@ -1,6 +1,6 @@
 import { useEffect, useLayoutEffect, useReducer, useState } from 'preact/hooks';
 import type { ItemWords, Playing, ProgrammeView } from '../../src/sync/protocol/messages.ts';
-import { type Moment, momentOf, programmeAt, untilChange, verseAt } from './moment.ts';
+import { type Moment, momentOf, programmeAt, slideAt, untilChange } from './moment.ts';
 
 const RETRY_MS = 2000;
 /** The words are fetched again this often, because a host may correct them while they are being sung. */
@@ -45,6 +45,8 @@ export interface Scene {
   moment: Moment | undefined;
   /** The words to show, if there are any. */
   shown: Pick<Moment, 'words' | 'cue'> | undefined;
+  /** The host has taken the words away. */
+  isClear: boolean;
 }
 
 /** What goes with the sound at `time`. The page is drawn again when that changes. */
@@ -55,9 +57,10 @@ export function useScene(roomUrl: string, playing: Playing | undefined, time: nu
   // A song is announced before it is heard, which is the time to fetch its words.
   const coming = playing?.kind === 'broadcast' ? playing.cued[playing.cued.length - 1] : playing;
   const words = useWords(roomUrl, programme ?? coming);
-  const moment = programme && momentOf(programme, words, now);
-  const verse = verseAt(timed, now);
+  const moment = programme && momentOf(programme, words, now, playing?.kind === 'broadcast');
+  const { words: verse, isClear = false } = slideAt(timed, now) ?? {};
   useRedraw(Math.min(moment?.lasts ?? Infinity, untilChange(timed, now)));
   const hasWords = moment?.words && moment.words.cues.length + moment.words.verses.length > 0;
-  return { programme, moment, shown: verse ? { words: verse, cue: undefined } : hasWords ? moment : undefined };
+  const shown = verse ? { words: verse, cue: undefined } : hasWords && !isClear ? moment : undefined;
+  return { programme, moment, shown, isClear };
 }

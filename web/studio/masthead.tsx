@@ -7,6 +7,7 @@ import { type AirReading, badgeOf, endingOf, graceInWords } from './live/air-sta
 import { useBroadcastHold } from './live/desk-feed.ts';
 import { useTickingNow } from './live/hooks.ts';
 import { link } from './place.ts';
+import './styles/muted.css';
 
 const TABS = { live: 'Live', library: 'Library', services: 'Services', room: 'Room' };
 const ADMIN_TABS = { ...TABS, status: 'Status' };
@@ -32,6 +33,18 @@ function PlayingOut({ seconds }: { seconds: number }): VNode {
   );
 }
 
+function MutedNotice(): VNode {
+  const { roomPath, act } = useStudio();
+  return (
+    <div class="muted-notice">
+      <strong role="alert">Your microphone is muted</strong>
+      <button type="button" onClick={() => act('PATCH', `${roomPath}/desk`, { voice: { muted: false } })}>
+        Unmute
+      </button>
+    </div>
+  );
+}
+
 /** The room's name, whether it is on air, and the way to each screen. While it is there, the broadcast goes on. */
 export function Masthead({ tab, voice }: { tab: string; voice: SpeakerAudio }): VNode {
   const { isAdmin, room } = useStudio();
@@ -53,6 +66,7 @@ export function Masthead({ tab, voice }: { tab: string; voice: SpeakerAudio }): 
       <p class={badge.isOn ? 'badge on' : 'badge'} role="status">
         {badge.text}
       </p>
+      {hold.isMuted && <MutedNotice />}
       <nav aria-label="Studio">
         {Object.entries(isAdmin ? ADMIN_TABS : TABS).map(([name, label]) => (
           <a key={name} href={link(name)} aria-current={name === tab ? 'page' : undefined}>

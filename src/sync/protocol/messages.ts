@@ -35,10 +35,16 @@ export interface BroadcastView {
   slides: Slide[];
 }
 
-/** From server time `at`, show this one verse; or, with no `words`, stop showing any. */
+/** From server time `at`, show this one verse; or, with no `words`, go back to those of what is playing. */
 export interface Slide {
   at: number;
   words?: ItemWords;
+  /** Show no words at all, not even those of what is playing. */
+  isClear?: boolean;
+  /** The item that was on, if any. The slide is not shown during another. */
+  item?: number;
+  /** Projectors are dark for as long as any slide in the list has this. */
+  isBlank?: boolean;
 }
 
 export interface ItemView {

@@ -11,6 +11,8 @@ export interface BroadcastHold {
   isHosted: boolean | undefined;
   /** Whether the host's equipment is connected, but sending nothing. */
   isStalled?: boolean;
+  /** Whether the host's voice is muted on the desk. */
+  isMuted?: boolean;
   /** When the server was last heard, by `Date.now()`, while the link to it is lost. */
   lostAt: number | undefined;
 }
@@ -28,6 +30,7 @@ export function useBroadcastHold(): BroadcastHold {
   const { api, roomPath } = useStudio();
   const [isHosted, setHosted] = useState<boolean>();
   const [isStalled, setStalled] = useState(false);
+  const [isMuted, setMuted] = useState(false);
   const [lostAt, setLostAt] = useState<number>();
   useEffect(() => {
     let heardAt = Date.now();
@@ -37,6 +40,7 @@ export function useBroadcastHold(): BroadcastHold {
       setLostAt(undefined);
       setHosted(desk?.hosted ?? false);
       setStalled(desk?.sources.voice?.health === 'stalled');
+      setMuted(Boolean(desk?.hosted && desk.channels.voice.muted));
       showDesk(desk?.hosted ? desk : undefined);
     };
     const close = openFeed(api, `${roomPath}/meters?hold=true`, hear, () => setLostAt(heardAt));
@@ -45,7 +49,7 @@ export function useBroadcastHold(): BroadcastHold {
       showDesk(undefined);
     };
   }, [api, roomPath]);
-  return { isHosted, isStalled, lostAt };
+  return { isHosted, isStalled, isMuted, lostAt };
 }
 
 /** The desk, while a host has a broadcast on. */
