@@ -1,7 +1,14 @@
-import { type Pcm, ramp, SAMPLE_RATE, sampleCount, silentPcm, slice } from '../audio/pcm.ts';
+import { CHANNELS, type Pcm, ramp, SAMPLE_RATE, sampleCount, silentPcm, slice, toSamples } from '../audio/pcm.ts';
 import { Deck, type Music } from './deck.ts';
+import { EASED } from './fader.ts';
 
 const STOP_SECONDS = 1;
+
+/** For a cue that begins or ends in the middle of its music. */
+export interface CueFades {
+  inSeconds: number;
+  outSeconds: number;
+}
 
 /**
  * Wraps music so that it is opened again after a failure, and goes on from the same sample. It gives up when a try gets
@@ -28,6 +35,27 @@ function mended(music: Music): Music {
   };
 }
 
+/** Cuts music off after exactly `seconds`, and fades its ends. */
+function trimmed(music: Music, seconds: number, { inSeconds, outSeconds }: CueFades): Music {
+  const [length, rise, fall] = [toSamples(seconds), toSamples(inSeconds), toSamples(outSeconds)];
+  return async function* (signal) {
+    let first = 0;
+    for await (const whole of music(signal)) {
+      const count = Math.min(sampleCount(whole), length - first);
+      const pcm = slice(whole, 0, count);
+      const isFading = first < rise || first + count > length - fall;
+      yield isFading
+        ? pcm.map((value, index) => {
+            const sample = first + Math.floor(index / CHANNELS);
+            return value * EASED(Math.min(1, (sample + 1) / (rise + 1), (length - sample) / (fall + 1)));
+          })
+        : pcm;
+      first += count;
+      if (first >= length) return;
+    }
+  };
+}
+
 /** Follows the music with endless silence, because a `Deck` takes music that runs out for a stalled decoder. */
 function thenSilence(music: Music): Music {
   return async function* (signal) {
@@ -40,6 +68,7 @@ function thenSilence(music: Music): Music {
 export class Cue {
   readonly #deck: Deck;
   readonly #seconds: number;
+  readonly #fadesFrom: number;
   readonly #onChange: () => void;
   #startedAt: number | undefined;
   #samples = 0;
@@ -48,8 +77,9 @@ export class Cue {
   #over = false;
 
   /** `onChange` is called when the cue begins and when it is over. Once it is over, its owner must close it. */
-  constructor(music: Music, seconds: number, onChange: () => void) {
-    this.#deck = new Deck(thenSilence(mended(music)));
+  constructor(music: Music, seconds: number, onChange: () => void, fades: CueFades = { inSeconds: 0, outSeconds: 0 }) {
+    this.#deck = new Deck(thenSilence(trimmed(mended(music), seconds, fades)));
+    this.#fadesFrom = seconds - fades.outSeconds;
     this.#deck.fader.moveTo(1, STOP_SECONDS);
     this.#deck.fader.settle();
     this.#seconds = seconds;
@@ -65,8 +95,9 @@ export class Cue {
     return Math.min(this.#seconds, this.#samples / SAMPLE_RATE);
   }
 
+  /** Whether it is fading out, which is when the background should rise. */
   get stopping(): boolean {
-    return this.#stopping;
+    return this.#stopping || this.position > this.#fadesFrom;
   }
 
   get over(): boolean {
@@ -110,11 +141,11 @@ export class Cue {
     return pcm;
   }
 
-  stop(): void {
+  stop(fadeSeconds = STOP_SECONDS): void {
     if (this.#stopping || this.#over) return;
     this.#stopping = true;
     if (this.#samples === 0) this.#end();
-    else this.#deck.fader.moveTo(0, STOP_SECONDS);
+    else this.#deck.fader.moveTo(0, fadeSeconds);
   }
 
   close(): Promise<void> {

@@ -11,7 +11,7 @@ import type { Speaker } from '../mixer/voice/voice.ts';
 import type { Programme } from '../services/programme.ts';
 import type { RoomView } from '../sync/protocol/messages.ts';
 import type { PlaybackPlan } from '../sync/protocol/timeline.ts';
-import { applyCommand, NOTICE_SECONDS } from '../sync/protocol/transport.ts';
+import { applyCommand, comingPosition, NOTICE_SECONDS } from '../sync/protocol/transport.ts';
 import { ListenerHub } from '../sync/server/listener-hub.ts';
 import { Broadcast } from './broadcast/broadcast.ts';
 import { PublisherGate } from './broadcast/publisher-gate.ts';
@@ -167,6 +167,21 @@ export class Room {
     return this.broadcast ?? this.#startBroadcast();
   }
 
+  /** Turns the session into a broadcast, with the same programme cued and paused where listeners stop hearing it. */
+  pauseToSpeak(): void {
+    const { session } = this;
+    if (!session) throw new EvensongError('conflict', 'No session is playing. To speak, just go live.');
+    const { catalogue, clock } = this.#context;
+    const programme = catalogue.reopen(session.programme.snapshot);
+    const position = Math.min(programme.seconds, comingPosition(session.plan, clock.now()));
+    this.#keeper.forget();
+    this.#gate.open();
+    void this.#nowPlaying.end();
+    // Pages are first told when the cue is in place. Of a broadcast without it, they would say that the service is over.
+    // The cue keeps the session's id, by which the song log knows that a song is the same one.
+    this.#beginBroadcast().cues.takeOver({ id: session.id, choice: session.choice, programme }, position);
+  }
+
   /** Lets a publisher in again straight after an end. */
   reopen(): void {
     this.#gate.open();
@@ -292,6 +307,12 @@ export class Room {
   }
 
   #startBroadcast(): Broadcast {
+    const broadcast = this.#beginBroadcast();
+    this.#announce();
+    return broadcast;
+  }
+
+  #beginBroadcast(): Broadcast {
     const broadcast: Broadcast = new Broadcast({
       ...this.#context,
       log: this.#log,
@@ -306,7 +327,6 @@ export class Room {
     });
     this.#nowPlaying.begin(broadcast);
     this.#log.info({}, 'a broadcast began');
-    this.#announce();
     return broadcast;
   }
 

@@ -9,13 +9,16 @@ export function Order({ session, moment }: { session: ProgrammeView; moment: Mom
     <section class="card">
       <h2>{t('Order of service')}</h2>
       <ol class="order">
-        {session.items.map(({ title, start, seconds }, index) => (
+        {session.items.map(({ title, start, seconds, live }, index) => (
           <li aria-current={index === moment.item ? 'step' : undefined}>
             <span dir="auto">{title}</span>
-            <span class="length" dir="ltr">
-              {index === moment.item && `${clockFace(Math.min(seconds, moment.position - start))} / `}
-              {clockFace(seconds)}
-            </span>
+            {/* A live item lasts as long as its leader takes. */}
+            {!live && (
+              <span class="length" dir="ltr">
+                {index === moment.item && `${clockFace(Math.min(seconds, moment.position - start))} / `}
+                {clockFace(seconds)}
+              </span>
+            )}
           </li>
         ))}
       </ol>

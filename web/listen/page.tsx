@@ -37,14 +37,16 @@ export function ListenerPage({ listener }: { listener: Listener }): VNode {
   const { room, playing, time, mode } = listener;
   const { programme: session, moment, shown } = useScene(listener.roomUrl, playing, time);
   const itemTitle = session ? moment && session.items[moment.item]?.title : publisherTitleAt(playing, time);
-  const state = roomNotice(listener, playing?.kind === 'session' ? moment : undefined);
+  const state = roomNotice(listener, moment);
+  // A cue's pauses are filled by the broadcast, so only a session counts down to its sound.
+  const isCountingDown = playing?.kind === 'session' && moment?.startsAt !== undefined;
   const device = deviceNotice(listener);
   const words = mode === 'listening' ? shown : undefined;
   // A whole song's verses would not fit over the picture.
   const isLong = (words?.words?.verses.length ?? 0) > 1 && words?.words?.cues.length === 0;
   const filmed = playing ? playing.kind === 'broadcast' && playing.pictureUrl !== undefined : room.video;
   const line = words && !isLong && <WordsView {...words} />;
-  const title = itemTitle && moment?.startsAt !== undefined && moment.position === 0 ? session?.title : itemTitle;
+  const title = itemTitle && isCountingDown && moment?.position === 0 ? session?.title : itemTitle;
   const next = session ? undefined : room.next;
   const { wordScale } = listener.preferences;
   const isCompact = filmed || ((session || words) && mode === 'listening') || isCramped();
@@ -59,7 +61,7 @@ export function ListenerPage({ listener }: { listener: Listener }): VNode {
         <h1 class={room.name.length > LONG_NAME ? 'long' : undefined} dir="auto">
           {room.name}
         </h1>
-        <p class={`state ${state.tone}`} role={moment?.startsAt === undefined ? 'status' : 'timer'}>
+        <p class={`state ${state.tone}`} role={isCountingDown ? 'timer' : 'status'}>
           {state.text}
         </p>
       </header>

@@ -22,8 +22,9 @@ function isCutOff(connection: Listener['connection']): boolean {
 export function roomNotice({ mode, playing, connection, time = 0 }: Listener, moment: Moment | undefined): Notice {
   if (mode === 'dismissed') return { text: t('The service has ended. Go in peace.'), tone: 'plain' };
   if (isCutOff(connection)) return { text: t('Not connected'), tone: 'warning' };
-  if (moment?.paused) return { text: t('The host has paused'), tone: 'plain' };
-  if (moment?.startsAt !== undefined) {
+  const isSession = playing?.kind === 'session';
+  if (isSession && moment?.paused) return { text: t('The host has paused'), tone: 'plain' };
+  if (isSession && moment?.startsAt !== undefined) {
     const soon = moment.startsAt - time < COUNTDOWN_FROM_SECONDS;
     return { text: soon ? t('Starting…') : startsIn(moment.startsAt, time), tone: 'plain' };
   }
@@ -31,6 +32,7 @@ export function roomNotice({ mode, playing, connection, time = 0 }: Listener, mo
   if (!playing?.host) return { text: t('The host is not on yet'), tone: 'plain' };
   // The page learns that the host has come or gone before that is heard, so the notice waits for the sound.
   const heard = positionAt(playing.plan, time) >= playing.host.since;
+  if (moment?.paused && !playing.host.on) return { text: t('The host has paused'), tone: 'plain' };
   if (playing.host.on)
     return heard ? { text: t('The host is on'), tone: 'good' } : { text: t('The host is joining'), tone: 'plain' };
   return heard

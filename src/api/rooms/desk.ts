@@ -5,9 +5,11 @@ import { deskAnswer } from '../../contract/answers/rooms.ts';
 import { type Call, type Route, route } from '../../http/route.ts';
 import { CHANNEL_NAMES } from '../../mixer/channel.ts';
 import type { Broadcast } from '../../rooms/broadcast/broadcast.ts';
+import type { CuedProgramme } from '../../rooms/broadcast/cued-programme.ts';
 import type { Room } from '../../rooms/room.ts';
 import { choiceFields, idsIn, oneChoice } from '../choice.ts';
 import { programmeJson, type RoomRouteNeeds } from './room-json.ts';
+import { commandSchema } from './sessions.ts';
 
 const settingSchema = z.strictObject({
   level: z.number().min(0).max(1).optional().describe('The gain is its square: 0.5 is −12 dB.'),
@@ -17,13 +19,18 @@ const fadersSchema = z.partialRecord(z.enum(CHANNEL_NAMES), settingSchema);
 
 const cueSchema = z.strictObject(choiceFields).transform(oneChoice);
 
+function cueJson(cued: CuedProgramme): DeskJson['cue'] {
+  const { choice, programme, position, item, isPlaying, isWaiting } = cued;
+  return { ...choice, ...programmeJson(programme), position, item, playing: isPlaying, waiting: isWaiting };
+}
+
 export function deskJson({ hosted, desk, cues, publishers, recorder, picture }: Broadcast): DeskJson {
   const { current } = cues;
   return {
     hosted,
     channels: desk.readings(),
     sources: { voice: publishers.voice.report(), guest: publishers.guest.report() },
-    cue: current ? { ...current.choice, ...programmeJson(current.programme), position: current.position } : null,
+    cue: current ? cueJson(current) : null,
     recording: recorder.running,
     warnings: [
       recorder.warning,
@@ -74,6 +81,18 @@ export function deskRoutes(needs: RoomRouteNeeds): Route[] {
         const broadcast = rooms.get(param('room')).goLive();
         broadcast.cues.play(choice);
         return deskJson(broadcast);
+      },
+    }),
+    route({
+      ...cue,
+      method: 'patch',
+      summary: 'Play, pause, seek or skip in what is cued, or go on from a live item',
+      body: commandSchema,
+      handle(call) {
+        const { current } = onAir(call).cues;
+        if (!current) throw new EvensongError('conflict', 'Nothing is cued. Play a song or a service first.');
+        current.command(call.body);
+        return deskJson(onAir(call));
       },
     }),
     route({

@@ -31,7 +31,11 @@ export function appointmentJson(
 }
 
 export function programmeJson({ title, seconds, items }: Programme): Pick<SessionJson, 'title' | 'seconds' | 'items'> {
-  return { title, seconds, items: items.map(({ title, track, start, seconds }) => ({ title, track, start, seconds })) };
+  return {
+    title,
+    seconds,
+    items: items.map(({ title, track, start, seconds, live }) => ({ title, track, start, seconds, live })),
+  };
 }
 
 /** Shows the session as the latest command leaves it, though that takes effect a moment later, at `effectiveAt`. */

@@ -11,16 +11,18 @@ const instant = z.iso
   .datetime({ offset: true, error: 'Give an instant with its zone, like "2027-03-28T09:30:00+01:00".' })
   .transform((text) => Date.parse(text) / 1000);
 
-const sessionSchema = z
+/** What commands a session, and equally what is cued into a broadcast. */
+export const commandSchema = z
   .strictObject({
-    ...choiceFields,
     position: z.number().min(0).optional(),
     playing: z.boolean().optional(),
-    startAt: instant.nullish().transform((at) => at ?? undefined),
     skip: z.enum(['next', 'previous']).optional(),
   })
-  .refine(({ service, track }) => !(service && track), ONE_CHOICE)
   .refine(({ skip, position }) => !(skip && position !== undefined), 'Give either "skip" or "position".');
+
+const sessionSchema = commandSchema
+  .safeExtend({ ...choiceFields, startAt: instant.nullish().transform((at) => at ?? undefined) })
+  .refine(({ service, track }) => !(service && track), ONE_CHOICE);
 
 const appointmentSchema = z
   .strictObject({
@@ -56,6 +58,13 @@ export function sessionRoutes(needs: RoomRouteNeeds): Route[] {
       act(room, { body: { service, track, ...command } }) {
         schedule.play(room, choiceOf({ service, track }), command);
       },
+    }),
+    roomAction(needs, {
+      method: 'post',
+      path: '/speak',
+      summary:
+        'Pause the session to speak: it becomes a broadcast, with the same service cued and paused at that place',
+      act: (room) => room.pauseToSpeak(),
     }),
     roomAction(needs, {
       method: 'delete',

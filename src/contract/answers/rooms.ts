@@ -18,7 +18,15 @@ const playingFields = {
   title: z.string(),
   seconds: z.number(),
   position: z.number(),
-  items: z.array(z.object({ title: z.string(), track: z.string().optional(), start: z.number(), seconds: z.number() })),
+  items: z.array(
+    z.object({
+      title: z.string(),
+      track: z.string().optional(),
+      start: z.number(),
+      seconds: z.number(),
+      live: z.boolean().optional(),
+    }),
+  ),
 };
 
 const { name, ...otherSettings } = settingsAnswerFields;
@@ -80,7 +88,14 @@ export const deskAnswer = z.object({
   hosted: z.boolean().describe('False while the broadcast is only waiting music.'),
   channels: z.object({ voice: channel, guest: channel, programme: channel, background: channel }),
   sources: z.object({ voice: source.nullable(), guest: source.nullable() }),
-  cue: z.object(playingFields).nullable(),
+  cue: z
+    .object({
+      ...playingFields,
+      playing: z.boolean(),
+      item: z.int().describe('The place in `items` of the one at `position`, counted from 0.'),
+      waiting: z.boolean().describe('Whether it rests at a live item, until it is told to go on.'),
+    })
+    .nullable(),
   recording: z.boolean(),
   warnings: z.array(z.string()),
 });

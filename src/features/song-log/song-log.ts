@@ -4,12 +4,13 @@ import { EvensongError } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
 import type { Library } from '../../library/library.ts';
 import type { TrackWords } from '../../library/words/track-words.ts';
-import type { Cued } from '../../rooms/broadcast/cues.ts';
+import type { Choice } from '../../rooms/choice.ts';
 import { clockLead } from '../../rooms/context.ts';
 import type { Room } from '../../rooms/room.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
+import type { Programme } from '../../services/programme.ts';
 import type { Database } from '../../store/database.ts';
-import { lastOf } from '../../sync/protocol/timeline.ts';
+import { lastOf, type PlaybackPlan } from '../../sync/protocol/timeline.ts';
 import { type Play, type PlayRange, PlayStore, type SongCredits } from './play-store.ts';
 import { SongCounter } from './song-counter.ts';
 
@@ -28,12 +29,23 @@ export interface SongLogOptions {
 }
 
 /** A session, or something cued into a broadcast. */
-type Performance = Cued & Pick<Play, 'during'>;
+interface Performance extends Pick<Play, 'id' | 'during'> {
+  choice: Choice;
+  programme: Programme;
+  plan(): PlaybackPlan;
+  isOver(): boolean;
+}
+
 type Watched = Performance & { room: Room; counter: SongCounter };
 
 function performancesIn(room: Room): Performance[] {
   const { session, broadcast } = room;
-  if (!session) return broadcast?.cues.begun().map((cued) => ({ ...cued, during: 'broadcast' })) ?? [];
+  if (!session) {
+    return (broadcast?.cues.begun() ?? []).map((cued) => {
+      const { id, choice, programme } = cued;
+      return { id, choice, programme, during: 'broadcast', plan: () => cued.plan(), isOver: () => cued.isOver };
+    });
+  }
   const { id, choice, programme } = session;
   return [
     { id, choice, programme, during: 'session', plan: () => session.plan, isOver: () => room.session !== session },
@@ -79,8 +91,9 @@ export class SongLog {
       // A playback plan keeps only its last few changes, so the songs are counted at each change, before it is
       // forgotten.
       if (known) this.#count(known);
-      else if (!performance.isOver()) {
-        const counter = new SongCounter(performance.programme.items, clock.now());
+      // A session that is paused for the host to speak goes on as a cue with the same id, and keeps its count.
+      if (known?.during !== performance.during && !performance.isOver()) {
+        const counter = known?.counter ?? new SongCounter(performance.programme.items, clock.now());
         this.#watched.set(performance.id, { ...performance, room, counter });
         this.#stopTicking ??= clock.every(TICK_SECONDS, () => this.#tick());
       }

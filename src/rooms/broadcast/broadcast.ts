@@ -115,16 +115,14 @@ export class Broadcast {
     );
     this.cues = new Cues({
       ...options,
-      play: (cue, stopOthers) => {
-        const start = (): void => {
-          if (this.#stopped) return;
-          stopOthers();
-          this.desk.play(cue);
-        };
+      mixedTo: () => this.#mixer.mixedTo,
+      atThisWord: (action) => {
+        const act = (): void => void (this.#stopped || action());
         // A song that is cued while the voice is stalled is there to fill the gap.
-        if (this.publishers.voice.stalledSeconds > 0) start();
-        else this.publishers.voice.atThisWord(start);
+        if (this.publishers.voice.stalledSeconds > 0) act();
+        else this.publishers.voice.atThisWord(act);
       },
+      play: (cue) => this.desk.play(cue),
       onHeard: () => this.slides.show(undefined),
       onChange: () => {
         this.#review();
@@ -285,13 +283,15 @@ export class Broadcast {
 
   /**
    * Updates whether a host is on, and the archive and the recording with it. A host is on while anyone is speaking to
-   * the room, or something that the host cued is playing.
+   * the room, or something that the host cued is playing. A cue that is paused or waiting keeps no host on, so a
+   * broadcast that is left that way still ends.
    */
   #review(): void {
     if (this.#stopped) return;
     const { clock, settings, onChange } = this.#options;
-    const on = this.publishers.voice.live || this.publishers.guest.live || this.cues.current !== undefined;
-    const cameOrWent = on !== this.hostOn;
+    const cued = this.cues.current;
+    const on = this.publishers.voice.live || this.publishers.guest.live || (cued?.isPlaying ?? false);
+    const cameOrWent = on !== this.hostOn || (cued !== undefined && !this.hosted);
 
     if (cameOrWent) this.#host = { on, since: clock.now() };
     this.#followTimeShift();

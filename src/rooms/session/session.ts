@@ -9,14 +9,13 @@ import { lastOf, type PlaybackPlan, stoppedAt } from '../../sync/protocol/timeli
 import { applyCommand, type Command, comingPosition, NOTICE_SECONDS } from '../../sync/protocol/transport.ts';
 import type { Choice } from '../choice.ts';
 import { Slides } from '../slides.ts';
+import { type Skip, skipTarget } from './skip.ts';
 
 /** Pages get this much silence before the programme, so that they can be in step by its first sample. */
 export const LEAD_IN_FRAMES = Math.ceil(PRE_ROLL_SECONDS / FRAME_SECONDS);
-/** "Previous" goes to the start of this item, unless it has only just begun. */
-const JUST_BEGUN_SECONDS = 3;
 
 export interface SessionCommand extends Command {
-  skip?: 'next' | 'previous';
+  skip?: Skip;
 }
 
 export interface SessionOptions {
@@ -85,7 +84,7 @@ export class Session {
 
   command({ skip, ...command }: SessionCommand): void {
     const now = this.#options.clock.now();
-    const position = skip ? this.#skipTarget(skip, comingPosition(this.#plan, now)) : command.position;
+    const position = skip ? skipTarget(this.programme, skip, comingPosition(this.#plan, now)) : command.position;
     this.#follow(applyCommand(this.#plan, { ...command, position }, now, this.programme.seconds));
   }
 
@@ -111,11 +110,5 @@ export class Session {
   #overAt(): number | undefined {
     const { position, at, rate } = lastOf(this.#plan);
     return rate === 1 ? at + this.programme.seconds - position : undefined;
-  }
-
-  #skipTarget(skip: 'next' | 'previous', position: number): number {
-    const starts = this.programme.items.map(({ start }) => start);
-    if (skip === 'next') return starts.find((start) => start > position) ?? this.programme.seconds;
-    return starts.findLast((start) => start < position - JUST_BEGUN_SECONDS) ?? 0;
   }
 }

@@ -7,6 +7,7 @@ import { SingingOptions } from '../audio/singing.tsx';
 import type { SpeakerAudio } from '../audio/voice.ts';
 import { useStudio } from '../context.ts';
 import { Card, Confirm, Warnings } from '../controls.tsx';
+import { CueControls } from '../leading/cue-controls.tsx';
 import { DeskCard, deskWarnings } from './desk.tsx';
 import { useDesk } from './desk-feed.ts';
 import { Invite, Listeners } from './listeners.tsx';
@@ -20,15 +21,29 @@ const RECONNECTING =
   'Your voice is not getting through. Trying again by itself… ' +
   `Carry on: up to ${MAX_BACKLOG_SECONDS} seconds of it is kept, and will be heard.`;
 
-function Speak({ voice, desk }: { voice: SpeakerAudio; desk: DeskJson | undefined }): VNode {
+interface SpeakProps {
+  voice: SpeakerAudio;
+  desk: DeskJson | undefined;
+  onPausedToSpeak(): void;
+}
+
+function Speak({ voice, desk, onPausedToSpeak }: SpeakProps): VNode {
   const { room, roomPath, act } = useStudio();
   const { state } = voice.uplink;
   // With nothing connected or cued, only a backlog keeps a host on.
-  const isBacklogPlaying = room.hostOn && !desk?.sources.guest && !desk?.cue;
-  const goLive = async (): Promise<void> => {
+  const isBacklogPlaying = room.hostOn && !desk?.sources.guest && !desk?.cue?.playing;
+  const openMicrophone = async (): Promise<boolean> => {
     wakeScreenInTap();
     if (!voice.microphone.stream) await voice.microphone.open();
-    if (!voice.microphone.stream) return;
+    return Boolean(voice.microphone.stream);
+  };
+  const pauseAndSpeak = async (): Promise<void> => {
+    if (!(await openMicrophone()) || !(await act('POST', `${roomPath}/speak`))) return;
+    onPausedToSpeak();
+    await voice.start();
+  };
+  const goLive = async (): Promise<void> => {
+    if (!(await openMicrophone())) return;
     if (room.session) await act('POST', `${roomPath}/end`);
     if (await act('POST', `${roomPath}/reopen`)) await voice.start();
   };
@@ -42,6 +57,11 @@ function Speak({ voice, desk }: { voice: SpeakerAudio; desk: DeskJson | undefine
         </p>
       )}
       <MicrophoneCheck microphone={voice.microphone} />
+      {state === 'off' && room.session && (
+        <button type="button" onClick={pauseAndSpeak}>
+          Pause and speak
+        </button>
+      )}
       {state === 'off' && room.session && (
         <Confirm
           label="End the session and go live"
@@ -89,10 +109,17 @@ export function Live({ voice }: { voice: SpeakerAudio }): VNode {
   const noted = standing.filter((text) => read.includes(text));
   if (noted.length < read.length) setRead(noted);
   const alarms = desk ? deskWarnings(desk).filter((text) => text && !noted.includes(text)) : [];
+  const [hasPausedToSpeak, setPausedToSpeak] = useState(false);
+  const isInterlude = hasPausedToSpeak && voice.uplink.state !== 'off' && desk?.cue?.playing === false;
+  // Once the host has moved on in any other way, the microphone is theirs to turn off.
+  const hasMovedOn = desk !== undefined && (!desk.cue || desk.cue.playing || desk.cue.waiting);
+  if (hasPausedToSpeak && hasMovedOn) setPausedToSpeak(false);
+  const carryOn = (): void => void voice.stop();
   const end = async (): Promise<void> => {
     await voice.stop();
     await act('POST', `${roomPath}/finish`);
   };
+  const verses = (desk || room.session) && <Verses playing={room.session ?? desk?.cue ?? null} />;
   const unsent = voice.uplink.state === 'off' && voice.uplink.isSending && 'Sending the last of what you said…';
   const lost = voice.uplink.state === 'reconnecting' && RECONNECTING;
   return (
@@ -104,6 +131,14 @@ export function Live({ voice }: { voice: SpeakerAudio }): VNode {
       <div class="columns">
         <div>
           {room.session && <SessionControls session={room.session} />}
+          {desk?.cue && (
+            <CueControls
+              cue={desk.cue}
+              hasSpeaker={Boolean(desk.sources.voice ?? desk.sources.guest)}
+              onCarryOn={isInterlude ? carryOn : undefined}
+            />
+          )}
+          {desk?.cue?.waiting && verses}
           {desk && (
             <DeskCard desk={desk} noted={noted} isCutOff={Boolean(lost || unsent)}>
               <Headphones monitor={voice.monitor} label="Hear the music and your guest" />
@@ -127,12 +162,12 @@ export function Live({ voice }: { voice: SpeakerAudio }): VNode {
               )}
             </DeskCard>
           )}
-          <Speak voice={voice} desk={desk} />
+          <Speak voice={voice} desk={desk} onPausedToSpeak={() => setPausedToSpeak(true)} />
           {!desk && !room.session && <StartSession />}
         </div>
         <div>
-          {desk && <MusicCard cue={desk.cue} />}
-          {(desk || room.session) && <Verses playing={room.session ?? desk?.cue ?? null} />}
+          {desk && <MusicCard />}
+          {!desk?.cue?.waiting && verses}
           {(desk || room.session || room.listeners > 0) && <Listeners />}
           <Invite />
         </div>

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { clockFace } from '../../../src/base/text/clock-face.ts';
 import type { TrackJson } from '../../../src/contract/answers/library.ts';
 import type { AppointmentJson, RoomJson } from '../../../src/contract/answers/rooms.ts';
 import { type ChoiceFields, ChoiceSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card, Confirm } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
+import { OrderOfService, SeekBar, type SendCommand, TransportButtons } from '../leading/transport.tsx';
 import { link } from '../place.ts';
 import { PlayNow } from '../play-now.tsx';
 
@@ -72,7 +72,12 @@ export function Refused(): VNode {
     (await act('POST', `${roomPath}/end`)) && act('POST', `${roomPath}/reopen`);
   return (
     <div class="offer">
-      <p role="alert">OBS or other equipment tried to go live. End this session first, then start streaming again.</p>
+      <p role="alert">
+        OBS or other equipment tried to go live. Pause or end this session, then start streaming again.
+      </p>
+      <button type="button" onClick={() => act('POST', `${roomPath}/speak`)}>
+        Pause and let it in
+      </button>
       <Confirm label="Make way for it" question="The session stops for everyone." onConfirm={makeWay} />
     </div>
   );
@@ -80,55 +85,13 @@ export function Refused(): VNode {
 
 export function SessionControls({ session }: { session: NonNullable<RoomJson['session']> }): VNode {
   const { roomPath, act } = useStudio();
-  const [dragged, setDragged] = useState<number>();
-  const { title, items, seconds, playing } = session;
-  const position = dragged ?? session.position;
-  const current = items.filter(({ start }) => start <= position).length - 1;
-  const command = (body: object): Promise<unknown> => act('PUT', `${roomPath}/session`, body);
+  const command: SendCommand = (body) => act('PUT', `${roomPath}/session`, body);
+  const transport = { playback: session, command };
   return (
-    <Card title={title}>
-      <div class="field">
-        <input
-          type="range"
-          aria-label="Position"
-          aria-valuetext={clockFace(position)}
-          min={0}
-          max={Math.floor(seconds)}
-          value={Math.floor(position)}
-          onInput={({ currentTarget }) => setDragged(Number(currentTarget.value))}
-          onChange={({ currentTarget }) =>
-            command({ position: Number(currentTarget.value) }).then(() => setDragged(undefined))
-          }
-        />
-        <p class="help">
-          {clockFace(position)} of {clockFace(seconds)}
-        </p>
-      </div>
-      <div class="row transport">
-        <button type="button" onClick={() => command({ skip: 'previous' })}>
-          Back
-        </button>
-        <button type="button" class="primary" onClick={() => command({ playing: !playing })}>
-          {playing ? 'Pause' : 'Play'}
-        </button>
-        <button type="button" onClick={() => command({ skip: 'next' })}>
-          Next
-        </button>
-      </div>
-      <ol class="list">
-        {items.map((item, index) => (
-          <li key={index}>
-            <button
-              type="button"
-              class="verse-choice"
-              aria-current={index === current}
-              onClick={() => command({ position: item.start })}
-            >
-              <span dir="auto">{item.title}</span> <span class="help">{clockFace(item.seconds)}</span>
-            </button>
-          </li>
-        ))}
-      </ol>
+    <Card title={session.title}>
+      <SeekBar {...transport} />
+      <TransportButtons {...transport} />
+      <OrderOfService {...transport} />
       <Confirm
         label="End the session"
         question="It stops for everyone."
