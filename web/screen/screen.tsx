@@ -41,8 +41,13 @@ export function Screen(props: { room: RoomView; roomUrl: string; link: string; c
   useScreenAwake(true);
 
   const stage = useRef<HTMLDivElement>(null);
-  const content = [shown?.cue, shown?.words, title, early, isClear, room.name, next?.title, innerWidth, innerHeight];
-  useLayoutEffect(() => void (stage.current && fit(stage.current)), content);
+  const content = [shown?.cue, shown?.words, title, early, isClear, room.name, next?.title];
+  useLayoutEffect(() => {
+    const refit = (): void => void (stage.current && fit(stage.current));
+    refit();
+    addEventListener('resize', refit);
+    return () => removeEventListener('resize', refit);
+  }, content);
 
   return (
     <main class="screen">

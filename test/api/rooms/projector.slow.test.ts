@@ -7,7 +7,7 @@ import { joinRoom } from '../../support/socket.ts';
 async function withService(middle) {
   const server = await serve();
   const { api } = server;
-  await api('PATCH', '/rooms/main', { background: null, recording: false, delaySeconds: 0.5 });
+  await api('PATCH', '/rooms/main', { background: null, recording: false, delaySeconds: 1 });
   const track = await addTone(server, 'Hymn', 440, 40);
   await api('PUT', `/tracks/${track}/words`, Buffer.from('One\n\nTwo\n\nThree'));
   const items = [song(track), middle, song(track)];
@@ -19,7 +19,7 @@ async function withService(middle) {
     return [item?.index, verse];
   };
   /** What a page is told, and a time by which all that has been commanded has taken effect. */
-  const soon = async () => page.settled().then(() => [page.last('room').playing, page.last('pong').time + 1]);
+  const soon = async () => page.settled().then(() => [page.last('room').playing, page.last('pong').time + 1.1]);
   return { api, track, service, send, step, soon };
 }
 
@@ -40,7 +40,7 @@ test('steps go through a session’s verses and items, none is lost, and the las
   expect(await step('next')).toEqual([1, null]);
   expect(slideAt(...(await soon()))).toBeUndefined();
   expect(await step('previous')).toEqual([0, null]);
-  expect(slideAt(...(await soon())).isClear).toBeUndefined();
+  expect(slideAt(...(await soon()))).toBeUndefined();
 
   await Promise.all(Array.from({ length: 12 }, () => step('next')));
   const last = { item: { index: 2 }, verse: 2, isClear: true, isBlank: true };

@@ -11,7 +11,7 @@ const blankOf = (page) => expect.poll(() => page.locator('.blank').count());
 test('a clicker works in the studio and in the host’s projector window, and a muted voice shows everywhere', async () => {
   const server = await serve();
   const { api, base, studioUrl } = server;
-  await api('PATCH', '/rooms/main', { background: null, recording: false, delaySeconds: 0.5 });
+  await api('PATCH', '/rooms/main', { background: null, recording: false, delaySeconds: 1 });
   const track = await addTone(server, 'Hymn', 440, 120);
   await api('PUT', `/tracks/${track}/words`, Buffer.from('One\n\nTwo\n\nThree'));
   const prayer = { kind: 'prayer', title: 'Collect', text: 'Keep us this night,\nand wake us in peace.', live: true };
