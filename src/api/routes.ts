@@ -1,4 +1,5 @@
 import { accessRoutes } from './access.ts';
+import { bibleRoutes } from './bibles.ts';
 import { previewRoutes } from './library/previews.ts';
 import { trackRoutes } from './library/tracks.ts';
 import { wordRoutes } from './library/words.ts';
@@ -19,6 +20,7 @@ export const API_ROUTES = [
   trackRoutes,
   previewRoutes,
   wordRoutes,
+  bibleRoutes,
   serviceRoutes,
   serviceLinkRoutes,
 ] as const;

@@ -79,7 +79,7 @@ export function buildCore(foundation: Foundation, own: Own): Core {
   const { settings, folder, adminToken, http, links, addresses, ffmpeg, log, clock, wallTime } = foundation;
   const { database } = folder;
   const library = own(new Library({ folder, ffmpeg, log, allowPrivateUrls: settings.allowPrivateUrls }));
-  const bibles = new Bibles();
+  const bibles = own(new Bibles(folder));
   const cacheBytes = settings.cacheGb && settings.cacheGb * 1e9;
   const programmes = own(new Programmes({ folder, ffmpeg, library, cacheBytes }));
   const services = own(new Services({ database, library, programmes, log }));

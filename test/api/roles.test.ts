@@ -70,6 +70,9 @@ const WHO_MAY = {
   'POST /api/services': HOSTS,
   'GET /api/storage': HOSTS,
   'GET /api/revisions': HOSTS,
+  'GET /api/bibles': HOSTS,
+  'POST /api/bibles': HOSTS,
+  'GET /api/bibles/{id}/passage': HOSTS,
 
   'GET /api/rooms/{room}': HOST,
   'PATCH /api/rooms/{room}': HOST,
@@ -143,6 +146,7 @@ const WHO_MAY = {
   'DELETE /api/services/{id}/copy': HOST,
 
   'GET /metrics': ADMIN,
+  'DELETE /api/bibles/{id}': ADMIN,
   'GET /api/status': ADMIN,
   'GET /api/songs.csv': ADMIN,
   'POST /api/rooms': ADMIN,
