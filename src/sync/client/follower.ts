@@ -26,6 +26,8 @@ const PAUSE = { usuallyLate: 0.001, maxLate: 0.03 };
 const MAX_LATE_SECONDS = 30;
 /** A timeline that began this soon before a listener was waiting for it still counts as waited for. */
 const JUST_BEGUN_SECONDS = 3;
+/** A late start begins this far before the first sound, so that the fade-in takes nothing from it. */
+const RUN_UP_SECONDS = 0.3;
 /** A weak link takes about this long to get ahead. Until then a stall is part of a late start, even in a song. */
 const OPENING_SECONDS = 10;
 /** Sound that runs out this near to a stop in the plan has ended, not stalled. */
@@ -204,7 +206,7 @@ export class Follower {
     }
     if (this.#place !== undefined) return this.#beginLate(input, this.#place);
     if (this.#hasMissedStart(input, timeline)) {
-      return this.#beginLate(input, Math.max(timeline.position, reading.earliest));
+      return this.#beginLate(input, Math.max(timeline.position - RUN_UP_SECONDS, reading.earliest));
     }
     if (moved || phase.name === 'resting') return this.#join(input);
     const result = this.#joiner.step(input);
@@ -214,7 +216,7 @@ export class Follower {
   /** Whether a timeline that the listener was waiting for has begun before they could hear it. */
   #hasMissedStart({ now, waitingSince, isSpeech }: StepInput, timeline: Timeline): boolean {
     const isOwed = isWaitedFor(timeline, waitingSince) || (this.#isOwedNext && isSpeech === true);
-    return !this.#current.isHeard && isOwed && now - this.trailing > timeline.at;
+    return !this.#current.isHeard && isOwed && now - this.trailing > timeline.at - RUN_UP_SECONDS;
   }
 
   /** Whether the sound has stopped because there is no more of it. */
@@ -272,16 +274,25 @@ export class Follower {
     if (sincePause < settle) return carryOn;
     if (!reading.flowing) {
       if (input.online) this.#stalled(now);
-      return input.isSpeech && !this.#hasRunOut(input) ? this.#beginLate(input, reading.position) : this.#join(input);
+      return this.#recover(input);
     }
     if (trims === 'rate') this.#meter.noteSteering((rateFor(phase.error) - 1) * input.sinceLastStep);
-    if (Math.abs(this.#meter.add(input)) > 1) return this.#join(input);
+    if (Math.abs(this.#meter.add(input)) > 1) return this.#recover(input);
     if (sincePause < settle + 2 * measure.joining) return carryOn;
     phase.error = this.#meter.whileFollowing(input) ?? phase.error;
-    if (Math.abs(phase.error) > lostBeyond) return this.#join(input);
+    if (Math.abs(phase.error) > lostBeyond) return this.#recover(input);
     this.#extraDelay.buffered(Math.min(reading.bufferedTo, reading.latest) - reading.position, now);
     if (trims === 'rate') return { ...carryOn, rate: rateFor(phase.error) };
     return this.#correctDrift(input, phase.error) ?? carryOn;
+  }
+
+  /** For a player that has lost its place. Joining is quicker, but is done unheard, and so would skip words. */
+  #recover(input: StepInput): PlayerOrders {
+    const { now, reading, isSpeech } = input;
+    const isFarAhead = reading.position - now - this.#meter.offset > 1;
+    return isSpeech && !isFarAhead && !this.#hasRunOut(input)
+      ? this.#beginLate(input, reading.position)
+      : this.#join(input);
   }
 
   /** For a player whose rate cannot be steered: a pause or a seek, if one is due. */

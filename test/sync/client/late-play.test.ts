@@ -97,7 +97,7 @@ test('on a weak link, what a listener waited for is heard from its start; a late
     sim.sleep(5);
     return sim.runTo(10).find(({ audible }) => audible).position;
   };
-  expect(firstHeard(-2)).toBe(100);
+  expect(firstHeard(-2)).toBeLessThanOrEqual(100);
   expect(firstHeard(4)).toBeGreaterThan(105);
 });
 
@@ -127,4 +127,13 @@ test('on a weak link, a song that stalls as it begins is not cut short', () => {
     told: () => ({ waitingSince: 0 }),
   });
   expect(longestSkip(sim.runTo(20))).toBeLessThan(0.1);
+});
+
+test('a busy device whose sound slips in speech skips nothing', () => {
+  const sim = simulate(STEERING, PLAN, { told: speech });
+  sim.runTo(20);
+  sim.slip(0.3);
+  const trace = sim.runTo(45);
+  expect(trace.every(({ audible }) => audible)).toBe(true);
+  expect(Math.abs(lagOf(trace.at(-1)))).toBeLessThan(0.005);
 });
