@@ -3,7 +3,7 @@
 import type { VNode } from 'preact';
 import type { WordsJson } from '../../../src/contract/answers/library.ts';
 import type { ServiceJson } from '../../../src/contract/answers/services.ts';
-import { paragraphsOf } from '../../../src/contract/reading.ts';
+import { splitParagraphs } from '../../../src/contract/reading.ts';
 import { Verse } from '../../shared/words.tsx';
 
 type Item = ServiceJson['items'][number];
@@ -17,7 +17,7 @@ export function ownWordsOf({
   translationLanguage,
 }: Item): WordsJson | undefined {
   if (!text) return undefined;
-  const [first, second] = [paragraphsOf(text), paragraphsOf(translation ?? '')];
+  const [first, second] = [splitParagraphs(text), splitParagraphs(translation ?? '')];
   const verses =
     first.length === second.length || second.length === 0
       ? first.map((paragraph, at) => ({ text: paragraph, translation: second[at] }))

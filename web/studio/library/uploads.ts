@@ -20,6 +20,9 @@ export interface Uploads {
   dismiss(source: UploadSource): void;
 }
 
+/** The route takes files too, so it reads a body as JSON only if that is its type. */
+const importBody = (url: string): Blob => new Blob([JSON.stringify({ url })], { type: 'application/json' });
+
 /** Sends files to `path` one at a time, which leaves a weak uplink room for a voice. */
 export function useUploads(api: Api, path: string, onAdded: () => Promise<unknown>): Uploads {
   const [list, setList] = useState<Upload[]>([]);
@@ -31,7 +34,7 @@ export function useUploads(api: Api, path: string, onAdded: () => Promise<unknow
     const update = (changes: Partial<Upload>): void =>
       setList((old) => old.map((upload) => (upload.source === source ? { ...upload, ...changes } : upload)));
     try {
-      if (typeof source === 'string') await api.call('POST', path, { url: source });
+      if (typeof source === 'string') await api.call('POST', path, importBody(source));
       else await api.upload(path, source, (share) => update({ share }));
       await onAdded();
       dismiss(source);
