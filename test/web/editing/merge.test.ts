@@ -113,3 +113,44 @@ test('of two like silences, the one that was changed is told by its place', () =
     expect(matchItems([silence('a', 30), silence('b', 30)], withoutKeys(changed), () => 'new')).toEqual(changed);
   }
 });
+
+const psalm = (number, more = {}) => ({
+  ...{ key: 'a', kind: 'scripture', title: `Psalm ${number}`, defaultTitle: `Psalm ${number}` },
+  ...{ reference: `Psalm ${number}`, bible: 'kjv', text: `Words of ${number}`, ...more },
+});
+const mergeOne = (...items) => mergeService(...items.map((item) => serviceOf([item])));
+
+test('a reading never gets the words of another passage', () => {
+  const unread = (number) => psalm(number, { text: undefined });
+  // The answer for Psalm 23 comes when the host has already asked for Psalm 121.
+  expect(mergeOne(unread(23), unread(121), psalm(23)).content.items).toEqual([unread(121)]);
+
+  const theirs = psalm(91, { secondBible: 'other', translation: 'Palabras' });
+  const { content, clashes } = mergeOne(psalm(23), unread(121), theirs);
+  expect([content.items, clashes]).toEqual([[unread(121)], [{ field: 'reference', item: 'a' }]]);
+  expect(takeTheirSide(clashes[0], content, serviceOf([theirs])).items).toMatchObject([
+    { reference: 'Psalm 91', text: 'Words of 91', secondBible: 'other', translation: 'Palabras' },
+  ]);
+});
+
+test('two recordings of one reading are one choice, and each keeps its times', () => {
+  const [mine, theirs] = [psalm(23, { track: 'x', times: [0, 4] }), psalm(23, { track: 'y', times: [0, 6] })];
+  const { content, clashes } = mergeOne(psalm(23), mine, theirs);
+  expect([content.items, clashes]).toEqual([[mine], [{ field: 'track', item: 'a' }]]);
+  expect(takeTheirSide(clashes[0], content, serviceOf([theirs])).items).toEqual([theirs]);
+});
+
+test('a title that the host chose wins over one that the server supplied', () => {
+  const { content, clashes } = mergeOne(psalm(23), psalm(23, { title: 'The psalm', live: true }), psalm(91));
+  expect([content.items, clashes]).toMatchObject([[{ title: 'The psalm', text: 'Words of 91', live: true }], []]);
+});
+
+test('items with no track are told apart when they are moved, changed and recorded', () => {
+  const prayer = (title, text, more) => ({ kind: 'prayer', title, text, ...more });
+  const silence = (seconds) => ({ kind: 'silence', title: 'Silence', seconds });
+  const known = [silence(5), prayer('Collect', 'One'), prayer('Grace', 'Two'), psalm(23), psalm(91)];
+  const now = [psalm(91, { live: true }), prayer('Thanks', 'Two', { track: 't' }), prayer('Collect', 'Three')];
+  const keyed = known.map((item, at) => ({ ...item, key: String(at) }));
+  const items = matchItems(keyed, withoutKeys([...now, silence(9)]), () => 'new');
+  expect(keysOf({ items })).toEqual(['4', '2', '1', '0']);
+});

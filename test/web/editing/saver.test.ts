@@ -95,3 +95,24 @@ test('a change that is taken back while its answer is lost stays taken back', as
   await tab.saver().sync();
   expect([tab.saver().state, server.service.title]).toEqual(['saved', 'Evensong']);
 });
+
+test('half-typed words and a take stop nothing from saving, and keep an item that was removed elsewhere', async () => {
+  const server = fakeServer();
+  const prayer = (text) => ({ kind: 'prayer', title: text, text, gain: 0 });
+  server.service.items.push(prayer('Typed in'), prayer('Recorded'));
+  const tab = tabOn(server);
+  const saver = tab.saver();
+  await saver.sync();
+  const [song, typedIn, recorded] = saver.edits.draft.items.map(({ key }) => key);
+  saver.type('new/reference', { text: 'Psalm 2', known: [] });
+  saver.type(`${typedIn}/text`, { text: 'Typed in, and', known: ['Typed in'] });
+  saver.holdTake(recorded, { sound: new Blob([]), format: 'webm', times: [0] });
+  server.service.items.length = 1;
+  server.version++;
+  saver.changeItem(song, { live: true });
+  await saver.sync();
+  expect(server.service.items).toMatchObject([{ live: true }, { text: 'Typed in' }, { text: 'Recorded' }]);
+  tab.reload();
+  expect(Object.values(tab.saver().edits.typing).map(({ text }) => text)).toEqual(['Psalm 2', 'Typed in, and']);
+  tab.close();
+});

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useMemo, useRef } from 'preact/hooks';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
 import { Card, Confirm, Field, Form } from '../controls.tsx';
 import { MicrophoneCheck } from '../live/microphone.tsx';
 import { link } from '../place.ts';
-import type { PrayerRecording, RecordedTake } from './recording.ts';
+import { fileOfTake, type PrayerRecording, type RecordedTake } from './recording.ts';
 
 interface ReviewProps {
   take: RecordedTake;
@@ -12,17 +12,21 @@ interface ReviewProps {
   onKeep(file: File): void;
 }
 
-function Review({ take, setTake, onKeep }: ReviewProps): VNode {
-  const [url] = useState(() => URL.createObjectURL(take.sound));
+export function TakePlayer({ sound }: { sound: Blob }): VNode {
+  const url = useMemo(() => URL.createObjectURL(sound), [sound]);
   useEffect(() => () => URL.revokeObjectURL(url), [url]);
+  // biome-ignore lint/a11y/useMediaCaption: these are the words that the host has just spoken.
+  return <audio controls src={url} aria-label="Your recording" />;
+}
+
+function Review({ take, setTake, onKeep }: ReviewProps): VNode {
   const keep = (): void => {
     setTake(undefined);
-    onKeep(new File([take.sound], `${take.name.replace(/[/\\]/g, '-')}.${take.format}`));
+    onKeep(fileOfTake(take, take.name));
   };
   return (
     <>
-      {/* biome-ignore lint/a11y/useMediaCaption: these are the words that the host has just spoken. */}
-      <audio controls src={url} aria-label="Your recording" />
+      <TakePlayer sound={take.sound} />
       <Form onSubmit={keep}>
         <Field label="Call it">
           {(id) => (
@@ -65,7 +69,7 @@ export function RecordHere(props: { recording: PrayerRecording; onRecorded(file:
           <button
             type="button"
             class={running ? 'danger solid' : ''}
-            onClick={() => (running ? running.recorder.stop() : start())}
+            onClick={() => (running ? running.stop() : start())}
           >
             {running ? `Stop recording (${clockFace(running.seconds)})` : 'Start recording'}
           </button>

@@ -6,8 +6,18 @@ import type { ServiceJson } from '../../../src/contract/answers/services.ts';
 export interface ItemFields {
   kind: ServiceJson['items'][number]['kind'];
   title: string;
+  /** The title that the server supplies. While `title` equals it, the item has none of its own. */
+  defaultTitle?: string;
   track?: string;
   seconds?: number;
+  live?: boolean;
+  text?: string;
+  reference?: string;
+  bible?: string;
+  secondBible?: string;
+  wordsPerMinute?: number;
+  /** When each passage of the text begins in the track. */
+  times?: number[];
   [field: string]: unknown;
 }
 
@@ -17,13 +27,53 @@ export interface DraftItem extends ItemFields {
 }
 
 export interface ServiceContent<Item = DraftItem> {
-  settings: { title: string; background: string | null; [field: string]: unknown };
+  settings: { title: string; background: string | null; wordsPerMinute?: number; [field: string]: unknown };
   items: Item[];
 }
 
 export const BLANK_SERVICE: ServiceContent = { settings: { title: 'New service', background: 'default' }, items: [] };
 
 export const newItemKey = (): string => Math.random().toString(36).slice(2);
+
+/** The fields that name a passage of a Bible, and those that the server fills in from them. */
+export const PASSAGE_FIELDS = ['reference', 'bible', 'secondBible'] as const;
+export const LOOKED_UP_FIELDS = ['text', 'translation', 'language', 'translationLanguage', 'copyright'] as const;
+
+/** For an item with no title of its own. `standIn` is shown until the server has said what it is called. */
+export const untitled = (standIn: string): Pick<ItemFields, 'title' | 'defaultTitle'> => ({
+  title: standIn,
+  defaultTitle: standIn,
+});
+
+/** A live item that is only a title. It would be nothing at all without its title, or if it were not live. */
+export const isTitleAlone = ({ kind, track, text, reference }: ItemFields): boolean =>
+  kind !== 'silence' && !track && !text && !reference;
+
+/** A field that is changed to undefined is removed. */
+export function changedItem(item: DraftItem, changes: Partial<ItemFields>): DraftItem {
+  const fields = Object.entries({ ...item, ...changes }).filter(([, value]) => value !== undefined);
+  const changed = Object.fromEntries(fields) as DraftItem;
+  if (changed.title) return changed;
+  return { ...changed, ...(isTitleAlone(changed) ? { title: item.title } : untitled(item.defaultTitle ?? item.title)) };
+}
+
+export function addItem(content: ServiceContent, item: ItemFields): ServiceContent {
+  return { ...content, items: [...content.items, changedItem({ ...item, key: newItemKey() }, {})] };
+}
+
+/** What turns a reading into another passage. The old one's words go, so that the server looks up the new one's. */
+export function passageChanges(
+  item: ItemFields,
+  { reference, bible, secondBible }: { reference: string; bible: string; secondBible?: string },
+): Partial<ItemFields> {
+  const hasSameWords = reference === item.reference && bible === (item.bible ?? bible);
+  return {
+    ...Object.fromEntries(LOOKED_UP_FIELDS.map((field) => [field, undefined])),
+    ...{ reference, bible, secondBible },
+    ...([item.defaultTitle, item.reference].includes(item.title) && untitled(reference)),
+    ...(!hasSameWords && { times: undefined }),
+  };
+}
 
 /** Leaves out what the server works out for itself. */
 export function editableContentOf(service: ServiceJson): ServiceContent<ItemFields> {
@@ -67,9 +117,11 @@ export const isSameJson = (a: unknown, b: unknown): boolean => a === b || canoni
 export function isSavedFormOf(sent: ServiceContent, saved: ServiceContent<ItemFields>): boolean {
   const isIn = (part: object, whole: Record<string, unknown> = {}): boolean =>
     Object.entries(part).every(([field, value]) => field === 'key' || isSameJson(value, whole[field]));
+  const ownFieldsOf = ({ title, defaultTitle, ...item }: DraftItem): object =>
+    title === defaultTitle ? item : { ...item, title };
   return (
     isIn(sent.settings, saved.settings) &&
     sent.items.length === saved.items.length &&
-    sent.items.every((item, index) => isIn(item, saved.items[index]))
+    sent.items.every((item, index) => isIn(ownFieldsOf(item), saved.items[index]))
   );
 }

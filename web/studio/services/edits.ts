@@ -22,11 +22,17 @@ export interface ServiceEdits {
   draft: ServiceContent;
   /** Nothing is saved until the host has settled these, as saving would overwrite the other side. */
   clashes: Clash[];
-  /** Text that is still being typed: under `title`, or under the key of its item. */
+  /** Text that is still being typed: under the name of a setting, the key of an item, or a `typingName`. */
   typing: Record<string, TypedText | undefined>;
   /** A version that was sent and got no answer, so the server may or may not have it. */
   unanswered?: ServiceContent;
 }
+
+/** Stands for the key of an item that is being typed, and is not in the service yet. */
+export const NEW_ITEM = 'new';
+
+export const typingName = (itemKey: string, field: string): string => `${itemKey}/${field}`;
+const ownerOf = (name: string): string => name.split('/')[0] ?? name;
 
 export const NO_EDITS: ServiceEdits = { base: BLANK_SERVICE, draft: BLANK_SERVICE, clashes: [], typing: {} };
 
@@ -36,7 +42,8 @@ export const needsSaving = ({ base, draft, unanswered }: ServiceEdits): boolean 
 /** Forgets the clashes and the typing that a change has left with nothing to refer to. */
 export function tidyEdits(edits: ServiceEdits): ServiceEdits {
   const { base, draft } = edits;
-  const isField = (name: string): boolean => name === 'title' || draft.items.some(({ key }) => key === name);
+  const isField = (name: string): boolean =>
+    name in draft.settings || ownerOf(name) === NEW_ITEM || draft.items.some(({ key }) => key === ownerOf(name));
   const distinct = edits.clashes.filter((clash, at, all) => at === all.findIndex((other) => isSameJson(other, clash)));
   return {
     ...edits,
@@ -55,8 +62,15 @@ export function afterOwnSave(edits: ServiceEdits, sent: ServiceContent, answer: 
   return { ...edits, base, version: answer.version, draft: { ...content, items: kept }, unanswered: undefined };
 }
 
-/** The server has told what it holds now, which may be someone else's work. */
-export function afterFetch(edits: ServiceEdits, answer: Versioned<ServiceJson>): ServiceEdits {
+/**
+ * The server has told what it holds now, which may be someone else's work. `recorded` names the items that have a take
+ * waiting, which stay even if someone else has removed them.
+ */
+export function afterFetch(
+  edits: ServiceEdits,
+  answer: Versioned<ServiceJson>,
+  recorded: readonly string[] = [],
+): ServiceEdits {
   const { base, draft, unanswered } = edits;
   if (answer.version !== undefined && answer.version === edits.version) return { ...edits, unanswered: undefined };
   const saved = editableContentOf(answer.value);
@@ -65,7 +79,10 @@ export function afterFetch(edits: ServiceEdits, answer: Versioned<ServiceJson>):
   // If the unanswered version arrived and was then built on, the items that it added must not be added twice.
   const added = unanswered?.items.filter(({ key }) => !base.items.some((item) => item.key === key)) ?? [];
   const theirs = { ...saved, items: matchItems([...base.items, ...added], saved.items, newItemKey) };
-  const { content, clashes } = mergeService(base, draft, theirs, Object.keys(edits.typing));
+  const { content, clashes } = mergeService(base, draft, theirs, [
+    ...Object.keys(edits.typing).map(ownerOf),
+    ...recorded,
+  ]);
   return {
     base: theirs,
     version: answer.version,

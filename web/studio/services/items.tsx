@@ -2,10 +2,13 @@ import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { TrackSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
-import { CommitInput, Select } from '../controls.tsx';
+import { CommitInput, Select, Toggle } from '../controls.tsx';
+import { ItemDetails } from '../details/item-details.tsx';
 import { useListPage } from '../lists/fetching.ts';
 import { link } from '../place.ts';
-import { type DraftItem, type ItemFields, newItemKey } from './content.ts';
+import { AddWords } from '../readings/add-words.tsx';
+import { ItemWords } from '../readings/item-words.tsx';
+import { addItem, type DraftItem, type ItemFields, isTitleAlone, untitled } from './content.ts';
 import type { ServiceSaver } from './saver.ts';
 
 export const ITEM_KINDS = { song: 'Song', scripture: 'Reading', prayer: 'Prayer' };
@@ -23,30 +26,41 @@ const insertedAt = (items: readonly DraftItem[], index: number, item: DraftItem)
 function AddItem({ saver }: { saver: ServiceSaver }): VNode {
   const isLibraryEmpty = useListPage('tracks', { size: 1 }).items?.length === 0;
   const [chosen, setChosen] = useState({ track: '', title: '' });
-  const add = (item: ItemFields): void => changeItems(saver, (items) => [...items, { ...item, key: newItemKey() }]);
+  const add = (item: ItemFields): void => saver.change((draft) => addItem(draft, item));
   return (
     <>
-      {isLibraryEmpty && <a href={link('library')}>First add songs and readings to the library</a>}
+      {isLibraryEmpty && <a href={link('library')}>For songs, first add them to the library</a>}
       <div class="row tight">
         <TrackSelect
           label="Add a track"
           value={chosen.track}
           onChoose={(track, title) => setChosen({ track, title })}
         />
-        <button type="button" class="primary" disabled={!chosen.track} onClick={() => add({ kind: 'song', ...chosen })}>
+        <button
+          type="button"
+          class="primary"
+          disabled={!chosen.track}
+          onClick={() => add({ kind: 'song', track: chosen.track, ...untitled(chosen.title) })}
+        >
           Add
         </button>
       </div>
-      <button type="button" onClick={() => add(SILENCE)}>
-        Add a silence
-      </button>
+      <AddWords saver={saver}>
+        <button type="button" onClick={() => add(SILENCE)}>
+          Add a silence
+        </button>
+      </AddWords>
     </>
   );
 }
 
+/** A passage of the Bible can only be a reading, and a song's words are kept with its track. */
+function kindsFor({ reference, text }: DraftItem): [string, string][] {
+  return Object.entries(ITEM_KINDS).filter(([kind]) => (reference ? kind === 'scripture' : !text || kind !== 'song'));
+}
+
 function Detail({ item, saver }: { item: DraftItem; saver: ServiceSaver }): VNode {
-  const onChange = (changes: Partial<ItemFields>): void =>
-    changeItems(saver, (items) => items.map((other) => (other.key === item.key ? { ...other, ...changes } : other)));
+  const onChange = (changes: Partial<ItemFields>): void => saver.changeItem(item.key, changes);
   if (item.kind === 'silence') {
     return (
       <CommitInput
@@ -60,12 +74,27 @@ function Detail({ item, saver }: { item: DraftItem; saver: ServiceSaver }): VNod
   }
   return (
     <Select label="Kind" value={item.kind} onChoose={(kind) => onChange({ kind: kind as DraftItem['kind'] })}>
-      {Object.entries(ITEM_KINDS).map(([kind, label]) => (
+      {kindsFor(item).map(([kind, label]) => (
         <option key={kind} value={kind}>
           {label}
         </option>
       ))}
     </Select>
+  );
+}
+
+function More({ item, saver }: { item: DraftItem; saver: ServiceSaver }): VNode {
+  const onChange = (changes: Partial<ItemFields>): void => saver.changeItem(item.key, changes);
+  return (
+    <div class="item-more">
+      {isTitleAlone(item) ? (
+        <span class="help">Led live</span>
+      ) : (
+        <Toggle label="Led live" on={item.live === true} onToggle={(on) => onChange({ live: on || undefined })} />
+      )}
+      <ItemWords item={item} saver={saver} />
+      <ItemDetails item={item} onChange={onChange} />
+    </div>
   );
 }
 
@@ -102,11 +131,6 @@ export function Items({ saver }: { saver: ServiceSaver }): VNode {
     <li
       key={item.key}
       class={dragged === index ? 'item dragged' : 'item'}
-      draggable
-      onDragStart={({ dataTransfer }) => {
-        dataTransfer?.setData('text/plain', item.title);
-        setDragged(index);
-      }}
       onDragOver={(event) => event.preventDefault()}
       onDragEnd={() => setDragged(undefined)}
       onDrop={(event) => {
@@ -115,7 +139,17 @@ export function Items({ saver }: { saver: ServiceSaver }): VNode {
         setDragged(undefined);
       }}
     >
-      <strong dir="auto">{item.title}</strong>
+      {/* Only the title drags, because text inside something that does cannot be selected with the mouse. */}
+      <strong
+        dir="auto"
+        draggable
+        onDragStart={({ dataTransfer }) => {
+          dataTransfer?.setData('text/plain', item.title);
+          setDragged(index);
+        }}
+      >
+        {item.title}
+      </strong>
       <div class="row tight">
         <Detail item={item} saver={saver} />
         <button
@@ -138,6 +172,7 @@ export function Items({ saver }: { saver: ServiceSaver }): VNode {
           ×
         </button>
       </div>
+      <More item={item} saver={saver} />
     </li>
   );
 

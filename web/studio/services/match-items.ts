@@ -2,17 +2,32 @@
 
 import { canonicalJson, type DraftItem, type ItemFields } from './content.ts';
 
-/** What an item is compared by: all its fields, and its track. Two silences count as having the same track. */
+/** What an item is compared by, from the most telling to the least. */
 interface Traits {
   whole: string;
-  track: string | undefined;
+  /** Its passage, its words, its track, or else its title. */
+  content: string;
+  /** Its `source` and its title. */
+  name: string;
+  /** Items with different sources are never the same. A song's is its track; all silences have one, as do all texts. */
+  source: string;
 }
 
-const traitsOf = ({ key: _, ...fields }: ItemFields): Traits => ({ whole: canonicalJson(fields), track: fields.track });
+function traitsOf({ key: _, ...fields }: ItemFields): Traits {
+  const { kind, title, track, text, reference } = fields;
+  const spoken = reference ? 'bible' : text || !track ? 'words' : `track ${track}`;
+  const source = kind === 'silence' ? kind : spoken;
+  return {
+    whole: canonicalJson(fields),
+    content: `${source}\n${reference ?? text ?? track ?? title}`,
+    name: `${source}\n${title}`,
+    source,
+  };
+}
 
 /** An unchanged item is worth more than two changed ones, so that changed ones only settle ties. */
 function likeness(a: Traits | undefined, b: Traits | undefined): number {
-  if (!a || !b || a.track !== b.track) return 0;
+  if (!a || !b || a.source !== b.source) return 0;
   return a.whole === b.whole ? 3 : 1;
 }
 
@@ -52,7 +67,7 @@ export function matchItems(
   const pairs = align(before, after);
   const taken = new Set(pairs.values());
   // Of the rest, first those that were only moved, then those that were changed.
-  for (const trait of ['whole', 'track'] as const) {
+  for (const trait of ['whole', 'content', 'name', 'source'] as const) {
     for (const [index, item] of after.entries()) {
       if (pairs.has(index)) continue;
       const found = before.findIndex((other, at) => !taken.has(at) && other[trait] === item[trait]);

@@ -1,7 +1,7 @@
 // A three-way merge of a service. `base` is the version that both editors began from, `mine` is this tab's, and
 // `theirs` is the one that was saved meanwhile.
 
-import { type DraftItem, isSameJson, type ServiceContent } from './content.ts';
+import { type DraftItem, isSameJson, LOOKED_UP_FIELDS, PASSAGE_FIELDS, type ServiceContent } from './content.ts';
 
 /** Something that both changed, each in their own way: a field of the service or of an `item`, or the items' order. */
 export type Clash = { field: string; item?: string } | 'order';
@@ -28,6 +28,47 @@ function mergeFields<Merged extends Fields>(
     if (value !== undefined) merged[field] = value;
   }
   return merged as Merged;
+}
+
+/**
+ * Fields of an item that make sense only together. Where the `leading` ones differ, the whole group is taken from one
+ * side, so that no reading gets another passage's words, and no recording another take's times.
+ */
+const FIELD_GROUPS: readonly { leading: readonly string[]; following: readonly string[] }[] = [
+  { leading: PASSAGE_FIELDS, following: LOOKED_UP_FIELDS },
+  { leading: ['track'], following: ['times', 'trim'] },
+];
+
+function withFieldsOf(item: DraftItem, source: Fields, fields: readonly string[]): DraftItem {
+  const result: Fields = { ...item };
+  for (const field of fields) {
+    if (source[field] === undefined) delete result[field];
+    else result[field] = source[field];
+  }
+  return result as DraftItem;
+}
+
+function mergeItem(base: Fields, mine: DraftItem, theirs: DraftItem, onClash: (field: string) => void): DraftItem {
+  const clashing = new Set<string>();
+  let merged = mergeFields(base, mine, theirs, (field) => clashing.add(field));
+  for (const { leading, following } of FIELD_GROUPS) {
+    const difference = (a: Fields, b: Fields): string | undefined => leading.find((field) => a[field] !== b[field]);
+    const differing = difference(mine, theirs);
+    if (!differing) continue;
+    const fields = [...leading, ...following];
+    merged = withFieldsOf(merged, difference(mine, base) ? mine : theirs, fields);
+    for (const field of fields) clashing.delete(field);
+    if (difference(mine, base) && difference(theirs, base)) clashing.add(differing);
+  }
+  // A title that the server supplied is no one's choice, so it gives way to one that is, and never clashes.
+  clashing.delete('defaultTitle');
+  const isSupplied = ({ title, defaultTitle }: DraftItem): boolean => title === defaultTitle;
+  if (clashing.has('title') && (isSupplied(mine) || isSupplied(theirs))) {
+    clashing.delete('title');
+    merged = withFieldsOf(merged, isSupplied(theirs) ? mine : theirs, ['title', 'defaultTitle']);
+  }
+  for (const field of clashing) onClash(field);
+  return merged;
 }
 
 const keysOf = ({ items }: ServiceContent): string[] => items.map(({ key }) => key);
@@ -75,7 +116,7 @@ export function mergeService(
 
   const items = order.flatMap((key): DraftItem[] => {
     const [was, here, there] = [base, mine, theirs].map((content) => itemOf(content, key));
-    if (here && there) return [mergeFields(was ?? {}, here, there, (field) => clashes.push({ field, item: key }))];
+    if (here && there) return [mergeItem(was ?? {}, here, there, (field) => clashes.push({ field, item: key }))];
     const only = here ?? there;
     return only && (!isSameJson(only, was) || (here && inHand.includes(key))) ? [only] : [];
   });
@@ -100,7 +141,13 @@ export function takeTheirSide(clash: Clash, mine: ServiceContent, theirs: Servic
   if (clash === 'order') {
     return { ...mine, items: weave(keysOf(theirs), keysOf(mine)).flatMap((key) => itemOf(mine, key) ?? []) };
   }
-  const change = { [clash.field]: sideOf(clash, theirs) };
-  if (clash.item === undefined) return { ...mine, settings: { ...mine.settings, ...change } };
-  return { ...mine, items: mine.items.map((item) => (item.key === clash.item ? { ...item, ...change } : item)) };
+  if (clash.item === undefined)
+    return { ...mine, settings: { ...mine.settings, [clash.field]: sideOf(clash, theirs) } };
+  const group = FIELD_GROUPS.find(({ leading }) => leading.includes(clash.field));
+  const fields = group ? [...group.leading, ...group.following] : [clash.field];
+  const there = itemOf(theirs, clash.item) ?? {};
+  return {
+    ...mine,
+    items: mine.items.map((item) => (item.key === clash.item ? withFieldsOf(item, there, fields) : item)),
+  };
 }

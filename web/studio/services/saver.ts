@@ -2,7 +2,15 @@ import { messageOf } from '../../../src/base/errors.ts';
 import type { ServiceJson } from '../../../src/contract/answers/services.ts';
 import { type Api, isRefusal, StaleError } from '../api.ts';
 import type { TypedText } from '../editing/typing.ts';
-import { BLANK_SERVICE, isSameJson, requestBodyOf, type ServiceContent } from './content.ts';
+import type { TakeSound } from '../library/recording.ts';
+import {
+  BLANK_SERVICE,
+  changedItem,
+  type ItemFields,
+  isSameJson,
+  requestBodyOf,
+  type ServiceContent,
+} from './content.ts';
 import { afterFetch, afterOwnSave, NO_EDITS, needsSaving, type ServiceEdits, tidyEdits } from './edits.ts';
 import { type Clash, takeTheirSide } from './merge.ts';
 
@@ -12,6 +20,14 @@ const MAX_TRIES = 5;
 
 /** `saved` only when the server has all that the editor shows. The others say why it does not. */
 export type SaveState = 'saved' | 'saving' | 'typing' | 'empty' | 'clash' | 'unreachable' | 'refused' | 'gone';
+
+/** A recording of an item's words that is not in the library yet. */
+export interface ReadingTake extends TakeSound {
+  /** When each passage begins. It has fewer than the text has passages if the reader stopped early. */
+  times: number[];
+  /** How much of it has been sent, or why it could not be. */
+  upload?: { share?: number; fault?: string };
+}
 
 export interface SaverOptions {
   api: Pick<Api, 'callVersioned'>;
@@ -28,6 +44,8 @@ export class ServiceSaver {
   /** The server's last answer. */
   saved: ServiceJson | undefined;
   trouble: { state: 'unreachable' | 'refused' | 'gone'; message: string } | undefined;
+  /** By the key of their item. They outlast a change of screen, but are too large to be stored for a reload. */
+  readonly takes = new Map<string, ReadingTake>();
   readonly #options: SaverOptions;
   #running: Promise<void> | undefined;
   #wantsFetch = false;
@@ -41,7 +59,11 @@ export class ServiceSaver {
   }
 
   get hasUnsavedWork(): boolean {
-    return needsSaving(this.edits) || Object.keys(this.edits.typing).length > 0;
+    return needsSaving(this.edits) || this.#isTyping || this.edits.draft.items.some(({ key }) => this.takes.has(key));
+  }
+
+  get #isTyping(): boolean {
+    return Object.keys(this.edits.typing).length > 0;
   }
 
   get state(): SaveState {
@@ -50,11 +72,24 @@ export class ServiceSaver {
     if (draft.items.length === 0) return 'empty';
     if (clashes.length > 0) return 'clash';
     if (needsSaving(this.edits)) return this.trouble?.state ?? 'saving';
-    return this.hasUnsavedWork ? 'typing' : 'saved';
+    return this.#isTyping ? 'typing' : 'saved';
   }
 
   change(change: (draft: ServiceContent) => ServiceContent): void {
     this.#edit({ draft: change(this.edits.draft) });
+  }
+
+  changeItem(key: string, changes: Partial<ItemFields>): void {
+    this.change((draft) => ({
+      ...draft,
+      items: draft.items.map((item) => (item.key === key ? changedItem(item, changes) : item)),
+    }));
+  }
+
+  holdTake(key: string, take: ReadingTake | undefined): void {
+    if (take) this.takes.set(key, take);
+    else this.takes.delete(key);
+    this.#update(this.edits);
   }
 
   type(field: string, typed: TypedText | undefined): void {
@@ -71,6 +106,7 @@ export class ServiceSaver {
 
   /** Goes back to the saved version. */
   discard(): void {
+    this.takes.clear();
     this.#edit({ draft: this.edits.base, typing: {}, ...(!this.id && { unanswered: undefined }) });
   }
 
@@ -137,7 +173,7 @@ export class ServiceSaver {
       const answer = await this.#options.api.callVersioned<ServiceJson>('GET', `api/services/${id}`);
       this.saved = answer.value;
       if (this.trouble?.state !== 'refused') this.trouble = undefined;
-      this.#update(afterFetch(this.edits, answer));
+      this.#update(afterFetch(this.edits, answer, [...this.takes.keys()]));
     } catch (error) {
       if (!isRefusal(error)) throw error;
       this.trouble = { state: 'gone', message: messageOf(error) };

@@ -21,9 +21,13 @@ export function ServiceTimeline({ service }: { service: ServiceJson }): VNode {
         <li key={index}>
           <p dir="auto">
             <span class="help">{clockFace(item.start)}</span> {item.title}
+            {item.live && <span class="help"> · led live</span>}
           </p>
           <div class="lane">
-            <div class={item.kind} style={{ marginLeft: share(item.start), width: share(item.seconds) }}>
+            <div
+              class={item.text && !item.track ? 'words-alone' : item.kind}
+              style={{ marginLeft: share(item.start), width: share(item.seconds) }}
+            >
               {item.track && <ItemWaveform track={item.track} item={item} />}
             </div>
           </div>
