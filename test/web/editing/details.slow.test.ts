@@ -117,7 +117,7 @@ test('a host fetches a track, duplicates a service, adjusts the copy and prints 
 
   await host.evaluate('void (window.print = () => { window.printed = true; })');
   await press(host, 'Print');
-  await host.waitForFunction('window.printed');
+  await host.waitForFunction(() => window.printed);
   await host.emulateMedia({ media: 'print' });
   await host.setViewportSize({ width: 660, height: 900 });
   const paper = await host.locator('body').innerText();
