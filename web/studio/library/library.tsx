@@ -46,7 +46,7 @@ function UploadRow({ upload: { source, share, fault }, uploads }: { upload: Uplo
     );
   }
   return (
-    <div class="offer">
+    <div class="offer upload">
       <p role="alert">
         <strong dir="auto">{name}</strong> was not added. {fault}
       </p>
