@@ -22,10 +22,12 @@ const WIDER: Readonly<Record<string, string>> = { nb: 'no', nn: 'no', fil: 'tl' 
 async function loadPatterns(language: string): Promise<NamePattern[]> {
   try {
     const { regexps }: LanguageModule = await import(`bible-passage-reference-parser/esm/lang/${language}.js`);
-    return new regexps().all_books.map(({ osis, regexp }) => ({
-      pattern: new RegExp(`^(?:${regexp.source})$`, 'iu'),
-      books: osis,
-    }));
+    const patterns: NamePattern[] = [];
+    for (const { osis, regexp } of new regexps().all_books) {
+      await nextTurn();
+      patterns.push({ pattern: new RegExp(`^(?:${regexp.source})$`, 'iu'), books: osis });
+    }
+    return patterns;
   } catch (error) {
     if (codeOf(error) === 'ERR_MODULE_NOT_FOUND') return [];
     throw error;
