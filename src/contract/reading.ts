@@ -85,7 +85,7 @@ export function cutInto(text: string, count: number): string[] {
 }
 
 /** What lies between blank lines: in a reading from a Bible, its verses. */
-export function paragraphsOf(text: string): string[] {
+export function splitParagraphs(text: string): string[] {
   const lines = text.split(/\r\n?|\n/).map((line) => line.trim());
   return lines
     .join('\n')
@@ -113,7 +113,7 @@ function passagesOfParagraph(paragraph: string): string[] {
 /** The text as it is shown, a few lines at a time. Each paragraph begins a passage, and so does each response. */
 export function passagesOf(text: string): string[] {
   const passages: string[] = [];
-  for (const paragraph of paragraphsOf(text)) passages.push(...passagesOfParagraph(paragraph));
+  for (const paragraph of splitParagraphs(text)) passages.push(...passagesOfParagraph(paragraph));
   return passages;
 }
 

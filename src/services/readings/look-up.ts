@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { EvensongError } from '../../base/errors.ts';
 import { validate } from '../../base/validate.ts';
 import type { PassageSource, PassageVerse } from '../../bibles/passage.ts';
-import { MAX_TEXT_CHARACTERS, paragraphsOf } from '../../contract/reading.ts';
+import { MAX_TEXT_CHARACTERS, splitParagraphs } from '../../contract/reading.ts';
 import { type ContentItem, type Service, type ServiceItem, serviceSchema } from '../service.ts';
 import { NO_TRANSLATION } from './reading.ts';
 
@@ -27,7 +27,7 @@ export function itemsWithPassage({ items }: Service, item: ContentItem): Content
   return items.flatMap((each) => (each.kind !== 'silence' && request(each) === request(item) ? each : []));
 }
 
-const asParagraph = ({ text }: PassageVerse): string => paragraphsOf(text).join('\n');
+const asParagraph = ({ text }: PassageVerse): string => splitParagraphs(text).join('\n');
 
 /** A paragraph for each verse of `first`. A verse that only `second` has joins the one before it. */
 function inStep(first: readonly PassageVerse[], second: readonly PassageVerse[]): string {

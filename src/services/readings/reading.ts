@@ -1,4 +1,4 @@
-import { cutInto, paragraphsOf, passagesOf, secondsToRead } from '../../contract/reading.ts';
+import { cutInto, passagesOf, secondsToRead, splitParagraphs } from '../../contract/reading.ts';
 import { tidyTitle } from '../../library/tags.ts';
 import type { ContentItem, Service } from '../service.ts';
 
@@ -51,7 +51,7 @@ export function titleOfWords(text: string): string {
 
 /** Paragraph by paragraph if both languages have as many; otherwise the second is spread over the whole. */
 function pairedPassages({ text, translation = '' }: Reading): Passage[] {
-  const [first, second] = [paragraphsOf(text), paragraphsOf(translation)];
+  const [first, second] = [splitParagraphs(text), splitParagraphs(translation)];
   const pairs =
     first.length === second.length ? first.map((each, i) => [each, second[i]]) : [[text, second.join('\n')]];
   return pairs.flatMap(([original = '', translated = '']) => {
