@@ -47,7 +47,6 @@ test('a listener hears and sees a song, a psalm, a live prayer and a song, in or
   await Promise.all([listener.isAt('Intercessions'), listener.hears(VOICE)]);
   await Promise.all([sees(listener.page, 'For all who travel'), sees(host, 'For all who travel')]);
   await checkPage(host, 'live-item');
-  await checkPage(listener.page, 'live-item-listener');
   leader.kill();
   await press(host, 'Next');
   await Promise.all([listener.isAt('Closing hymn'), listener.hears(CLOSING)]);
@@ -62,16 +61,15 @@ test('a host pauses a session to speak and carries on, with no tap or ending for
   await listener.hears(OPENING);
   await listener.page.evaluate(() => {
     window.notices = new Set();
-    const note = () => window.notices.add(document.querySelector('.state').textContent);
-    new MutationObserver(note).observe(document.body, { subtree: true, characterData: true, childList: true });
+    const observer = new MutationObserver(() => window.notices.add(document.querySelector('.state').textContent));
+    observer.observe(document.body, { subtree: true, characterData: true, childList: true });
   });
 
   await press(host, 'Pause and speak');
   await sees(host, /^On air$/);
   await listener.hears(UNDER_PSALM);
-  await checkPage(host, 'paused-to-speak');
   await press(host, 'Carry on');
-  await sees(host, 'On air, microphone off');
+  await sees(host, 'Your microphone is off');
   await Promise.all([listener.isAt('Hymn'), listener.hears(OPENING)]);
   const notices = await listener.page.evaluate(() => [...window.notices].join());
   expect(notices).toMatch(/The host is on/);

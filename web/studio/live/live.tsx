@@ -135,6 +135,7 @@ export function Live({ voice }: { voice: SpeakerAudio }): VNode {
             <CueControls
               cue={desk.cue}
               hasSpeaker={Boolean(desk.sources.voice ?? desk.sources.guest)}
+              onSpeak={() => voice.start()}
               onCarryOn={isInterlude ? carryOn : undefined}
             />
           )}
