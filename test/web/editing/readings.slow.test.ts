@@ -5,7 +5,8 @@ import { serve } from '../../support/server.ts';
 
 const launch = await useBrowser('--use-fake-device-for-media-stream');
 const PRAYER = 'Keep watch with us tonight,\nand give rest to the weary.\nAll: Hear us, Lord.\n\nSend us out in peace.';
-const SPANISH = `\\id JHN\n\\h Juan\n\\c 3\n\\p\n\\v 16 Palabras de prueba.\n\\v 17 Otras palabras.\n`;
+const SPANISH = `<XMLBIBLE biblename="Prueba"><INFORMATION><language>es</language><rights>© Los traductores</rights></INFORMATION>
+<BIBLEBOOK bnumber="43" bname="Juan"><CHAPTER cnumber="3"><VERS vnumber="16">Palabras de prueba.</VERS></CHAPTER></BIBLEBOOK></XMLBIBLE>`;
 const unfold = (within, name) => within.locator('summary', { hasText: name }).press('Enter');
 
 async function newService() {
@@ -38,9 +39,10 @@ test('a reading is added by its reference, and a wrong one stops nothing else fr
 
   await unfold(host, 'Bible:');
   const buffer = Buffer.from(SPANISH);
-  await host.getByLabel('Import a Bible').setInputFiles({ name: 'Prueba.usfm', mimeType: 'text/plain', buffer });
+  await host.getByLabel('Import a Bible').setInputFiles({ name: 'prueba.xml', mimeType: 'text/xml', buffer });
   await reference.fill('Juan 3:16');
   await sees(host, 'Palabras de prueba');
+  await sees(host, '© Los traductores');
   await host.getByLabel('A second Bible beneath it').selectOption('kjv');
   await sees(host, 'For God so loved');
   await checkPage(host, 'add-reading');
