@@ -22,7 +22,7 @@ const PEOPLE = [
 ];
 const RESPONSE = new RegExp(`^\\s*(?:(?:${PEOPLE.join('|')})\\s*[:：]|℟)`, 'i');
 /** Such as "Leader:". */
-const SPEAKER = /^(?:[^\s:：]{1,12} ?[:：]|℣)/;
+export const SPEAKER_LABEL = /^(?:[^\s:：]{1,12} ?[:：]|℣)/;
 
 /** Whether the people say this line: it begins with "All:", "Todos:" or the like. */
 export function isResponse(line: string): boolean {
@@ -99,7 +99,7 @@ function passagesOfParagraph(paragraph: string): string[] {
   for (const line of paragraph.split('\n')) {
     const size = sizeOf(wordsIn(line));
     const last = groups[groups.length - 1];
-    const isNewVoice = isResponse(line) || (last?.isResponse && SPEAKER.test(line));
+    const isNewVoice = isResponse(line) || (last?.isResponse && SPEAKER_LABEL.test(line));
     if (last && !isNewVoice && last.lines.length < PASSAGE_LINES && last.size + size <= PASSAGE_WORDS) {
       last.lines.push(line);
       last.size += size;

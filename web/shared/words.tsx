@@ -1,11 +1,8 @@
 import type { VNode } from 'preact';
-import { isResponse } from '../../src/contract/reading.ts';
+import { isResponse, SPEAKER_LABEL } from '../../src/contract/reading.ts';
 import type { ItemWords } from '../../src/sync/protocol/messages.ts';
 import { t } from './i18n.ts';
 import type { Moment } from './moment.ts';
-
-/** Such as "Leader:". */
-const SPEAKER = /^(?:[^\s:：]{1,12} ?[:：]|℣)/;
 
 type Languages = Pick<ItemWords, 'language' | 'translationLanguage'>;
 
@@ -14,7 +11,7 @@ function linesOf(text: string, kind: string, language: string | undefined): VNod
   let isPeople = false;
   return text.split('\n').map((line, at, all) => {
     // A response runs on over its lines, until a blank one or another speaker.
-    isPeople = isResponse(line) || (isPeople && line !== '' && !SPEAKER.test(line));
+    isPeople = isResponse(line) || (isPeople && line !== '' && !SPEAKER_LABEL.test(line));
     return (
       <p key={at} class={isPeople ? `${kind} response` : kind} dir="auto" lang={language}>
         {at < all.length - 1 ? `${line}\n` : line}
@@ -32,7 +29,7 @@ function Lines({ text, translation, words }: { text: string; translation?: strin
   );
 }
 
-export function Verse({ verse, words }: { verse: ItemWords['verses'][number]; words: Languages }): VNode {
+export function VerseView({ verse, words }: { verse: ItemWords['verses'][number]; words: Languages }): VNode {
   return (
     <div class="verse">
       {verse.label && <h3 dir="auto">{verse.label}</h3>}
@@ -52,7 +49,7 @@ export function WordsView({ words, cue }: Pick<Moment, 'words' | 'cue'>): VNode 
       ) : (
         <div class="verses">
           {words.verses.map((verse, at) => (
-            <Verse key={at} verse={verse} words={words} />
+            <VerseView key={at} verse={verse} words={words} />
           ))}
         </div>
       )}

@@ -1,4 +1,6 @@
+import { existsSync } from 'node:fs';
 import { createServer } from 'node:net';
+import { join, resolve } from 'node:path';
 import { createSecureContext } from 'node:tls';
 import { Command } from 'commander';
 import { messageOf } from '../../base/errors.ts';
@@ -7,7 +9,7 @@ import { bindUdp, checkSrt } from '../../ingest/srt/listener.ts';
 import { listen } from '../../server/network.ts';
 import type { Settings } from '../../server/settings.ts';
 import { withCertificate } from '../../server/web-server.ts';
-import { claimDataFolder, openDataFolder } from '../../store/folder.ts';
+import { claimDataFolder, DATA, openDataFolder } from '../../store/folder.ts';
 import { withSettings } from '../settings/flags.ts';
 
 async function checkSrtPorts(host: string, [first, last]: [number, number]): Promise<string> {
@@ -26,9 +28,9 @@ async function doctor(settings: Settings): Promise<void> {
     },
     async () => {
       claimDataFolder(data).close();
-      const folder = openDataFolder(data);
-      folder.database.close();
-      return `The data folder ${folder.path} can be written.`;
+      // Opening would create the database, and the first `serve` would then not take the folder for a new one.
+      if (existsSync(join(data, DATA.database))) openDataFolder(data).database.close();
+      return `The data folder ${resolve(data)} can be written.`;
     },
     async () => `Port ${await listen(http, host, port, '--port')} is free for listeners.`,
     async () => `Port ${await listen(rtmp, host, rtmpPort, '--rtmp-port')} is free for OBS.`,

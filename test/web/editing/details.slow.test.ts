@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
-import { formatTime, moveEdge, parseTime, timeOf } from '../../../web/studio/details/trim-times.ts';
+import { formatTime, moveEdge, parseTrimTime, timeOf } from '../../../web/studio/details/trim-times.ts';
 import { useBrowser } from '../../support/browser.ts';
 import { generate, scratch } from '../../support/media.ts';
 import { checkPage, failOnErrors, follow, press, sees } from '../../support/pages.ts';
@@ -32,8 +32,14 @@ async function type(page, label, text) {
 
 test('a time is read as it is written, and no move of a trim leaves nothing to play', () => {
   const tenths = fc.nat(200_000).map((count) => count / 10);
-  fc.assert(fc.property(tenths, (time) => parseTime(formatTime(time)) === time));
-  expect(['65', '1:05,5', '1:75', '-1', 'soon'].map(parseTime)).toEqual([65, 65.5, undefined, undefined, undefined]);
+  fc.assert(fc.property(tenths, (time) => parseTrimTime(formatTime(time)) === time));
+  expect(['65', '1:05,5', '1:75', '-1', 'soon'].map(parseTrimTime)).toEqual([
+    65,
+    65.5,
+    undefined,
+    undefined,
+    undefined,
+  ]);
   const moves = fc.array(fc.tuple(fc.constantFrom('start', 'end'), fc.double({ min: -9, max: 99, noNaN: true })));
   fc.assert(
     fc.property(fc.double({ min: 0.1, max: 90, noNaN: true }), moves, (length, list) => {

@@ -4,7 +4,7 @@ import type { VNode } from 'preact';
 import type { WordsJson } from '../../../src/contract/answers/library.ts';
 import type { ServiceJson } from '../../../src/contract/answers/services.ts';
 import { splitParagraphs } from '../../../src/contract/reading.ts';
-import { Verse } from '../../shared/words.tsx';
+import { VerseView } from '../../shared/words.tsx';
 
 type Item = ServiceJson['items'][number];
 
@@ -36,7 +36,7 @@ function SheetItem({ item, words }: { item: Item; words: WordsJson | undefined }
       <h2 dir="auto">
         {item.title} {reference && reference !== item.title && <small>{reference}</small>}
       </h2>
-      {words && versesOf(words).map((verse, at) => <Verse key={at} verse={verse} words={words} />)}
+      {words && versesOf(words).map((verse, at) => <VerseView key={at} verse={verse} words={words} />)}
       {credits.length > 0 && (
         <p class="credits" dir="auto">
           {credits.join(' · ')}

@@ -20,7 +20,7 @@ export function formatTime(seconds: number): string {
 }
 
 /** Reads `65`, `1:05.5` or `1:02:05`, with a point or a comma. */
-export function parseTime(text: string): number | undefined {
+export function parseTrimTime(text: string): number | undefined {
   if (!/^\d+(:[0-5]?\d){0,2}([.,]\d+)?$/.test(text)) return undefined;
   const parts = text.replace(',', '.').split(':');
   return toTenths(parts.reduce((sum, part) => sum * 60 + Number(part), 0));

@@ -4,7 +4,7 @@ import type { TrackJson } from '../../../src/contract/answers/library.ts';
 import { PreviewPlayer, previewPathOf } from '../library/preview.tsx';
 import { Waveform } from '../library/waveform.tsx';
 import { CheckedInput } from './checked-input.tsx';
-import { formatTime, limitsOf, moveEdge, parseTime, type Trim, type TrimEdge, timeOf } from './trim-times.ts';
+import { formatTime, limitsOf, moveEdge, parseTrimTime, type Trim, type TrimEdge, timeOf } from './trim-times.ts';
 
 const EDGES = ['start', 'end'] as const;
 const HANDLE_NAMES = { start: 'Start of the trim', end: 'End of the trim' };
@@ -137,7 +137,7 @@ export function TrimEditor({ track, trim, onChange }: TrimProps): VNode {
   function commit(edge: TrimEdge, text: string): string | undefined {
     const [earliest, latest] = limitsOf(trim, edge, track.seconds);
     const untrimmed = edge === 'start' ? earliest : latest;
-    const seconds = text === '' ? untrimmed : parseTime(text);
+    const seconds = text === '' ? untrimmed : parseTrimTime(text);
     if (seconds === undefined) return 'Type minutes and seconds, like 1:05.';
     if (seconds < earliest || seconds > latest) {
       return `Type a time from ${formatTime(earliest)} to ${formatTime(latest)}.`;

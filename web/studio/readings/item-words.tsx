@@ -133,7 +133,7 @@ function Words({ item, saver }: ItemProps): VNode {
 }
 
 /** Nothing for an item whose words, if it has any, are its track's. */
-export function ItemWords({ item, saver }: ItemProps): VNode | null {
+export function ItemWordsEditor({ item, saver }: ItemProps): VNode | null {
   const isTyping = ['text', 'reference'].some((field) => saver.edits.typing[typingName(item.key, field)]);
   const isUnsaved = isTyping || saver.takes.has(item.key);
   const canHaveWords = item.kind === 'scripture' || item.kind === 'prayer';

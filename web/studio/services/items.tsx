@@ -7,7 +7,7 @@ import { ItemDetails } from '../details/item-details.tsx';
 import { useListPage } from '../lists/fetching.ts';
 import { link } from '../place.ts';
 import { AddWords } from '../readings/add-words.tsx';
-import { ItemWords } from '../readings/item-words.tsx';
+import { ItemWordsEditor } from '../readings/item-words.tsx';
 import { addItem, type DraftItem, type ItemFields, isTitleAlone, untitled } from './content.ts';
 import type { ServiceSaver } from './saver.ts';
 
@@ -92,7 +92,7 @@ function More({ item, saver }: { item: DraftItem; saver: ServiceSaver }): VNode 
       ) : (
         <Toggle label="Led live" on={item.live === true} onToggle={(on) => onChange({ live: on || undefined })} />
       )}
-      <ItemWords item={item} saver={saver} />
+      <ItemWordsEditor item={item} saver={saver} />
       <ItemDetails item={item} onChange={onChange} />
     </div>
   );
