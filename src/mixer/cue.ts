@@ -73,6 +73,9 @@ export class Cue {
   #startedAt: number | undefined;
   #samples = 0;
   #samplesToWait = 0;
+  #leadSamples = 0;
+  /** Set while it plays out what singers have heard already, before it stops. */
+  #stopAt: { samples: number; fadeSeconds: number } | undefined;
   #stopping = false;
   #over = false;
 
@@ -118,7 +121,8 @@ export class Cue {
     if (this.#over) return undefined;
     if (this.#startedAt === undefined) {
       if (at === undefined || !this.#deck.loaded) return undefined;
-      this.#samplesToWait = leadBlocks * samples;
+      this.#leadSamples = leadBlocks * samples;
+      this.#samplesToWait = this.#leadSamples;
       this.#startedAt = at + this.#samplesToWait / SAMPLE_RATE;
       this.#onChange();
     }
@@ -126,6 +130,7 @@ export class Cue {
       this.#samplesToWait -= samples;
       return undefined;
     }
+    if (this.#stopAt && this.#samples >= this.#stopAt.samples) this.stop(this.#stopAt.fadeSeconds);
     const pcm = this.#deck.read(samples);
     this.#deck.fader.apply(pcm);
     this.#samples += samples;
@@ -135,7 +140,7 @@ export class Cue {
 
   /** The block that will sound `skipped` samples after the next one begins, as far as that can be known now. */
   peek(samples: number, skipped: number): Pcm | undefined {
-    if (this.#over || this.#startedAt === undefined || skipped < this.#samplesToWait) return undefined;
+    if (this.#over || this.#stopAt || this.#startedAt === undefined || skipped < this.#samplesToWait) return undefined;
     const pcm = this.#deck.peek(samples, skipped - this.#samplesToWait);
     ramp(pcm, this.#deck.fader.gain, this.#deck.fader.gain);
     return pcm;
@@ -146,6 +151,16 @@ export class Cue {
     this.#stopping = true;
     if (this.#samples === 0) this.#end();
     else this.#deck.fader.moveTo(0, fadeSeconds);
+  }
+
+  /** Stops where a host in headphones has heard to, which is ahead of the mix. Returns the seconds until then. */
+  stopAsHeard(fadeSeconds: number): number {
+    if (this.#leadSamples === 0 || this.#samples === 0) {
+      this.stop(fadeSeconds);
+      return 0;
+    }
+    this.#stopAt = { samples: this.#samples + this.#leadSamples, fadeSeconds };
+    return this.#leadSamples / SAMPLE_RATE;
   }
 
   close(): Promise<void> {

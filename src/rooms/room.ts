@@ -179,7 +179,9 @@ export class Room {
     void this.#nowPlaying.end();
     // Pages are first told when the cue is in place. Of a broadcast without it, they would say that the service is over.
     // The cue keeps the session's id, by which the song log knows that a song is the same one.
-    this.#beginBroadcast().cues.takeOver({ id: session.id, choice: session.choice, programme }, position);
+    const broadcast = this.#beginBroadcast();
+    broadcast.slides.takeOver(session.slides);
+    broadcast.cues.takeOver({ id: session.id, choice: session.choice, programme }, position);
   }
 
   /** Lets a publisher in again straight after an end. */
@@ -229,6 +231,7 @@ export class Room {
   play(choice: Choice | undefined, command: SessionCommand): void {
     const { session } = this;
     if (session && (!choice || this.#isCommandFor(session, choice, command))) {
+      if (command.position !== undefined || command.skip === 'previous') session.slides.forgetClearing();
       session.command(command);
       this.#keeper.save(session);
     } else if (choice) {

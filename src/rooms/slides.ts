@@ -55,6 +55,17 @@ export class Slides {
     });
   }
 
+  /** For when the host goes back or seeks: a hymn that was finished and is sung again has its words again. */
+  forgetClearing(): void {
+    if (this.#chosen?.isClear) this.show(undefined);
+  }
+
+  /** Shows what another's screens were showing. */
+  takeOver(other: Slides): void {
+    this.isBlank = other.isBlank;
+    this.show(other.chosen);
+  }
+
   view(): Slide[] {
     // Blanking does not wait for the sound, so it goes first, dated before any real slide.
     return this.isBlank ? [{ at: 0, isBlank: true }, ...this.#slides] : this.#slides;

@@ -20,11 +20,15 @@ const CLICKS: Record<string, Click | undefined> = {
 };
 /** Where these keys already mean something. */
 const OWN_KEYS = 'input:not([type=checkbox]), textarea, select, audio, dialog, [contenteditable], [role=slider]';
+/** A clicker's page keys must not move whichever fader or menu was last touched, as that would change what is on air. */
+const LIVE_CONTROLS = 'input[type=range], select';
 /** Presses that pile up behind a dead link are dropped, and not played out when it comes back. */
 const WAITING = { presses: 16, ms: 5000 };
 
 function clickOf({ key, code, altKey, ctrlKey, metaKey, target }: KeyboardEvent): Click | undefined {
-  if (altKey || ctrlKey || metaKey || (target instanceof Element && target.closest(OWN_KEYS))) return undefined;
+  const isIn = (selector: string): boolean => target instanceof Element && target.closest(selector) !== null;
+  const isTaken = isIn(OWN_KEYS) && !(key.startsWith('Page') && isIn(LIVE_CONTROLS));
+  if (altKey || ctrlKey || metaKey || isTaken) return undefined;
   // A keyboard in another script has no B, so there it is the key in B's place.
   return CLICKS[key] ?? (code === 'KeyB' && key.charCodeAt(0) > 127 ? BLANK : undefined);
 }

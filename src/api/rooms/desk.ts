@@ -91,6 +91,7 @@ export function deskRoutes(needs: RoomRouteNeeds): Route[] {
       handle(call) {
         const { current } = onAir(call).cues;
         if (!current) throw new EvensongError('conflict', 'Nothing is cued. Play a song or a service first.');
+        if (call.body.position !== undefined || call.body.skip === 'previous') onAir(call).slides.forgetClearing();
         current.command(call.body);
         return deskJson(onAir(call));
       },

@@ -102,7 +102,7 @@ export class JitterBuffer {
 
   /** With no `kind`, it is a pause. */
   push(pcm: Pcm, kind?: SoundKind): void {
-    const gap = this.songTiming.gapAfter(sampleCount(pcm) / SAMPLE_RATE, kind === undefined);
+    const gap = this.songTiming.gapAfter(sampleCount(pcm) / SAMPLE_RATE, kind);
     if (this.#isAfterGap) ramp(slice(pcm, 0, FADE), 0, 1);
     this.#isAfterGap = gap > 0;
     if (gap > 0) ramp(slice(pcm, Math.max(0, sampleCount(pcm) - FADE)), 1, 0);

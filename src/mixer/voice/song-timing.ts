@@ -1,4 +1,5 @@
 import { clamp } from '../../base/math.ts';
+import type { SoundKind } from '../../contract/room-settings.ts';
 
 /** A smaller error is steered away by the speed. A larger one takes a gap, or a cut in a pause. */
 const STEERED_SECONDS = 0.05;
@@ -7,7 +8,7 @@ const MAX_SPEED_CHANGE = 0.006;
 const STEERING_SECONDS = 2;
 /** Readings jitter by a few milliseconds, which must not become a wobble in the pitch. */
 const SMOOTHING = 0.1;
-/** A gap waits this long for a pause, so that it seldom falls inside a word. */
+/** In speech a gap always waits for a pause. Music may have none, so there it waits only this long. */
 const WAIT_FOR_PAUSE_SECONDS = 1.5;
 const FORGOTTEN_AFTER_SECONDS = 1;
 
@@ -45,11 +46,11 @@ export class SongTiming {
     this.#sinceReading += seconds;
   }
 
-  /** The seconds of silence to put after a block of sound that has just come. */
-  gapAfter(seconds: number, isPause: boolean): number {
+  /** The seconds of silence to put after a block of sound that has just come. With no `kind`, it is a pause. */
+  gapAfter(seconds: number, kind: SoundKind | undefined): number {
     const isEarly = this.isOn && this.#late < -STEERED_SECONDS;
     this.#waited = isEarly ? this.#waited + seconds : 0;
-    if (!isEarly || (!isPause && this.#waited < WAIT_FOR_PAUSE_SECONDS)) return 0;
+    if (!isEarly || kind === 'speech' || (kind === 'music' && this.#waited < WAIT_FOR_PAUSE_SECONDS)) return 0;
     const gap = -this.#late;
     this.#late = 0;
     return gap;

@@ -84,15 +84,16 @@ export class Voice {
     this.#buffer.minReserve = seconds;
   }
 
-  /** Whether it is being kept in time with a song. */
+  /** Whether it is music that is being kept in time with a song. Speech is kept in time too, as it may be sung. */
   get isSinging(): boolean {
-    return this.#buffer.songTiming.isOn;
+    return this.kind === 'music' && this.#buffer.songTiming.isOn;
   }
 
   /** The last sample that has come should be mixed this many seconds after the start of the next block. */
   keepTime(seconds: number): void {
     // A sender cannot be hearing the song any further ahead than it is sent.
-    if (!this.hasSong || seconds > SONG_LEAD_SECONDS || this.#buffer.secondsUntilStart !== undefined) return;
+    const isPossible = seconds <= SONG_LEAD_SECONDS && seconds > -2 * MAX_BACKLOG_SECONDS;
+    if (!this.hasSong || !isPossible || this.#buffer.secondsUntilStart !== undefined) return;
     this.#buffer.songTiming.read(this.#buffer.seconds + this.#incoming.length / SAMPLE_RATE - seconds);
   }
 

@@ -60,6 +60,8 @@ export class CuedProgramme {
   #run: Run | undefined;
   /** Where it is while there is no run. */
   #restingAt = 0;
+  /** The server time until which a run that was skipped is still played. */
+  #soundsUntil = Number.NEGATIVE_INFINITY;
   #isWaiting = false;
   #isStopped = false;
   #isOver = false;
@@ -168,14 +170,16 @@ export class CuedProgramme {
       return;
     }
     const before = this.#run;
+    const isSkipping = position > this.position;
     const run = state === 'playing' ? this.#openRun(position) : undefined;
     this.#run = run;
     this.#restingAt = position;
     this.#isWaiting = state === 'waiting';
-    // What is sounding stops at once, since the host acts on what they hear of the mix. Anything else waits for their
-    // voice, so that the words of a prayer stay up until its end has been heard.
+    // What is sounding stops where the host has heard it to. Anything else waits for their voice, so that the words of a
+    // prayer stay up until its end has been heard.
+    if (before && isSkipping) this.#soundsUntil = this.#options.mixedTo() + before.cue.stopAsHeard(PAUSE_FADE_SECONDS);
+    else before?.cue.stop(PAUSE_FADE_SECONDS);
     if (before?.cue.startedAt !== undefined) this.#restAt(position);
-    before?.cue.stop(PAUSE_FADE_SECONDS);
     const move = ++this.#moves.asked;
     atThisWord(() => {
       if (this.#isOver || move < this.#moves.made) return;
@@ -227,7 +231,7 @@ export class CuedProgramme {
   }
 
   #restAt(position: number): void {
-    this.#note({ position, at: this.#options.mixedTo(), rate: 0 });
+    this.#note({ position, at: Math.max(this.#options.mixedTo(), this.#soundsUntil), rate: 0 });
   }
 
   /** Replaces whatever was planned from that time on. */

@@ -95,3 +95,15 @@ test('the sound check finds how late its beeps come, and finds nothing in noise 
   expect(Math.abs(delayOfBeeps(recording(-35), 8000, dueAt) - 230)).toBeLessThan(4);
   expect(delayOfBeeps(recording(-120), 8000, dueAt)).toBeUndefined();
 });
+
+test('a song that is skipped is still played up to where the headphones had got', async () => {
+  const cue = new Cue(musicOf(sine(440, -20)), 60, () => {});
+  await new Promise(setImmediate);
+  const read = () => cue.read(BLOCK.samples, 0, 30);
+  for (let block = 0; block < 60; block++) read();
+  const heardTo = cue.position + cue.stopAsHeard(0.1);
+  expect([heardTo, cue.peek(BLOCK.samples, 0)]).toEqual([expect.closeTo(2.56), undefined]);
+  while (!cue.over) read();
+  expect(cue.position - heardTo).toBeCloseTo(0.1, 1);
+  await cue.close();
+});
