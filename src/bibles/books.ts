@@ -33,6 +33,14 @@ const ONE_CHAPTER = new Set(['Obad', 'Phlm', '2John', '3John', 'Jude', 'PrAzar',
 export const hasOneChapter = (id: string): boolean => ONE_CHAPTER.has(id);
 export const englishBookName = (id: string): string => BIBLE_BOOKS.find((book) => book.id === id)?.name ?? id;
 
+const OTHER_ENGLISH_NAMES: Readonly<Record<string, string>> = { Ps: 'Psalm', Song: 'Song of Songs' };
+
+/** Whether `name`, which is known to mean this book, is its English name in full. Its number may be written any way. */
+export function isFullEnglishName(name: string, id: string): boolean {
+  const names = [englishBookName(id).replace(/^\d /, ''), OTHER_ENGLISH_NAMES[id]];
+  return names.some((full) => full !== undefined && name.toLowerCase().endsWith(full.toLowerCase()));
+}
+
 // A book that is not in the table keeps the file's own code, so that none of its verses is lost.
 
 export const bookOfUsfm = (code: string): string =>

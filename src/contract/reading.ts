@@ -22,11 +22,40 @@ const PEOPLE = [
 ];
 const RESPONSE = new RegExp(`^\\s*(?:(?:${PEOPLE.join('|')})\\s*[:：]|℟)`, 'i');
 /** Such as "Leader:". */
-export const SPEAKER_LABEL = /^(?:[^\s:：]{1,12} ?[:：]|℣)/;
+const SPEAKER_LABEL = /^(?:[^\s:：]{1,12} ?[:：]|℣)/;
 
 /** Whether the people say this line: it begins with "All:", "Todos:" or the like. */
 export function isResponse(line: string): boolean {
   return RESPONSE.test(line);
+}
+
+/**
+ * Whether the people say each of these lines. A response runs on until a blank line or another speaker.
+ * `continuesResponse` says that the first line is the rest of one.
+ */
+export function responseLines(lines: readonly string[], continuesResponse = false): boolean[] {
+  let isPeople = continuesResponse;
+  return lines.map((line, at) => {
+    if (at > 0 && (line === '' || SPEAKER_LABEL.test(line))) isPeople = false;
+    if (isResponse(line)) isPeople = true;
+    return isPeople;
+  });
+}
+
+const linesOf = (text: string): string[] => text.split(/\r\n?|\n/).map((line) => line.trim());
+
+/** For each of the `passages` that `text` was cut into, whether it goes on with a response from the one before. */
+export function continuedResponses(text: string, passages: readonly string[]): boolean[] {
+  // Cutting drops only white space, so the other characters tell in which line a passage begins.
+  const lengthOf = (part: string): number => part.replace(/\s/g, '').length;
+  const lines = linesOf(text);
+  const isPeople = responseLines(lines);
+  let [line, lineEnd, passageStart] = [-1, 0, 0];
+  return passages.map((passage) => {
+    while (lineEnd <= passageStart && line < lines.length) lineEnd += lengthOf(lines[++line] ?? '');
+    passageStart += lengthOf(passage);
+    return passage !== '' && isPeople[line] === true && !isResponse(passage);
+  });
 }
 
 // Scripts with no spaces between words: Chinese and Japanese; and Thai, Lao, Burmese and Khmer.
@@ -51,6 +80,11 @@ function wordsIn(text: string): Word[] {
     words.push({ text: found[0], tenths: found[1] ? 6 : 10 });
   }
   return words;
+}
+
+/** In lower case and without punctuation, for comparing two texts. */
+export function plainWordsOf(text: string): string[] {
+  return wordsIn(text.toLowerCase()).map((word) => word.text.replace(/[\s.,;:!?，。、；：！？،؛؟]/g, ''));
 }
 
 const sizeOf = (words: readonly Word[]): number => words.reduce((sum, { tenths }) => sum + tenths, 0) / 10;
@@ -86,8 +120,7 @@ export function cutInto(text: string, count: number): string[] {
 
 /** What lies between blank lines: in a reading from a Bible, its verses. */
 export function splitParagraphs(text: string): string[] {
-  const lines = text.split(/\r\n?|\n/).map((line) => line.trim());
-  return lines
+  return linesOf(text)
     .join('\n')
     .trim()
     .split(/\n{2,}/)
@@ -95,15 +128,17 @@ export function splitParagraphs(text: string): string[] {
 }
 
 function passagesOfParagraph(paragraph: string): string[] {
-  const groups: { lines: string[]; size: number; isResponse: boolean }[] = [];
-  for (const line of paragraph.split('\n')) {
+  const groups: { lines: string[]; size: number }[] = [];
+  const paragraphLines = paragraph.split('\n');
+  const isPeople = responseLines(paragraphLines);
+  for (const [at, line] of paragraphLines.entries()) {
     const size = sizeOf(wordsIn(line));
     const last = groups[groups.length - 1];
-    const isNewVoice = isResponse(line) || (last?.isResponse && SPEAKER_LABEL.test(line));
+    const isNewVoice = isResponse(line) || isPeople[at] !== isPeople[at - 1];
     if (last && !isNewVoice && last.lines.length < PASSAGE_LINES && last.size + size <= PASSAGE_WORDS) {
       last.lines.push(line);
       last.size += size;
-    } else groups.push({ lines: [line], size, isResponse: isResponse(line) });
+    } else groups.push({ lines: [line], size });
   }
   const passages: string[] = [];
   for (const { lines, size } of groups) passages.push(...cutInto(lines.join('\n'), Math.ceil(size / PASSAGE_WORDS)));

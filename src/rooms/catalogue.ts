@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { FRAME_SAMPLES } from '../audio/aac.ts';
 import { loop } from '../audio/loop.ts';
 import { chordPad } from '../audio/pad.ts';
@@ -132,19 +133,21 @@ export class Catalogue {
   }
 
   /** Each item's words, with the cues moved from the track's time to the programme's. */
-  wordsOf({ items }: Programme): Promise<ItemWords[]> {
-    return Promise.all(
-      items.map(async (item) => {
-        const { track, start, seconds, trimStart } = item;
-        const words: ItemWords =
-          wordsOfReading(item) ?? (track ? await this.#words.get(track) : { cues: [], verses: [] });
-        const place = (time: number): number => start + Math.min(seconds, Math.max(0, time - trimStart));
-        const cues = words.cues.map((cue, index) => {
-          const end = Math.min(cue.end ?? Infinity, words.cues[index + 1]?.start ?? Infinity);
-          return { ...cue, start: place(cue.start), end: place(end) };
-        });
-        return { ...words, cues: cues.filter((cue) => cue.end > cue.start) };
-      }),
-    );
+  async wordsOf({ items }: Programme): Promise<ItemWords[]> {
+    const all: ItemWords[] = [];
+    for (const item of items) {
+      // Laying out many long readings in one go would hold up the mixer.
+      if (all.length > 0) await nextTurn();
+      const { track, start, seconds, trimStart } = item;
+      const words: ItemWords =
+        wordsOfReading(item) ?? (track ? await this.#words.get(track) : { cues: [], verses: [] });
+      const place = (time: number): number => start + Math.min(seconds, Math.max(0, time - trimStart));
+      const cues = words.cues.map((cue, index) => {
+        const end = Math.min(cue.end ?? Infinity, words.cues[index + 1]?.start ?? Infinity);
+        return { ...cue, start: place(cue.start), end: place(end) };
+      });
+      all.push({ ...words, cues: cues.filter((cue) => cue.end > cue.start) });
+    }
+    return all;
   }
 }

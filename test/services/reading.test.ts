@@ -1,10 +1,11 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { cutInto, isResponse, passagesOf } from '../../src/contract/reading.ts';
+import { Catalogue } from '../../src/rooms/catalogue.ts';
 import { parseService } from '../../src/services/file/read.ts';
 import { planService } from '../../src/services/plan.ts';
 import { lookUpReferences } from '../../src/services/readings/look-up.ts';
-import { wordsOfReading } from '../../src/services/readings/reading.ts';
+import { secondsOfReading, wordsOfReading } from '../../src/services/readings/reading.ts';
 import { serviceSchema } from '../../src/services/service.ts';
 import { parseSnapshot } from '../../src/services/snapshot.ts';
 
@@ -126,4 +127,24 @@ test('a snapshot from before items had words opens unchanged', () => {
   const service = { title: 'A', background: 'default', backgroundVolume: 0.25, ...spacing, items };
   const stored = JSON.stringify({ version: 1, service, tracks: [] });
   expect(JSON.stringify(parseSnapshot(stored))).toBe(stored);
+});
+
+test('a text is laid out once, until its pace or its translation changes', () => {
+  const text = 'Keep watch with those who work this night.\n\nAnd with those who weep.';
+  const versesOf = (more) => wordsOfReading(plan({ kind: 'prayer', live: true, text, ...more }).items[0]).verses;
+  const first = versesOf();
+  const split = vi.spyOn(String.prototype, 'split');
+  const seconds = secondsOfReading(text);
+  const splits = split.mock.calls.length;
+  split.mockRestore();
+  expect([seconds, splits, secondsOfReading(text, 60)]).toEqual([10, 0, 16]);
+  expect(versesOf()).toBe(first);
+  expect(versesOf({ translation: 'Uno\n\nDos' })[1].translation).toBe('Dos');
+});
+
+test('other work gets its turn while a service’s words are laid out', async () => {
+  let hadTurn = false;
+  setImmediate(() => (hadTurn = true));
+  const words = await new Catalogue({}).wordsOf(plan({ kind: 'prayer', text: 'A' }, { kind: 'prayer', text: 'B' }));
+  expect([hadTurn, ...words.map(({ cues }) => cues[0].text)]).toEqual([true, 'A', 'B']);
 });

@@ -7,6 +7,7 @@ import type { PassageSource } from '../../bibles/passage.ts';
 import { itemUseAnswer } from '../../contract/answers/items.ts';
 import type { ServiceJson } from '../../contract/answers/services.ts';
 import { serviceAnswer } from '../../contract/answers/services.ts';
+import { withoutAnswerFields } from '../../contract/service-fields.ts';
 import { VOD_PLAYLIST } from '../../hls/vod.ts';
 import type { Links } from '../../http/links.ts';
 import type { Call } from '../../http/route.ts';
@@ -37,21 +38,7 @@ const withItems = z.looseObject({ items: z.array(z.looseObject({})) });
 const bodySchema = z.preprocess((body) => {
   const { data } = withItems.safeParse(body);
   if (!data) return body;
-  const {
-    id,
-    state,
-    progress,
-    error,
-    seconds,
-    hlsUrl,
-    downloadUrl,
-    mp3Url,
-    room,
-    shared,
-    editable,
-    items,
-    ...service
-  } = data;
+  const { items, ...service } = withoutAnswerFields(data);
   return {
     ...service,
     items: items.map(({ start, seconds, defaultTitle, title, ...item }) => ({

@@ -1,10 +1,11 @@
 import { EvensongError } from '../../base/errors.ts';
 import type { Bible, BibleVerse } from '../bible.ts';
-import { BIBLE_BOOKS, englishBookName, hasOneChapter } from '../books.ts';
+import { BIBLE_BOOKS, englishBookName, hasOneChapter, isFullEnglishName } from '../books.ts';
 import type { Passage } from '../passage.ts';
 import type { BookNames } from './book-names.ts';
 import type { VersePlace, VerseSpan } from './syntax.ts';
 import {
+  ambiguousComma,
   formatVerseSpans,
   osisOfSpans,
   parseOsisReference,
@@ -30,6 +31,15 @@ interface Reference {
 
 const invalid = (message: string): EvensongError => new EvensongError('invalid', message);
 
+/** "Joh 3,16" is a verse, but someone who writes "Psalm 9,10" in English may as well mean two psalms. */
+async function mayBeList(numbers: string, name: string, book: string, bible: Bible): Promise<boolean> {
+  const [, first, second] = /^(\d+),(\d+)[.;,]?$/.exec(numbers) ?? [];
+  if (first === second || !isFullEnglishName(name, book) || !bible.books.has(book)) return false;
+  // In a book of one chapter, any other first number can only be a verse.
+  if (hasOneChapter(book)) return first === '1';
+  return (await bible.versesOf(book)).some(({ chapter }) => chapter === Number(second));
+}
+
 async function parse(typed: string, bible: Bible, names: BookNames): Promise<Reference> {
   if (typed.length > MAX_REFERENCE_LENGTH) throw invalid(`That is too long for a reference. ${REFERENCE_ADVICE}`);
   const reference = plainReference(typed);
@@ -45,6 +55,7 @@ async function parse(typed: string, bible: Bible, names: BookNames): Promise<Ref
     const choices = books.map((id) => bible.books.get(id) ?? englishBookName(id)).join(' or ');
     throw invalid(`"${name}" is ambiguous: it could be ${choices}. Write the name in full.`);
   }
+  if (await mayBeList(numbers, name, book, bible)) throw ambiguousComma(numbers, name, book);
   return { book, name, spans: parseVerseSpans(numbers, name, book) };
 }
 

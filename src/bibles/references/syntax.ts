@@ -64,16 +64,22 @@ function withColons(numbers: string, name: string, book: string): string {
     .replace(/(?<=\d) ?[장편章篇] ?第?(?=\d)|(?<=\d),? ?(?:verses?|vv?\.?) ?(?=\d)/gi, ':')
     .replace(/(?<=\d) ?[장편章篇절节節]/g, '')
     .replace(/ ?([-:;]) ?/g, '$1');
-  const [, chapter, comma, next] = /^(\d+)( ?, ?)(\d+)/.exec(marked) ?? [];
+  const [, chapter, comma] = /^(\d+)( ?, ?)(\d+)/.exec(marked) ?? [];
   if (marked.includes(':')) return marked.replace(/ ?, ?/g, ',');
   if (!comma || (hasOneChapter(book) && chapter !== '1')) return marked.replace(/ ?, ?/g, ',').replaceAll('.', ':');
   // Much of Europe writes "3,16-18.20".
   if (comma === ',') return marked.replaceAll(',', ':').replace(/\. ?/g, ',');
+  throw ambiguousComma(numbers, name, book);
+}
+
+/** The error for numbers such as "9, 10", which may be a chapter and its verse, or a list. */
+export function ambiguousComma(numbers: string, name: string, book: string): EvensongError {
+  const [chapter, next] = numbers.match(/\d+/g) ?? [];
   const other = hasOneChapter(book)
     ? `"${name} 1:1, ${next}" for two`
     : `"${name} ${chapter}; ${next}" for two chapters`;
   const advice = `Write "${name} ${chapter}:${next}" for one verse, or ${other}.`;
-  throw new EvensongError('invalid', `"${name} ${numbers}" is ambiguous. ${advice}`);
+  return new EvensongError('invalid', `"${name} ${numbers}" is ambiguous. ${advice}`);
 }
 
 /** Reads all that follows the book's name, or throws. */

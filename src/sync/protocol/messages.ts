@@ -91,10 +91,19 @@ export interface RoomView {
   next?: { title: string; at: number };
 }
 
+/** What is shown at one time: a cue, or a verse. */
+export interface ShownText {
+  text: string;
+  translation?: string;
+  /** It goes on with a response ("All: …") from the passage before, and so stands out with no label of its own. */
+  continuesResponse?: boolean;
+  translationContinuesResponse?: boolean;
+}
+
 /** The words of one item of a session. Cues are timed in the session's positions. */
 export interface ItemWords {
-  cues: { start: number; end?: number; text: string; translation?: string }[];
-  verses: { label?: string; text: string; translation?: string }[];
+  cues: (ShownText & { start: number; end?: number })[];
+  verses: (ShownText & { label?: string })[];
   author?: string;
   copyright?: string;
   language?: string;

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { changedItem, passageChanges } from '../../../web/studio/services/content.ts';
 import { matchItems } from '../../../web/studio/services/match-items.ts';
 import { mergeService, sideOf, stillClashes, takeTheirSide } from '../../../web/studio/services/merge.ts';
 
@@ -153,4 +154,36 @@ test('items with no track are told apart when they are moved, changed and record
   const keyed = known.map((item, at) => ({ ...item, key: String(at) }));
   const items = matchItems(keyed, withoutKeys([...now, silence(9)]), () => 'new');
   expect(keysOf({ items })).toEqual(['4', '2', '1', '0']);
+});
+
+test('a recording never passes to an unrelated item that took the place of its own', () => {
+  const confession = { key: 'a', kind: 'prayer', title: 'Confession', text: 'We confess to you our sins. Amen.' };
+  for (const [old, replacement] of [
+    [confession, { kind: 'prayer', title: 'Sermon', live: true }],
+    [confession, { kind: 'prayer', title: 'Thanks', text: 'We give to you our thanks and praise. Amen.' }],
+    [psalm(23, { text: 'The Lord is my shepherd' }), psalm(24, { text: 'The earth is the Lord’s' })],
+  ]) {
+    const recorded = { ...old, track: 'take', times: [0] };
+    const theirs = matchItems([old], withoutKeys([replacement]), () => 'new');
+    const { content } = mergeService(serviceOf([old]), serviceOf([recorded]), serviceOf(theirs));
+    expect(content.items).toEqual([{ ...replacement, key: 'new' }, recorded]);
+  }
+});
+
+test.each([
+  ['Lrod, keep us safe through this night', 'Lord keep us safe through this night.'],
+  ['耶和花是我的牧者，我必不至缺乏。', '耶和华是我的牧者，我必不至缺乏。'],
+])('a prayer is recognised when its words, and so its title, are corrected: %s', (before, after) => {
+  const prayer = (text) => ({ kind: 'prayer', title: text, text });
+  expect(matchItems([{ ...prayer(before), key: 'a' }], [prayer(after)], () => 'new')[0].key).toBe('a');
+});
+
+test('a reading loses its recording when its words change, but not for a second Bible', () => {
+  const recording = { track: 'take', times: [0, 4], trim: { start: 2, end: 9 } };
+  const item = psalm(23, recording);
+  const after = (change) => changedItem(item, passageChanges(item, { reference: 'Psalm 23', bible: 'kjv', ...change }));
+  for (const { track, times, trim } of [after({ reference: 'Psalm 24' }), after({ bible: 'other' })]) {
+    expect([track, times, trim]).toEqual([undefined, undefined, { start: 0 }]);
+  }
+  expect(after({ secondBible: 'other' })).toMatchObject(recording);
 });

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { messageOf } from '../../../src/base/errors.ts';
 import type { BibleJson } from '../../../src/contract/answers/bibles.ts';
 import { useStudio } from '../context.ts';
-import { FileButton, Select, Warnings } from '../controls.tsx';
+import { Field, FileButton, Select, Warnings } from '../controls.tsx';
 import { Fold } from '../details/fold.tsx';
 import { useLeaveWarning, useResource } from '../hooks.ts';
 
@@ -18,13 +18,16 @@ function ImportBible({ onImported }: { onImported(bible: BibleJson): Promise<voi
   const { api } = useStudio();
   const [share, setShare] = useState<number>();
   const [fault, setFault] = useState<string>();
+  const [name, setName] = useState('');
   useLeaveWarning(share !== undefined);
   async function send([file]: File[]): Promise<void> {
     if (!file) return;
     setFault(undefined);
     setShare(0);
     try {
-      await onImported(await api.upload<BibleJson>('api/bibles', file, setShare));
+      const query = name.trim() && `?${new URLSearchParams({ name })}`;
+      await onImported(await api.upload<BibleJson>(`api/bibles${query}`, file, setShare));
+      setName('');
     } catch (error) {
       setFault(`${file.name} was not added. ${messageOf(error)}`);
     }
@@ -32,6 +35,20 @@ function ImportBible({ onImported }: { onImported(bible: BibleJson): Promise<voi
   }
   return (
     <div class="field">
+      <Field label="Name for an imported Bible (optional)" help="Type it before you choose the file.">
+        {(id) => (
+          <input
+            id={id}
+            dir="auto"
+            autocomplete="off"
+            disabled={share !== undefined}
+            value={name}
+            onInput={({ currentTarget }) => setName(currentTarget.value)}
+            // Enter would submit the reference form that this stands in.
+            onKeyDown={(event) => event.key === 'Enter' && event.preventDefault()}
+          />
+        )}
+      </Field>
       <div class="row">{share === undefined && <FileButton label="Import a Bible" onFiles={send} />}</div>
       <p class="help" role="status">
         {share === undefined && 'An OSIS, USFX, Zefania or USFM file, zipped or not, that you have the right to show.'}

@@ -3,6 +3,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { DEFAULT_WORDS_PER_MINUTE } from '../../../src/contract/reading.ts';
+import { useStudio } from '../context.ts';
 import { Select } from '../controls.tsx';
 import { Fold } from '../details/fold.tsx';
 import { BothVersions } from '../editing/both-versions.tsx';
@@ -86,6 +87,7 @@ function TextEditor({ item, saver }: ItemProps): VNode {
 }
 
 function ReferenceEditor({ item, saver }: ItemProps): VNode {
+  const { offerUndo } = useStudio();
   const name = typingName(item.key, 'reference');
   const typed = saver.edits.typing[name]?.text;
   const [bibles, setBibles] = useState<ChosenBibles>();
@@ -101,7 +103,15 @@ function ReferenceEditor({ item, saver }: ItemProps): VNode {
       onType={(text) => saver.type(name, text === reference ? undefined : { text, known: [reference] })}
       onBibles={setBibles}
       onSubmit={(passage) => {
-        saver.changeItem(item.key, passageChanges(item, passage));
+        const changes = passageChanges(item, passage);
+        saver.changeItem(item.key, changes);
+        if ('track' in changes) {
+          const before = Object.fromEntries(Object.keys(changes).map((field) => [field, item[field]]));
+          offerUndo(
+            `Removed the recording of ${reference}, as the words have changed. It is still in the library.`,
+            () => saver.changeItem(item.key, before),
+          );
+        }
         reset();
       }}
     >

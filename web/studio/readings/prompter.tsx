@@ -1,14 +1,13 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
-import { passagesOf } from '../../../src/contract/reading.ts';
 import { useScreenAwake } from '../../shared/screen-awake.ts';
 import { Microphone } from '../audio/microphone.ts';
 import { useLeaveWarning, useModel } from '../hooks.ts';
 import { type RunningTake, startTake } from '../library/recording.ts';
 import { MicrophoneCheck } from '../live/microphone.tsx';
 import type { ReadingTake } from '../services/saver.ts';
-import { passageClass } from './passages.tsx';
+import { styledPassagesOf } from './passages.tsx';
 
 /** A second tap within this time is a slip of the finger, and would skip a passage. */
 const SLIP_SECONDS = 0.3;
@@ -23,7 +22,7 @@ interface PrompterProps {
 /** Records a reading, showing a passage at a time and noting when the reader moves on to each. */
 export function Prompter({ text, onTake, onClose }: PrompterProps): VNode {
   // The words stay as they were at the start, whatever someone else saves meanwhile.
-  const [passages] = useState(() => passagesOf(text));
+  const [passages] = useState(() => styledPassagesOf(text));
   const microphone = useModel((onChange) => new Microphone(onChange));
   const [running, setRunning] = useState<RunningTake>();
   const [seconds, setSeconds] = useState(0);
@@ -69,7 +68,7 @@ export function Prompter({ text, onTake, onClose }: PrompterProps): VNode {
     return () => removeEventListener('keydown', onKey);
   }, [running]);
 
-  const following = passages[shown + 1];
+  const following = passages[shown + 1]?.passage;
   return (
     <section ref={box} class="prompter" aria-label="Prompter">
       <p class={running ? 'warning' : 'help'}>
@@ -79,8 +78,8 @@ export function Prompter({ text, onTake, onClose }: PrompterProps): VNode {
       </p>
       {/* All are laid one over another, so that the box keeps one height and the button stays under the finger. */}
       <div class="prompt" aria-live="polite">
-        {passages.map((passage, index) => (
-          <p key={index} class={`${passageClass(passage)} ${index === shown ? 'now' : ''}`} dir="auto">
+        {passages.map(({ passage, classes }, index) => (
+          <p key={index} class={`${classes} ${index === shown ? 'now' : ''}`} dir="auto">
             {passage}
           </p>
         ))}

@@ -1,6 +1,7 @@
 // The part of a service that a host edits, in the form in which the editor holds it.
 
 import type { ServiceJson } from '../../../src/contract/answers/services.ts';
+import { withoutAnswerFields } from '../../../src/contract/service-fields.ts';
 
 /** Fields that the editor does not show, such as an item's gain, are carried along, and so kept. */
 export interface ItemFields {
@@ -61,7 +62,10 @@ export function addItem(content: ServiceContent, item: ItemFields): ServiceConte
   return { ...content, items: [...content.items, changedItem({ ...item, key: newItemKey() }, {})] };
 }
 
-/** What turns a reading into another passage. The old one's words go, so that the server looks up the new one's. */
+/**
+ * What turns a reading into another passage. The old one's words go, so that the server looks up the new one's. So does
+ * its recording, or listeners would hear one passage while they read another.
+ */
 export function passageChanges(
   item: ItemFields,
   { reference, bible, secondBible }: { reference: string; bible: string; secondBible?: string },
@@ -72,26 +76,13 @@ export function passageChanges(
     ...{ reference, bible, secondBible },
     ...([item.defaultTitle, item.reference].includes(item.title) && untitled(reference)),
     ...(!hasSameWords && { times: undefined }),
+    ...(!hasSameWords && item.track && { track: undefined, trim: { start: 0 } }),
   };
 }
 
 /** Leaves out what the server works out for itself. */
 export function editableContentOf(service: ServiceJson): ServiceContent<ItemFields> {
-  const {
-    id,
-    state,
-    progress,
-    error,
-    seconds,
-    hlsUrl,
-    downloadUrl,
-    mp3Url,
-    editable,
-    room,
-    shared,
-    items,
-    ...settings
-  } = service;
+  const { items, ...settings } = withoutAnswerFields(service);
   return {
     settings,
     items: items.map(({ start, seconds, ...item }) => (item.kind === 'silence' ? { ...item, seconds } : item)),

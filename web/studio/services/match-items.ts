@@ -1,5 +1,6 @@
 // The server gives items no ids, so which item of someone else's version is which of ours has to be worked out.
 
+import { plainWordsOf } from '../../../src/contract/reading.ts';
 import { canonicalJson, type DraftItem, type ItemFields } from './content.ts';
 
 /** What an item is compared by, from the most telling to the least. */
@@ -11,6 +12,17 @@ interface Traits {
   name: string;
   /** Items with different sources are never the same. A song's is its track; all silences have one, as do all texts. */
   source: string;
+  /** The `phrasesOf` its text. Only readings and prayers have these, as their source alone does not identify them. */
+  phrases?: ReadonlySet<string>;
+}
+
+/** The share of the longer text that two must have in common. Unrelated prayers share a few phrases too. */
+const MIN_SHARED_PHRASES = 0.5;
+
+/** Each word with the one after it. */
+function phrasesOf(text: string): Set<string> {
+  const words = plainWordsOf(text);
+  return new Set(words.slice(1).map((word, at) => `${words[at]} ${word}`));
 }
 
 function traitsOf({ key: _, ...fields }: ItemFields): Traits {
@@ -22,8 +34,26 @@ function traitsOf({ key: _, ...fields }: ItemFields): Traits {
     content: `${source}\n${reference ?? text ?? track ?? title}`,
     name: `${source}\n${title}`,
     source,
+    phrases: source === 'bible' || source === 'words' ? phrasesOf(text ?? '') : undefined,
   };
 }
+
+/** For items whose content and name both differ. Pairing a replaced prayer would give its recording to the new one. */
+function isEditOf(a: Traits, b: Traits): boolean {
+  if (a.source !== b.source) return false;
+  const [first, second] = [a.phrases, b.phrases];
+  if (!first || !second) return true;
+  const shared = [...first].filter((phrase) => second.has(phrase)).length;
+  return shared > 0 && shared >= MIN_SHARED_PHRASES * Math.max(first.size, second.size);
+}
+
+/** The ways to recognise an item, from the surest: first those that were only moved, then those that were changed. */
+const MATCHERS: readonly ((a: Traits, b: Traits) => boolean)[] = [
+  (a, b) => a.whole === b.whole,
+  (a, b) => a.content === b.content,
+  (a, b) => a.name === b.name,
+  isEditOf,
+];
 
 /** An unchanged item is worth more than two changed ones, so that changed ones only settle ties. */
 function likeness(a: Traits | undefined, b: Traits | undefined): number {
@@ -66,11 +96,10 @@ export function matchItems(
   const after = items.map(traitsOf);
   const pairs = align(before, after);
   const taken = new Set(pairs.values());
-  // Of the rest, first those that were only moved, then those that were changed.
-  for (const trait of ['whole', 'content', 'name', 'source'] as const) {
+  for (const matches of MATCHERS) {
     for (const [index, item] of after.entries()) {
       if (pairs.has(index)) continue;
-      const found = before.findIndex((other, at) => !taken.has(at) && other[trait] === item[trait]);
+      const found = before.findIndex((other, at) => !taken.has(at) && matches(other, item));
       if (found < 0) continue;
       pairs.set(index, found);
       taken.add(found);
