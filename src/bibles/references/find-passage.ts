@@ -31,9 +31,10 @@ interface Reference {
 
 const invalid = (message: string): EvensongError => new EvensongError('invalid', message);
 
-/** "Joh 3,16" is a verse, but someone who writes "Psalm 9,10" in English may as well mean two psalms. */
+/** "Joh 3,16" is a verse, but someone who writes "Psalm 9,10" for an English Bible may as well mean two psalms. */
 async function mayBeList(numbers: string, name: string, book: string, bible: Bible): Promise<boolean> {
   const [, first, second] = /^(\d+),(\d+)[.;,]?$/.exec(numbers) ?? [];
+  if (!/^(en|und)\b/.test(bible.language)) return false;
   if (first === second || !isFullEnglishName(name, book) || !bible.books.has(book)) return false;
   // In a book of one chapter, any other first number can only be a verse.
   if (hasOneChapter(book)) return first === '1';

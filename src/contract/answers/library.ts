@@ -20,7 +20,13 @@ export const trackAnswer = z.object({
 
 export const waveformAnswer = z.object({ peaks: z.array(shareField).describe('Evenly spaced; the loudest is 1.') });
 
-const text = { label: z.string().optional(), text: z.string(), translation: z.string().optional() };
+const text = {
+  label: z.string().optional(),
+  text: z.string(),
+  translation: z.string().optional(),
+  continuesResponse: z.boolean().optional().describe('It goes on with a response from the passage before.'),
+  translationContinuesResponse: z.boolean().optional(),
+};
 
 export const wordsAnswer = z.object({
   cues: z.array(z.object({ start: z.number(), end: z.number().optional(), ...text })),
