@@ -12,11 +12,18 @@ import { PlayNow } from '../play-now.tsx';
 
 export function StartSession(): VNode {
   const { api, room, isAdmin } = useStudio();
-  const firstTrack = useResource<TrackJson[]>(api, `api/tracks?limit=1${isAdmin ? '' : `&room=${room.id}`}`, 10).value;
+  const first = `?limit=1${isAdmin ? '' : `&room=${room.id}`}`;
+  const firstTrack = useResource<TrackJson[]>(api, `api/tracks${first}`, 10).value;
+  // A service of readings needs no track.
+  const firstService = useResource<unknown[]>(
+    api,
+    firstTrack?.length === 0 ? `api/services${first}` : undefined,
+    10,
+  ).value;
   const [choice, setChoice] = useState<ChoiceFields>();
   return (
     <Card title="Or play something prepared">
-      {firstTrack?.length === 0 ? (
+      {firstTrack?.length === 0 && !firstService?.length ? (
         <a href={link('library')}>Add songs and readings to the library</a>
       ) : (
         <div class="row">

@@ -19,7 +19,10 @@ interface WordsInputProps {
 export function WordsInput({ text, fault, onType, onLeave }: WordsInputProps): VNode {
   return (
     <>
-      <Field label="The words" help="A blank line starts a new passage. Begin the people’s response with “All:”.">
+      <Field
+        label="The words"
+        help="A blank line starts a new passage. Begin the people’s response with “All:”, and end it with a blank line or “Leader:”."
+      >
         {(id) => (
           <textarea
             id={id}
