@@ -44,6 +44,7 @@ test.for(Object.keys(PROXIES))(
     await sees(host, 'The desk');
     expect((await host.context().cookies()).map(({ path }) => path)).toEqual(['/church']);
     const listener = await open(`${publicUrl}/`);
+    await listener.getByRole('link', { name: 'Come in and listen' }).click();
     await listener.getByLabel('passphrase').fill('amen');
     await press(listener, 'Come in');
     const media = listener.waitForResponse((response) => response.url().endsWith('.m4s') && response.ok());

@@ -13,7 +13,8 @@ test('a native player is placed in a broadcast by the date of the first segment 
   const [, sequence, date] = /SEQUENCE:(\d+)[\s\S]*?DATE-TIME:(.*)/.exec(stream.track('audio').playlist().plain);
 
   const element = { HAVE_METADATA: 1, readyState: 0, load() {}, getStartDate: () => new Date(Number.NaN) };
-  const media = new NativeMedia({ element, url: '', shift: 0, dateOfZero: startsAt - stream.startPosition });
+  const dateOfZero = startsAt - stream.startPosition;
+  const media = new NativeMedia({ element, url: '', shift: 0, dateOfZero, link: { isWeak: false }, renditions: [] });
   expect(media.origin).toBeUndefined();
   element.readyState = 1;
   expect(media.origin).toBeUndefined();
