@@ -19,16 +19,6 @@ function multivariantUrl(renditions: readonly SoundRendition[]): string {
   return URL.createObjectURL(new Blob(['#EXTM3U\n', ...variants]));
 }
 
-/** A seek within the buffer usually takes hundredths of a second. One that takes this long has hung. */
-const HUNG_SEEK_SECONDS = 2;
-
-function isBufferedAhead({ buffered, currentTime }: HTMLMediaElement): boolean {
-  for (let i = 0; i < buffered.length; i++) {
-    if (buffered.start(i) <= currentTime && currentTime + 1 < buffered.end(i)) return true;
-  }
-  return false;
-}
-
 /** hls.js only fetches and buffers here. Where to play, and how fast, is the follower's business. */
 export class HlsMedia implements Media {
   readonly reachesEdge = true;
@@ -38,9 +28,6 @@ export class HlsMedia implements Media {
   readonly #hls: Hls;
   readonly #request: MediaRequest;
   readonly #multivariantUrl: string | undefined;
-  /** Since when, by `performance.now()`, the element has been seeking to a place whose sound it has. */
-  #hungSince: number | undefined;
-  #hungAt = 0;
 
   constructor(request: MediaRequest) {
     const { element, url, renditions, link, shift, dateOfZero, start } = request;
@@ -88,7 +75,6 @@ export class HlsMedia implements Media {
   }
 
   adapt(): void {
-    this.#watchSeek();
     const { link, element } = this.#request;
     if (!this.#multivariantUrl || this.isLight === link.isWeak) return;
     this.isLight = link.isWeak;
@@ -105,16 +91,6 @@ export class HlsMedia implements Media {
   close(): void {
     this.#hls.destroy();
     if (this.#multivariantUrl) URL.revokeObjectURL(this.#multivariantUrl);
-  }
-
-  /** Seeking again does not free a hung seek, but loading afresh does. */
-  #watchSeek(): void {
-    const { element } = this.#request;
-    const now = performance.now();
-    const isHung = element.seeking && element.currentTime === this.#hungAt && isBufferedAhead(element);
-    this.#hungAt = element.currentTime;
-    this.#hungSince = isHung ? (this.#hungSince ?? now) : undefined;
-    this.failed ||= now - (this.#hungSince ?? now) > HUNG_SEEK_SECONDS * 1000;
   }
 
   #chooseLevel(): void {

@@ -6,6 +6,7 @@ import type { Playing } from '../../src/sync/protocol/messages.ts';
 import { positionAt, positionOn, timelineAt } from '../../src/sync/protocol/timeline.ts';
 import type { Connection } from '../shared/connection.ts';
 import { isSpeechAt } from '../shared/moment.ts';
+import { HangDetector } from './hang-detector.ts';
 import { HlsMedia, hasMediaSource } from './hls-media.ts';
 import type { LinkMeter } from './link-meter.ts';
 import type { Media } from './media.ts';
@@ -64,6 +65,7 @@ export class Player {
   readonly #connection: Connection;
   readonly #source: PlayerSource;
   readonly #follower = new Follower(methodForBrowser());
+  readonly #hangs = hasMediaSource() && methodForBrowser() === SEEKING ? new HangDetector() : undefined;
   #media: Media | undefined;
   #loadedAt = Number.NEGATIVE_INFINITY;
   #soundedAt = 0;
@@ -158,7 +160,8 @@ export class Player {
     // Nothing is reloaded while the server is out of reach, since that would throw away the buffer, which is all there
     // is to play.
     if (!this.#connection.online && this.#media) return this.#media;
-    if (this.#media && (this.#media.failed || now - this.#soundedAt > STUCK_SECONDS)) this.close();
+    const isStuck = this.#hangs?.isHung(this.output.element, now) || now - this.#soundedAt > STUCK_SECONDS;
+    if (this.#media && (this.#media.failed || isStuck)) this.close();
     if (!this.#media && Math.abs(now - this.#loadedAt) > RELOAD_AFTER_SECONDS) this.#load(now);
     return this.#media;
   }
