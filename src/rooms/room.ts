@@ -9,7 +9,7 @@ import type { Source, SourceSink } from '../ingest/source.ts';
 import { Monitors } from '../mixer/monitors.ts';
 import type { Speaker } from '../mixer/voice/voice.ts';
 import type { Programme } from '../services/programme.ts';
-import type { RoomView } from '../sync/protocol/messages.ts';
+import type { FeatureViews, RoomView } from '../sync/protocol/messages.ts';
 import type { PlaybackPlan } from '../sync/protocol/timeline.ts';
 import { applyCommand, comingPosition, NOTICE_SECONDS } from '../sync/protocol/transport.ts';
 import { ListenerHub } from '../sync/server/listener-hub.ts';
@@ -54,6 +54,7 @@ export class Room {
   readonly #openStudios = new Set<symbol>();
   #record: RoomRecord;
   #next: RoomView['next'];
+  #featureViews: FeatureViews = {};
 
   constructor(record: RoomRecord, context: RoomContext & RoomEvents) {
     this.#record = record;
@@ -119,7 +120,14 @@ export class Room {
   view(): RoomView {
     const { current, ended } = this.#nowPlaying;
     const { name, video } = this.#record;
-    return { name, video, playing: current?.view(), ended: ended?.view(), next: this.#next };
+    return { name, video, playing: current?.view(), ended: ended?.view(), next: this.#next, ...this.#featureViews };
+  }
+
+  /** Changes a feature's part of the view, and tells the pages if that is news. Watchers of the room are not called. */
+  showOnPages(changes: FeatureViews): void {
+    const before = JSON.stringify(this.#featureViews);
+    this.#featureViews = { ...this.#featureViews, ...changes };
+    if (JSON.stringify(this.#featureViews) !== before) this.hub.announce();
   }
 
   /** A stream that is running or has just ended. */

@@ -1,5 +1,9 @@
 import type { VNode } from 'preact';
-import { startsIn } from '../shared/format.ts';
+import { HeadCount } from '../attendance/head-count.tsx';
+import { RaiseHand } from '../circle/raise-hand.tsx';
+import { PastLink } from '../past/past-link.tsx';
+import { ListenerPrayers } from '../prayers/listener-prayers.tsx';
+import { NextService } from '../reminders/next-service.tsx';
 import { useScene } from '../shared/hooks.ts';
 import { t } from '../shared/i18n.ts';
 import { LanguageChooser } from '../shared/language-chooser.tsx';
@@ -76,16 +80,15 @@ export function ListenerPage({ listener }: { listener: Listener }): VNode {
           {title}
         </h2>
       )}
-      {next && time !== undefined && (
-        <p class="next">
-          <strong dir="auto">{next.title}</strong>
-          {startsIn(next.at, time)}
-        </p>
-      )}
+      {!session && <NextService listener={listener} />}
       {filmed ? <VideoView listener={listener}>{line}</VideoView> : line}
       {words?.words && <TextSize listener={listener} />}
       {words && isLong && <WordsView {...words} />}
+      <PastLink listener={listener} />
+      <ListenerPrayers listener={listener} />
       <Company listener={listener} />
+      <RaiseHand listener={listener} />
+      <HeadCount listener={listener} />
       {moment && session && session.items.length > 1 && <Order session={session} moment={moment} />}
       <GoBack listener={listener} />
       <Options listener={listener} />

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { RoomView } from '../../src/sync/protocol/messages.ts';
+import { ScreenPrayer } from '../prayers/screen-prayer.tsx';
 import type { Connection } from '../shared/connection.ts';
 import { startsIn } from '../shared/format.ts';
 import { useScene } from '../shared/hooks.ts';
@@ -65,6 +66,7 @@ export function Screen(props: { room: RoomView; roomUrl: string; link: string; c
           !isClear && <h1 dir="auto">{title}</h1>
         )}
       </div>
+      <ScreenPrayer room={room} time={time} />
       <footer>
         <span dir="auto">{!early && shown && title}</span>
         <span role="status">{connection.online ? moment?.paused && t('Paused') : t('Connecting…')}</span>

@@ -1,4 +1,6 @@
 // What travels over a room's socket, as JSON. Times are seconds on the server's clock; URLs are relative to the room.
+import type { CircleView } from './circle.ts';
+import type { PrayersView } from './prayers.ts';
 import type { PlaybackPlan } from './timeline.ts';
 
 export const LONGEST_NAME = 40;
@@ -80,7 +82,15 @@ export interface SessionView extends ProgrammeView {
 
 export type Playing = BroadcastView | SessionView;
 
-export interface RoomView {
+/** What features add to a room's view. Each is absent while its feature is unused. */
+export interface FeatureViews {
+  prayers?: PrayersView;
+  circle?: CircleView;
+  /** Whether the room has published any past service. */
+  hasPast?: boolean;
+}
+
+export interface RoomView extends FeatureViews {
   name: string;
   /** Whether its broadcasts have a picture. */
   video?: boolean;

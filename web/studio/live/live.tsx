@@ -5,9 +5,12 @@ import { MAX_BACKLOG_SECONDS } from '../../../src/contract/backlog.ts';
 import { wakeScreenInTap } from '../../shared/screen-awake.ts';
 import { SingingOptions } from '../audio/singing.tsx';
 import type { SpeakerAudio } from '../audio/voice.ts';
+import { CircleDesk } from '../circle/circle-desk.tsx';
 import { useStudio } from '../context.ts';
 import { Card, Confirm, Warnings } from '../controls.tsx';
 import { CueControls } from '../leading/cue-controls.tsx';
+import { RecordingOffer } from '../past/recording-offer.tsx';
+import { PrayerDesk } from '../prayers/prayer-desk.tsx';
 import { DeskCard, deskWarnings } from './desk.tsx';
 import { useDesk } from './desk-feed.ts';
 import { Invite, Listeners } from './listeners.tsx';
@@ -128,6 +131,7 @@ export function Live({ voice }: { voice: SpeakerAudio }): VNode {
       {room.session?.publisherRefused && <Refused />}
       {room.publisherRefused && <KeptOut />}
       <Upcoming />
+      <RecordingOffer />
       <div class="columns">
         <div>
           {room.session && <SessionControls session={room.session} />}
@@ -170,6 +174,8 @@ export function Live({ voice }: { voice: SpeakerAudio }): VNode {
           {desk && <MusicCard />}
           {!desk?.cue?.waiting && verses}
           {(desk || room.session || room.listeners > 0) && <Listeners />}
+          <CircleDesk />
+          <PrayerDesk />
           <Invite />
         </div>
       </div>

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { RoomJson } from '../../../src/contract/answers/rooms.ts';
 import { LANGUAGE_NAMES, LANGUAGES, languageOf } from '../../../src/contract/languages.ts';
+import { AttendanceCard } from '../attendance/attendance-card.tsx';
 import { BackgroundSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card, CommitInput, Confirm, Copyable, Field, Form, Select, Toggle } from '../controls.tsx';
@@ -165,6 +166,7 @@ export function RoomPage(props: RoomPageProps): VNode {
             gives="Lets someone run this room, and no other."
           />
         )}
+        <AttendanceCard />
         <EmbedCard />
         <DiskCard />
         <Rooms {...props} />

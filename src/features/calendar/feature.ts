@@ -1,0 +1,5 @@
+import type { Feature } from '../feature.ts';
+
+export function calendarFeature(): Feature {
+  return { routes: [] };
+}

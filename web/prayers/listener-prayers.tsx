@@ -1,0 +1,6 @@
+import type { VNode } from 'preact';
+import type { Listener } from '../listen/listener.ts';
+
+export function ListenerPrayers(_: { listener: Listener }): VNode | null {
+  return null;
+}

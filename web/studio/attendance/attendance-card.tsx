@@ -1,0 +1,5 @@
+import type { VNode } from 'preact';
+
+export function AttendanceCard(): VNode | null {
+  return null;
+}

@@ -1,0 +1,5 @@
+import type { VNode } from 'preact';
+
+export function RecordingOffer(): VNode | null {
+  return null;
+}

@@ -1,0 +1,5 @@
+import type { VNode } from 'preact';
+
+export function PrayerDesk(): VNode | null {
+  return null;
+}
