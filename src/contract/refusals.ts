@@ -2,7 +2,18 @@
 // guest is likely to meet, so the pages translate them. A test checks that each is still said somewhere.
 import { translatable } from './languages.ts';
 
+/**
+ * Why a guest is turned or sent away. Each is the `refused` of the microphone's last message, and `ended` and
+ * `dismissed` are also the reason with which the microphone and monitor sockets close.
+ */
+export const GUEST_REFUSALS = {
+  ended: translatable('The service has ended.'),
+  dismissed: translatable('The host has ended your turn to speak.'),
+  full: translatable('Six guests are speaking already. Try again when one of them has finished.'),
+};
+
 export const TRANSLATED_REFUSALS: readonly string[] = [
+  ...Object.values(GUEST_REFUSALS),
   translatable('That is not the passphrase. Check it, and try again.'),
   translatable('There have been too many wrong tries. Wait a minute, then try again.'),
   translatable('Try again in a moment.'),

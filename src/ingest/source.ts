@@ -12,8 +12,8 @@ export interface Source {
   readonly isBrowser?: boolean;
   /** It says itself that it sends music, whatever the room's setting. */
   readonly isMusic?: boolean;
-  /** Disconnects it, and resolves once its decoder is gone. */
-  close(): Promise<void>;
+  /** Disconnects it, and resolves once its decoder is gone. A browser is told the `reason`, if there is one. */
+  close(reason?: string): Promise<void>;
 }
 
 /** Where an admitted source's sound goes. */

@@ -53,13 +53,14 @@ export class Channel {
   }
 
   /**
-   * Applies the fader to a block in place, meters it, and returns it. With no block there is no click to avoid, so the
+   * Applies the fader in place to blocks that sound together, and meters the loudest. With no block there is no click to avoid, so the
    * fader jumps to its target.
    */
-  pass<Block extends Pcm | undefined>(pcm: Block): Block {
-    if (pcm) this.#fader.apply(pcm);
+  pass(...blocks: Pcm[]): void {
+    const [first, ...others] = blocks;
+    if (first) this.#fader.apply(first, ...others);
     else this.#fader.settle();
-    this.#peak = pcm ? Math.max(peakOf(pcm), this.#peak * PEAK_FALL ** (sampleCount(pcm) / SAMPLE_RATE)) : 0;
-    return pcm;
+    const fallen = first ? this.#peak * PEAK_FALL ** (sampleCount(first) / SAMPLE_RATE) : 0;
+    this.#peak = Math.max(fallen, ...blocks.map((pcm) => peakOf(pcm)));
   }
 }

@@ -17,10 +17,17 @@ const ASIDE = { downSeconds: 0.8, upSeconds: 2.5 };
 /** The background is gone before a publisher's first note, and stays away through the rests between verses. */
 const ASIDE_FOR_MUSIC = { downSeconds: 0.3, holdSeconds: 8 };
 
+/** One speaker's sound, and the fader that it passes. */
+interface SpeakerStrip {
+  voice: Voice;
+  channel: Channel;
+}
+
 const leadBlocksOf = (samples: number): number => Math.round((SONG_LEAD_SECONDS * SAMPLE_RATE) / samples);
 
 /** Everything that sounds in a broadcast, each on its channel. A guest or a cue costs nothing until there is one. */
 export class Desk {
+  /** `guest` is a master fader, which every guest passes after their own. */
   readonly channels: Readonly<Record<ChannelName, Channel>> = {
     voice: new Channel(),
     guest: new Channel(),
@@ -29,7 +36,10 @@ export class Desk {
   };
   /** Whether anyone's headphones need the song ahead of the mix. */
   hasSinger = false;
-  readonly #voices: { voice: Voice; guest?: Voice } = { voice: new Voice() };
+  readonly #host: SpeakerStrip = { voice: new Voice(), channel: this.channels.voice };
+  readonly #guests = new Map<Speaker, SpeakerStrip>();
+  /** Guests who have been removed, and are being faded out so that they do not end in a click. */
+  readonly #leaving = new Map<Speaker, SpeakerStrip>();
   readonly #background: Background;
   readonly #cues = new Set<Cue>();
   readonly #ducking = new Fader((travel) => DUCKING.gain ** EASED(1 - travel), 1);
@@ -51,17 +61,29 @@ export class Desk {
 
   /** Whether a voice that is sounding would break off in the next `samples`. */
   isRunningDry(samples: number): boolean {
-    return Object.values(this.#voices).some((voice) => voice.isRunningDry(samples));
+    return this.#voices.some((voice) => voice.isRunningDry(samples));
   }
 
   voiceOf(speaker: Speaker): Voice {
-    this.#voices[speaker] ??= new Voice();
-    return this.#voices[speaker];
+    return this.#stripOf(speaker).voice;
+  }
+
+  channelOf(speaker: Speaker): Channel {
+    return this.#stripOf(speaker).channel;
+  }
+
+  /** Whatever they have said that is still waiting is not played. */
+  removeGuest(speaker: Speaker): void {
+    const strip = this.#guests.get(speaker);
+    this.#guests.delete(speaker);
+    if (!strip) return;
+    strip.channel.set({ muted: true });
+    this.#leaving.set(speaker, strip);
   }
 
   /** For the end of a broadcast. Returns the seconds until all that has been said is over. */
   finishVoices(): number {
-    return Math.max(...Object.values(this.#voices).map((voice) => voice.finish()));
+    return Math.max(...this.#voices.map((voice) => voice.finish()));
   }
 
   play(cue: Cue): void {
@@ -84,9 +106,11 @@ export class Desk {
    * speech that has just arrived, or the start of a cue, would be placed too early in it.
    */
   read(samples: number, time?: { at: number; behind: number }): Stems {
-    for (const one of Object.values(this.#voices)) one.hasSong = this.cued;
-    const voice = this.channels.voice.pass(time ? this.#voices.voice.read(samples, time.behind) : silentPcm(samples));
-    const guest = this.channels.guest.pass(time && this.#voices.guest?.read(samples, time.behind));
+    for (const one of this.#voices) one.hasSong = this.cued;
+    const voice = time ? this.#host.voice.read(samples, time.behind) : silentPcm(samples);
+    this.channels.voice.pass(voice);
+    const guests = time ? this.#readGuests(samples, time.behind) : new Map<Speaker, Pcm>();
+    this.channels.guest.pass(...guests.values());
     const programme = this.#readCues(samples, time?.at);
     const music = this.#background.read(samples);
 
@@ -101,10 +125,32 @@ export class Desk {
     this.#ducking.apply(music, ...(programme ? [programme] : []));
 
     this.channels.background.pass(music);
-    this.channels.programme.pass(programme);
+    this.channels.programme.pass(...(programme ? [programme] : []));
     const forSingers = time && this.hasSinger ? this.#forSingers(music, time.at) : undefined;
     if (programme) addInto(music, programme);
-    return { voice, guest, music, forSingers };
+    return { voice, guests, music, forSingers };
+  }
+
+  get #voices(): Voice[] {
+    return [this.#host, ...this.#guests.values()].map(({ voice }) => voice);
+  }
+
+  #stripOf(speaker: Speaker): SpeakerStrip {
+    if (speaker === 'voice') return this.#host;
+    const strip = this.#guests.get(speaker) ?? { voice: new Voice(), channel: new Channel() };
+    this.#guests.set(speaker, strip);
+    return strip;
+  }
+
+  #readGuests(samples: number, behind: number): Map<Speaker, Pcm> {
+    const blocks = new Map<Speaker, Pcm>();
+    for (const [speaker, { voice, channel }] of [...this.#leaving, ...this.#guests]) {
+      const pcm = voice.read(samples, behind);
+      channel.pass(pcm);
+      blocks.set(speaker, pcm);
+    }
+    for (const [speaker, { channel }] of this.#leaving) if (channel.gain === 0) this.#leaving.delete(speaker);
+    return blocks;
   }
 
   /** The background as it is now, with the song as it will be. */
@@ -120,14 +166,13 @@ export class Desk {
       ramp(song, gain, gain);
       addInto(music, song);
     }
-    const isSinging = (speaker: Speaker): boolean => this.#voices[speaker]?.isSinging ?? false;
+    const isSinging = (speaker: Speaker): boolean => (speaker === 'voice' ? this.#host : this.#guests.get(speaker))?.voice.isSinging ?? false;
     return { music, songAt: at + (lead * samples) / SAMPLE_RATE, isSinging };
   }
 
   #secondsSince(kind: SoundKind): number {
-    const since = (speaker: Speaker): number | undefined =>
-      this.channels[speaker].audible ? this.#voices[speaker]?.secondsSincePlayed(kind) : undefined;
-    return Math.min(since('voice') ?? Infinity, since('guest') ?? Infinity);
+    const strips = [this.#host, ...(this.channels.guest.audible ? this.#guests.values() : [])];
+    return Math.min(...strips.map(({ voice, channel }) => (channel.audible ? voice.secondsSincePlayed(kind) : Infinity)));
   }
 
   #readCues(samples: number, at: number | undefined): Pcm | undefined {

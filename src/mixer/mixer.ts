@@ -125,13 +125,13 @@ export class Mixer {
     const late = behind > LATE_SECONDS;
     this.desk.hasSinger = this.#monitors?.hasTimed ?? false;
     const stems = this.desk.read(BLOCK_SAMPLES, late ? undefined : { at: this.mixedTo, behind });
-    const { voice, guest, music } = stems;
+    const { voice, guests, music } = stems;
     if (this.desk.quietSeconds > PAUSE_SECONDS && !this.desk.cued) this.#pausedAt = this.mixedTo - PAUSE_SECONDS / 2;
     if (this.mixedTo >= this.#fadeFrom) this.#master.moveTo(0, FADE_OUT_SECONDS);
-    this.#master.apply(voice, music, ...(guest ? [guest] : []));
+    this.#master.apply(voice, music, ...guests.values());
     // The monitors are the room's, and after an end the next broadcast may have them.
     if (!late && !this.#ending) this.#monitors?.feed(stems);
-    if (guest) addInto(voice, guest);
+    for (const guest of guests.values()) addInto(voice, guest);
     for (const encoder of this.#encoders) encoder.write({ voice, background: music });
     this.#blocks++;
   }

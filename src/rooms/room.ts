@@ -7,13 +7,13 @@ import type { RoomSettings } from '../contract/room-settings.ts';
 import type { LiveStream } from '../hls/live/stream.ts';
 import type { Source, SourceSink } from '../ingest/source.ts';
 import { Monitors } from '../mixer/monitors.ts';
-import type { Speaker } from '../mixer/voice/voice.ts';
 import type { Programme } from '../services/programme.ts';
 import type { FeatureViews, RoomView } from '../sync/protocol/messages.ts';
 import type { PlaybackPlan } from '../sync/protocol/timeline.ts';
 import { applyCommand, comingPosition, NOTICE_SECONDS } from '../sync/protocol/transport.ts';
 import { ListenerHub } from '../sync/server/listener-hub.ts';
 import { Broadcast } from './broadcast/broadcast.ts';
+import type { GuestIdentity } from './broadcast/guests.ts';
 import { PublisherGate } from './broadcast/publisher-gate.ts';
 import { SegmentNumbers } from './broadcast/segment-numbers.ts';
 import { type Choice, isSameChoice } from './choice.ts';
@@ -159,12 +159,15 @@ export class Room {
     if (player) this.#socketless.seen(player, this.#context.clock.now());
   }
 
-  admit(source: Source, speaker: Speaker = 'voice'): SourceSink {
-    if (speaker === 'guest' && !this.broadcast?.hosted)
-      throw new EvensongError('conflict', 'The host is not live yet.');
+  /** Lets in the host's source or, with `guest`, a guest's. */
+  admit(source: Source, guest?: GuestIdentity): SourceSink {
+    if (guest) {
+      if (!this.broadcast?.hosted) throw new EvensongError('conflict', 'The host is not live yet.');
+      return this.broadcast.guests.attach(source, guest);
+    }
     if (this.session) this.session.publisherRefused = true;
-    else if (speaker === 'voice') this.#gate.pass(this.#context.clock.now());
-    return this.goLive().publishers[speaker].attach(source);
+    else this.#gate.pass(this.#context.clock.now());
+    return this.goLive().publishers.voice.attach(source);
   }
 
   /** The broadcast, which is started if need be. */

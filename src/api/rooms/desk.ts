@@ -2,10 +2,12 @@ import { z } from 'zod';
 import { EvensongError } from '../../base/errors.ts';
 import type { DeskJson } from '../../contract/answers/rooms.ts';
 import { deskAnswer } from '../../contract/answers/rooms.ts';
+import { guestInWords } from '../../contract/guest-names.ts';
 import { type Call, type Route, route } from '../../http/route.ts';
 import { CHANNEL_NAMES } from '../../mixer/channel.ts';
 import type { Broadcast } from '../../rooms/broadcast/broadcast.ts';
 import type { CuedProgramme } from '../../rooms/broadcast/cued-programme.ts';
+import type { Guest } from '../../rooms/broadcast/guests.ts';
 import type { Room } from '../../rooms/room.ts';
 import { choiceFields, idsIn, oneChoice } from '../choice.ts';
 import { programmeJson, type RoomRouteNeeds } from './room-json.ts';
@@ -24,12 +26,18 @@ function cueJson(cued: CuedProgramme): DeskJson['cue'] {
   return { ...choice, ...programmeJson(programme), position, item, playing: isPlaying, waiting: isWaiting };
 }
 
-export function deskJson({ hosted, desk, cues, publishers, recorder, picture }: Broadcast): DeskJson {
+function guestJson({ id, name, channel, slot }: Guest): DeskJson['guests'][number] {
+  return { id, name, ...channel.reading(), source: slot.report() };
+}
+
+export function deskJson({ hosted, desk, cues, publishers, guests, recorder, picture }: Broadcast): DeskJson {
   const { current } = cues;
+  const strips = guests.all.map(guestJson);
   return {
     hosted,
     channels: desk.readings(),
-    sources: { voice: publishers.voice.report(), guest: publishers.guest.report() },
+    sources: { voice: publishers.voice.report(), guest: strips.find(({ source }) => source)?.source ?? null },
+    guests: strips,
     cue: current ? cueJson(current) : null,
     recording: recorder.running,
     warnings: [
@@ -37,7 +45,7 @@ export function deskJson({ hosted, desk, cues, publishers, recorder, picture }: 
       cues.warning,
       picture?.warning,
       publishers.voice.warnings,
-      publishers.guest.warnings.map((text) => `Your guest: ${text}`),
+      ...guests.all.map((guest) => guest.slot.warnings.map((text) => `${guestInWords(guest, strips.length)}: ${text}`)),
     ].flatMap((warning) => warning ?? []),
   };
 }
@@ -52,6 +60,12 @@ export function deskRoutes(needs: RoomRouteNeeds): Route[] {
   const { rooms, catalogue } = needs;
   const onAir = ({ param }: Call): Broadcast => broadcastOf(rooms.get(param('room')));
   const desk = { path: '/api/rooms/:room/desk', access: 'host', answer: deskAnswer } as const;
+  const guest = { ...desk, path: '/api/rooms/:room/desk/guests/:guest' } as const;
+  const guestOf = (call: Call): Guest => {
+    const found = onAir(call).guests.all.find(({ id }) => String(id) === call.param('guest'));
+    if (!found) throw new EvensongError('not-found', 'That guest has left. The desk lists those who are here.');
+    return found;
+  };
   const cue = { ...desk, path: '/api/rooms/:room/cue' } as const;
   return [
     route({
@@ -67,6 +81,25 @@ export function deskRoutes(needs: RoomRouteNeeds): Route[] {
       body: fadersSchema,
       handle(call) {
         for (const name of CHANNEL_NAMES) if (call.body[name]) onAir(call).setChannel(name, call.body[name]);
+        return deskJson(onAir(call));
+      },
+    }),
+    route({
+      ...guest,
+      method: 'patch',
+      summary: 'Move one guest’s fader, or mute them',
+      body: settingSchema,
+      handle(call) {
+        guestOf(call).channel.set(call.body);
+        return deskJson(onAir(call));
+      },
+    }),
+    route({
+      ...guest,
+      method: 'delete',
+      summary: 'End a guest’s turn, and free their seat',
+      handle(call) {
+        onAir(call).guests.dismiss(guestOf(call).seat);
         return deskJson(onAir(call));
       },
     }),

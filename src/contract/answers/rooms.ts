@@ -87,7 +87,10 @@ const source = z.object({
 export const deskAnswer = z.object({
   hosted: z.boolean().describe('False while the broadcast is only waiting music.'),
   channels: z.object({ voice: channel, guest: channel, programme: channel, background: channel }),
-  sources: z.object({ voice: source.nullable(), guest: source.nullable() }),
+  sources: z.object({ voice: source.nullable(), guest: source.nullable().describe('The first of `guests` that is connected.') }),
+  guests: z
+    .array(channel.extend({ id: z.int(), name: z.string().describe('Empty if they gave none.'), source: source.nullable() }))
+    .describe('Each has a fader of their own, before the `guest` channel. One who has left is listed for two minutes.'),
   cue: z
     .object({
       ...playingFields,

@@ -60,10 +60,13 @@ export class ResumableSource implements Source, NumberedSoundOutlet {
     }
   }
 
-  async close(): Promise<void> {
-    if (this.#hasLeft) return;
-    this.#socket.close(NORMAL_CLOSURE);
-    this.leave();
+  /** Once it has left, this gives up the sound that was waiting for another connection. */
+  async close(reason?: string): Promise<void> {
+    if (!this.#hasLeft) {
+      if (reason) this.#send({ refused: reason });
+      this.#socket.close(NORMAL_CLOSURE, reason);
+      this.leave();
+    }
     await this.#sound?.close();
   }
 

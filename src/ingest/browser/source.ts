@@ -17,6 +17,7 @@ export const BROWSER_SILENT_FAULT = `No sound has arrived from the browser for $
 const DECODER_LOST = 'The sound from the browser could not be decoded. Go live again.';
 /** A sender that is this far ahead of twice real time is sending a file and not a microphone, and is refused. */
 const MAX_AHEAD_SECONDS = 20;
+const NORMAL_CLOSURE = 1000;
 const POLICY_VIOLATION = 1008;
 
 export interface BrowserSourceOptions {
@@ -72,11 +73,12 @@ export class BrowserSource implements Source {
     }
   }
 
-  close(): Promise<void> {
+  close(reason?: string): Promise<void> {
     if (this.#closed) return this.#closed;
     this.#closed = this.#decoder.close();
     this.#stopWatching();
-    this.#socket.close();
+    if (reason) this.#socket.send(JSON.stringify({ refused: reason }));
+    this.#socket.close(reason ? NORMAL_CLOSURE : undefined, reason);
     this.#sink?.gone(this.#fault);
     return this.#closed;
   }

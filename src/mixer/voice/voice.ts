@@ -11,7 +11,9 @@ import { JitterBuffer } from './jitter-buffer.ts';
 import { PlayMarks } from './play-marks.ts';
 
 /** The host's voice, or a guest's. */
-export type Speaker = 'voice' | 'guest';
+export type Speaker = 'voice' | `guest${string}`;
+
+export const guestSpeaker = (seat: string): Speaker => `guest${seat}`;
 
 const BLOCK = 1024;
 /** It takes this many loud blocks in a row to count as speech, so that a click or a knock does not duck the music. */

@@ -2,6 +2,7 @@ import { AAC_BITRATE, type AacFrame, LIGHT_AAC_BITRATE, LOW_AAC_BITRATE } from '
 import type { Cancel, Clock } from '../../base/clock.ts';
 import type { Log } from '../../base/log.ts';
 import { clamp } from '../../base/math.ts';
+import { GUEST_REFUSALS } from '../../contract/refusals.ts';
 import type { Ffmpeg } from '../../ffmpeg/process.ts';
 import type { Selection } from '../../hls/live/multivariant.ts';
 import { FULL_SOUND, LIGHT, playlistName } from '../../hls/live/names.ts';
@@ -26,6 +27,7 @@ import { type RoomRecord, wantsShortParts } from '../room-record.ts';
 import { Slides } from '../slides.ts';
 import { addVideo } from './add-video.ts';
 import { Cues } from './cues.ts';
+import { Guests } from './guests.ts';
 import { PublisherSlot } from './publisher-slot.ts';
 import type { SegmentNumbers } from './segment-numbers.ts';
 
@@ -67,7 +69,8 @@ export interface BroadcastOptions {
 export class Broadcast {
   readonly stream: LiveStream;
   readonly desk: Desk;
-  readonly publishers: Readonly<Record<Speaker, PublisherSlot>>;
+  readonly publishers: { readonly voice: PublisherSlot };
+  readonly guests: Guests;
   readonly cues: Cues;
   readonly slides: Slides;
   readonly recorder: Recorder;
@@ -108,7 +111,12 @@ export class Broadcast {
     this.#mixer = new Mixer({ ...options, startsAt: this.#startsAt, outputs });
     this.picture = settings().video ? addVideo(this.stream, this.#startsAt, options) : undefined;
     this.desk = this.#mixer.desk;
-    this.publishers = { voice: this.#slot('voice'), guest: this.#slot('guest') };
+    this.publishers = { voice: this.#slot('voice', log.child({ speaker: 'voice' })) };
+    this.guests = new Guests({
+      ...options,
+      desk: this.desk,
+      newSlot: (speaker, id) => this.#slot(speaker, log.child({ speaker: 'guest', guest: id })),
+    });
     this.slides = new Slides(
       () => clock.now() + settings().delaySeconds,
       (change) => this.#announceAtThisWord(change),
@@ -231,17 +239,17 @@ export class Broadcast {
     const secondsLeft = this.desk.finishVoices();
     this.#options.sequence.leaveRoomFor(secondsLeft);
     this.#fadedAt = this.#options.clock.now() + secondsLeft + FADE_OUT_SECONDS;
+    this.guests.endMonitors();
     await this.#mixer.fadeOut(secondsLeft);
-    await this.close();
+    await Promise.all([this.guests.close(GUEST_REFUSALS.ended), this.close()]);
     this.stream.end();
   }
 
   /** Stops at once and leaves the playlist open, so that players try again after a restart. */
   async close(): Promise<void> {
     this.#stop();
-    const { voice, guest } = this.publishers;
-    const parts = [this.#mixer, this.picture, this.cues, this.recorder];
-    await Promise.all([...parts.map((part) => part?.close()), voice.vacate(), guest.vacate()]);
+    const parts = [this.#mixer, this.picture, this.cues, this.recorder, this.guests];
+    await Promise.all([...parts.map((part) => part?.close()), this.publishers.voice.vacate()]);
   }
 
   #stop(): void {
@@ -250,13 +258,14 @@ export class Broadcast {
     if (this.#archive) this.#options.timeShift.release(this.#archive);
   }
 
-  #slot(speaker: Speaker): PublisherSlot {
-    const { clock, log, settings } = this.#options;
+  #slot(speaker: Speaker, log: Log): PublisherSlot {
+    const { clock, settings } = this.#options;
+    const voice = this.desk.voiceOf(speaker);
     return new PublisherSlot({
       clock,
       settings,
-      log: log.child({ speaker }),
-      voice: () => this.desk.voiceOf(speaker),
+      log,
+      voice: () => voice,
       mixedTo: () => this.#mixer.mixedTo,
       picture: speaker === 'voice' ? this.picture : undefined,
       onChange: () => this.#review(),
@@ -290,7 +299,7 @@ export class Broadcast {
     if (this.#stopped) return;
     const { clock, settings, onChange } = this.#options;
     const cued = this.cues.current;
-    const on = this.publishers.voice.live || this.publishers.guest.live || (cued?.isPlaying ?? false);
+    const on = this.publishers.voice.live || this.guests.live || (cued?.isPlaying ?? false);
     const cameOrWent = on !== this.hostOn || (cued !== undefined && !this.hosted);
 
     if (cameOrWent) this.#host = { on, since: clock.now() };
@@ -314,6 +323,7 @@ export class Broadcast {
     const { clock, hasListeners, isHeld, onAbandoned } = this.#options;
     const now = clock.now();
     if (hasListeners()) this.wanted();
+    this.guests.review();
     this.#review();
     if (isHeld()) this.#heldAt = now;
     const abandoned = this.#host ? now > (this.endsAt ?? now) : now - this.#wantedAt > UNHEARD_FOR_SECONDS;

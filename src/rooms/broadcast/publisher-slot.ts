@@ -68,6 +68,10 @@ export class PublisherSlot {
     return this.#isSending || (this.#isUsed && this.#options.voice().hasMoreToSay);
   }
 
+  get isTaken(): boolean {
+    return this.#source !== undefined;
+  }
+
   get isMusic(): boolean {
     return this.#source !== undefined && this.#kindOf(this.#source) === 'music';
   }
