@@ -1,4 +1,5 @@
 import { render } from 'preact';
+import { attend } from '../attendance/attend.ts';
 import { Listener } from '../listen/listener.ts';
 import { prepareOutput } from '../player/player.ts';
 import { pageFacts } from '../shared/page.ts';
@@ -19,5 +20,6 @@ function draw(): void {
 if (!withPicture) listener.preferences = { ...listener.preferences, soundOnly: true };
 draw();
 prepareOutput();
+attend(listener);
 reloadWhenShutOut(listener.connection);
 if (query.get('autoplay') === '1') listener.listen();

@@ -13,6 +13,7 @@ export function Company({ listener }: { listener: Listener }): VNode {
   const { presence, amen, mode, connection } = listener;
   const [saidAt, setSaidAt] = useState(-AMEN_EVERY_MS);
   const waiting = performance.now() - saidAt < AMEN_EVERY_MS || !connection.online;
+  const hasEnded = mode === 'dismissed';
   const sayAmen = (): void => {
     if (waiting) return;
     listener.sayAmen();
@@ -20,11 +21,12 @@ export function Company({ listener }: { listener: Listener }): VNode {
   };
   return (
     <section class="company">
-      <p class="count">
-        {presence.listeners === 0
-          ? t('No one is listening yet')
-          : t('{count, plural, one {# listening} other {# listening}}', { count: presence.listeners })}
-      </p>
+      {presence.listeners > 0 && (
+        <p class="count">
+          {t('{count, plural, one {# listening} other {# listening}}', { count: presence.listeners })}
+        </p>
+      )}
+      {presence.listeners === 0 && !hasEnded && <p class="count">{t('No one is listening yet')}</p>}
       {presence.names.length > 0 && <p class="names">{people(presence.names, presence.listeners)}</p>}
       {mode !== 'new' && (
         <button type="button" class="amen" aria-disabled={waiting} onClick={sayAmen}>

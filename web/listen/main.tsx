@@ -1,4 +1,5 @@
 import { render } from 'preact';
+import { attend } from '../attendance/attend.ts';
 import { prepareOutput } from '../player/player.ts';
 import { pageFacts } from '../shared/page.ts';
 import { reloadWhenShutOut } from '../shared/shut-out.ts';
@@ -17,5 +18,6 @@ function draw(): void {
 
 draw();
 prepareOutput();
+attend(listener);
 reloadWhenShutOut(listener.connection);
 if (new URLSearchParams(location.search).get('autoplay') === '1') listener.listen();

@@ -1,4 +1,5 @@
 import { clamp } from '../../src/base/math.ts';
+import { MAX_PEOPLE } from '../../src/sync/protocol/attendance.ts';
 import { LONGEST_NAME } from '../../src/sync/protocol/messages.ts';
 
 const KEY = 'evensong.listener';
@@ -12,20 +13,25 @@ export interface Preferences {
   nudgeMs: number;
   soundOnly: boolean;
   wordScale: number;
+  /** How many listen at this device. */
+  people: number;
 }
+
+export const peopleFrom = (value: unknown): number => clamp(Math.round(Number(value)) || 1, 1, MAX_PEOPLE);
 
 /** Storage can be missing, full, or hold anything at all. The page works without it. */
 export function loadPreferences(): Preferences {
   try {
-    const { name, nudgeMs, soundOnly, wordScale } = JSON.parse(localStorage.getItem(KEY) ?? '{}');
+    const { name, nudgeMs, soundOnly, wordScale, people } = JSON.parse(localStorage.getItem(KEY) ?? '{}');
     return {
       name: typeof name === 'string' ? name.slice(0, LONGEST_NAME) : '',
       nudgeMs: clamp(Number(nudgeMs) || 0, -MAX_NUDGE_MS, MAX_NUDGE_MS),
       soundOnly: soundOnly === true,
       wordScale: WORD_SCALES.includes(wordScale) ? wordScale : 1,
+      people: peopleFrom(people),
     };
   } catch {
-    return { name: '', nudgeMs: 0, soundOnly: false, wordScale: 1 };
+    return { name: '', nudgeMs: 0, soundOnly: false, wordScale: 1, people: 1 };
   }
 }
 

@@ -1,6 +1,6 @@
 // What travels over a room's socket, as JSON. Times are seconds on the server's clock; URLs are relative to the room.
 import type { CircleView } from './circle.ts';
-import type { PrayersView } from './prayers.ts';
+import type { PrayersView, PrayingCounts } from './prayers.ts';
 import type { PlaybackPlan } from './timeline.ts';
 
 export const LONGEST_NAME = 40;
@@ -88,6 +88,8 @@ export interface FeatureViews {
   circle?: CircleView;
   /** Whether the room has published any past service. */
   hasPast?: boolean;
+  /** Names the latest service, for a page to say that it attended. */
+  attendanceId?: string;
 }
 
 export interface RoomView extends FeatureViews {
@@ -97,7 +99,7 @@ export interface RoomView extends FeatureViews {
   playing?: Playing;
   /** What has just ended. Those who were listening hear it out, to the stop that ends its plan. */
   ended?: Playing;
-  /** The next scheduled session. */
+  /** The next scheduled session or announced broadcast. `at` is in the past while a late host is awaited. */
   next?: { title: string; at: number };
 }
 
@@ -139,5 +141,5 @@ export type ServerMessage =
    */
   | { type: 'pong'; sent: number; time: number; quietAt?: number; wait?: number }
   | ({ type: 'room' } & RoomView)
-  | { type: 'presence'; listeners: number; names: string[] }
+  | { type: 'presence'; listeners: number; names: string[]; praying?: PrayingCounts }
   | { type: 'amen'; count: number; names: string[] };
