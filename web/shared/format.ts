@@ -13,8 +13,9 @@ export function dayAndTime(at: number): string {
   return new Date(at * 1000).toLocaleString(locale(), parts);
 }
 
-/** A countdown within the hour; before that, the day and time. */
+/** A countdown within the hour; before that, the day and time. Only an announced broadcast can be overdue. */
 export function startsIn(at: number, now: number): string {
+  if (at < now) return t('We are waiting for the host, and will begin soon.');
   return at - now < 3600
     ? t('Starts in {countdown}', { countdown: clockFace(Math.ceil(at - now)) })
     : t('Starts {dayAndTime}', { dayAndTime: dayAndTime(at) });

@@ -23,11 +23,12 @@ export interface RoomRouteNeeds {
   clock: Clock;
 }
 
-export function appointmentJson(
-  { id, choice, position, nextAt, weekly }: Appointment,
-  catalogue: Catalogue,
-): AppointmentJson {
-  return { id, ...choice, title: catalogue.titleOf(choice), position, at: toInstant(nextAt), weekly: weekly ?? null };
+export function appointmentJson(appointment: Appointment, catalogue: Catalogue): AppointmentJson {
+  const { id, choice, nextAt, weekly } = appointment;
+  const when = { at: toInstant(nextAt), weekly: weekly ?? null };
+  return choice
+    ? { id, ...choice, title: catalogue.titleOf(choice), position: appointment.position, ...when }
+    : { id, live: true, minutes: appointment.minutes, title: appointment.title, position: 0, ...when };
 }
 
 export function programmeJson({ title, seconds, items }: Programme): Pick<SessionJson, 'title' | 'seconds' | 'items'> {
@@ -55,7 +56,7 @@ export function roomJson(room: Room, { rooms, catalogue, links, keyring, clock }
   const { record, session, broadcast } = room;
   const pass = keyring.passOf(record.id);
   const media = mediaUrl(links, record.id, pass) ?? listenUrl(links, record.id, pass);
-  const next = rooms.schedule.next(record.id);
+  const { session: next, announcement } = rooms.schedule.next(record.id);
   const endsAt = broadcast?.endsAt;
   const due = rooms.schedule.asking(record.id);
   return {
@@ -78,6 +79,7 @@ export function roomJson(room: Room, { rooms, catalogue, links, keyring, clock }
     publisherRefused: room.isRefusingPublisher,
     playOutSeconds: Math.ceil(room.playOutSeconds),
     next: next ? appointmentJson(next, catalogue) : null,
+    announced: announcement ? appointmentJson(announcement, catalogue) : null,
     due: due ? appointmentJson(due, catalogue) : null,
   };
 }

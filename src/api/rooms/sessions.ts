@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { appointmentAnswer } from '../../contract/answers/rooms.ts';
 import { type Route, route } from '../../http/route.ts';
+import { titleSchema } from '../../library/tags.ts';
 import { choiceOf, isSameChoice } from '../../rooms/choice.ts';
+import type { BroadcastPlan, SessionPlan } from '../../rooms/schedule/appointment-store.ts';
 import { weeklySchema } from '../../rooms/schedule/weekly.ts';
 import { choiceFields, idsIn, ONE_CHOICE, oneChoice } from '../choice.ts';
 import { roomAction } from './room-action.ts';
@@ -24,19 +26,38 @@ const sessionSchema = commandSchema
   .safeExtend({ ...choiceFields, startAt: instant.nullish().transform((at) => at ?? undefined) })
   .refine(({ service, track }) => !(service && track), ONE_CHOICE);
 
-const appointmentSchema = z
-  .strictObject({
-    ...choiceFields,
-    at: instant.optional(),
-    weekly: weeklySchema.optional(),
-    position: z.number().min(0).optional(),
-  })
-  .transform((body, context) => {
-    const choice = oneChoice(body, context);
-    const when = body.at !== undefined && body.weekly ? undefined : (body.at ?? body.weekly);
-    if (when === undefined) context.addIssue('Give either "at" or "weekly".');
-    return { choice, position: body.position, when: when ?? z.NEVER };
-  });
+const DEFAULT_MINUTES = 60;
+const MAX_MINUTES = 720;
+
+const appointmentFields = z.strictObject({
+  ...choiceFields,
+  at: instant.optional(),
+  weekly: weeklySchema.optional(),
+  position: z.number().min(0).optional(),
+  live: z.boolean().optional().describe('Announce a live broadcast, in place of a service or a track.'),
+  title: titleSchema.optional().describe('Of a live broadcast.'),
+  minutes: z.int().min(1).max(MAX_MINUTES).optional().describe(`Of a live broadcast; ${DEFAULT_MINUTES} if left out.`),
+});
+
+function planOf(body: z.output<typeof appointmentFields>, context: z.RefinementCtx): SessionPlan | BroadcastPlan {
+  const { live, title, minutes, position } = body;
+  if (!live) {
+    if (title || minutes) context.addIssue('"title" and "minutes" are for a live broadcast. Give "live": true too.');
+    return { choice: oneChoice(body, context), position: position ?? 0 };
+  }
+  if (choiceOf(body) || position) {
+    context.addIssue('A live broadcast plays nothing by itself. Leave out "service", "track" and "position".');
+  }
+  if (!title) context.addIssue('Give the live broadcast a "title".');
+  return { title: title ?? z.NEVER, minutes: minutes ?? DEFAULT_MINUTES };
+}
+
+const appointmentSchema = appointmentFields.transform((body, context) => {
+  const plan = planOf(body, context);
+  const when = body.at !== undefined && body.weekly ? undefined : (body.at ?? body.weekly);
+  if (when === undefined) context.addIssue('Give either "at" or "weekly".');
+  return { plan, when: when ?? z.NEVER };
+});
 
 /** Sessions, now and to come. */
 export function sessionRoutes(needs: RoomRouteNeeds): Route[] {
@@ -75,27 +96,27 @@ export function sessionRoutes(needs: RoomRouteNeeds): Route[] {
     route({
       ...appointments,
       method: 'get',
-      summary: 'The sessions to come, soonest first',
+      summary: 'The sessions and announced broadcasts to come, soonest first',
       answer: z.array(appointmentAnswer),
       handle: ({ param }) => schedule.list(idOf(param('room'))).map((each) => appointmentJson(each, catalogue)),
     }),
     route({
       ...appointments,
       method: 'post',
-      summary: 'Schedule a session, once or weekly',
+      summary: 'Schedule a session or announce a live broadcast, once or weekly',
       body: appointmentSchema,
       answer: appointmentAnswer,
       status: 201,
-      usesItems: ({ body }) => idsIn(body.choice),
-      handle({ param, body: { choice, when, position } }) {
-        return appointmentJson(schedule.add(idOf(param('room')), choice, when, position), catalogue);
+      usesItems: ({ body }) => idsIn(body.plan.choice ?? {}),
+      handle({ param, body: { plan, when } }) {
+        return appointmentJson(schedule.add(idOf(param('room')), plan, when), catalogue);
       },
     }),
     route({
       ...appointments,
       method: 'delete',
       path: `${appointments.path}/:appointment`,
-      summary: 'Take a session off the schedule',
+      summary: 'Take an entry off the schedule',
       handle: ({ param }) => schedule.delete(idOf(param('room')), param('appointment')),
     }),
   ];

@@ -3,15 +3,34 @@ import type { Choice } from '../choice.ts';
 import { choiceOf } from '../choice.ts';
 import type { Weekly } from './weekly.ts';
 
-/** A session to come. Its instants are wall time. */
-export interface Appointment {
+/** Its instants are wall time. */
+interface Slot {
   id: string;
   roomId: string;
-  choice: Choice;
-  position: number;
   nextAt: number;
+  /** Its first occurrence, which stays as `nextAt` moves on from week to week. */
+  firstAt: number;
   weekly?: Weekly;
 }
+
+/** A session that starts by itself. */
+export interface SessionPlan {
+  choice: Choice;
+  position: number;
+}
+
+/** Word of a live broadcast. It starts nothing. */
+export interface BroadcastPlan {
+  choice?: undefined;
+  title: string;
+  /** How long it is in a calendar, and how long pages wait for a host who is late. */
+  minutes: number;
+}
+
+export type ScheduledSession = Slot & SessionPlan;
+export type Announcement = Slot & BroadcastPlan;
+/** An entry in a room's schedule. */
+export type Appointment = ScheduledSession | Announcement;
 
 interface Row {
   id: string;
@@ -21,15 +40,20 @@ interface Row {
   position: number;
   next_at: number;
   weekly: string | null;
+  first_at: number;
+  title: string | null;
+  minutes: number | null;
 }
 
 function fromRow(row: Row): Appointment[] {
   const choice = choiceOf(row);
   const weekly: Weekly | undefined = row.weekly ? JSON.parse(row.weekly) : undefined;
-  return choice ? [{ id: row.id, roomId: row.room, choice, position: row.position, nextAt: row.next_at, weekly }] : [];
+  const slot = { id: row.id, roomId: row.room, nextAt: row.next_at, firstAt: row.first_at, weekly };
+  if (choice) return [{ ...slot, choice, position: row.position }];
+  return row.title && row.minutes ? [{ ...slot, title: row.title, minutes: row.minutes }] : [];
 }
 
-/** The table `appointments`: the sessions to come. */
+/** The table `appointments`: the sessions and announced broadcasts to come. */
 export class AppointmentStore {
   readonly #database: Database;
 
@@ -43,23 +67,20 @@ export class AppointmentStore {
     return this.#database.all<Row>(sql, roomId ?? null).flatMap(fromRow);
   }
 
-  /** The room's soonest. */
-  first(roomId: string): Appointment | undefined {
-    const sql = 'SELECT * FROM appointments WHERE room = ? ORDER BY next_at LIMIT 1';
-    return this.#database.all<Row>(sql, roomId).flatMap(fromRow)[0];
-  }
-
   /** The rooms that have this service or track on their schedule. */
   roomsUsing(id: string): string[] {
     const sql = 'SELECT DISTINCT room FROM appointments WHERE service = ?1 OR track = ?1';
     return this.#database.all<{ room: string }>(sql, id).map(({ room }) => room);
   }
 
-  save({ id, roomId, choice, position, nextAt, weekly }: Appointment): void {
+  save(appointment: Appointment): void {
+    const { id, roomId, choice, nextAt, firstAt, weekly } = appointment;
     this.#database.run(
-      'REPLACE INTO appointments (id, room, service, track, position, next_at, weekly) VALUES (?, ?, ?, ?, ?, ?, ?)',
-      ...[id, roomId, choice.service ?? null, choice.track ?? null],
-      ...[position, nextAt, weekly ? JSON.stringify(weekly) : null],
+      `REPLACE INTO appointments (id, room, next_at, first_at, weekly, service, track, position, title, minutes)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+      ...[id, roomId, nextAt, firstAt, weekly ? JSON.stringify(weekly) : null],
+      ...[choice?.service ?? null, choice?.track ?? null],
+      ...(choice ? [appointment.position, null, null] : [0, appointment.title, appointment.minutes]),
     );
   }
 

@@ -3,7 +3,7 @@ import { clockLead } from '../context.ts';
 import type { Room } from '../room.ts';
 import type { Appointment } from './appointment-store.ts';
 
-/** Tells each room which scheduled session comes next, for its pages to show, and only when that has changed. */
+/** Tells each room what comes next on its schedule, for its pages to show, and only when that has changed. */
 export class NextSessionNotices {
   readonly #context: RoomContext;
   readonly #roomOf: (id: string) => Room;
@@ -18,12 +18,14 @@ export class NextSessionNotices {
   /** `coming` has the next appointment of each room that has one. */
   update(coming: ReadonlyMap<string, Appointment>): void {
     const told = new Map<string, string>();
-    for (const [roomId, { id, choice, nextAt }] of coming) {
+    for (const [roomId, appointment] of coming) {
+      const { id, choice, nextAt } = appointment;
       // Once a minute is soon enough to notice a new title.
       const minute = Math.floor(this.#context.wallTime() / 60);
       told.set(roomId, [id, nextAt, minute, Math.round(clockLead(this.#context))].join());
       if (told.get(roomId) === this.#told.get(roomId)) continue;
-      this.#roomOf(roomId).setNextSession({ title: this.#context.catalogue.titleOf(choice), at: nextAt });
+      const title = choice ? this.#context.catalogue.titleOf(choice) : appointment.title;
+      this.#roomOf(roomId).setNextSession({ title, at: nextAt });
     }
     for (const roomId of this.#told.keys()) if (!told.has(roomId)) this.#roomOf(roomId).setNextSession(undefined);
     this.#told = told;

@@ -4,7 +4,14 @@ import { type Choice, isSameChoice } from '../choice.ts';
 import { clockLead, type RoomContext } from '../context.ts';
 import type { Room } from '../room.ts';
 import type { SessionCommand } from '../session/session.ts';
-import type { Appointment, AppointmentStore } from './appointment-store.ts';
+import type {
+  Announcement,
+  Appointment,
+  AppointmentStore,
+  BroadcastPlan,
+  ScheduledSession,
+  SessionPlan,
+} from './appointment-store.ts';
 import { nextOccurrence, type Weekly } from './weekly.ts';
 
 const MAX_PER_ROOM = 50;
@@ -14,22 +21,29 @@ const SOON_SECONDS = 60;
 /** If the host does not answer whether to start a session that is due, the question is dropped after this long. */
 const ASK_FOR_SECONDS = 3600;
 
-function isSameWeekly(
-  { choice: other, weekly }: Appointment,
-  choice: Choice,
-  { day, time, timeZone }: Weekly,
-): boolean {
-  const isSameTime =
-    weekly?.day === day && weekly.time === time && weekly.timeZone.toLowerCase() === timeZone.toLowerCase();
-  return isSameTime && isSameChoice(other, choice);
+type Plan = SessionPlan | BroadcastPlan;
+
+function isSamePlan(a: Plan, b: Plan): boolean {
+  if (a.choice && b.choice) return isSameChoice(a.choice, b.choice);
+  return !a.choice && !b.choice && a.title === b.title;
 }
 
-/** The sessions that hosts have scheduled, and the commands by which they start one now. `Scheduler` acts on them. */
+function isSameWeekly(other: Appointment, plan: Plan, { day, time, timeZone }: Weekly): boolean {
+  const { weekly } = other;
+  const isSameTime =
+    weekly?.day === day && weekly.time === time && weekly.timeZone.toLowerCase() === timeZone.toLowerCase();
+  return isSameTime && isSamePlan(other, plan);
+}
+
+/**
+ * The sessions that hosts have scheduled and the broadcasts that they have announced, and the commands by which they
+ * start a session now. `Scheduler` acts on them.
+ */
 export class Schedule {
   readonly #store: AppointmentStore;
   readonly #context: RoomContext;
   /** By room: what fell due while the host had something else on. */
-  readonly #asking = new Map<string, Appointment>();
+  readonly #asking = new Map<string, ScheduledSession>();
 
   constructor(store: AppointmentStore, context: RoomContext) {
     this.#store = store;
@@ -41,8 +55,13 @@ export class Schedule {
     return this.#store.list(roomId);
   }
 
-  next(roomId: string): Appointment | undefined {
-    return this.#store.first(roomId);
+  /** The room's soonest of each kind. An announcement may be overdue, while the host is awaited. */
+  next(roomId: string): { session?: ScheduledSession; announcement?: Announcement } {
+    const all = this.list(roomId);
+    return {
+      session: all.find((each): each is ScheduledSession => each.choice !== undefined),
+      announcement: all.find((each): each is Announcement => each.choice === undefined),
+    };
   }
 
   /** The rooms that have this service or track to come, or waiting for the host's word. */
@@ -51,13 +70,16 @@ export class Schedule {
     return [...this.#store.roomsUsing(id), ...[...this.#asking.keys()].filter(isDueIn)];
   }
 
-  /** A weekly session that is there already is not added twice. It may be made to begin sooner. */
-  add(roomId: string, choice: Choice, when: number | Weekly, position = 0): Appointment {
-    this.#context.catalogue.describe(choice);
+  /** A weekly entry that is there already is not added twice. It may be made to begin sooner. */
+  add(roomId: string, plan: Plan, when: number | Weekly): Appointment {
+    if (plan.choice) this.#context.catalogue.describe(plan.choice);
     const others = this.list(roomId);
-    const twin = typeof when === 'number' ? undefined : others.find((other) => isSameWeekly(other, choice, when));
+    const twin = typeof when === 'number' ? undefined : others.find((other) => isSameWeekly(other, plan, when));
     if (!twin && others.length >= MAX_PER_ROOM) {
-      throw new EvensongError('conflict', `A room can have ${MAX_PER_ROOM} scheduled sessions. Delete one first.`);
+      throw new EvensongError(
+        'conflict',
+        `A room can have ${MAX_PER_ROOM} scheduled sessions and broadcasts. Delete one first.`,
+      );
     }
     const now = this.#context.wallTime();
     const [nextAt, weekly] = typeof when === 'number' ? [when] : [nextOccurrence(when, now), when];
@@ -69,7 +91,8 @@ export class Schedule {
         `This is on the schedule every week already, from an earlier date. ${advice}`,
       );
     }
-    const appointment = { id: twin?.id ?? randomBytes(8).toString('hex'), roomId, choice, position, nextAt, weekly };
+    const id = twin?.id ?? randomBytes(8).toString('hex');
+    const appointment = { ...plan, id, roomId, nextAt, firstAt: Math.min(nextAt, twin?.firstAt ?? nextAt), weekly };
     this.#store.save(appointment);
     return appointment;
   }
@@ -84,7 +107,7 @@ export class Schedule {
     const { startAt, position } = command;
     const toSchedule = choice ?? room.session?.choice;
     if (toSchedule && startAt !== undefined && startAt > this.#context.wallTime() + SOON_SECONDS) {
-      this.add(room.record.id, toSchedule, startAt, position);
+      this.add(room.record.id, { choice: toSchedule, position: position ?? 0 }, startAt);
       return;
     }
     room.play(choice, { ...command, startAt: startAt === undefined ? undefined : startAt + clockLead(this.#context) });
@@ -93,14 +116,14 @@ export class Schedule {
   }
 
   /** The session that fell due while the room was busy, and that the host has yet to start or decline. */
-  asking(roomId: string): Appointment | undefined {
+  asking(roomId: string): ScheduledSession | undefined {
     const appointment = this.#asking.get(roomId);
     const isRecent = appointment && this.#context.wallTime() < appointment.nextAt + ASK_FOR_SECONDS;
     return isRecent && this.#context.catalogue.has(appointment.choice) ? appointment : undefined;
   }
 
   /** Has the studio ask the host whether to start this, as the room is busy. */
-  ask(appointment: Appointment): void {
+  ask(appointment: ScheduledSession): void {
     this.#asking.set(appointment.roomId, appointment);
   }
 

@@ -4,7 +4,7 @@ import { unlessDiskFull } from '../../store/disk.ts';
 import type { RoomContext } from '../context.ts';
 import { clockLead } from '../context.ts';
 import type { Room } from '../room.ts';
-import type { Appointment, AppointmentStore } from './appointment-store.ts';
+import type { Announcement, Appointment, AppointmentStore, ScheduledSession } from './appointment-store.ts';
 import { NextSessionNotices } from './next-session-notices.ts';
 import type { Schedule } from './schedule.ts';
 import { nextOccurrence } from './weekly.ts';
@@ -25,7 +25,10 @@ interface Needs {
   roomOf(id: string): Room;
 }
 
-/** Starts sessions when they are due. It looks at the wall clock every second, so it follows a clock that is set. */
+/**
+ * Starts sessions when they are due, and retires announcements. It looks at the wall clock every second, so it follows
+ * a clock that is set.
+ */
 export class Scheduler {
   readonly #needs: Needs;
   readonly #notices: NextSessionNotices;
@@ -59,19 +62,50 @@ export class Scheduler {
   }
 
   #tick(): void {
-    const { store, context, roomOf } = this.#needs;
+    const { store, roomOf } = this.#needs;
     const coming = new Map<string, Appointment>();
     for (const appointment of store.list().map((each) => this.#currentOccurrence(each))) {
       const room = roomOf(appointment.roomId);
-      const opensAt = appointment.nextAt - OPENS_EARLY_SECONDS - room.record.delaySeconds;
-      if (context.wallTime() >= opensAt) this.#fallDue(room, appointment);
-      else if (!coming.has(appointment.roomId)) coming.set(appointment.roomId, appointment);
+      const isComing = appointment.choice
+        ? this.#followSession(room, appointment)
+        : this.#followAnnouncement(room, appointment);
+      if (isComing && !coming.has(appointment.roomId)) coming.set(appointment.roomId, appointment);
     }
     this.#notices.update(coming);
   }
 
+  /** Returns whether pages should name it as coming. */
+  #followSession(room: Room, session: ScheduledSession): boolean {
+    const opensAt = session.nextAt - OPENS_EARLY_SECONDS - room.record.delaySeconds;
+    if (this.#needs.context.wallTime() < opensAt) return true;
+    this.#fallDue(room, session);
+    return false;
+  }
+
   /**
-   * Brings a weekly session to the occurrence that matters now. A server that was off for weeks has an old one saved,
+   * An announcement stands until the host is on at or after its time, so a sound check beforehand does not use it up,
+   * or until it would be over. Returns whether pages should name it as coming, which they do not during a service.
+   */
+  #followAnnouncement(room: Room, announcement: Announcement): boolean {
+    const { id, nextAt, minutes } = announcement;
+    const lateSeconds = this.#needs.context.wallTime() - nextAt;
+    const isSpent = lateSeconds >= (room.busy ? 0 : minutes * 60) || this.#done.get(id) === nextAt;
+    if (!isSpent) return !room.busy;
+    this.#done.set(id, nextAt);
+    unlessDiskFull(() => this.#moveOn(announcement));
+    return false;
+  }
+
+  /** To next week, or off the schedule. */
+  #moveOn({ id, roomId, nextAt, weekly }: Appointment): void {
+    const { store, context } = this.#needs;
+    if (weekly) store.move(id, nextOccurrence(weekly, Math.max(nextAt, context.wallTime())));
+    else store.delete(roomId, id);
+    this.#done.delete(id);
+  }
+
+  /**
+   * Brings a weekly entry to the occurrence that matters now. A server that was off for weeks has an old one saved,
    * and a clock that was ahead and has been put right leaves one that is too far off.
    */
   #currentOccurrence(appointment: Appointment): Appointment {
@@ -86,9 +120,9 @@ export class Scheduler {
     return { ...appointment, nextAt };
   }
 
-  #fallDue(room: Room, appointment: Appointment): void {
-    const { id, roomId, choice, position, nextAt, weekly } = appointment;
-    const { store, schedule, context } = this.#needs;
+  #fallDue(room: Room, appointment: ScheduledSession): void {
+    const { id, roomId, choice, position, nextAt } = appointment;
+    const { schedule, context } = this.#needs;
     const { catalogue, log, wallTime } = context;
     const isNew = this.#done.get(id) !== nextAt;
     this.#done.set(id, nextAt);
@@ -99,9 +133,7 @@ export class Scheduler {
         if (room.busy && !room.broadcast?.isUnattended) schedule.ask(appointment);
         else schedule.play(room, choice, { position, startAt: nextAt });
       }
-      if (weekly) store.move(id, nextOccurrence(weekly, Math.max(nextAt, wallTime())));
-      else store.delete(roomId, id);
-      this.#done.delete(id);
+      this.#moveOn(appointment);
     } catch (error) {
       if (isNew) log.error({ room: roomId, err: error }, 'a scheduled session failed');
     }

@@ -8,7 +8,7 @@ import {
 } from '@internationalized/date';
 import { z } from 'zod';
 
-const DAYS = ['sunday', 'monday', 'tuesday', 'wednesday', 'thursday', 'friday', 'saturday'] as const;
+export const DAYS = ['sunday', 'monday', 'tuesday', 'wednesday', 'thursday', 'friday', 'saturday'] as const;
 
 function isTimeZone(name: string): boolean {
   try {

@@ -26,13 +26,51 @@ function dateIn(timeZone: string, instant: string): string {
 }
 
 /** The request that puts an entry back as it was. */
-function requestFor({ service, track, position, at, weekly }: AppointmentJson): object {
+function requestFor({ service, track, position, live, title, minutes, at, weekly }: AppointmentJson): object {
   const when = weekly ? { weekly: { ...weekly, from: dateIn(weekly.timeZone, at) } } : { at };
-  return { service, track, position, ...when };
+  return live ? { live, title, minutes, ...when } : { service, track, position, ...when };
+}
+
+interface Broadcast {
+  title: string;
+  minutes: string;
+}
+
+function BroadcastFields({ value, onChange }: { value: Broadcast; onChange(value: Broadcast): void }): VNode {
+  return (
+    <>
+      <Field label="Name of the broadcast">
+        {(id) => (
+          <input
+            id={id}
+            dir="auto"
+            required
+            value={value.title}
+            onInput={({ currentTarget }) => onChange({ ...value, title: currentTarget.value })}
+          />
+        )}
+      </Field>
+      <Field label="Length in minutes">
+        {(id) => (
+          <input
+            id={id}
+            type="number"
+            required
+            min={1}
+            max={720}
+            value={value.minutes}
+            onInput={({ currentTarget }) => onChange({ ...value, minutes: currentTarget.value })}
+          />
+        )}
+      </Field>
+    </>
+  );
 }
 
 function NewAppointment({ onAdd }: { onAdd(request: object): Promise<boolean> }): VNode {
   const [choice, setChoice] = useState<ChoiceFields>();
+  const [live, setLive] = useState(false);
+  const [broadcast, setBroadcast] = useState<Broadcast>({ title: '', minutes: '60' });
   const [weekly, setWeekly] = useState(false);
   const [when, setWhen] = useState('');
   const isAdding = useRef(false);
@@ -40,14 +78,17 @@ function NewAppointment({ onAdd }: { onAdd(request: object): Promise<boolean> })
     event.preventDefault();
     if (isAdding.current || !when) return;
     isAdding.current = true;
-    if (await onAdd({ ...choice, ...whenOf(when, weekly) })) setWhen('');
+    const what = live ? { live, title: broadcast.title, minutes: Number(broadcast.minutes) } : choice;
+    if (await onAdd({ ...what, ...whenOf(when, weekly) })) setWhen('');
     isAdding.current = false;
   }
   return (
     <>
-      <ChoiceSelect label="What to play" choice={choice} onChoose={setChoice} />
+      <Toggle label="Announce a live broadcast" on={live} onToggle={setLive} />
+      {!live && <ChoiceSelect label="What to play" choice={choice} onChoose={setChoice} />}
       <Toggle label="Every week, starting on this date" on={weekly} onToggle={setWeekly} />
       <form class="row" onSubmit={add}>
+        {live && <BroadcastFields value={broadcast} onChange={setBroadcast} />}
         <Field label="When">
           {(id) => (
             <input
@@ -59,7 +100,7 @@ function NewAppointment({ onAdd }: { onAdd(request: object): Promise<boolean> })
             />
           )}
         </Field>
-        <button type="submit" disabled={!choice}>
+        <button type="submit" disabled={!live && !choice}>
           Add to the schedule
         </button>
       </form>
@@ -114,13 +155,17 @@ export function ScheduleCard(): VNode {
   }
   return (
     <Card title="Schedule">
-      <p class="help">A scheduled session starts by itself, with the studio closed.</p>
+      <p class="help">
+        A scheduled session starts by itself, with the studio closed. A live broadcast is only announced: you start it
+        yourself. Listeners see what is next, and can add it to their calendars.
+      </p>
       <ul class="list">
         {appointments.map((appointment) => (
           <li key={appointment.id}>
             <p>
               <strong dir="auto">{appointment.title}</strong>
               <br />
+              {appointment.live && 'Live: '}
               {scheduledTimeInWords(appointment)}
               <SharedSlot sharer={sharerOfSlot(appointment, appointments)} />
             </p>

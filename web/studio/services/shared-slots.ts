@@ -12,10 +12,12 @@ function fallsDueAt({ at, weekly }: AppointmentJson, instant: string): boolean {
   return weekdayAndTime(instant, weekly.timeZone).toLowerCase() === `${weekly.day}:${weekly.time}`;
 }
 
-/** Another entry that plays something else at a time when this one plays, be it in a later week. */
+/** Another entry that plays something else at a time when this one plays, be it in a later week. Announcements play nothing. */
 export function sharerOfSlot(entry: AppointmentJson, all: readonly AppointmentJson[]): AppointmentJson | undefined {
   return all.find(
     (other) =>
+      !entry.live &&
+      !other.live &&
       (other.service !== entry.service || other.track !== entry.track) &&
       (fallsDueAt(entry, other.at) || fallsDueAt(other, entry.at)),
   );
