@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 
 const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   room: () => import('./room.ts'),
+  circle: () => import('./circle.ts'),
   soak: () => import('./soak.ts'),
   sync: () => import('./sync.ts'),
   links: () => import('./links.ts'),

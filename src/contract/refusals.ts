@@ -17,6 +17,7 @@ export const TRANSLATED_REFUSALS: readonly string[] = [
   translatable('That is not the passphrase. Check it, and try again.'),
   translatable('There have been too many wrong tries. Wait a minute, then try again.'),
   translatable('Try again in a moment.'),
+  translatable('Many hands are up already. Try again in a few minutes.'),
   translatable('The host is not live yet.'),
   translatable('This link or token does not work any more. Ask for a new one.'),
   translatable('Evensong cannot be reached. Check your connection, and try again.'),

@@ -166,13 +166,16 @@ export class Desk {
       ramp(song, gain, gain);
       addInto(music, song);
     }
-    const isSinging = (speaker: Speaker): boolean => (speaker === 'voice' ? this.#host : this.#guests.get(speaker))?.voice.isSinging ?? false;
+    const isSinging = (speaker: Speaker): boolean =>
+      (speaker === 'voice' ? this.#host : this.#guests.get(speaker))?.voice.isSinging ?? false;
     return { music, songAt: at + (lead * samples) / SAMPLE_RATE, isSinging };
   }
 
   #secondsSince(kind: SoundKind): number {
     const strips = [this.#host, ...(this.channels.guest.audible ? this.#guests.values() : [])];
-    return Math.min(...strips.map(({ voice, channel }) => (channel.audible ? voice.secondsSincePlayed(kind) : Infinity)));
+    return Math.min(
+      ...strips.map(({ voice, channel }) => (channel.audible ? voice.secondsSincePlayed(kind) : Infinity)),
+    );
   }
 
   #readCues(samples: number, at: number | undefined): Pcm | undefined {

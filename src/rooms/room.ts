@@ -232,7 +232,7 @@ export class Room {
     await this.broadcast?.publishers.voice.vacate();
   }
 
-  /** Tells pages of the next scheduled session. `at` is wall time. */
+  /** Tells pages what is next on the schedule. `at` is wall time. */
   setNextSession(next: RoomView['next']): void {
     this.#next = next && { ...next, at: next.at + clockLead(this.#context) };
     this.#announce();

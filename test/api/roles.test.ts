@@ -28,6 +28,7 @@ const WHO_MAY = {
   'POST /r/{room}': EVERYONE,
   'POST /r/{room}/screen': EVERYONE,
   'POST /r/{room}/device': EVERYONE,
+  'POST /r/{room}/past': EVERYONE,
   // The key in the address is the secret.
   'GET /s/{key}/index.m3u8': EVERYONE,
   'GET /s/{key}/{version}/{file}': EVERYONE,
@@ -50,11 +51,20 @@ const WHO_MAY = {
   'GET /r/{room}/live.mp3': INSIDERS,
   'GET /r/{room}/live.mpd': INSIDERS,
   'GET /r/{room}/embed': INSIDERS,
+  'PUT /r/{room}/circle/hand': INSIDERS,
+  'GET /r/{room}/circle/hand': INSIDERS,
+  'DELETE /r/{room}/circle/hand': INSIDERS,
+  // These two also need the host's invitation.
+  'GET /r/{room}/circle/microphone/resumable': INSIDERS,
+  'GET /r/{room}/circle/monitor/timed': INSIDERS,
   'POST /r/{room}/attendance': INSIDERS,
   'GET /r/{room}/prayers': INSIDERS,
   'POST /r/{room}/prayers': INSIDERS,
   'POST /r/{room}/prayers/{prayer}/praying': INSIDERS,
   'GET /r/{room}/calendar.ics': INSIDERS,
+  'GET /r/{room}/past': INSIDERS,
+  'GET /r/{room}/past.json': INSIDERS,
+  'GET /r/{room}/past/{episode}.json': INSIDERS,
   'GET /r/{room}/podcast.xml': INSIDERS,
   'GET /r/{room}/podcast/{episode}.m4a': INSIDERS,
   'GET /r/{room}/podcast/{version}.jpg': INSIDERS,
@@ -115,6 +125,11 @@ const WHO_MAY = {
   'GET /api/rooms/{room}/monitor': HOST,
   'GET /api/rooms/{room}/monitor/timed': HOST,
   'GET /api/rooms/{room}/meters': HOST,
+  'GET /api/rooms/{room}/circle': HOST,
+  'PUT /api/rooms/{room}/circle': HOST,
+  'DELETE /api/rooms/{room}/circle': HOST,
+  'PUT /api/rooms/{room}/circle/hands/{hand}': HOST,
+  'DELETE /api/rooms/{room}/circle/hands/{hand}': HOST,
   'GET /api/rooms/{room}/inputs': HOST,
   'PUT /api/rooms/{room}/inputs/srt': HOST,
   'DELETE /api/rooms/{room}/inputs/srt': HOST,
@@ -124,6 +139,9 @@ const WHO_MAY = {
   'POST /api/rooms/{room}/restreams': HOST,
   'PATCH /api/rooms/{room}/restreams/{restream}': HOST,
   'DELETE /api/rooms/{room}/restreams/{restream}': HOST,
+  'GET /api/rooms/{room}/recordings/offers': HOST,
+  'DELETE /api/rooms/{room}/recordings/offers/{track}': HOST,
+  'PUT /api/rooms/{room}/recordings/time-zone': HOST,
   'GET /api/rooms/{room}/podcast': HOST,
   'PATCH /api/rooms/{room}/podcast': HOST,
   'PUT /api/rooms/{room}/podcast/artwork': HOST,
@@ -143,6 +161,7 @@ const WHO_MAY = {
   'PATCH /api/tracks/{id}': HOST,
   'DELETE /api/tracks/{id}': HOST,
   'GET /api/tracks/{id}/file': HOST,
+  'GET /api/tracks/{id}/recording.m4a': HOST,
   'GET /api/tracks/{id}/cover': HOST,
   'GET /api/tracks/{id}/waveform': HOST,
   'GET /api/tracks/{id}/preview/{file}': HOST,
@@ -247,8 +266,15 @@ test.each(['token', 'cookie'])(
 );
 
 test('no message on any socket lets any role control the room', async () => {
-  const { base, newCast, room } = await congregation();
+  const { base, api, newCast, room } = await congregation();
   const cast = await newCast('cookie');
+  const ticket = 'a-listener-who-is-invited';
+  async function invite() {
+    await api('PUT', '/rooms/main/circle');
+    await fetch(`${base}/r/main/circle/hand?ticket=${ticket}`, { method: 'PUT', headers: cast.listener });
+    const { hands } = (await api('GET', '/rooms/main/circle')).body;
+    await api('PUT', `/rooms/main/circle/hands/${hands[0].id}`);
+  }
   expect(messageSchema.options.map(({ shape }) => shape.type.value)).toEqual(Object.keys(LISTENER_MESSAGES));
   const known = Object.entries(LISTENER_MESSAGES).map(([type, fields]) => JSON.stringify({ type, ...fields }));
   const commands = [
@@ -258,10 +284,12 @@ test('no message on any socket lets any role control the room', async () => {
   const before = await room();
 
   for (const { path } of (await endpointsOf(base)).filter(({ isSocket }) => isSocket)) {
+    if (path.includes('/circle/')) await invite();
     const isHub = path === '/r/{room}/socket';
     const sound = path.endsWith('/microphone') ? [] : [Buffer.alloc(100)];
     for (const role of WHO_MAY[`GET ${path}`]) {
-      const open = () => openSocket(`${base}${path.replace('{room}', 'main')}?format=webm`, cast[role]);
+      const open = () =>
+        openSocket(`${base}${path.replace('{room}', 'main')}?format=webm&ticket=${ticket}`, cast[role]);
       for (const message of [...commands, ...sound, ...(isHub ? [] : known)]) {
         const { socket, closed } = await open();
         socket.send(message);

@@ -11,8 +11,8 @@ const OUTPUTS = {
 };
 
 /** Stands in for a browser: sends a lavfi source to a microphone's socket, in real time unless `paced` is false. */
-export async function speak(url, source, { format = 'webm', key = TOKEN, paced = true } = {}) {
-  const connection = await openSocket(`${url}?format=${format}`, bearer(key));
+export async function speak(url, source, { format = 'webm', key = TOKEN, paced = true, query = {} } = {}) {
+  const connection = await openSocket(`${url}?${new URLSearchParams({ format, ...query })}`, bearer(key));
   const args = [
     '-v',
     'error',

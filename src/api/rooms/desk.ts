@@ -36,7 +36,7 @@ export function deskJson({ hosted, desk, cues, publishers, guests, recorder, pic
   return {
     hosted,
     channels: desk.readings(),
-    sources: { voice: publishers.voice.report(), guest: strips.find(({ source }) => source)?.source ?? null },
+    sources: { voice: publishers.voice.report(), guest: guests.report() },
     guests: strips,
     cue: current ? cueJson(current) : null,
     recording: recorder.running,

@@ -11,7 +11,12 @@ import { type SpeakerSocketNeeds, speakerSockets } from './speaker-sockets.ts';
 const DESK_EVERY_SECONDS = 0.1;
 
 const guestQuery = z.object({
-  guest: z.string().min(1).max(64).optional().describe('A random, secret id, the same for a guest’s microphone and monitor. All who give none share one seat.'),
+  guest: z
+    .string()
+    .min(1)
+    .max(64)
+    .optional()
+    .describe('A random, secret id, the same for a guest’s microphone and monitor. All who give none share one seat.'),
   name: z.string().trim().max(80).optional().describe('Shown on the host’s desk.'),
 });
 
@@ -51,7 +56,12 @@ export function roomSockets(needs: SpeakerSocketNeeds): SocketRoute[] {
       },
     },
     ...speakerSockets(needs, { path: '/api/rooms/:room', access: 'host' }),
-    ...speakerSockets(needs, { path: '/api/rooms/:room/guest', access: 'guest', query: guestQuery, identify: identifyLinkGuest }),
+    ...speakerSockets(needs, {
+      path: '/api/rooms/:room/guest',
+      access: 'guest',
+      query: guestQuery,
+      identify: identifyLinkGuest,
+    }),
     {
       ...ROOM_SOCKET,
       path: '/api/rooms/:room/meters',

@@ -7,6 +7,8 @@ import { choiceAnswerFields, instantField, shareField } from './fields.ts';
 export const appointmentAnswer = z.object({
   id: z.string(),
   ...choiceAnswerFields,
+  live: z.literal(true).optional().describe('Marks an announced broadcast, which has no service or track.'),
+  minutes: z.int().optional().describe('How long an announced broadcast is expected to last.'),
   title: z.string(),
   position: z.number(),
   at: instantField,
@@ -63,6 +65,7 @@ export const roomAnswer = z.object({
   publisherRefused: z.boolean().describe('Whether a publisher is being kept out because a broadcast was just ended.'),
   playOutSeconds: z.int().describe('Until listeners have heard the last of a broadcast that has been ended; else 0.'),
   next: appointmentAnswer.nullable().describe('The soonest scheduled session.'),
+  announced: appointmentAnswer.nullable().describe('The soonest announced broadcast. It may be overdue.'),
   due: appointmentAnswer.nullable().describe('A scheduled session that is waiting for the host’s word.'),
 });
 
@@ -87,9 +90,14 @@ const source = z.object({
 export const deskAnswer = z.object({
   hosted: z.boolean().describe('False while the broadcast is only waiting music.'),
   channels: z.object({ voice: channel, guest: channel, programme: channel, background: channel }),
-  sources: z.object({ voice: source.nullable(), guest: source.nullable().describe('The first of `guests` that is connected.') }),
+  sources: z.object({
+    voice: source.nullable(),
+    guest: source.nullable().describe('The first of `guests` that is connected.'),
+  }),
   guests: z
-    .array(channel.extend({ id: z.int(), name: z.string().describe('Empty if they gave none.'), source: source.nullable() }))
+    .array(
+      channel.extend({ id: z.int(), name: z.string().describe('Empty if they gave none.'), source: source.nullable() }),
+    )
     .describe('Each has a fader of their own, before the `guest` channel. One who has left is listed for two minutes.'),
   cue: z
     .object({

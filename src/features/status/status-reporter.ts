@@ -60,7 +60,8 @@ export class StatusReporter {
 
   #statusOf({ record: { id, name }, state, listeners, broadcast }: Room): RoomStatus {
     const { mp3Listeners, restreams } = this.#needs.outputReports.of(id);
-    const sources = Object.entries(broadcast?.publishers ?? {}).flatMap(([speaker, slot]) => {
+    const speakers = broadcast ? { voice: broadcast.publishers.voice, guest: broadcast.guests } : {};
+    const sources = Object.entries(speakers).flatMap(([speaker, slot]) => {
       const report = slot.report();
       return report ? { speaker, description: report.description, health: report.health, bytes: report.bytes } : [];
     });

@@ -64,6 +64,10 @@ export class NumberedSound {
     return this.#isClosed;
   }
 
+  get hasOutlet(): boolean {
+    return this.#outlet !== undefined;
+  }
+
   sendTo(outlet: NumberedSoundOutlet | undefined): void {
     this.#outlet = outlet;
     this.#passOn();

@@ -60,14 +60,14 @@ export class ResumableSource implements Source, NumberedSoundOutlet {
     }
   }
 
-  /** Once it has left, this gives up the sound that was waiting for another connection. */
+  /** Once it has left, this gives up its sound, unless another connection has taken that up. */
   async close(reason?: string): Promise<void> {
     if (!this.#hasLeft) {
       if (reason) this.#send({ refused: reason });
       this.#socket.close(NORMAL_CLOSURE, reason);
       this.leave();
     }
-    await this.#sound?.close();
+    if (!this.#sound?.hasOutlet) await this.#sound?.close();
   }
 
   /** Gives up the connection and the slot, but leaves the sound for another connection to continue. */

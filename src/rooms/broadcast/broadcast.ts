@@ -1,4 +1,4 @@
-import { AAC_BITRATE, type AacFrame, LIGHT_AAC_BITRATE, LOW_AAC_BITRATE } from '../../audio/aac.ts';
+import { AAC_BITRATE, type AacFrame, FRAME_SECONDS, LIGHT_AAC_BITRATE, LOW_AAC_BITRATE } from '../../audio/aac.ts';
 import type { Cancel, Clock } from '../../base/clock.ts';
 import type { Log } from '../../base/log.ts';
 import { clamp } from '../../base/math.ts';
@@ -77,6 +77,8 @@ export class Broadcast {
   readonly picture: LiveVideo | undefined;
   /** The host has ended it, and it is waiting for words that a stalled link still holds. */
   isEnding = false;
+  /** How much of the mix the taps have been given, or would have been. */
+  encodedSeconds = 0;
   readonly #options: BroadcastOptions;
   readonly #startsAt: number;
   readonly #mixer: Mixer;
@@ -105,6 +107,7 @@ export class Broadcast {
       const onFrame = (frame: AacFrame): void => {
         writer.append(frame, wantsShortParts(settings()));
         if (index === 0) for (const listener of this.#taps) listener(frame);
+        if (index === 0) this.encodedSeconds += FRAME_SECONDS;
       };
       return { ...format, onFrame };
     });
@@ -140,7 +143,7 @@ export class Broadcast {
     this.recorder = new Recorder({
       clock,
       log,
-      begin: () => recordings.begin(settings().id),
+      begin: () => recordings.begin(settings().id, this),
       tap: (write) => this.tap(write),
     });
     this.#stopWatching = clock.every(0.5, () => this.#watch());

@@ -7,7 +7,7 @@ import type { Channel } from '../../mixer/channel.ts';
 import type { Desk } from '../../mixer/desk.ts';
 import type { Monitors } from '../../mixer/monitors.ts';
 import { guestSpeaker, type Speaker } from '../../mixer/voice/voice.ts';
-import type { PublisherSlot } from './publisher-slot.ts';
+import type { PublisherReport, PublisherSlot } from './publisher-slot.ts';
 
 const MAX_GUESTS = 6;
 /** A guest who is cut off finds their fader and mute as they were, for as long as their microphone is remembered. */
@@ -66,6 +66,11 @@ export class Guests {
   /** Whether any of them is sending, or still being played. */
   get live(): boolean {
     return this.all.some(({ slot }) => slot.live);
+  }
+
+  /** For readers that know of only one guest: the first who is connected. */
+  report(): PublisherReport | null {
+    return this.all.find(({ slot }) => slot.isTaken)?.slot.report() ?? null;
   }
 
   /** Whether this seat's microphone is connected, or what it sent is still being played. */

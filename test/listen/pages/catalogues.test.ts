@@ -4,7 +4,7 @@ import { compileMessageOrThrow } from '@lingui/message-utils/compileMessage';
 import { expect, test } from 'vitest';
 import { readCatalogue, sourceMessages, translatedLanguages } from '../../../scripts/catalogues.mjs';
 import { LANGUAGES } from '../../../src/contract/languages.ts';
-import { TRANSLATED_REFUSALS } from '../../../src/contract/refusals.ts';
+import { GUEST_REFUSALS, TRANSLATED_REFUSALS } from '../../../src/contract/refusals.ts';
 
 /** Every placeholder of a compiled message, as [name, kind, forms]. */
 const placeholders = (tokens) =>
@@ -41,7 +41,9 @@ test('each translated refusal is still said, word for word', () => {
     .filter((path) => path.endsWith('.ts') && !path.endsWith('contract/refusals.ts'))
     .map((path) => readFileSync(path, 'utf8'))
     .join();
-  expect(TRANSLATED_REFUSALS.filter((refusal) => !source.includes(refusal))).toEqual([]);
+  const saidByName = Object.entries(GUEST_REFUSALS).filter(([name]) => source.includes(`GUEST_REFUSALS.${name}`));
+  const said = source + saidByName.join();
+  expect(TRANSLATED_REFUSALS.filter((refusal) => !said.includes(refusal))).toEqual([]);
 });
 
 test('the listener’s script, with any one catalogue, is under 200 KB gzipped', () => {

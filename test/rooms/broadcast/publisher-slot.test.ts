@@ -38,7 +38,9 @@ test('a mute in the middle of a 12 s stall covers the sentence it was meant to, 
       [sent, source.lastHeardAt] = [now, now];
     }
     if (now > moves[0]?.at) channel.set(moves.shift(), (move) => slot.atThisWord(move));
-    heard.push(channel.pass(voice.read(2048)));
+    const block = voice.read(2048);
+    channel.pass(block);
+    heard.push(block);
   }
   const said = Array.from({ length: 25 }, (_, word) => word).filter((word) => word < 15 || word >= 20);
   expect(wordsIn(join(heard)).map(({ word }) => word)).toEqual(said.map((word) => word % 16));

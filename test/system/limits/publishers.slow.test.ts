@@ -124,7 +124,7 @@ test('what a speaker’s monitor cannot take is dropped', async () => {
   const { base, rooms } = await stillServer();
   const { socket, messages, closed } = await openSocket(`${base}/api/rooms/main/monitor`, bearer(TOKEN));
   // 40 MB in one turn, in which the client can read none.
-  const stems = { music: new Float32Array(400_000), voice: undefined, guest: undefined };
+  const stems = { music: new Float32Array(400_000), voice: new Float32Array(400_000), guests: new Map() };
   times(200, () => rooms.main.monitors.feed(stems));
   socket.send('Hang up after what you have sent');
   await closed;
