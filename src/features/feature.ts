@@ -1,4 +1,4 @@
-import type { Route } from '../http/route.ts';
+import type { Route, SocketRoute } from '../http/route.ts';
 
 /**
  * What a feature gives the server. A feature is a folder here, with a function that declares what it needs and returns
@@ -6,6 +6,7 @@ import type { Route } from '../http/route.ts';
  */
 export interface Feature {
   routes: readonly Route[];
+  sockets?: readonly SocketRoute[];
   /**
    * For work that has to be waited for, such as binding a port. It is called once the routes are being served, and its
    * failure stops the start. What it returns is closed before anything else.

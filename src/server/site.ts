@@ -24,7 +24,7 @@ export function serveSite(core: Core, features: readonly Feature[]): { close(): 
     ...API_ROUTES.flatMap((routesOf) => routesOf(core)),
     ...features.flatMap((feature) => feature.routes),
   ];
-  const socketRoutes = roomSockets(core);
+  const socketRoutes = [...roomSockets(core), ...features.flatMap((feature) => feature.sockets ?? [])];
   const openApi = openApiRoute(
     [...routes, ASSET_ENDPOINT, ...MEDIA_ENDPOINTS, ...FEED_ENDPOINTS, ...socketRoutes],
     links.http,

@@ -51,7 +51,7 @@ const WHO_MAY = {
   'GET /r/{room}/live.mp3': INSIDERS,
   'GET /r/{room}/live.mpd': INSIDERS,
   'GET /r/{room}/embed': INSIDERS,
-  'PUT /r/{room}/circle/hand': INSIDERS,
+  'POST /r/{room}/circle/hand': INSIDERS,
   'GET /r/{room}/circle/hand': INSIDERS,
   'DELETE /r/{room}/circle/hand': INSIDERS,
   // These two also need the host's invitation.
@@ -271,7 +271,7 @@ test('no message on any socket lets any role control the room', async () => {
   const ticket = 'a-listener-who-is-invited';
   async function invite() {
     await api('PUT', '/rooms/main/circle');
-    await fetch(`${base}/r/main/circle/hand?ticket=${ticket}`, { method: 'PUT', headers: cast.listener });
+    await fetch(`${base}/r/main/circle/hand?ticket=${ticket}`, { method: 'POST', headers: cast.listener });
     const { hands } = (await api('GET', '/rooms/main/circle')).body;
     await api('PUT', `/rooms/main/circle/hands/${hands[0].id}`);
   }

@@ -113,7 +113,7 @@ test('a volunteer signs in, uploads, builds a service and goes live, and a liste
   await press(host, 'Yes, end the broadcast');
   await sees(listener.page, 'The service has ended');
   await follow(host, 'Library');
-  await sees(host, /^Recording \d{4}/);
+  await sees(host, /^Evensong, \w+ \d+, \d{4}/);
   await checkPage(host, 'library');
 }, 300_000);
 
@@ -121,9 +121,10 @@ test('a host by link has a guest, and both come back on air by themselves after 
   const first = await serve();
   await first.api('PATCH', '/rooms/main', { background: null, recording: false });
   const host = await open((await first.api('POST', '/rooms/main/host-link')).body.url);
-  await follow(host, 'Room');
   await press(host, 'Make a guest link');
   const guest = await open(await host.getByRole('textbox', { name: 'The guest link' }).inputValue());
+  await follow(host, 'Room');
+  await sees(host, 'OBS and other players');
   expect(await host.getByText('Make a host link').count()).toBe(0);
   await host.getByText('OBS and other players').press('Enter');
   await checkPage(host, 'room');

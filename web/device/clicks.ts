@@ -4,7 +4,7 @@ import { positionAt } from '../../src/sync/protocol/timeline.ts';
 import { loadPreferences, savePreferences } from '../listen/preferences.ts';
 import { LinkMeter } from '../player/link-meter.ts';
 import { MediaOutput } from '../player/media-output.ts';
-import { claimPlaybackSession } from '../player/phone.ts';
+import { claimAudioSession } from '../player/phone.ts';
 import { Player, type Step } from '../player/player.ts';
 import { Connection, localTime } from '../shared/connection.ts';
 import { startHeartbeat } from '../shared/heartbeat.ts';
@@ -64,7 +64,7 @@ export class Clicks {
   /** Call it synchronously from the tap's handler, or the browser will not allow sound. */
   start(): void {
     if (this.isOn) return;
-    claimPlaybackSession();
+    claimAudioSession('playback');
     this.#output.unlock();
     this.isOn = true;
     this.#tick();

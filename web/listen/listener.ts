@@ -5,7 +5,7 @@ import { HiddenPicture } from '../player/hidden-picture.ts';
 import { canShowPicture } from '../player/hls-media.ts';
 import { LinkMeter } from '../player/link-meter.ts';
 import { MediaOutput } from '../player/media-output.ts';
-import { claimPlaybackSession } from '../player/phone.ts';
+import { claimAudioSession } from '../player/phone.ts';
 import { Player, type PlayerSource, type Step } from '../player/player.ts';
 import { SilentLoop } from '../player/silent-loop.ts';
 import { Connection, localTime } from '../shared/connection.ts';
@@ -14,6 +14,7 @@ import { sounding } from '../shared/moment.ts';
 import type { PageFacts } from '../shared/page.ts';
 import { wakeScreenInTap } from '../shared/screen-awake.ts';
 import { loadPreferences, type Preferences, savePreferences } from './preferences.ts';
+import { SpeakingTurn } from './speaking-turn.ts';
 import { LEAD_SECONDS, reachOf, TimeShiftPosition } from './time-shift-position.ts';
 
 /**
@@ -32,7 +33,7 @@ const isService = (playing: Playing | undefined): boolean => playing?.kind === '
 export class Listener {
   mode: Mode = 'new';
   room: RoomView;
-  presence: { listeners: number; names: string[] } = { listeners: 0, names: [] };
+  presence: Omit<Extract<ServerMessage, { type: 'presence' }>, 'type'> = { listeners: 0, names: [] };
   /** The latest Amens, and when they came by `performance.now()`. */
   amen: { count: number; names: string[]; at: number } | undefined;
   preferences: Preferences = loadPreferences();
@@ -50,6 +51,7 @@ export class Listener {
   /** What `behind` was when the player was made. */
   #playerBehind = 0;
   #timeShift: TimeShiftPosition | undefined;
+  #turn: SpeakingTurn | undefined;
   #timer: number | undefined;
   #reported = '';
   #shown = '';
@@ -73,7 +75,7 @@ export class Listener {
     this.#hiddenPicture = new HiddenPicture(this.#outputs.picture.element, () => {
       if (this.mode === 'interrupted') this.#become('listening');
     });
-    claimPlaybackSession();
+    claimAudioSession('playback');
     this.connection = new Connection(roomUrl, {
       onMessage: (message) => this.#receive(message),
       onChange: () => {
@@ -101,6 +103,11 @@ export class Listener {
     return this.#player?.trailing ?? 0;
   }
 
+  /** Whether the player is silent because this listener is speaking, or has only just finished. */
+  get hasTurn(): boolean {
+    return this.#turn !== undefined;
+  }
+
   /** Whether `goBack(0)` would bring this listener nearer to the others. */
   get canRejoin(): boolean {
     return this.behind > 0 || (this.step !== 'stalled' && (this.#player?.skippable ?? 0) > WORTH_REJOINING_SECONDS);
@@ -115,6 +122,7 @@ export class Listener {
   get reach(): number {
     const { playing } = this;
     const now = this.connection.now();
+    if (this.#turn) return 0;
     const reach = playing?.kind === 'broadcast' && now !== undefined ? reachOf(playing, now - this.trailing) : 0;
     return reach < LEAD_SECONDS ? 0 : reach;
   }
@@ -164,6 +172,21 @@ export class Listener {
     if (!goes) this.#player?.rejoin();
     if (this.mode === 'listening') this.#tick();
     else this.listen();
+  }
+
+  /** Silences the player for a turn to speak. Call it from a tap, which lets the player come back without another. */
+  beginTurn(): void {
+    const { playing } = this.room;
+    this.#turn = playing && new SpeakingTurn(playing.id);
+    this.goBack(0);
+  }
+
+  /** Goes back to listening, as soon as that will not play this listener their own voice. */
+  endTurn(hasSpoken: boolean): void {
+    if (!this.#turn) return;
+    this.#turn.end(hasSpoken ? this.connection.now() : undefined);
+    // A phone may have paused the page's sound when the microphone was opened.
+    this.#become(this.mode === 'interrupted' ? 'listening' : this.mode);
   }
 
   sayAmen(): void {
@@ -221,6 +244,12 @@ export class Listener {
   /** What should be playing at `time`. */
   #choose(time: number): Playing | undefined {
     const { playing, ended } = this.room;
+    if (this.#turn) {
+      if (this.#turn.lasts(this.room, time)) return undefined;
+      // They have heard the end already, in the monitor.
+      if (ended?.id === this.#turn.broadcastId && this.mode !== 'paused') this.mode = 'dismissed';
+      this.#turn = undefined;
+    }
     if (this.#timeShift) {
       const { broadcast } = this.#timeShift;
       const { rate, at } = lastOf(broadcast.plan);
@@ -278,6 +307,7 @@ export class Listener {
       step,
       trailing,
       behind,
+      this.hasTurn,
       this.connection.online,
       this.#player?.playing.id,
     ]);

@@ -44,7 +44,7 @@ export function ListenerPage({ listener }: { listener: Listener }): VNode {
   const state = roomNotice(listener, moment);
   // A cue's pauses are filled by the broadcast, so only a session counts down to its sound.
   const isCountingDown = playing?.kind === 'session' && moment?.startsAt !== undefined;
-  const device = deviceNotice(listener);
+  const device = listener.hasTurn && listener.connection.online ? undefined : deviceNotice(listener);
   const words = mode === 'listening' ? shown : undefined;
   // A whole song's verses would not fit over the picture.
   const isLong = (words?.words?.verses.length ?? 0) > 1 && words?.words?.cues.length === 0;

@@ -7,8 +7,11 @@ export function isPhone(): boolean {
   return isIos() || /Android/.test(navigator.userAgent);
 }
 
-/** Tells Safari that this page's sound is like a music player's: it goes on when locked, and with the ringer off. */
-export function claimPlaybackSession(): void {
+/**
+ * Tells Safari what this page's sound is. `playback` is like a music player's: it goes on when locked, and with the
+ * ringer off. But it rules out a microphone, which needs `play-and-record`.
+ */
+export function claimAudioSession(type: 'playback' | 'play-and-record'): void {
   const { audioSession }: Navigator & { audioSession?: { type: string } } = navigator;
-  if (audioSession) audioSession.type = 'playback';
+  if (audioSession) audioSession.type = type;
 }

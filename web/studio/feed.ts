@@ -25,7 +25,7 @@ function onEachBeat(beat: () => void): () => void {
  * Returns the way to close it.
  */
 export function openFeed<Data>(
-  api: Api,
+  api: Pick<Api, 'socket'>,
   path: string,
   onData: (data: Data) => void,
   onLost: () => void = () => {},

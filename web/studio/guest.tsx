@@ -1,12 +1,16 @@
 import type { VNode } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
 import { translatable } from '../../src/contract/languages.ts';
+import { GUEST_REFUSALS } from '../../src/contract/refusals.ts';
+import { LONGEST_NAME } from '../../src/sync/protocol/messages.ts';
+import { loadPreferences, savePreferences } from '../listen/preferences.ts';
 import { t } from '../shared/i18n.ts';
 import { LanguageChooser } from '../shared/language-chooser.tsx';
 import type { Api } from './api.ts';
 import { SingingOptions } from './audio/singing.tsx';
 import type { UplinkState } from './audio/uplink.ts';
 import { useVoice } from './audio/voice.ts';
-import { Card, Warnings } from './controls.tsx';
+import { Card, Field, Warnings } from './controls.tsx';
 import { Headphones, MicrophoneCheck } from './live/microphone.tsx';
 
 const STATUS: Record<UplinkState, string> = {
@@ -18,16 +22,38 @@ const STATUS: Record<UplinkState, string> = {
 
 /** For someone who has been asked to read or to pray. */
 export function Guest({ api, room }: { api: Api; room: { id: string; name: string } }): VNode {
-  const voice = useVoice(api, `api/rooms/${room.id}/guest`);
+  const [seat] = useState(() => crypto.getRandomValues(new Uint32Array(4)).join('-'));
+  const [name, setName] = useState(() => loadPreferences().name);
+  const voice = useVoice(api, `api/rooms/${room.id}/guest`, { guest: seat, name: name.trim() });
   const { state, refusal, loss } = voice.uplink;
+  const hasEnded = refusal === GUEST_REFUSALS.ended;
+  useEffect(() => {
+    if (!hasEnded && refusal !== GUEST_REFUSALS.dismissed) return;
+    voice.microphone.close();
+    voice.monitor.close();
+  }, [refusal]);
   return (
     <main class="narrow">
       <h1 dir="auto">{room.name}</h1>
       <p class={state === 'on' ? 'badge on' : 'badge'} role="status">
-        {t(STATUS[state])}
+        {hasEnded ? t('The service has ended. Go in peace.') : t(STATUS[state])}
       </p>
-      <Warnings of={[refusal && t(refusal), loss && t(loss)]} />
+      <Warnings of={[!hasEnded && refusal && t(refusal), loss && t(loss)]} />
       <Card title={t('Join as a guest')}>
+        <Field label={t('Name for the host to see')}>
+          {(id) => (
+            <input
+              id={id}
+              dir="auto"
+              autocomplete="given-name"
+              maxLength={LONGEST_NAME}
+              readOnly={state !== 'off'}
+              value={name}
+              onInput={({ currentTarget }) => setName(currentTarget.value)}
+              onChange={() => savePreferences({ ...loadPreferences(), name: name.trim() })}
+            />
+          )}
+        </Field>
         <MicrophoneCheck microphone={voice.microphone} />
         <button
           type="button"

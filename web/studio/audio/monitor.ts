@@ -18,14 +18,14 @@ const STALE_SECONDS = 1;
 export class HeadphoneMonitor {
   /** By how much the headphones and the microphone are later than the browser says. */
   delayMs: number = loadHeadphoneDelay();
-  readonly #api: Api;
+  readonly #api: Pick<Api, 'socket'>;
   readonly #path: string;
   readonly #onChange: () => void;
   #stop: (() => void) | undefined;
   /** Blocks that were lately played, oldest first: when each is heard on this device's clock, and its time in the mix. */
   #blocks: { heardAt: number; songAt: number }[] = [];
 
-  constructor(api: Api, path: string, onChange: () => void) {
+  constructor(api: Pick<Api, 'socket'>, path: string, onChange: () => void) {
     this.#api = api;
     this.#path = path;
     this.#onChange = onChange;

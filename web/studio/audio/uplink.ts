@@ -1,6 +1,7 @@
 import { Backoff } from '../../../src/base/backoff.ts';
 import { MAX_BACKLOG_SECONDS } from '../../../src/contract/backlog.ts';
 import { translatable } from '../../../src/contract/languages.ts';
+import { GUEST_REFUSALS } from '../../../src/contract/refusals.ts';
 import { localTime } from '../../shared/connection.ts';
 import type { Api } from '../api.ts';
 import { Capture, type SongTime } from './capture.ts';
@@ -24,6 +25,10 @@ const GAP_SHOWN_SECONDS = 60;
 const GAP = translatable('The connection was lost for too long, so some of what you said was not heard.');
 const UNSENT = translatable('There was no connection, so the last of what you said may not have been heard.');
 
+const NOT_LIVE = translatable('The host is not live yet.');
+/** After one of these, only the speaker's own tap may put them on air. */
+const FINAL_REFUSALS: readonly string[] = Object.values(GUEST_REFUSALS);
+
 /** What lasts from going live until the microphone is off, over any number of sockets. */
 interface Sender {
   id: string;
@@ -42,7 +47,7 @@ export class Uplink {
   refusal: string | undefined;
   /** Tells the speaker that some of their words were lost. */
   loss: string | undefined;
-  readonly #api: Api;
+  readonly #api: Pick<Api, 'socket'>;
   readonly #path: string;
   readonly #microphone: Microphone;
   readonly #onChange: () => void;
@@ -59,7 +64,13 @@ export class Uplink {
   #recoveredAt: number | undefined;
   #finishing: { by: number; done: Promise<void>; resolve(): void } | undefined;
 
-  constructor(api: Api, path: string, microphone: Microphone, onChange: () => void, songTimeAt: SongTime) {
+  constructor(
+    api: Pick<Api, 'socket'>,
+    path: string,
+    microphone: Microphone,
+    onChange: () => void,
+    songTimeAt: SongTime,
+  ) {
     this.#songTimeAt = songTimeAt;
     this.#api = api;
     this.#path = path;
@@ -167,8 +178,11 @@ export class Uplink {
   }
 
   #onRefused(reason: string, startAgain: boolean): void {
-    if (this.#finishing || --this.#refusalsLeft <= 0 || (startAgain && ++this.#faults >= MAX_FAULTS)) {
-      this.refusal = reason;
+    const isFinal = this.#finishing !== undefined || FINAL_REFUSALS.includes(reason);
+    if (isFinal || --this.#refusalsLeft <= 0 || (startAgain && ++this.#faults >= MAX_FAULTS)) {
+      // A guest who was cut off when the broadcast ended was not there to be told.
+      const hasMissedEnd = reason === NOT_LIVE && this.state === 'reconnecting';
+      this.refusal = hasMissedEnd ? GUEST_REFUSALS.ended : reason;
       this.close();
       return;
     }

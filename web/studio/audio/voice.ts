@@ -1,3 +1,4 @@
+import { useRef } from 'preact/hooks';
 import { wakeScreenInTap } from '../../shared/screen-awake.ts';
 import type { Api } from '../api.ts';
 import { useLeaveWarning, useModel } from '../hooks.ts';
@@ -17,13 +18,23 @@ export interface SpeakerAudio {
   stop(): Promise<void>;
 }
 
-/** `path` is where the API has this speaker's sockets. */
-export function useVoice(api: Api, path: string): SpeakerAudio {
+/** `path` is where the API has this speaker's sockets. `identity` is added to their query, to say who is speaking. */
+export function useVoice(api: Api, path: string, identity: Record<string, string> = {}): SpeakerAudio {
+  // The models outlive this call, and each new socket must give the name as it then is.
+  const latest = useRef(identity);
+  latest.current = identity;
+  const sockets = {
+    socket(address: string): WebSocket {
+      const url = new URL(api.url(address));
+      for (const [name, value] of Object.entries(latest.current)) url.searchParams.set(name, value);
+      return api.socket(url.href);
+    },
+  };
   const microphone = useModel((onChange) => new Microphone(onChange));
-  const monitor = useModel((onChange) => new HeadphoneMonitor(api, `${path}/monitor/timed`, onChange));
+  const monitor = useModel((onChange) => new HeadphoneMonitor(sockets, `${path}/monitor/timed`, onChange));
   const uplink = useModel(
     (onChange) =>
-      new Uplink(api, `${path}/microphone/resumable`, microphone, onChange, (local) => monitor.songTimeAt(local)),
+      new Uplink(sockets, `${path}/microphone/resumable`, microphone, onChange, (local) => monitor.songTimeAt(local)),
   );
   const isLive = uplink.isSending;
   useLeaveWarning(isLive);

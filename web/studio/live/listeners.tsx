@@ -3,6 +3,7 @@ import type { ListenerJson } from '../../../src/contract/answers/rooms.ts';
 import { useStudio } from '../context.ts';
 import { Card, Copyable } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
+import { Link } from '../room/access.tsx';
 
 const LONGEST_DELAY_SECONDS = 30;
 const MAX_LISTED = 50;
@@ -53,16 +54,24 @@ export function Listeners(): VNode {
 export function Invite(): VNode {
   const { api, room } = useStudio();
   return (
-    <Card title="Invite your group">
-      <img class="qr" src={api.url(`r/${room.id}/qr.svg`)} alt="QR code of the listener link" />
-      <Copyable
-        label="Listener link"
-        text={room.listenUrl}
-        help={room.hasPassphrase ? 'They will need the passphrase too.' : undefined}
+    <>
+      <Card title="Invite your group">
+        <img class="qr" src={api.url(`r/${room.id}/qr.svg`)} alt="QR code of the listener link" />
+        <Copyable
+          label="Listener link"
+          text={room.listenUrl}
+          help={room.hasPassphrase ? 'They will need the passphrase too.' : undefined}
+        />
+        <a href={api.url(`r/${room.id}/screen`)} target="_blank" rel="noopener">
+          Open the projector view
+        </a>
+      </Card>
+      <Link
+        kind="guest"
+        title="Invite guests to speak"
+        exists={room.hasGuestLink}
+        gives="With the guest link, up to six people at once can read or pray from their own phones."
       />
-      <a href={api.url(`r/${room.id}/screen`)} target="_blank" rel="noopener">
-        Open the projector view
-      </a>
-    </Card>
+    </>
   );
 }

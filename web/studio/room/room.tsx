@@ -43,6 +43,11 @@ function Settings(): VNode {
         ))}
       </Select>
       <Toggle label="List this room on the home page" on={room.listed} onToggle={(listed) => change({ listed })} />
+      <Toggle
+        label="Let listeners ask for prayer"
+        on={room.prayers === 'on'}
+        onToggle={(on) => change({ prayers: on ? 'on' : 'off' })}
+      />
       <SoundChoice />
       <PictureSettings />
       <Toggle
@@ -156,7 +161,7 @@ export function RoomPage(props: RoomPageProps): VNode {
           kind="guest"
           title="A guest"
           exists={room.hasGuestLink}
-          gives="Lets a second person read or pray from their own phone."
+          gives="Lets up to six people at once read or pray from their own phones."
         />
         {isAdmin && (
           <Link

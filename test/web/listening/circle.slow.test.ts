@@ -1,0 +1,147 @@
+import { expect, test } from 'vitest';
+import { useBrowser } from '../../support/browser.ts';
+import { checkPage, failOnErrors, press, sees } from '../../support/pages.ts';
+import { serve } from '../../support/server.ts';
+
+const TONES = { host: 400, reader: 700, cantor: 1100, listener: 1700 };
+const launch = await useBrowser();
+
+/**
+ * Runs in a page before its own script. It gives the page a microphone that sounds one tone, counts how many are open,
+ * and notes which tones come out of the player and of the monitor.
+ */
+function equip({ hertz, tones }) {
+  const tracks = [];
+  window.openMicrophones = () => tracks.filter(({ readyState }) => readyState === 'live').length;
+  // As in Safari, a page that has declared its sound to be playback is refused a microphone.
+  navigator.audioSession = { type: 'auto' };
+  navigator.mediaDevices.getUserMedia = async () => {
+    if (navigator.audioSession.type === 'playback') throw new DOMException('Playback only', 'InvalidStateError');
+    if (window.isForbidden) throw new DOMException('Denied', 'NotAllowedError');
+    const context = new AudioContext();
+    const [oscillator, output] = [
+      new OscillatorNode(context, { frequency: hertz }),
+      context.createMediaStreamDestination(),
+    ];
+    oscillator.connect(new GainNode(context, { gain: 0.1 })).connect(output);
+    oscillator.start();
+    tracks.push(...output.stream.getTracks());
+    return output.stream;
+  };
+
+  const analysers = {};
+  const newAnalyser = (context) => new AnalyserNode(context, { fftSize: 4096, smoothingTimeConstant: 0 });
+  const { start } = AudioBufferSourceNode.prototype;
+  AudioBufferSourceNode.prototype.start = function (when) {
+    if (analysers.monitor?.context !== this.context) analysers.monitor = newAnalyser(this.context);
+    this.connect(analysers.monitor);
+    start.call(this, when);
+  };
+  const listenToPlayer = ({ target }) => {
+    const context = analysers.player?.context ?? new AudioContext();
+    analysers.player = newAnalyser(context);
+    context.createMediaStreamSource(target.captureStream()).connect(analysers.player);
+  };
+  document.addEventListener('playing', listenToPlayer, true);
+  window.hearing = (output) => {
+    const analyser = analysers[output];
+    const player = document.querySelector('audio');
+    const isSilent = output === 'player' && (player.paused || player.volume < 0.01);
+    if (analyser?.context.state !== 'running' || isSilent) return [];
+    const levels = new Float32Array(analyser.frequencyBinCount);
+    analyser.getFloatFrequencyData(levels);
+    const levelAt = (tone) => levels[Math.round((tone * analyser.fftSize) / analyser.context.sampleRate)];
+    const floor = Math.max(-70, Math.max(...levels) - 20);
+    return Object.keys(tones).filter((who) => levelAt(tones[who]) > floor);
+  };
+}
+
+const open = (url, hertz?) =>
+  launch(url, {
+    before: (page) => Promise.all([failOnErrors(page), page.addInitScript(equip, { hertz, tones: TONES })]),
+  });
+const hears = (page, output, ...voices) =>
+  expect.poll(() => page.evaluate((output) => window.hearing(output), output)).toEqual(voices);
+const microphones = (page) => page.evaluate(() => window.openMicrophones());
+const unfold = (page, name) => page.locator('summary', { hasText: name }).press('Enter');
+
+test('with a host and two guests on air, a listener asks for prayer, raises a hand, and is heard by another', async () => {
+  const { base, studioUrl, api } = await serve();
+  await api('PATCH', '/rooms/main', { background: null, recording: false, prayers: 'on' });
+  const host = await open(studioUrl, TONES.host);
+  await press(host, 'Make a guest link');
+  const guestLink = await host.getByRole('textbox', { name: 'The guest link' }).inputValue();
+  await press(host, 'Go live');
+  const guests = await Promise.all(
+    ['reader', 'cantor'].map(async (name) => {
+      const guest = await open(guestLink, TONES[name]);
+      await guest.getByLabel('Name for the host to see').fill(`The ${name}`);
+      await press(guest, 'Join and speak');
+      await sees(guest, 'You are on air');
+      await sees(host, `The ${name}`);
+      return guest;
+    }),
+  );
+  const [speaker, other] = await Promise.all([open(`${base}/r/main`, TONES.listener), open(`${base}/r/main`)]);
+  for (const page of [speaker, other]) await press(page, 'Listen');
+  await hears(other, 'player', 'host', 'reader', 'cantor');
+
+  await unfold(speaker, 'Ask for prayer');
+  await speaker.getByLabel('Your request').fill('For a safe journey');
+  await press(speaker, 'Send');
+  await sees(host, 'For a safe journey');
+
+  expect(await speaker.getByText('Ask to speak').count()).toBe(0);
+  await press(host, 'Let listeners raise a hand');
+  await unfold(speaker, 'Ask to speak');
+  await speaker.getByLabel('Name for the host to see').fill('A traveller');
+  await press(speaker, 'Raise my hand');
+  await press(host, 'Invite A traveller');
+  await sees(speaker, 'The host invites you to speak');
+  expect(await microphones(speaker)).toBe(0);
+
+  // Refusing the microphone must not cost them the service.
+  await speaker.evaluate('window.isForbidden = true');
+  await press(speaker, 'Check my microphone');
+  await sees(speaker, 'not allowed to use the microphone');
+  await hears(speaker, 'player', 'host', 'reader', 'cantor');
+  await speaker.evaluate('window.isForbidden = false');
+
+  await press(speaker, 'Check my microphone');
+  await sees(speaker, 'That is a good level');
+  await speaker.evaluate(() => {
+    setInterval(() => {
+      window.heardSelf ||= ['player', 'monitor'].some((output) => window.hearing(output).includes('listener'));
+    }, 50);
+  });
+  await press(speaker, 'Speak now');
+  await hears(other, 'player', 'host', 'reader', 'cantor', 'listener');
+  await hears(speaker, 'monitor', 'host', 'reader', 'cantor');
+  await hears(speaker, 'player');
+  await checkPage(speaker, 'speaking');
+  await checkPage(host, 'circle');
+
+  await press(host, 'End turn A traveller');
+  await sees(speaker, 'Your microphone is off');
+  await hears(speaker, 'player', 'host', 'reader', 'cantor');
+  await hears(speaker, 'monitor');
+  await hears(other, 'player', 'host', 'reader', 'cantor');
+  expect(await speaker.evaluate('[heardSelf, openMicrophones(), navigator.audioSession.type]')).toEqual([
+    false,
+    0,
+    'playback',
+  ]);
+
+  // The end finds this listener in the middle of a second turn.
+  await press(speaker, 'Raise my hand');
+  await host.getByRole('button', { name: /^Invite / }).press('Enter');
+  await press(speaker, 'Check my microphone');
+  await press(speaker, 'Speak now');
+  await sees(speaker, 'You are on air');
+  await api('POST', '/rooms/main/end');
+  for (const page of [speaker, ...guests]) {
+    await sees(page, 'The service has ended. Go in peace.');
+    await expect.poll(() => microphones(page)).toBe(0);
+  }
+  expect(await speaker.getByText('Ask to speak').count()).toBe(0);
+}, 240_000);
