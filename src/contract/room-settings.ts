@@ -68,6 +68,7 @@ const SETTINGS = {
     default: 'en',
     about: 'The language of the room’s pages, for a browser that asks for none that Evensong has.',
   }),
+  prayers: choiceSetting({ of: ['off', 'on'], default: 'off', about: 'Whether listeners may send prayer requests.' }),
   listed: switchSetting({ default: false, about: 'Whether the home page shows the room’s name to anyone.' }),
 };
 

@@ -55,6 +55,11 @@ export class Slides {
     });
   }
 
+  /** Times something else as a slide is timed: `action` is given the server time at which this moment is heard. */
+  whenHeard(action: (at: number) => void): void {
+    this.#schedule(() => action(this.#heardAt()));
+  }
+
   /** For when the host goes back or seeks: a hymn that was finished and is sung again has its words again. */
   forgetClearing(): void {
     if (this.#chosen?.isClear) this.show(undefined);

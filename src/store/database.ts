@@ -4,6 +4,8 @@ import { MIGRATIONS } from './migrations/index.ts';
 
 type Value = string | number | null;
 
+const WAIT_WHEN_BUSY = 'PRAGMA busy_timeout = 5000';
+
 /**
  * Runs a write, and turns SQLite's error for a full disk into `ENOSPC`, so that callers need check for only one code.
  */
@@ -32,7 +34,9 @@ export class Database {
   constructor(path: string, migrations: readonly string[] = MIGRATIONS) {
     this.#sqlite = new Libsql(path);
     try {
-      this.#sqlite.exec('PRAGMA busy_timeout = 5000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL');
+      this.#sqlite.exec(`${WAIT_WHEN_BUSY}; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL`);
+      // What is deleted is overwritten, and not left in the file's free space.
+      this.#sqlite.exec('PRAGMA secure_delete = ON');
       // A migration may build a table anew, and dropping the old one must not delete the rows that refer to it.
       this.#sqlite.exec('PRAGMA foreign_keys = OFF');
       this.transaction(() => this.#migrate(migrations));
@@ -69,6 +73,21 @@ export class Database {
         if (this.#sqlite.inTransaction) this.#sqlite.exec('ROLLBACK');
       }
     });
+  }
+
+  /**
+   * Empties the write-ahead log, which holds earlier versions of rows, deleted ones too. Returns false if the disk is
+   * full, or if a backup is reading: waiting for that would hold up the sound.
+   */
+  emptyJournal(): boolean {
+    this.#sqlite.exec('PRAGMA busy_timeout = 0');
+    try {
+      return this.get<{ busy: number }>('PRAGMA wal_checkpoint(TRUNCATE)')?.busy === 0;
+    } catch {
+      return false;
+    } finally {
+      this.#sqlite.exec(WAIT_WHEN_BUSY);
+    }
   }
 
   close(): void {

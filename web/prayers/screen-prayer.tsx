@@ -1,6 +1,19 @@
 import type { VNode } from 'preact';
-import type { RoomView } from '../../src/sync/protocol/messages.ts';
+import { t } from '../shared/i18n.ts';
+import type { ShownPrayer } from './shown-prayers.ts';
+import './screen-prayer.css';
 
-export function ScreenPrayer(_: { room: RoomView; time: number | undefined }): VNode | null {
-  return null;
+/** The requests on the projector. They go on its stage, which sizes its type so that they all fit. */
+export function ScreenPrayers({ prayers }: { prayers: readonly ShownPrayer[] }): VNode {
+  return (
+    <section class="screen-prayers">
+      <h2>{t('Please pray')}</h2>
+      {prayers.map(({ id, text, name }) => (
+        <p key={id} dir="auto">
+          {text}
+          {name && <small dir="auto">{name}</small>}
+        </p>
+      ))}
+    </section>
+  );
 }

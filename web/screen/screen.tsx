@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { RoomView } from '../../src/sync/protocol/messages.ts';
-import { ScreenPrayer } from '../prayers/screen-prayer.tsx';
+import { useShownPrayers } from '../prayers/hooks.ts';
+import { ScreenPrayers } from '../prayers/screen-prayer.tsx';
 import type { Connection } from '../shared/connection.ts';
 import { startsIn } from '../shared/format.ts';
 import { useScene } from '../shared/hooks.ts';
@@ -39,10 +40,21 @@ export function Screen(props: { room: RoomView; roomUrl: string; link: string; c
   const early = moment?.startsAt !== undefined && moment.position === 0;
   const next = session && early ? { title: session.title, at: moment.startsAt ?? 0 } : room.next;
   const title = moment && session?.items[moment.item]?.title;
+  const prayers = useShownPrayers(room, playing, time);
+  const hasPrayers = prayers.length > 0;
   useScreenAwake(true);
 
   const stage = useRef<HTMLDivElement>(null);
-  const content = [shown?.cue, shown?.words, title, early, isClear, room.name, next?.title];
+  const content = [
+    shown?.cue,
+    shown?.words,
+    title,
+    early,
+    isClear,
+    room.name,
+    next?.title,
+    prayers.map(({ id }) => id).join(),
+  ];
   useLayoutEffect(() => {
     const refit = (): void => void (stage.current && fit(stage.current));
     refit();
@@ -52,8 +64,8 @@ export function Screen(props: { room: RoomView; roomUrl: string; link: string; c
 
   return (
     <main class="screen">
-      <div class="stage" ref={stage}>
-        {!(moment || shown || isClear) || early ? (
+      <div class={hasPrayers ? 'stage with-prayers' : 'stage'} ref={stage}>
+        {(!(moment || shown || isClear) || early) && !hasPrayers ? (
           <Invitation
             name={room.name}
             roomUrl={roomUrl}
@@ -63,10 +75,10 @@ export function Screen(props: { room: RoomView; roomUrl: string; link: string; c
         ) : shown ? (
           <WordsView {...shown} />
         ) : (
-          !isClear && <h1 dir="auto">{title}</h1>
+          !isClear && !hasPrayers && <h1 dir="auto">{title}</h1>
         )}
+        {hasPrayers && <ScreenPrayers prayers={prayers} />}
       </div>
-      <ScreenPrayer room={room} time={time} />
       <footer>
         <span dir="auto">{!early && shown && title}</span>
         <span role="status">{connection.online ? moment?.paused && t('Paused') : t('Connecting…')}</span>

@@ -7,7 +7,7 @@ const RETRY_MS = 2000;
 const REFRESH_MS = 60_000;
 
 /** Draws again after `seconds`, and at least twice a second, for the clocks. */
-function useRedraw(seconds: number): void {
+export function useRedraw(seconds: number): void {
   const [, redraw] = useReducer((count: number, _: undefined) => count + 1, 0);
   useLayoutEffect(() => {
     const timer = setTimeout(() => redraw(undefined), Math.min(0.5, seconds) * 1000);

@@ -1,6 +1,7 @@
 import type { WebSocket } from 'ws';
 import type { Cancel, Clock } from '../../base/clock.ts';
 import type { ListenerStatus, RoomView } from '../protocol/messages.ts';
+import type { PrayingCounts } from '../protocol/prayers.ts';
 import { type Amens, encodeMessage, ListenerSockets, MAX_NAMES } from './listener-sockets.ts';
 
 /** Presence and Amens go out in batches, so that traffic grows no faster than the number of listeners. */
@@ -10,6 +11,9 @@ const PAGES_PER_BATCH = 500;
 const LONGEST_BATCH_SECONDS = 3;
 /** An edge that has said nothing for this long is gone, and its listeners are counted where they turn up next. */
 const EDGE_TIMEOUT_SECONDS = 3;
+/** How long an Amen is remembered for the host. */
+const RECENT_AMEN_SECONDS = 300;
+const MAX_RECENT_NAMES = 10;
 
 /** What a hub needs of its room. */
 export interface HubRoom {
@@ -35,6 +39,8 @@ export interface EdgeCounts {
  * empty hub runs no timer.
  */
 export class ListenerHub {
+  /** Read for each batch, and sent with the presence, so that a tap on "I am praying" sends nothing by itself. */
+  praying: (() => PrayingCounts) | undefined;
   readonly #room: HubRoom;
   readonly #clock: Clock;
   readonly #hello: string;
@@ -42,6 +48,8 @@ export class ListenerHub {
   readonly #edges = new Map<string, { counts: EdgeCounts; at: number }>();
   #stopBatching: Cancel | undefined;
   #amens: Amens = { count: 0, names: [] };
+  /** The batches of Amens that were lately sent, newest first. */
+  #sentAmens: (Amens & { at: number })[] = [];
   #presence = '';
 
   constructor(room: HubRoom, clock: Clock, boot: string) {
@@ -61,6 +69,15 @@ export class ListenerHub {
   /** What each page that is listening last said of itself; of those on an edge, only a sample. */
   listening(): ListenerStatus[] {
     return this.#localSockets.statuses().concat(...Array.from(this.#edges.values(), ({ counts }) => counts.sample));
+  }
+
+  /** The Amens of the last few minutes, with the latest of the names that came with them. */
+  recentAmens(): Amens {
+    const batches = this.#recentAmenBatches();
+    return {
+      count: batches.reduce((sum, { count }) => sum + count, 0),
+      names: [...new Set(batches.flatMap(({ names }) => names))].slice(0, MAX_RECENT_NAMES),
+    };
   }
 
   /** What a page is sent when it connects. */
@@ -125,7 +142,10 @@ export class ListenerHub {
     }
     this.#sendPresence();
     this.#addAmens(this.#localSockets.takeAmens());
-    if (this.#amens.count > 0) this.#send(encodeMessage({ type: 'amen', ...this.#amens }));
+    if (this.#amens.count > 0) {
+      this.#send(encodeMessage({ type: 'amen', ...this.#amens }));
+      this.#sentAmens = [{ ...this.#amens, at: this.#clock.now() }, ...this.#recentAmenBatches()];
+    }
     this.#amens = { count: 0, names: [] };
     this.#restIfEmpty();
   }
@@ -142,7 +162,13 @@ export class ListenerHub {
       type: 'presence',
       listeners: this.#room.listeners(),
       names: names.slice(0, MAX_NAMES.present),
+      praying: this.praying?.(),
     });
+  }
+
+  #recentAmenBatches(): (Amens & { at: number })[] {
+    const since = this.#clock.now() - RECENT_AMEN_SECONDS;
+    return this.#sentAmens.filter(({ at }) => at > since);
   }
 
   #addAmens({ count, names }: Amens): void {

@@ -20,9 +20,15 @@ async function fetchTrackWords(api: Api, { items }: ServiceJson): Promise<Map<st
   return words;
 }
 
-/** Prints the service as it is saved. The sheet stands beside the studio in the page, and only a printer shows it. */
-export function PrintButton({ saver }: { saver: ServiceSaver }): VNode {
-  const { api, room, report } = useStudio();
+interface PrintSheetProps {
+  /** Changes when a sheet that was made before is outdated. */
+  version: unknown;
+  makeSheet(): Promise<VNode | undefined>;
+}
+
+/** Prints a sheet, which stands beside the studio in the page, and which only a printer shows. */
+export function PrintSheetButton({ version, makeSheet }: PrintSheetProps): VNode {
+  const { room, report } = useStudio();
   const [sheet] = useState(() => Object.assign(document.createElement('div'), { className: 'sheet' }));
   // The sheet outlasts `print()`, which on a phone returns before the page has been read. It goes once it is outdated.
   useLayoutEffect(() => {
@@ -32,15 +38,12 @@ export function PrintButton({ saver }: { saver: ServiceSaver }): VNode {
       render(null, sheet);
       sheet.remove();
     };
-  }, [saver.edits.version]);
+  }, [version]);
 
   async function printSheet(): Promise<void> {
-    await saver.sync();
-    const service = saver.saved;
-    if (!service) return;
-    const trackWords = await fetchTrackWords(api, service);
-    if (!sheet.isConnected) return;
-    render(<Sheet service={service} trackWords={trackWords} />, sheet);
+    const content = await makeSheet();
+    if (!content || !sheet.isConnected) return;
+    render(content, sheet);
     document.body.classList.add('has-sheet');
     print();
   }
@@ -52,4 +55,15 @@ export function PrintButton({ saver }: { saver: ServiceSaver }): VNode {
       Print
     </button>
   );
+}
+
+/** Prints the service as it is saved. */
+export function PrintButton({ saver }: { saver: ServiceSaver }): VNode {
+  const { api } = useStudio();
+  async function makeSheet(): Promise<VNode | undefined> {
+    await saver.sync();
+    const service = saver.saved;
+    return service ? <Sheet service={service} trackWords={await fetchTrackWords(api, service)} /> : undefined;
+  }
+  return <PrintSheetButton version={saver.edits.version} makeSheet={makeSheet} />;
 }

@@ -1,0 +1,130 @@
+import { randomBytes } from 'node:crypto';
+import type { Cancel, Clock } from '../../base/clock.ts';
+import { EvensongError } from '../../base/errors.ts';
+import type { Log } from '../../base/log.ts';
+import type { Room } from '../../rooms/room.ts';
+import type { Rooms } from '../../rooms/rooms.ts';
+import type { Database } from '../../store/database.ts';
+import type { PrayerJson, PrayerWords } from '../../sync/protocol/prayers.ts';
+import type { PrayerBoard } from './prayer-board.ts';
+import { PrayerBoards } from './prayer-boards.ts';
+import { PrayerEraser } from './prayer-eraser.ts';
+import { type Prayer, PrayerStore } from './prayer-store.ts';
+import { type Sender, SenderLimits } from './sender-limits.ts';
+
+const MAX_IN_A_ROOM = 500;
+
+export interface PrayersOptions {
+  database: Database;
+  rooms: Pick<Rooms, 'list' | 'watch' | 'find'>;
+  clock: Clock;
+  wallTime(): number;
+  log: Log;
+}
+
+function checkTakesRequests(room: Room): void {
+  if (room.record.prayers === 'on') return;
+  throw new EvensongError('conflict', 'This room is not taking prayer requests. Its host can turn them on.');
+}
+
+/** Every room's prayer requests, and who may see which. No error or log line here holds a request's words. */
+export class Prayers {
+  readonly #options: PrayersOptions;
+  readonly #store: PrayerStore;
+  readonly #boards: PrayerBoards;
+  readonly #eraser: PrayerEraser;
+  readonly #limits = new SenderLimits();
+  readonly #stopWatching: Cancel;
+
+  constructor(options: PrayersOptions) {
+    const { database, rooms } = options;
+    this.#options = options;
+    this.#store = new PrayerStore(database);
+    this.#boards = new PrayerBoards(rooms);
+    const onErased = ({ room, id }: Prayer): void => this.#boards.find(room)?.forget(id);
+    this.#eraser = new PrayerEraser({ ...options, store: this.#store, onErased });
+    // A deleted room takes its rows with it.
+    this.#stopWatching = rooms.watch((room) => {
+      if (!rooms.find(room.record.id)) this.#eraser.eraseTraces();
+    });
+  }
+
+  /** Returns the new request's id. */
+  ask(room: Room, request: PrayerWords & { share: boolean }, sender: Sender): string {
+    const { clock, wallTime } = this.#options;
+    checkTakesRequests(room);
+    if (this.#store.count(room.record.id) >= MAX_IN_A_ROOM) {
+      throw new EvensongError('conflict', `This room has ${MAX_IN_A_ROOM} requests. Ask its host to delete some.`);
+    }
+    this.#limits.admit(room.record.id, sender, clock.now());
+    const id = randomBytes(8).toString('hex');
+    this.#store.insert({ ...request, id, room: room.record.id, sentAt: wallTime() });
+    this.#eraser.keepSweeping();
+    return id;
+  }
+
+  /** What the room may see now. */
+  shown(room: Room): PrayerBoard['up'] {
+    return this.#boards.find(room.record.id)?.up ?? [];
+  }
+
+  pray(room: Room, id: string, sender: Required<Sender>): void {
+    if (this.#boards.find(room.record.id)?.pray(id, sender)) return;
+    throw new EvensongError('not-found', 'This request is not being shown, so there is nothing to count.');
+  }
+
+  /** All that the host may see, oldest first. */
+  list(room: Room): PrayerJson[] {
+    this.#eraser.sweep();
+    return this.#store.list(room.record.id).map(this.#describer(room));
+  }
+
+  change(room: Room, id: string, { shown, done }: { shown?: boolean; done?: boolean }): PrayerJson {
+    const prayer = this.#get(room, id);
+    // All that can refuse comes before anything is changed.
+    const board = shown ? this.#boardToShow(room, prayer) : this.#boards.find(room.record.id);
+    if (done !== undefined) this.#store.setDone(id, done);
+    if (shown) board?.show(id, prayer);
+    if (shown === false) board?.takeDown(id);
+    return this.#describer(room)({ ...prayer, done: done ?? prayer.done });
+  }
+
+  delete(room: Room, id: string): void {
+    this.#eraser.erase([this.#get(room, id)]);
+  }
+
+  deleteAll(room: Room): void {
+    this.#eraser.erase(this.#store.list(room.record.id));
+  }
+
+  close(): void {
+    this.#stopWatching();
+    this.#boards.close();
+    this.#eraser.close();
+  }
+
+  #get(room: Room, id: string): Prayer {
+    const prayer = this.#store.find(room.record.id, id);
+    if (!prayer) throw new EvensongError('not-found', 'This room has no such request. It may have been deleted.');
+    return prayer;
+  }
+
+  #boardToShow(room: Room, prayer: Prayer): PrayerBoard {
+    if (!prayer.share) {
+      throw new EvensongError('conflict', 'This request was meant for the host alone, so it cannot be shown.');
+    }
+    checkTakesRequests(room);
+    return this.#boards.open(room);
+  }
+
+  #describer(room: Room): (prayer: Prayer) => PrayerJson {
+    const shownIds = new Set(this.shown(room).map(({ id }) => id));
+    const counts = this.#boards.find(room.record.id)?.counts() ?? {};
+    return ({ id, text, name, share, done, sentAt }) => ({
+      ...{ id, text, name, share, done },
+      shown: shownIds.has(id),
+      praying: counts[id] ?? 0,
+      sentAt: new Date(sentAt * 1000).toISOString(),
+    });
+  }
+}

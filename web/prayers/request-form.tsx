@@ -1,0 +1,61 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { LONGEST_NAME } from '../../src/sync/protocol/messages.ts';
+import { LONGEST_PRAYER } from '../../src/sync/protocol/prayers.ts';
+import { t } from '../shared/i18n.ts';
+import { sendToRoom } from './send.ts';
+
+const SENT = 201;
+
+function outcomeOf(status: number): string {
+  if (status === SENT) return t('Your request has been sent to the host.');
+  if (status === 429) return t('Many requests have been sent. Wait a minute, then send yours again.');
+  if (status === 409) return t('The host cannot take more requests just now.');
+  return t('That was not sent. Check your connection, and try again.');
+}
+
+/** What was written stays in the form until the server has it. */
+export function RequestForm({ roomUrl }: { roomUrl: string }): VNode {
+  const [status, setStatus] = useState<number | 'sending'>();
+  const send = async (form: HTMLFormElement): Promise<void> => {
+    if (status === 'sending') return;
+    const fields = new FormData(form);
+    const text = String(fields.get('text')).trim();
+    if (!text) return form.querySelector('textarea')?.focus();
+    setStatus('sending');
+    const answer = await sendToRoom(roomUrl, 'prayers', { text, name: fields.get('name'), share: fields.has('share') });
+    if (answer === SENT) form.reset();
+    setStatus(answer);
+  };
+  return (
+    <details class="card prayer-form">
+      <summary>{t('Ask for prayer')}</summary>
+      <form
+        autocomplete="off"
+        onInput={() => status === SENT && setStatus(undefined)}
+        onSubmit={(event) => {
+          event.preventDefault();
+          void send(event.currentTarget);
+        }}
+      >
+        <label for="prayer-text">{t('Your request')}</label>
+        <textarea id="prayer-text" name="text" dir="auto" rows={4} required maxLength={LONGEST_PRAYER} />
+        <label for="prayer-name">{t('From (you may leave this empty)')}</label>
+        <input id="prayer-name" name="name" type="text" dir="auto" maxLength={LONGEST_NAME} />
+        <label class="prayer-share">
+          <input type="checkbox" name="share" aria-describedby="prayer-help" />
+          <span>{t('The host may show it to everyone')}</span>
+        </label>
+        <p id="prayer-help" class="help">
+          {t('Otherwise only the host reads it. It is deleted after 30 days.')}
+        </p>
+        <button type="submit" class="prayer-button" aria-disabled={status === 'sending'}>
+          {t('Send')}
+        </button>
+        <p role="status" class={status === SENT ? undefined : 'warning'}>
+          {typeof status === 'number' && outcomeOf(status)}
+        </p>
+      </form>
+    </details>
+  );
+}
