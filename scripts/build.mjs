@@ -24,6 +24,7 @@ await build({
     wait: 'web/wait/main.ts',
     screen: 'web/screen/main.tsx',
     device: 'web/device/main.tsx',
+    past: 'web/past/main.tsx',
     studio: 'web/studio/main.tsx',
     notice: 'web/shared/notice.css',
     icon: 'web/shared/icon.svg',

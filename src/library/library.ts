@@ -42,6 +42,8 @@ export interface TrackOrigin {
   room?: string;
   /** For the recording of a broadcast: when it began, by the wall clock. */
   recordedAt?: number;
+  /** In place of the one in its tags or its file's name. */
+  title?: string;
 }
 
 /** The tracks of one data folder. Another process may import into the same folder at the same time. */
@@ -161,7 +163,7 @@ export class Library {
     }
   }
 
-  async #add(name: string, file: ReceivedFile, { room, recordedAt }: TrackOrigin): Promise<Track> {
+  async #add(name: string, file: ReceivedFile, { room, recordedAt, title }: TrackOrigin): Promise<Track> {
     const twins = (): Track[] => this.#tracks.using(file.hash).filter((track) => track.file === file.hash);
     const { cover: picture, claimedSeconds, ...tags } = await readTags(file.path, name);
     const options = { signal: this.#closing.signal, maxSeconds: this.limits.seconds, claimedSeconds };
@@ -187,6 +189,7 @@ export class Library {
           ...stored,
           ...origin,
           id,
+          title: title ?? tags.title,
           name,
           addedAt: new Date().toISOString(),
         });

@@ -133,7 +133,7 @@ export class Catalogue {
   }
 
   /** Each item's words, with the cues moved from the track's time to the programme's. */
-  async wordsOf({ items }: Programme): Promise<ItemWords[]> {
+  async wordsOf({ items }: Pick<Programme, 'items'>): Promise<ItemWords[]> {
     const all: ItemWords[] = [];
     for (const item of items) {
       // Laying out many long readings in one go would hold up the mixer.

@@ -19,6 +19,8 @@ import { ListenerCaps } from '../listen/caps/listener-caps.ts';
 import { Catalogue } from '../rooms/catalogue.ts';
 import { OutputReports } from '../rooms/output-reports.ts';
 import { RecordingFolder } from '../rooms/recording/recording-folder.ts';
+import { RecordingStore } from '../rooms/recording/recording-store.ts';
+import { RoomStore } from '../rooms/room-store.ts';
 import { Rooms } from '../rooms/rooms.ts';
 import { Programmes } from '../services/programmes.ts';
 import { ServiceLinks } from '../services/service-links.ts';
@@ -63,6 +65,7 @@ export interface Core extends Foundation {
   services: Services;
   serviceLinks: ServiceLinks;
   catalogue: Catalogue;
+  recordingStore: RecordingStore;
   slates: Slates;
   rooms: Rooms;
   outputReports: OutputReports;
@@ -90,7 +93,18 @@ export function buildCore(foundation: Foundation, own: Own): Core {
   const keyring = new Keyring(database, adminToken, clock);
   const ownership = new Ownership(database);
 
-  const recordings = own(new RecordingFolder({ folder: join(folder.path, DATA.recordings), library, wallTime, log }));
+  const recordingStore = new RecordingStore(database);
+  const recordings = own(
+    new RecordingFolder({
+      folder: join(folder.path, DATA.recordings),
+      store: recordingStore,
+      rooms: new RoomStore(database),
+      library,
+      catalogue,
+      wallTime,
+      log,
+    }),
+  );
   const maxBytes = (settings.timeShiftGb ?? TIME_SHIFT_BYTES / 1e9) * 1e9;
   const timeShift = own(new TimeShift({ folder: join(folder.path, REMADE.timeShift), maxBytes, clock, log }));
   const slates = own(new Slates(ffmpeg));
@@ -105,7 +119,7 @@ export function buildCore(foundation: Foundation, own: Own): Core {
   const guard = new Guard({ keyring, ownership, addresses, caps, links });
   return {
     ...foundation,
-    ...{ database, library, bibles, words, waveforms, programmes, services, serviceLinks, catalogue },
+    ...{ database, library, bibles, words, waveforms, programmes, services, serviceLinks, catalogue, recordingStore },
     ...{ slates, rooms, outputReports: new OutputReports(), keyring, ownership, sharing, revisions, caps, guard },
   };
 }

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import pLimit from 'p-limit';
 import { EvensongError } from '../base/errors.ts';
+import { copyToM4a } from '../ffmpeg/encode.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
 import { hashText } from './clips/expression.ts';
 import type { Cache } from './compile/cache.ts';
@@ -11,8 +12,16 @@ import type { ServicePlan } from './plan.ts';
 const MAX_PENDING = 20;
 
 export type DownloadFormat = 'm4a' | 'mp3';
+type FileWork = (path: string) => Promise<void>;
 
-/** Whole services as single files. Each is made when it is first asked for, and then cached. */
+/** Sound that is AAC already. */
+interface EncodedSound {
+  hash: string;
+  title: string;
+  frames(signal: AbortSignal): AsyncIterable<Buffer>;
+}
+
+/** Whole services and recordings as single files. Each is made when it is first asked for, and then cached. */
 export class Downloads {
   readonly #ffmpeg: Ffmpeg;
   readonly #cache: Cache;
@@ -32,19 +41,20 @@ export class Downloads {
   }
 
   /** The file stays in place until `use` has finished with it. */
-  async use(plan: ServicePlan, format: DownloadFormat, use: (path: string) => Promise<void>): Promise<void> {
+  use(plan: ServicePlan, format: DownloadFormat, use: FileWork): Promise<void> {
     const key = hashText(JSON.stringify([plan.id, metadataOf(plan), format]));
-    const name = `service.${format}`;
-    const path = this.#cache.pathOf(key, name);
-    this.#cache.pin(key);
-    try {
-      if (!existsSync(path)) {
-        await this.#once(key, () => this.#cache.add(key, name, (draft) => this.#write(plan, format, draft)));
-      }
-      await use(path);
-    } finally {
-      this.#cache.unpin(key);
-    }
+    return this.#useFile(key, format, (draft) => this.#write(plan, format, draft), use);
+  }
+
+  /** As `use`, for an M4A of the very same frames. Nothing is encoded, so it is ready in a moment. */
+  useCopy({ hash, title, frames }: EncodedSound, use: FileWork): Promise<void> {
+    const options = {
+      signal: this.#closing.signal,
+      priority: 'background',
+      metadata: { title, chapters: [] },
+    } as const;
+    const write: FileWork = (draft) => this.#inTurn.m4a(() => copyToM4a(this.#ffmpeg, frames, draft, options));
+    return this.#useFile(hashText(JSON.stringify([hash, title])), 'm4a', write, use);
   }
 
   /** Waits for whatever is still to be compiled. */
@@ -62,6 +72,18 @@ export class Downloads {
   async close(): Promise<void> {
     this.#closing.abort(new EvensongError('unavailable', 'Evensong is shutting down.'));
     await Promise.allSettled(this.#pending.values());
+  }
+
+  async #useFile(key: string, format: DownloadFormat, write: FileWork, use: FileWork): Promise<void> {
+    const name = `service.${format}`;
+    const path = this.#cache.pathOf(key, name);
+    this.#cache.pin(key);
+    try {
+      if (!existsSync(path)) await this.#once(key, () => this.#cache.add(key, name, write));
+      await use(path);
+    } finally {
+      this.#cache.unpin(key);
+    }
   }
 
   #once(key: string, make: () => Promise<void>): Promise<void> {

@@ -10,6 +10,10 @@ const MAX_TIMES = 2000;
 const seconds = (max: number): z.ZodNumber => z.number().min(0).max(max);
 const trackName = z.string().min(1).max(4096);
 const pace = z.number().min(MIN_WORDS_PER_MINUTE).max(MAX_WORDS_PER_MINUTE);
+export const trimSchema = z.strictObject({
+  start: z.number().min(0).default(0),
+  end: z.number().positive().optional(),
+});
 const shortName = z.string().trim().min(1).max(100);
 
 const tidyText = (text: string): string =>
@@ -55,9 +59,7 @@ const contentFields = z.strictObject({
   /** Decibels, on top of levelling. */
   gain: z.number().min(-60).max(20).default(0),
   /** Times in the track. */
-  trim: z
-    .strictObject({ start: z.number().min(0).default(0), end: z.number().positive().optional() })
-    .default({ start: 0 }),
+  trim: trimSchema.default({ start: 0 }),
   /** In a broadcast, the service waits here for the leader. */
   live: z.boolean().optional(),
   ...bibleFields,

@@ -43,7 +43,7 @@ export function useWholeWords(content: readonly unknown[]): RefObject<HTMLElemen
 }
 
 /** Makes the words of a song or reading larger or smaller on this device. */
-export function TextSize({ listener }: { listener: Listener }): VNode {
+export function TextSize({ listener }: { listener: Pick<Listener, 'preferences' | 'prefer'> }): VNode {
   const index = WORD_SCALES.indexOf(listener.preferences.wordScale);
   const button = (label: string, wordScale: number | undefined): VNode => (
     <button type="button" aria-disabled={!wordScale} onClick={() => wordScale && listener.prefer({ wordScale })}>

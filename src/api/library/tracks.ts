@@ -36,8 +36,8 @@ export function trackRoutes({ library, rooms, sharing, revisions }: Needs): Rout
   function view(track: Track, caller: readonly Grant[]): TrackJson {
     const { id, title, artist, album, name, seconds, loudness, cover, addedAt, room, shared } = track;
     const editable = allows('owner', caller, { item: { room, privateTo: [] } });
-    const hasCover = cover !== null;
-    return { id, title, artist, album, fileName: name, seconds, loudness, hasCover, addedAt, room, shared, editable };
+    const facts = { hasCover: cover !== null, isRecording: track.recordedAt !== null };
+    return { id, title, artist, album, fileName: name, seconds, loudness, ...facts, addedAt, room, shared, editable };
   }
 
   /** The one route takes a file, or JSON that says where to fetch one. */

@@ -13,6 +13,7 @@ export const trackAnswer = z.object({
   seconds: z.number(),
   loudness: z.number().nullable().describe('LUFS; null for silence.'),
   hasCover: z.boolean(),
+  isRecording: z.boolean().describe('Whether it is the recording of a broadcast.'),
   addedAt: instantField,
   ...ownerFields,
   editable: z.boolean().describe('Whether the caller may change it.'),

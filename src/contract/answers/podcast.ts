@@ -1,7 +1,8 @@
-// What the API answers about a podcast.
+// What the API answers about a podcast, whose episodes are also the room's past services.
 
 import { z } from 'zod';
 import { choiceAnswerFields, instantField } from './fields.ts';
+import { wordsAnswer } from './library.ts';
 
 export const episodeAnswer = z.object({
   id: z.string(),
@@ -16,6 +17,7 @@ export const episodeAnswer = z.object({
 
 export const podcastAnswer = z.object({
   feedUrl: z.url().describe('In a room with a passphrase it is a signed link.'),
+  pageUrl: z.url().describe('The page of past services. It asks for the passphrase, as the room’s does.'),
   artworkUrl: z.url(),
   hasArtwork: z.boolean().describe('False while it is the built-in picture.'),
   description: z.string(),
@@ -25,5 +27,27 @@ export const podcastAnswer = z.object({
   episodes: z.array(episodeAnswer).describe('Newest first.'),
 });
 
+export const pastServiceAnswer = z.object({
+  id: z.string().describe('Its episode in the podcast.'),
+  title: z.string(),
+  heldAt: instantField.describe('When a recording began; for anything else, when it was published.'),
+  seconds: z.number(),
+});
+
+export const outlineAnswer = z
+  .object({
+    items: z.array(z.object({ title: z.string(), start: z.number() })).describe('The order of service.'),
+    words: z.array(wordsAnswer),
+    scenes: z
+      .array(z.object({ start: z.number(), item: z.int().optional(), words: z.int().optional() }))
+      .describe('What is shown from each start until the next, as places in the two other lists.'),
+  })
+  .describe('Times are seconds in the episode’s sound.');
+
+export const offerAnswer = z.object({ track: z.string() });
+
+export type PastServiceJson = z.infer<typeof pastServiceAnswer>;
+export type OutlineJson = z.infer<typeof outlineAnswer>;
+export type OfferJson = z.infer<typeof offerAnswer>;
 export type EpisodeJson = z.infer<typeof episodeAnswer>;
 export type PodcastJson = z.infer<typeof podcastAnswer>;

@@ -30,6 +30,7 @@ export interface EnclosuresOptions {
 export class Enclosures {
   readonly #options: EnclosuresOptions;
   readonly #store: EpisodeStore;
+  readonly #onMade: (room: string) => void;
   readonly #root: string;
   readonly #inTurn = pLimit(MAX_AT_ONCE);
   readonly #jobs = new Map<string, { stop: AbortController; error?: string }>();
@@ -38,7 +39,8 @@ export class Enclosures {
   readonly #chores = new Set<Promise<void>>();
 
   /** Takes up what was unfinished, makes again what is lost, and deletes what a crash left behind. */
-  constructor(store: EpisodeStore, options: EnclosuresOptions) {
+  constructor(store: EpisodeStore, options: EnclosuresOptions, onMade: (room: string) => void) {
+    this.#onMade = onMade;
     this.#options = options;
     this.#store = store;
     this.#root = join(options.folder.path, REMADE.podcast);
@@ -76,7 +78,11 @@ export class Enclosures {
       this.#options.log.warn({ err, room, episode: id }, 'an episode could not be prepared');
       this.#jobs.set(id, { stop, error: explain(err) });
     };
-    this.#own(this.#inTurn(() => this.#write(id, stop.signal)).catch(fail));
+    this.#own(
+      this.#inTurn(() => this.#write(id, stop.signal))
+        .then(() => this.#onMade(room))
+        .catch(fail),
+    );
   }
 
   /** Stops making the episode, and deletes the file that it has. */

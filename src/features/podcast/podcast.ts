@@ -2,25 +2,36 @@ import { randomBytes } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import type { Cancel } from '../../base/clock.ts';
 import { EvensongError } from '../../base/errors.ts';
+import type { OutlineJson } from '../../contract/answers/podcast.ts';
 import type { ItemUse } from '../../library/item-uses.ts';
 import type { Library } from '../../library/library.ts';
 import type { Catalogue } from '../../rooms/catalogue.ts';
 import type { Choice } from '../../rooms/choice.ts';
+import type { RecordingStore } from '../../rooms/recording/recording-store.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
 import type { Services } from '../../services/services.ts';
 import { parseSnapshot, type Snapshot } from '../../services/snapshot.ts';
 import { Enclosures, type EnclosuresOptions } from './enclosures.ts';
 import { type Enclosure, type Episode, EpisodeStore } from './episode-store.ts';
+import { Offers, type OffersOptions } from './offers.ts';
+import { outlineOf } from './outline.ts';
 import { Shows, type ShowsOptions } from './shows.ts';
 
 const MAX_EPISODES = 1000;
 const COMPARED_AT_ONCE = 20;
 
-export interface PodcastOptions extends ShowsOptions, EnclosuresOptions {
-  library: Pick<Library, 'uses'>;
+export interface PodcastOptions extends ShowsOptions, EnclosuresOptions, OffersOptions {
+  library: Pick<Library, 'uses' | 'recordingsBefore' | 'find'>;
+  recordingStore: Pick<RecordingStore, 'marksOf'>;
   services: Pick<Services, 'uses' | 'hasChangedFrom'>;
-  catalogue: Pick<Catalogue, 'snapshot' | 'plan'>;
+  catalogue: Pick<Catalogue, 'snapshot' | 'plan' | 'wordsOf'>;
   rooms: Pick<Rooms, 'watch' | 'find'>;
+}
+
+/** Seconds in a track. */
+interface Trim {
+  start: number;
+  end?: number;
 }
 
 export type EpisodeStatus = Episode & ReturnType<Enclosures['stateOf']> & { outdated: boolean };
@@ -32,6 +43,7 @@ export type ListedEpisode = Episode & { enclosure: Enclosure };
  */
 export class Podcast {
   readonly shows: Shows;
+  readonly offers: Offers;
   readonly #options: PodcastOptions;
   readonly #store: EpisodeStore;
   readonly #enclosures: Enclosures;
@@ -42,7 +54,9 @@ export class Podcast {
     this.#options = options;
     this.shows = new Shows(options);
     this.#store = new EpisodeStore(database);
-    this.#enclosures = new Enclosures(this.#store, options);
+    this.offers = new Offers(options);
+    this.#enclosures = new Enclosures(this.#store, options, (room) => this.#tellPages(room));
+    for (const room of new Set(this.#store.all().map(({ room }) => room))) this.#tellPages(room);
     const usesOf = (id: string): ItemUse[] =>
       this.#store
         .roomsUsing(id)
@@ -83,11 +97,29 @@ export class Podcast {
     return this.#enclosures.pathOf(enclosure.file);
   }
 
-  publish(room: string, choice: Choice, title?: string): EpisodeStatus {
+  async outlineOf(room: string, id: string): Promise<OutlineJson> {
+    const { catalogue, recordingStore } = this.#options;
+    const { choice, isMade } = this.#get(room, id);
+    // The file that is on offer meanwhile is of an earlier version, which these words would not fit.
+    if (!isMade) return outlineOf([]);
+    const plan = catalogue.plan(parseSnapshot(this.#store.snapshotOf(id)));
+    const words = await catalogue.wordsOf(plan);
+    return outlineOf(
+      plan.items.map((item, index) => ({
+        ...item,
+        title: choice.service === undefined ? undefined : item.title,
+        words: words[index],
+        marks: item.track ? recordingStore.marksOf(item.track) : [],
+      })),
+    );
+  }
+
+  /** `trim` is for a track, which itself stays whole. */
+  publish(room: string, choice: Choice, { title, trim }: { title?: string; trim?: Trim }): EpisodeStatus {
     if (this.#store.of(room).length >= MAX_EPISODES) {
       throw new EvensongError('conflict', `A podcast can have ${MAX_EPISODES} episodes. Withdraw an old one first.`);
     }
-    const snapshot = this.#options.catalogue.snapshot(choice);
+    const snapshot = this.#snapshotOf(choice, trim);
     const episode: Episode = {
       id: randomBytes(16).toString('hex'),
       room,
@@ -99,13 +131,14 @@ export class Podcast {
     };
     this.#store.insert(episode, snapshot);
     this.#enclosures.make(episode);
+    if (choice.track !== undefined) this.offers.notePublished(room, choice.track);
     return this.#status(episode);
   }
 
   /** With `update`, its file is made again from the service as it now is. Its GUID, date and address stay. */
   change(room: string, id: string, { title, update }: { title?: string; update?: boolean }): EpisodeStatus {
     const episode = this.#get(room, id);
-    const snapshot = update && this.#options.catalogue.snapshot(episode.choice);
+    const snapshot = update && this.#snapshotOf(episode.choice, this.#trimOf(episode));
     if (title) this.#store.rename(id, title);
     if (snapshot) {
       this.#store.setSnapshot(id, snapshot);
@@ -117,11 +150,33 @@ export class Podcast {
   withdraw(room: string, id: string): void {
     this.#store.delete(this.#get(room, id).id);
     this.#enclosures.discard(id);
+    this.#tellPages(room);
   }
 
   async close(): Promise<void> {
     this.#stopWatching();
     await Promise.all([this.#enclosures.close(), this.shows.close()]);
+  }
+
+  #tellPages(room: string): void {
+    this.#options.rooms.find(room)?.showOnPages({ hasPast: this.listed(room).length > 0 || undefined });
+  }
+
+  #snapshotOf(choice: Choice, trim: Trim | undefined): Snapshot {
+    const { catalogue } = this.#options;
+    const whole = catalogue.snapshot(choice);
+    if (!trim) return whole;
+    const items = whole.service.items.map((item) => ({ ...item, trim }));
+    const trimmed = { ...whole, service: { ...whole.service, items } };
+    // Planning refuses a trim that leaves nothing, while the host is still there to be told.
+    catalogue.plan(trimmed);
+    return trimmed;
+  }
+
+  #trimOf({ id, choice }: Episode): Trim | undefined {
+    if (choice.track === undefined) return undefined;
+    const [item] = parseSnapshot(this.#store.snapshotOf(id)).service.items;
+    return item?.kind === 'song' ? item.trim : undefined;
   }
 
   #get(room: string, id: string): Episode {

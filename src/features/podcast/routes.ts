@@ -13,6 +13,7 @@ import { type Call, type Route, route } from '../../http/route.ts';
 import { sendFile } from '../../http/send-file.ts';
 import { titleSchema } from '../../library/tags.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
+import { trimSchema } from '../../services/service.ts';
 import type { EpisodeStatus, Podcast } from './podcast.ts';
 import { ENCLOSURE_TYPE, renderFeed } from './rss.ts';
 import { type Shows, showSchema } from './shows.ts';
@@ -28,8 +29,9 @@ export interface PodcastRouteNeeds {
 }
 
 const publishSchema = z
-  .strictObject({ ...choiceFields, title: titleSchema.optional() })
-  .transform(({ title, ...body }, context) => ({ choice: oneChoice(body, context), title }));
+  .strictObject({ ...choiceFields, title: titleSchema.optional(), trim: trimSchema.optional() })
+  .refine(({ service, trim }) => !(service && trim), 'Only a track takes a "trim". Trim a service’s items instead.')
+  .transform(({ title, trim, ...body }, context) => ({ choice: oneChoice(body, context), title, trim }));
 
 const changeSchema = z.strictObject({
   title: titleSchema.optional(),
@@ -104,7 +106,7 @@ function hostRoutes(needs: PodcastRouteNeeds): Route[] {
   const roomOf = (call: Call): string => placeOf(needs, call).id;
   async function view(call: Call): Promise<PodcastJson> {
     const { id, roomUrl, artworkUrl, artwork } = placeOf(needs, call);
-    const urls = { feedUrl: `${roomUrl}/podcast.xml`, artworkUrl };
+    const urls = { feedUrl: `${roomUrl}/podcast.xml`, pageUrl: `${listenUrl(needs.links, id)}/past`, artworkUrl };
     const episodes = (await podcast.episodes(id)).map(episodeJson);
     return { ...urls, hasArtwork: artwork.isOwn, ...podcast.shows.get(id), episodes };
   }
@@ -152,9 +154,8 @@ function hostRoutes(needs: PodcastRouteNeeds): Route[] {
       status: 201,
       usesItems: ({ body }) => idsIn(body.choice),
       handle(call) {
-        const { choice, title } = call.body;
-
-        return episodeJson(podcast.publish(roomOf(call), choice, title));
+        const { choice, ...details } = call.body;
+        return episodeJson(podcast.publish(roomOf(call), choice, details));
       },
     }),
     route({

@@ -11,7 +11,7 @@ export interface Page {
   title: string;
   language: Language;
   /** The name of its style sheet. */
-  bundle: 'listen' | 'embed' | 'screen' | 'device' | 'studio' | 'notice';
+  bundle: 'listen' | 'embed' | 'screen' | 'device' | 'past' | 'studio' | 'notice';
   head?: Html;
   body: Html;
   /** The name of its script, if it needs one. `watch` and `embed-watch` have a player that can also show a picture. */

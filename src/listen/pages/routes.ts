@@ -176,6 +176,7 @@ export function pages(
     ...roomRoutes('/r/:room', 'listen', 'The listener’s page'),
     ...roomRoutes('/r/:room/screen', 'screen', 'The words, for a projector'),
     ...roomRoutes('/r/:room/device', 'device', 'A test of this device’s sound, clock and link'),
+    ...roomRoutes('/r/:room/past', 'past', 'The services that the host has published'),
     { ...roomRoute('/r/:room/embed', 'embed', 'A compact player, for a frame on another site'), query: embedQuery },
     studioRoute('studio', 'The host’s page'),
     studioRoute('guest', 'The guest’s page'),

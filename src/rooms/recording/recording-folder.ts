@@ -4,13 +4,24 @@ import { join } from 'node:path';
 import { codeOf } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
 import type { Library } from '../../library/library.ts';
+import { tidyTitle } from '../../library/tags.ts';
+import type { Catalogue } from '../catalogue.ts';
+import type { RoomStore } from '../room-store.ts';
+import { type MarkedBroadcast, MarkWriter } from './mark-writer.ts';
+import { readMarks } from './marks.ts';
 import { Recording } from './recording.ts';
+import type { RecordingStore } from './recording-store.ts';
 
 const FILE_NAME = /^(\d+)\.([\w-]+)\.aac$/;
+
+const marksPathOf = (soundPath: string): string => soundPath.replace(/aac$/, 'marks');
 
 export interface RecordingFolderOptions {
   folder: string;
   library: Pick<Library, 'import'>;
+  catalogue: Pick<Catalogue, 'wordsOf'>;
+  store: RecordingStore;
+  rooms: Pick<RoomStore, 'all'>;
   wallTime(): number;
   log: Log;
 }
@@ -31,14 +42,17 @@ export class RecordingFolder {
     this.#keepFinished();
   }
 
-  begin(roomId: string): Recording {
-    const { folder, wallTime } = this.#options;
+  begin(roomId: string, broadcast: MarkedBroadcast): Recording {
+    const { folder, catalogue, wallTime, log } = this.#options;
     const name = `${Math.round(wallTime() * 1000)}.${roomId}.aac`;
     this.#open.add(name);
-    return new Recording(join(folder, name), () => {
+    const path = join(folder, name);
+    const wordsOf = catalogue.wordsOf.bind(catalogue);
+    const onClosed = (): void => {
       this.#open.delete(name);
       this.#keepFinished();
-    });
+    };
+    return new Recording(path, onClosed, new MarkWriter({ path: marksPathOf(path), broadcast, wordsOf, log }));
   }
 
   /** Starts nothing more. An import that is under way ends with the library. */
@@ -60,7 +74,7 @@ export class RecordingFolder {
   }
 
   async #keep(name: string): Promise<void> {
-    const { folder, library } = this.#options;
+    const { folder, library, store } = this.#options;
     const [, milliseconds, roomId] = FILE_NAME.exec(name) ?? [];
     const path = join(folder, name);
     if (!roomId) return;
@@ -70,9 +84,23 @@ export class RecordingFolder {
       // Sweden writes dates as ISO does, and this keeps them in the server's own zone.
       const when = new Date(Number(milliseconds)).toLocaleString('sv').slice(0, 16).replace(':', '.');
       const content = { [Symbol.asyncIterator]: () => createReadStream(path)[Symbol.asyncIterator]() };
-      const origin = { room: roomId, recordedAt: Number(milliseconds) / 1000 };
-      await library.import(`Recording ${when} (${roomId}).aac`, content, origin);
+      const recordedAt = Number(milliseconds) / 1000;
+      const origin = { room: roomId, recordedAt, title: this.#titleOf(roomId, recordedAt) };
+      const marks = await readMarks(marksPathOf(path));
+      const track = await library.import(`Recording ${when} (${roomId}).aac`, content, origin);
+      if (marks.length > 0) store.saveMarks(track.id, marks);
     }
+    // The sound goes last. After a crash before that, it is imported again, which gives the same track.
+    await rm(marksPathOf(path), { force: true });
     await rm(path);
+  }
+
+  /** The room's name, and the day and time where its host is. Until a studio has said where, that is the server. */
+  #titleOf(roomId: string, recordedAt: number): string | undefined {
+    const { rooms, store } = this.#options;
+    const room = rooms.all().find(({ id }) => id === roomId);
+    if (!room) return undefined;
+    const format = { dateStyle: 'long', timeStyle: 'short', timeZone: store.timeZoneOf(roomId) } as const;
+    return tidyTitle(`${room.name}, ${new Date(recordedAt * 1000).toLocaleString(room.language, format)}`);
   }
 }

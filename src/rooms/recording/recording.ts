@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { type AacFrame, FRAME_SECONDS } from '../../audio/aac.ts';
 import { codeOf, messageOf } from '../../base/errors.ts';
 import { freeBytes } from '../../store/disk.ts';
+import type { MarkWriter } from './mark-writer.ts';
 
 /** About four minutes of sound. If more than this is waiting for the disk, the recording stops. */
 const MAX_UNWRITTEN_BYTES = 4 << 20;
@@ -18,6 +19,8 @@ const FREE_BYTES_TO_RESUME = 2 * MIN_FREE_BYTES;
  */
 const FRAMES_AT_ONCE = 16;
 const CHECK_EVERY_FRAMES = 500;
+/** A sixth of a second, which is as late as a verse can be in the recording. */
+const LOOK_EVERY_FRAMES = 8;
 const DISK_FULL = 'the disk is full';
 
 /** The mixer's frames, appended to a file. A killed server loses at most a third of a second of them. */
@@ -25,18 +28,22 @@ export class Recording {
   readonly #path: string;
   readonly #file: WriteStream;
   readonly #closed: Promise<void>;
+  readonly #marks: MarkWriter | undefined;
   #frames = 0;
   #fault: string | undefined;
 
-  constructor(path: string, onClosed: () => void) {
+  constructor(path: string, onClosed: () => void, marks?: MarkWriter) {
     this.#path = path;
+    this.#marks = marks;
     this.#file = createWriteStream(path, { flags: 'a', mode: 0o600 });
     this.#file.on('error', (error) =>
       this.#fail(
         codeOf(error) === 'ENOSPC' ? DISK_FULL : `its file could not be written (${codeOf(error) ?? messageOf(error)})`,
       ),
     );
-    this.#closed = new Promise<void>((resolve) => this.#file.once('close', resolve)).then(onClosed);
+    this.#closed = new Promise<void>((resolve) => this.#file.once('close', resolve))
+      .then(() => marks?.settled())
+      .then(onClosed);
   }
 
   get seconds(): number {
@@ -51,6 +58,7 @@ export class Recording {
   /** Never throws and never waits. */
   write(frame: AacFrame): void {
     if (!this.#file.writable) return;
+    if (this.#frames % LOOK_EVERY_FRAMES === 0) this.#marks?.look(this.seconds);
     if (this.#frames % FRAMES_AT_ONCE === 0) this.#file.cork();
     this.#file.write(frame);
     if ((this.#frames + 1) % FRAMES_AT_ONCE === 0) this.#file.uncork();

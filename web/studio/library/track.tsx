@@ -58,7 +58,7 @@ export function TrackPage({ id }: { id: string }): VNode {
         {track.editable && track.room !== null && <Sharing track={track} />}
         <div class="row">
           <PlayNow choice={{ track: id }} />
-          <a class="button" href={api.url(`${path}/file`)} download>
+          <a class="button" href={api.url(`${path}/${track.isRecording ? 'recording.m4a' : 'file'}`)} download>
             Download
           </a>
           {track.editable && (

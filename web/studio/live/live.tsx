@@ -131,7 +131,7 @@ export function Live({ voice }: { voice: SpeakerAudio }): VNode {
       {room.session?.publisherRefused && <Refused />}
       {room.publisherRefused && <KeptOut />}
       <Upcoming />
-      <RecordingOffer />
+      <RecordingOffer isBroadcasting={desk !== undefined} />
       <div class="columns">
         <div>
           {room.session && <SessionControls session={room.session} />}

@@ -4,7 +4,9 @@ import type { EpisodeJson, PodcastJson } from '../../../src/contract/answers/pod
 import { type ChoiceFields, ChoiceSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { CommitInput, Confirm, Copyable, Field, FileButton, Warnings } from '../controls.tsx';
+import type { Trim } from '../details/trim-times.ts';
 import { useResource } from '../hooks.ts';
+import { TrimFold } from '../past/trim-fold.tsx';
 
 /** Calls the API at a path below the podcast's, and fetches the podcast again. A failure gives undefined. */
 type Change = (method: string, path: string, body?: object) => Promise<unknown>;
@@ -50,7 +52,7 @@ function Episode({ episode, isLatest, change }: EpisodeProps): VNode {
           )}
           <Confirm
             label="Withdraw"
-            question="The episode leaves the podcast for good. Those who have downloaded it keep their copy."
+            question="The episode leaves past services and the podcast for good. Those who have downloaded it keep their copy."
             onConfirm={() => change('DELETE', path)}
           />
         </div>
@@ -61,13 +63,19 @@ function Episode({ episode, isLatest, change }: EpisodeProps): VNode {
 
 function Publish({ change }: { change: Change }): VNode {
   const [choice, setChoice] = useState<ChoiceFields>();
+  const [trim, setTrim] = useState<Trim>();
+  const choose = (chosen: ChoiceFields | undefined): void => {
+    setChoice(chosen);
+    setTrim(undefined);
+  };
   const publish = async (): Promise<void> => {
-    setChoice(undefined);
-    await change('POST', '/episodes', choice);
+    choose(undefined);
+    await change('POST', '/episodes', { ...choice, trim });
   };
   return (
     <div class="row">
-      <ChoiceSelect label="A recording or a service" choice={choice} onChoose={setChoice} />
+      <ChoiceSelect label="A recording or a service" choice={choice} onChoose={choose} />
+      {choice?.track && <TrimFold key={choice.track} track={choice.track} trim={trim} onChange={setTrim} />}
       <button type="button" class="primary" disabled={!choice} onClick={publish}>
         Publish
       </button>
@@ -150,7 +158,10 @@ function Episodes(): VNode {
     : 'People paste it into their podcast app. You can also give it to Apple Podcasts.';
   return (
     <>
-      <p class="help">Lets people listen later, in a podcast app. Only what you publish here is in it.</p>
+      <p class="help">
+        Lets people listen later, on the page of past services or in a podcast app. Both have only what you publish.
+      </p>
+      <Copyable label="Link to past services" text={podcast.pageUrl} />
       <Copyable label="Link to the podcast" text={podcast.feedUrl} help={help} />
       <Details podcast={podcast} change={change} />
       <Publish change={change} />
@@ -169,7 +180,7 @@ export function PodcastCard(): VNode {
   const [isOpen, setOpen] = useState(false);
   return (
     <details class="card" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
-      <summary>Podcast</summary>
+      <summary>Podcast and past services</summary>
       {isOpen && <Episodes key={room.id} />}
     </details>
   );
