@@ -26,7 +26,7 @@ export interface ReporterNeeds {
 }
 
 /** How the page stands at one tick. */
-export interface Reading {
+export interface ListeningState {
   service: string | undefined;
   isListening: boolean;
   people: number;
@@ -49,7 +49,7 @@ export class AttendanceReporter {
   }
 
   /** `now` is in seconds, on any steady clock. */
-  tick(now: number, { service, isListening, people, listeners }: Reading): void {
+  tick(now: number, { service, isListening, people, listeners }: ListeningState): void {
     const elapsed = Math.min(now - (this.#tickedAt ?? now), LONGEST_TICK_SECONDS);
     this.#tickedAt = now;
     this.#people = people;

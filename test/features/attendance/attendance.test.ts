@@ -70,7 +70,7 @@ test('a service counts the most at once, each device once, and its people, throu
   expect((await listOf(again)).map(({ people }) => people)).toEqual([0, 6]);
 });
 
-test('pausing to speak, and going live again after a restart, stay one service; an end does not', async () => {
+test('pausing to speak, and going live again after a restart, stay one service; another session does not', async () => {
   const { clock, server } = await inSession();
   const { service } = await listen(server);
   expect((await server.api('POST', '/rooms/main/speak')).status).toBeLessThan(300);

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { expect, test } from 'vitest';
 import { useBrowser } from '../../support/browser.ts';
 import { checkPage, failOnErrors, follow, press, sees } from '../../support/pages.ts';
-import { serve, TOKEN } from '../../support/server.ts';
+import { serve } from '../../support/server.ts';
 import { addTone } from '../../support/services.ts';
 import { joinRoom } from '../../support/socket.ts';
 
@@ -48,14 +48,14 @@ test('a page and a signed embed are counted, the closing page expects no one, an
   await watcher.settled();
   const next = watcher.last('room').attendanceId;
   await server.api('PATCH', '/rooms/main', { passphrase: 'still waters' });
-  const signed = (await server.room()).hlsUrl.replace('live.m3u8', 'embed');
+  const signed = (await server.room()).hlsUrl.replace(/session.*/, 'embed');
   expect(signed).toContain('/k/');
   const embed = await open(signed, { before: nearlyCounted('frame', next) });
   await press(embed, 'Listen');
   await expect.poll(figures, PATIENTLY).toMatchObject({ devices: 1, people: 1 });
   await embed.close();
 
-  const studio = await open(`${server.base}/studio#${TOKEN}`, { before: failOnErrors });
+  const studio = await open(server.studioUrl, { before: failOnErrors });
   await follow(studio, 'Room');
   await studio.getByText('Attendance', { exact: true }).press('Enter');
   await sees(studio, 'People: 3 · Devices: 1');
