@@ -70,7 +70,7 @@ export function Screen(props: { room: RoomView; roomUrl: string; link: string; c
             name={room.name}
             roomUrl={roomUrl}
             link={link}
-            coming={next && time ? `${next.title}\n${startsIn(next.at, time)}` : undefined}
+            coming={next && time ? `${next.title}\n${startsIn(next.at, time, next.date)}` : undefined}
           />
         ) : shown ? (
           <WordsView {...shown} />

@@ -4,7 +4,7 @@ import { Card } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
 
 /** The Amens of the last few minutes. It takes no room until there is one. */
-export function Amens(): VNode | null {
+export function AmensCard(): VNode | null {
   const { api, room, roomPath } = useStudio();
   const path = room.state !== 'idle' || room.listeners > 0 ? `${roomPath}/amens` : undefined;
   const { count = 0, names = [] } = useResource<{ count: number; names: string[] }>(api, path, 2).value ?? {};

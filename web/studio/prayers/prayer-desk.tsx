@@ -4,7 +4,7 @@ import { useStudio } from '../context.ts';
 import { Card, Confirm, Toggle } from '../controls.tsx';
 import { PrintSheetButton } from '../details/print.tsx';
 import { useResource } from '../hooks.ts';
-import { Amens } from './amens.tsx';
+import { AmensCard } from './amens.tsx';
 import './prayer-desk.css';
 
 const POLL_SECONDS = 2;
@@ -125,7 +125,7 @@ export function PrayerDesk(): VNode {
   return (
     <>
       <Requests />
-      <Amens />
+      <AmensCard />
     </>
   );
 }
