@@ -12,6 +12,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   crowd: () => import('./crowd.ts'),
   scaling: () => import('./scaling.ts'),
   faults: () => import('./faults.ts'),
+  prayers: () => import('./prayers.ts'),
   lists: () => import('./lists.ts'),
   services: () => import('./services.ts'),
 };
