@@ -47,9 +47,9 @@ function mixMinus(music: Pcm, voices: [Speaker, Pcm][], header: Buffer): (speake
 
 function toMonitorFormat(header: Buffer, sum: Float32Array, less: Float32Array | undefined): Buffer {
   const bytes = Buffer.allocUnsafe(header.length + 2 * sum.length);
-  const view = new DataView(bytes.buffer, bytes.byteOffset + header.copy(bytes));
+  const samples = new Int16Array(bytes.buffer, bytes.byteOffset + header.copy(bytes), sum.length);
   for (let i = 0; i < sum.length; i++) {
-    view.setInt16(2 * i, Math.round(clamp((sum[i] ?? 0) - (less?.[i] ?? 0), -1, 1) * 0x7fff), true);
+    samples[i] = clamp((sum[i] ?? 0) - (less?.[i] ?? 0), -1, 1) * 0x7fff;
   }
   return bytes;
 }

@@ -7,7 +7,7 @@ import { type Call, type Route, route } from '../../http/route.ts';
 import { CHANNEL_NAMES } from '../../mixer/channel.ts';
 import type { Broadcast } from '../../rooms/broadcast/broadcast.ts';
 import type { CuedProgramme } from '../../rooms/broadcast/cued-programme.ts';
-import type { Guest } from '../../rooms/broadcast/guests.ts';
+import type { SeatedGuest } from '../../rooms/broadcast/guests.ts';
 import type { Room } from '../../rooms/room.ts';
 import { choiceFields, idsIn, oneChoice } from '../choice.ts';
 import { programmeJson, type RoomRouteNeeds } from './room-json.ts';
@@ -26,7 +26,7 @@ function cueJson(cued: CuedProgramme): DeskJson['cue'] {
   return { ...choice, ...programmeJson(programme), position, item, playing: isPlaying, waiting: isWaiting };
 }
 
-function guestJson({ id, name, channel, slot }: Guest): DeskJson['guests'][number] {
+function guestJson({ id, name, channel, slot }: SeatedGuest): DeskJson['guests'][number] {
   return { id, name, ...channel.reading(), source: slot.report() };
 }
 
@@ -61,7 +61,7 @@ export function deskRoutes(needs: RoomRouteNeeds): Route[] {
   const onAir = ({ param }: Call): Broadcast => broadcastOf(rooms.get(param('room')));
   const desk = { path: '/api/rooms/:room/desk', access: 'host', answer: deskAnswer } as const;
   const guest = { ...desk, path: '/api/rooms/:room/desk/guests/:guest' } as const;
-  const guestOf = (call: Call): Guest => {
+  const guestOf = (call: Call): SeatedGuest => {
     const found = onAir(call).guests.all.find(({ id }) => String(id) === call.param('guest'));
     if (!found) throw new EvensongError('not-found', 'That guest has left. The desk lists those who are here.');
     return found;

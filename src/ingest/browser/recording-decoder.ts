@@ -83,7 +83,7 @@ export class RecordingDecoder {
     const output = ['-vn', '-filter_threads', '1', ...rawFormat(), '-flush_packets', '1', 'pipe:1'];
     const process = startFfmpeg(ffmpeg, [...input, ...output]);
     this.#process = process;
-    const read = pcmReader();
+    const read = pcmReader({ inPlace: true });
     process.stdout.on('data', (sound: Buffer) => {
       this.#isAtStart = false;
       this.#unanswered = [];

@@ -54,7 +54,8 @@ function harmonicIn(period: Float32Array, channel: number, order: number): Phaso
  * for each sample is the same however many harmonics there are.
  */
 export class HarmonicsFrame {
-  readonly #period = new Float32Array(PERIOD_STEPS * CHANNELS);
+  #period = new Float32Array(PERIOD_STEPS * CHANNELS);
+  #previousPeriod = new Float32Array(PERIOD_STEPS * CHANNELS);
   readonly #slopePeriod = new Float32Array(PERIOD_STEPS * CHANNELS);
   #samples = 0;
   #energy = 0;
@@ -91,6 +92,11 @@ export class HarmonicsFrame {
     return harmonicIn(this.#period, channel, order);
   }
 
+  /** The same in the frame before the last `clear`. */
+  previousHarmonic(channel: number, order: number): Phasor {
+    return harmonicIn(this.#previousPeriod, channel, order);
+  }
+
   /** Hertz by which the tone that was measured as this harmonic is really above it, by frequency reassignment. */
   offsetOf(channel: number, order: number): number {
     const tone = this.harmonic(channel, order);
@@ -99,7 +105,7 @@ export class HarmonicsFrame {
   }
 
   clear(): void {
-    this.#period.fill(0);
+    [this.#previousPeriod, this.#period] = [this.#period, this.#previousPeriod.fill(0)];
     this.#slopePeriod.fill(0);
     this.#samples = 0;
     this.#energy = 0;

@@ -50,6 +50,9 @@ export class HumTracker {
     previous: NOTHING,
     hum: NOTHING,
   }));
+  readonly #low = this.#harmonics.slice(0, HIGHEST_ANCHOR * CHANNELS);
+  readonly #high = this.#harmonics.slice(HIGHEST_ANCHOR * CHANNELS);
+  #wereHighSkipped = false;
   #hertz: number;
   #steadySeconds = 0;
   #sinceMeasured = Number.POSITIVE_INFINITY;
@@ -78,13 +81,20 @@ export class HumTracker {
   }
 
   observe(frame: HarmonicsFrame): void {
-    for (const harmonic of this.#harmonics) {
-      harmonic.previous = harmonic.measured;
-      harmonic.measured = frame.harmonic(harmonic.channel, harmonic.order);
-    }
+    for (const harmonic of this.#low) measure(harmonic, frame);
     const anchor = this.#anchorIn(frame);
     this.#steadySeconds = anchor ? this.#steadySeconds + HARMONICS_FRAME_SECONDS : 0;
     this.#sinceMeasured += HARMONICS_FRAME_SECONDS;
+    // Most sound has no hum, and the high harmonics are most of the work. So they wait until there is a sign of it.
+    if (!anchor && !this.isFound) {
+      this.#wereHighSkipped = true;
+      return;
+    }
+    for (const harmonic of this.#high) {
+      if (this.#wereHighSkipped) harmonic.measured = frame.previousHarmonic(harmonic.channel, harmonic.order);
+      measure(harmonic, frame);
+    }
+    this.#wereHighSkipped = false;
     if (anchor) this.#follow(anchor, frame.power);
     for (const harmonic of this.#harmonics) {
       const isGone = amplitudeOf(harmonic.measured) < amplitudeOf(harmonic.hum) / 2;
@@ -106,10 +116,7 @@ export class HumTracker {
         Math.abs(frame.offsetOf(channel, order) - order * offset) < COARSE_HERTZ
       );
     };
-    return this.#harmonics
-      .slice(0, HIGHEST_ANCHOR * CHANNELS)
-      .filter(isHum)
-      .sort((a, b) => amplitudeOf(b.measured) - amplitudeOf(a.measured))[0];
+    return this.#low.filter(isHum).sort((a, b) => amplitudeOf(b.measured) - amplitudeOf(a.measured))[0];
   }
 
   #follow(anchor: Harmonic, power: number): void {
@@ -151,6 +158,11 @@ export class HumTracker {
 /** Radians that the fundamental has gained in one frame, going by this harmonic. */
 const driftOf = ({ measured, previous, order }: Harmonic): number => angleBetween(measured, previous) / order;
 const hertzOfDrift = (drift: number): number => drift / (2 * Math.PI * HARMONICS_FRAME_SECONDS);
+
+function measure(harmonic: Harmonic, frame: HarmonicsFrame): void {
+  harmonic.previous = harmonic.measured;
+  harmonic.measured = frame.harmonic(harmonic.channel, harmonic.order);
+}
 
 function learn(harmonic: Harmonic, { re, im }: Phasor, trust: number): void {
   const { hum } = harmonic;

@@ -23,14 +23,14 @@ export interface GuestIdentity {
 }
 
 /** A guest as the host's desk knows them. */
-export interface Guest extends Readonly<GuestIdentity> {
+export interface SeatedGuest extends Readonly<GuestIdentity> {
   /** Counted from 1 in each broadcast, and never used again. */
   readonly id: number;
   readonly channel: Channel;
   readonly slot: PublisherSlot;
 }
 
-interface SeatedGuest extends Guest {
+interface KeptGuest extends SeatedGuest {
   name: string;
   /** Kept after it has gone, as its decoder waits for it to come back. */
   lastSource?: Source;
@@ -44,12 +44,12 @@ interface GuestsOptions {
   newSlot(speaker: Speaker, id: number): PublisherSlot;
 }
 
-const isPresent = ({ slot }: Guest): boolean => slot.isTaken || slot.live;
+const isPresent = ({ slot }: SeatedGuest): boolean => slot.isTaken || slot.live;
 
 /** Those who speak in a broadcast beside the host, each in a seat with its own fader. */
 export class Guests {
   readonly #options: GuestsOptions;
-  readonly #bySeat = new Map<string, SeatedGuest>();
+  readonly #bySeat = new Map<string, KeptGuest>();
   readonly #keptOutUntil = new Map<string, number>();
   readonly #closing = new PendingWork();
   #lastId = 0;
@@ -59,7 +59,7 @@ export class Guests {
   }
 
   /** In the order in which they came, with any who have just left. */
-  get all(): Guest[] {
+  get all(): SeatedGuest[] {
     return [...this.#bySeat.values()];
   }
 
@@ -126,12 +126,12 @@ export class Guests {
     await this.#closing.settled();
   }
 
-  #add(seat: string): SeatedGuest {
+  #add(seat: string): KeptGuest {
     const { clock, desk, newSlot } = this.#options;
     if (this.#bySeat.size >= MAX_GUESTS) this.#makeRoom();
     const [id, speaker] = [++this.#lastId, guestSpeaker(seat)];
     const slot = newSlot(speaker, id);
-    const guest: SeatedGuest = { id, seat, name: '', slot, channel: desk.channelOf(speaker), presentAt: clock.now() };
+    const guest: KeptGuest = { id, seat, name: '', slot, channel: desk.channelOf(speaker), presentAt: clock.now() };
     this.#bySeat.set(seat, guest);
     return guest;
   }
@@ -143,7 +143,7 @@ export class Guests {
     this.#remove(longestGone);
   }
 
-  #remove({ seat, lastSource }: SeatedGuest, reason?: string): void {
+  #remove({ seat, lastSource }: KeptGuest, reason?: string): void {
     this.#closing.add(lastSource?.close(reason));
     this.#bySeat.delete(seat);
     this.#options.desk.removeGuest(guestSpeaker(seat));
