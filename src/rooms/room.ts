@@ -234,7 +234,7 @@ export class Room {
 
   /** Tells pages what is next on the schedule. `at` is wall time. */
   setNextSession(next: RoomView['next']): void {
-    this.#next = next && { ...next, at: next.at + clockLead(this.#context) };
+    this.#next = next && { ...next, date: next.at, at: next.at + clockLead(this.#context) };
     this.#announce();
   }
 

@@ -15,7 +15,8 @@ export function EmbeddedPlayer({ listener, withPicture }: { listener: Listener; 
   const { room, roomUrl, playing, time } = listener;
   const { programme, moment } = useScene(roomUrl, playing, time);
   const itemTitle = programme ? moment && programme.items[moment.item]?.title : publisherTitleAt(playing, time);
-  const next = room.next && time !== undefined ? `${room.next.title}. ${startsIn(room.next.at, time)}` : undefined;
+  const next =
+    room.next && time !== undefined ? `${room.next.title}. ${startsIn(room.next.at, time, room.next.date)}` : undefined;
   const state = roomNotice(listener, playing?.kind === 'session' ? moment : undefined);
   const device = deviceNotice(listener);
   useMediaSession(listener, itemTitle ?? state.text);

@@ -11,7 +11,7 @@ export function NextService({ listener: { room, roomUrl, playing, time } }: { li
     <>
       <p class="next">
         <strong dir="auto">{room.next.title}</strong>
-        {startsIn(room.next.at, time)}
+        {startsIn(room.next.at, time, room.next.date)}
       </p>
       {!isInService && <AddToCalendar roomUrl={roomUrl} />}
     </>

@@ -100,7 +100,12 @@ export interface RoomView extends FeatureViews {
   /** What has just ended. Those who were listening hear it out, to the stop that ends its plan. */
   ended?: Playing;
   /** The next scheduled session or announced broadcast. `at` is in the past while a late host is awaited. */
-  next?: { title: string; at: number };
+  next?: {
+    title: string;
+    at: number;
+    /** The same instant by the wall clock, to name its day and time: the server's clock drifts from that. */
+    date?: number;
+  };
 }
 
 /** What is shown at one time: a cue, or a verse. */

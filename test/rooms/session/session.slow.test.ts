@@ -105,7 +105,7 @@ test('a set time counts down, and one long past is joined late', async () => {
   const later = clock.now() + 600;
   expect((await put({ service: service.id, startAt: instant(later) })).body.state).toBe('idle');
   clock.advance(2);
-  expect(rooms.main.view().next).toEqual({ title: 'Vespers', at: expect.closeTo(later) });
+  expect(rooms.main.view().next).toEqual({ title: 'Vespers', at: expect.closeTo(later), date: expect.closeTo(later) });
   clock.advance(603);
   expect((await room()).session.position).toBeCloseTo(5);
 });

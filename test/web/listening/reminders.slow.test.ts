@@ -11,6 +11,8 @@ test('a host announces a broadcast; a listener sees it in their own time, subscr
   let skipped = 0;
   const { api, base, room, studioUrl } = await serve({ wallTime: () => Date.now() / 1000 + skipped });
   await api('PATCH', '/rooms/main', { passphrase: 'open sesame', waitingMusic: false });
+  // The wall clock is set after the server's own has started, as on a computer with no battery.
+  skipped = 7200;
   const host = await open(studioUrl, 'America/Chicago');
   await follow(host, 'Services');
   await host.getByLabel('Announce a live broadcast').press('Space');
