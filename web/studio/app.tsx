@@ -7,7 +7,7 @@ import { LanguageChooser } from '../shared/language-chooser.tsx';
 import type { Api } from './api.ts';
 import { Field, Form, Warnings } from './controls.tsx';
 import { tabDrafts } from './drafts.ts';
-import { Guest } from './guest.tsx';
+import { GuestPage } from './guest.tsx';
 import { useResource } from './hooks.ts';
 import { link, roomLink, usePlace, wantedRoom } from './place.ts';
 import { Shell } from './shell.tsx';
@@ -77,7 +77,7 @@ export function App({ api, asGuest }: { api: Api; asGuest: boolean }): VNode | n
   const caller = me.value;
   if (!caller && !me.fault) return null;
   const guestRoom = caller?.guestOf.find(({ id }) => id === wantedRoom()) ?? caller?.guestOf[0];
-  if (asGuest && guestRoom) return <Guest key={guestRoom.id} api={api} room={guestRoom} />;
+  if (asGuest && guestRoom) return <GuestPage key={guestRoom.id} api={api} room={guestRoom} />;
   if (!asGuest && (caller?.admin || caller?.hostOf.length)) {
     const signOut = (): Promise<void> =>
       api.call('POST', 'sign-out').then(forgetDraftsInEveryTab).then(me.reload, me.reload);

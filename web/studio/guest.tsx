@@ -21,7 +21,7 @@ const STATUS: Record<UplinkState, string> = {
 };
 
 /** For someone who has been asked to read or to pray. */
-export function Guest({ api, room }: { api: Api; room: { id: string; name: string } }): VNode {
+export function GuestPage({ api, room }: { api: Api; room: { id: string; name: string } }): VNode {
   const [seat] = useState(() => crypto.getRandomValues(new Uint32Array(4)).join('-'));
   const [name, setName] = useState(() => loadPreferences().name);
   const voice = useVoice(api, `api/rooms/${room.id}/guest`, { guest: seat, name: name.trim() });

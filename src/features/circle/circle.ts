@@ -15,6 +15,7 @@ const MAX_SOCKETS = 4;
 interface Seats {
   has(seat: string): boolean;
   dismiss(seat: string): unknown;
+  isDismissed(seat: string): boolean;
 }
 
 interface Closable {
@@ -73,7 +74,7 @@ export class Circle {
 
   /** Asking keeps a hand up. A declined one is left to lapse, and until then cannot be raised again. */
   ask(ticket: string): HandJson['state'] {
-    const hand = this.#hands.get(ticket);
+    const hand = this.#find(ticket);
     if (hand && hand.state !== 'declined') hand.seenAt = this.#clock.now();
     return hand?.state ?? 'down';
   }
@@ -107,7 +108,7 @@ export class Circle {
 
   /** Throws unless the host has invited the holder of this ticket. */
   seatOf(ticket: string): GuestIdentity {
-    const hand = this.#hands.get(ticket);
+    const hand = this.#find(ticket);
     if (hand?.state !== 'invited') {
       throw new EvensongError('conflict', 'The host has not invited you to speak. Raise your hand first.');
     }
@@ -130,11 +131,18 @@ export class Circle {
   }
 
   #present(): Hand[] {
-    const oldest = this.#clock.now() - HAND_KEPT_SECONDS;
-    for (const [ticket, hand] of this.#hands) {
-      if (hand.seenAt < oldest && hand.sockets.length === 0) this.#hands.delete(ticket);
-    }
-    return [...this.#hands.values()];
+    return [...this.#hands.keys()].flatMap((ticket) => this.#find(ticket) ?? []);
+  }
+
+  /** Forgets a hand that has lapsed, or whose turn the host has ended at its fader, so that no timer is needed. */
+  #find(ticket: string): Hand | undefined {
+    const hand = this.#hands.get(ticket);
+    if (!hand) return undefined;
+    const hasLapsed = hand.sockets.length === 0 && this.#clock.now() > hand.seenAt + HAND_KEPT_SECONDS;
+    if (!hasLapsed && !this.#seats.isDismissed(hand.seat)) return hand;
+    this.#hands.delete(ticket);
+    disconnect(hand);
+    return undefined;
   }
 }
 

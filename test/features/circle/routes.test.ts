@@ -53,6 +53,7 @@ test('only an invitation lets a listener speak, and no one but the host learns o
 test.each([
   ['the listener lowers their hand', ({ hand }) => hand('DELETE')],
   ['the host ends the turn', ({ answer }) => answer('DELETE')],
+  ['the host ends it at the fader', ({ api }) => api('DELETE', '/rooms/main/desk/guests/1')],
   ['the host closes the circle', ({ api }) => api('DELETE', '/rooms/main/circle')],
   ['the broadcast ends', ({ api }) => void api('POST', '/rooms/main/end').catch(() => {})],
 ])('an invitation and its sockets end when %s', async (_, end) => {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { useBrowser } from '../../support/browser.ts';
+import { speak } from '../../support/microphone.ts';
 import { checkPage, failOnErrors, press, sees } from '../../support/pages.ts';
 import { serve } from '../../support/server.ts';
 
@@ -11,6 +12,7 @@ const launch = await useBrowser();
  * and notes which tones come out of the player and of the monitor.
  */
 function equip({ hertz, tones }) {
+  if (!isSecureContext) return;
   const tracks = [];
   window.openMicrophones = () => tracks.filter(({ readyState }) => readyState === 'live').length;
   // As in Safari, a page that has declared its sound to be playback is refused a microphone.
@@ -56,9 +58,11 @@ function equip({ hertz, tones }) {
   };
 }
 
+/** tsx wraps each named function in a call to `__name`, which a page lacks. */
+const equipping = (hertz) => `{ const __name = (f) => f; (${equip})(${JSON.stringify({ hertz, tones: TONES })}); }`;
 const open = (url, hertz?) =>
   launch(url, {
-    before: (page) => Promise.all([failOnErrors(page), page.addInitScript(equip, { hertz, tones: TONES })]),
+    before: (page) => Promise.all([failOnErrors(page), page.addInitScript(equipping(hertz))]),
   });
 const hears = (page, output, ...voices) =>
   expect.poll(() => page.evaluate((output) => window.hearing(output), output)).toEqual(voices);
@@ -110,8 +114,11 @@ test('with a host and two guests on air, a listener asks for prayer, raises a ha
   await press(speaker, 'Check my microphone');
   await sees(speaker, 'That is a good level');
   await speaker.evaluate(() => {
+    // A click has every frequency in it, so only a tone that lasts counts.
+    let run = 0;
     setInterval(() => {
-      window.heardSelf ||= ['player', 'monitor'].some((output) => window.hearing(output).includes('listener'));
+      run = ['player', 'monitor'].some((output) => window.hearing(output).includes('listener')) ? run + 1 : 0;
+      window.heardSelf ||= run > 6;
     }, 50);
   });
   await press(speaker, 'Speak now');
@@ -145,3 +152,26 @@ test('with a host and two guests on air, a listener asks for prayer, raises a ha
   }
   expect(await speaker.getByText('Ask to speak').count()).toBe(0);
 }, 240_000);
+
+test('a hand outlasts a reload and can be declined, and without HTTPS the page says why it cannot be raised', async () => {
+  const { base, api } = await serve();
+  await speak(`${base}/api/rooms/main/microphone`, 'sine');
+  await api('PUT', '/rooms/main/circle');
+  const page = await open(`${base}/r/main`);
+  await press(page, 'Listen');
+  await unfold(page, 'Ask to speak');
+  await press(page, 'Raise my hand');
+  await sees(page, 'Your hand is up');
+  await page.reload();
+  await press(page, 'Listen');
+  await sees(page, 'Your hand is up');
+  const { hands } = (await api('GET', '/rooms/main/circle')).body;
+  await api('DELETE', `/rooms/main/circle/hands/${hands[0].id}`);
+  await sees(page, 'The host cannot call on you');
+  await checkPage(page, 'declined');
+
+  await page.goto(`${base.replace('127.0.0.1', 'church.test')}/r/main`);
+  await press(page, 'Listen');
+  await unfold(page, 'Ask to speak');
+  await sees(page, 'needs a secure (HTTPS) address');
+});
