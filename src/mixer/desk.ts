@@ -3,6 +3,7 @@ import { SONG_LEAD_SECONDS } from '../contract/monitor-socket.ts';
 import type { SoundKind } from '../contract/room-settings.ts';
 import type { Background } from './background.ts';
 import { Channel, type ChannelName, type ChannelReading } from './channel.ts';
+import { Conditioner } from './conditioning/conditioner.ts';
 import type { Cue } from './cue.ts';
 import { EASED, Fader } from './fader.ts';
 import type { Stems } from './monitors.ts';
@@ -16,6 +17,8 @@ const DUCKING = { gain: 0.25, downSeconds: 0.3, holdSeconds: 2.2, upSeconds: 1.8
 const ASIDE = { downSeconds: 0.8, upSeconds: 2.5 };
 /** The background is gone before a publisher's first note, and stays away through the rests between verses. */
 const ASIDE_FOR_MUSIC = { downSeconds: 0.3, holdSeconds: 8 };
+/** Searching for hum is the dearest part of a voice, and a guest is seldom wired to a sound desk, so theirs rests. */
+const GUEST_HUM_REST_SECONDS = 3;
 
 /** One speaker's sound, and the fader that it passes. */
 interface SpeakerStrip {
@@ -137,7 +140,10 @@ export class Desk {
 
   #stripOf(speaker: Speaker): SpeakerStrip {
     if (speaker === 'voice') return this.#host;
-    const strip = this.#guests.get(speaker) ?? { voice: new Voice(), channel: new Channel() };
+    const strip = this.#guests.get(speaker) ?? {
+      voice: new Voice(new Conditioner(GUEST_HUM_REST_SECONDS)),
+      channel: new Channel(),
+    };
     this.#guests.set(speaker, strip);
     return strip;
   }

@@ -13,13 +13,17 @@ const SWITCH_SECONDS = 2;
 
 /** Prepares a publisher's sound for the mix, as it arrives. It adds no delay. */
 export class Conditioner {
-  readonly #humRemovers = MAINS_HERTZ.map((hertz) => new HumRemover(hertz));
+  readonly #humRemovers: HumRemover[];
   readonly #humOnset = new HumOnset();
   readonly #channels = new ChannelRepair();
   readonly #levels = { speech: new Leveller(), music: new MusicTrim() };
   /** From 0 for speech to 1 for music. Absent before the first block. */
   #musicShare: number | undefined;
   #wasSound = false;
+
+  constructor(humRestSeconds = 0) {
+    this.#humRemovers = MAINS_HERTZ.map((hertz) => new HumRemover(hertz, humRestSeconds));
+  }
 
   /** What is wrong with the sound's wiring, and what has been done about it, in words for the host. */
   get findings(): string[] {

@@ -6,6 +6,8 @@ import { louderPowerOf } from './power.ts';
 export const MAINS_HERTZ = [50, 60] as const;
 /** A block with less than this share of the hum's power has no hum in it: the input has been muted or unplugged. */
 const LEAST_SHARE = 0.4;
+/** Hum shows in the second frame of a search, so this many without a sign of it are enough to go by. */
+const FRAMES_BEFORE_REST = 3;
 
 /**
  * Takes away hum of one mains frequency by subtracting a copy of its wave. Unlike a notch filter, that leaves a note at
@@ -21,7 +23,13 @@ export class HumRemover {
   /** What was taken from the last block. */
   #subtracted: Float32Array | undefined;
 
-  constructor(nominalHertz: number) {
+  readonly #restSeconds: number;
+  #idleFrames = 0;
+  #secondsToRest = 0;
+
+  /** While there is no sign of hum, it rests for `restSeconds` between searches. That saves work, and finds hum later. */
+  constructor(nominalHertz: number, restSeconds = 0) {
+    this.#restSeconds = restSeconds;
     this.#nominal = nominalHertz;
     this.#tracker = new HumTracker(nominalHertz);
   }
@@ -37,6 +45,10 @@ export class HumRemover {
 
   /** Changes a block of about 20 ms in place. */
   process(pcm: Pcm): void {
+    if (this.#secondsToRest > 0) {
+      this.#secondsToRest -= sampleCount(pcm) / SAMPLE_RATE;
+      return;
+    }
     const phase = this.#phase;
     const pace = (this.#tracker.hertz * PERIOD_STEPS) / SAMPLE_RATE;
     this.#phase = (phase + pace * sampleCount(pcm)) % PERIOD_STEPS;
@@ -46,6 +58,10 @@ export class HumRemover {
     this.#tracker.observe(this.#frame);
     this.#frame.clear();
     this.#period = this.#tracker.period();
+    this.#idleFrames = this.#tracker.isIdle ? this.#idleFrames + 1 : 0;
+    if (this.#idleFrames < FRAMES_BEFORE_REST) return;
+    this.#idleFrames = 0;
+    this.#secondsToRest = this.#restSeconds;
   }
 
   #subtract(pcm: Pcm, phase: number, pace: number): void {

@@ -71,6 +71,11 @@ export class HumTracker {
     return this.#sinceMeasured < UNMEASURED.goneAfterSeconds;
   }
 
+  /** Whether the last frame had no sign of hum, and none is being followed. */
+  get isIdle(): boolean {
+    return this.#wereHighSkipped;
+  }
+
   /** One period of the hum in stereo, and its first step again. Absent if there is none. */
   period(): Float32Array | undefined {
     const audible = this.#harmonics.filter(({ hum }) => amplitudeOf(hum) > AMPLITUDE.negligible);

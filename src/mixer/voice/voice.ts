@@ -32,7 +32,7 @@ export class Voice {
   /** Whether there is a song to keep time with. */
   hasSong = false;
   readonly #incoming = new PcmQueue();
-  readonly #conditioner = new Conditioner();
+  readonly #conditioner: Conditioner;
   readonly #buffer = new JitterBuffer();
   readonly #actions = new PlayMarks();
   readonly #timestamps = new PlayMarks();
@@ -45,6 +45,10 @@ export class Voice {
   #quietSeconds = Number.POSITIVE_INFINITY;
   #drySeconds = 0;
   #lastReadSeconds = 0;
+
+  constructor(conditioner: Conditioner = new Conditioner()) {
+    this.#conditioner = conditioner;
+  }
 
   /** How long it is since any sound last arrived. */
   get quietSeconds(): number {

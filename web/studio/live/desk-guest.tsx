@@ -27,7 +27,10 @@ export function GuestStrip({ guest, desk }: { guest: DeskGuest; desk: DeskJson }
     <Strip label={label} target={id} channel={guest} note={note}>
       <button type="button" onClick={() => api.call('DELETE', `${roomPath}/desk/guests/${id}`).catch(report)}>
         {source ? 'End turn' : 'Remove'}
-        <span class="unseen">: {label}</span>
+        <span class="unseen">
+          {source ? ' for ' : ' '}
+          {label}
+        </span>
       </button>
     </Strip>
   );
