@@ -113,7 +113,7 @@ test('a volunteer signs in, uploads, builds a service and goes live, and a liste
   await press(host, 'Yes, end the broadcast');
   await sees(listener.page, 'The service has ended');
   await follow(host, 'Library');
-  await sees(host, /^Evensong, \w+ \d+, \d{4}/);
+  await sees(host, /^Evensong, \d{4}/);
   await checkPage(host, 'library');
 }, 300_000);
 

@@ -6,7 +6,7 @@ const SAVE_EVERY_SECONDS = 5;
 export type PlaybackState = 'paused' | 'waiting' | 'playing' | 'failed';
 
 /** Plays one past service, from where this device left it. Nothing is fetched until `play`. */
-export class Playback {
+export class PastPlayback {
   state: PlaybackState = 'paused';
   /** In seconds. The element's own is of no use before its file has loaded, or after that has failed. */
   position: number;

@@ -9,16 +9,16 @@ import { t } from '../shared/i18n.ts';
 import type { PageFacts } from '../shared/page.ts';
 import { useScreenAwake, wakeScreenInTap } from '../shared/screen-awake.ts';
 import { WordsView } from '../shared/words.tsx';
-import { Playback } from './playback.ts';
+import { PastPlayback } from './playback.ts';
 import { useJson } from './use-json.ts';
 
 const STEP_SECONDS = 15;
 /** A browser may land a little before the place that it was asked for, which would be in the item before. */
 const LANDING_SECONDS = 0.01;
 
-function usePlayback(service: PastServiceJson, url: string, roomName: string): Playback {
+function usePlayback(service: PastServiceJson, url: string, roomName: string): PastPlayback {
   const [, redraw] = useReducer((count: number, _: undefined) => count + 1, 0);
-  const [playback] = useState(() => new Playback(service, url, () => redraw(undefined)));
+  const [playback] = useState(() => new PastPlayback(service, url, () => redraw(undefined)));
   useEffect(() => {
     const save = (): void => playback.save();
     addEventListener('pagehide', save);
@@ -33,7 +33,7 @@ function usePlayback(service: PastServiceJson, url: string, roomName: string): P
   return playback;
 }
 
-function Controls({ playback, seconds }: { playback: Playback; seconds: number }): VNode {
+function Controls({ playback, seconds }: { playback: PastPlayback; seconds: number }): VNode {
   const { position, isOn, state } = playback;
   const listen = (): void => {
     wakeScreenInTap();
@@ -72,7 +72,7 @@ function Controls({ playback, seconds }: { playback: Playback; seconds: number }
   );
 }
 
-function Words({ words, playback }: { words: OutlineJson['words'][number]; playback: Playback }): VNode {
+function Words({ words, playback }: { words: OutlineJson['words'][number]; playback: PastPlayback }): VNode {
   const { position } = playback;
   const [preferences, setPreferences] = useState(loadPreferences);
   const prefer = (changes: Partial<Preferences>): void => {
@@ -93,7 +93,7 @@ function Words({ words, playback }: { words: OutlineJson['words'][number]; playb
 interface OrderProps {
   items: OutlineJson['items'];
   current: number | undefined;
-  playback: Playback;
+  playback: PastPlayback;
 }
 
 function Order({ items, current, playback }: OrderProps): VNode {

@@ -111,9 +111,19 @@ export class MarkWriter {
     const { id, programme, moment } = cued;
     const item = { id: `${id}/${moment.item}`, title: programme.items[moment.item]?.title ?? programme.title };
     if (slide?.words || slide?.isClear) return { start, item, words: slide.words };
-    const loading = this.#words.get(programme) ?? this.#options.wordsOf(programme);
-    this.#words.set(programme, loading);
-    const words = (await loading)[moment.item];
+    const words = (await this.#wordsOf(programme))[moment.item];
     return { start, item, words: words && wordsFrom(words, moment, start) };
+  }
+
+  /** If they cannot be read, the items' titles are still kept. */
+  #wordsOf(programme: Programme): Promise<ItemWords[]> {
+    const { wordsOf, log } = this.#options;
+    const doWithout = (err: unknown): ItemWords[] => {
+      log.warn({ err }, 'the words of what was cued could not be read for the recording');
+      return [];
+    };
+    const words = this.#words.get(programme) ?? wordsOf(programme).catch(doWithout);
+    this.#words.set(programme, words);
+    return words;
   }
 }

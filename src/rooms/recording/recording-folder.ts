@@ -16,6 +16,11 @@ const FILE_NAME = /^(\d+)\.([\w-]+)\.aac$/;
 
 const marksPathOf = (soundPath: string): string => soundPath.replace(/aac$/, 'marks');
 
+/** `2027-03-07 19:30`, as Sweden writes it, so that a library in order of title has a room's recordings by date. */
+function sortableTime(wallTime: number, timeZone?: string): string {
+  return new Date(wallTime * 1000).toLocaleString('sv', { timeZone }).slice(0, 16);
+}
+
 export interface RecordingFolderOptions {
   folder: string;
   library: Pick<Library, 'import'>;
@@ -81,10 +86,9 @@ export class RecordingFolder {
     const { size } = await stat(path);
     if (this.#closed) return;
     if (size > 0) {
-      // Sweden writes dates as ISO does, and this keeps them in the server's own zone.
-      const when = new Date(Number(milliseconds)).toLocaleString('sv').slice(0, 16).replace(':', '.');
       const content = { [Symbol.asyncIterator]: () => createReadStream(path)[Symbol.asyncIterator]() };
       const recordedAt = Number(milliseconds) / 1000;
+      const when = sortableTime(recordedAt).replace(':', '.');
       const origin = { room: roomId, recordedAt, title: this.#titleOf(roomId, recordedAt) };
       const marks = await readMarks(marksPathOf(path));
       const track = await library.import(`Recording ${when} (${roomId}).aac`, content, origin);
@@ -100,7 +104,6 @@ export class RecordingFolder {
     const { rooms, store } = this.#options;
     const room = rooms.all().find(({ id }) => id === roomId);
     if (!room) return undefined;
-    const format = { dateStyle: 'long', timeStyle: 'short', timeZone: store.timeZoneOf(roomId) } as const;
-    return tidyTitle(`${room.name}, ${new Date(recordedAt * 1000).toLocaleString(room.language, format)}`);
+    return tidyTitle(`${room.name}, ${sortableTime(recordedAt, store.timeZoneOf(roomId))}`);
   }
 }

@@ -52,6 +52,8 @@ test('a host names, trims and publishes a broadcast, and its words are timed to 
   const zoneSent = host.waitForResponse(/time-zone$/, SLOWLY);
   await speak(`${base}/api/rooms/main/microphone`, 'anullsrc');
   await zoneSent;
+  const listener = await open(`${base}/r/main`, { before: failOnErrors });
+  await press(listener, 'Listen');
   const textOf = (name) => readFileSync(join(server.again.data, 'recordings', name), 'utf8');
   const files = () => readdirSync(join(server.again.data, 'recordings'));
   const { broadcast } = server.rooms.main;
@@ -67,18 +69,21 @@ test('a host names, trims and publishes a broadcast, and its words are timed to 
 
   await sees(host, 'Your recording is ready');
   const name = host.getByLabel('Name of the recording');
-  expect(await name.inputValue()).toMatch(/^Vespers, March 7, 2027\D+7:30/);
+  expect(await name.inputValue()).toBe('Vespers, 2027-03-07 19:30');
   await name.fill('Lent: week 4');
   await host.getByText('Trim its ends').press('Enter');
   await host.getByLabel('Start at').fill('1');
   await host.getByLabel('Start at').press('Enter');
   await checkPage(host, 'recording-offer');
   const [download] = await Promise.all([host.waitForEvent('download'), follow(host, 'Download all of it')]);
-  expect(download.suggestedFilename()).toMatch(/^Vespers, March 7.*\.m4a$/);
+  expect(download.suggestedFilename()).toBe('Vespers, 2027-03-07 19.30.m4a');
   expect(await describeFile(await download.path())).toMatch(/major_brand\s+: M4A/);
   await press(host, 'Publish');
   await sees(host, '“Lent: week 4” is published.');
   await host.getByText('Your recording is ready').waitFor({ state: 'detached' });
+
+  await sees(listener, 'The service has ended');
+  await sees(listener, 'Past services');
 
   const [{ id, ...service }] = await listed(server);
   const whole = secondsOf(await decode(await download.path()));

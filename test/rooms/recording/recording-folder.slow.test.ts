@@ -38,7 +38,7 @@ test('a broadcast is recorded only while a host is on, and becomes a track of it
   await api('POST', '/rooms/main/end');
 
   const { track, sound } = await recordingOf(server);
-  expect(track.title).toMatch(/^Evensong, \w+ \d+, \d{4}/);
+  expect(track.title).toMatch(/^Evensong, \d{4}-\d\d-\d\d \d\d:\d\d$/);
   expect(Math.max(...windows(sound, 0.1, (pcm) => toneLevel(pcm, 700)))).toBeGreaterThan(-25);
   expect((await api('PUT', '/rooms/main/session', { track: track.id })).body.state).toBe('session');
   await api('POST', '/rooms', { name: 'Other' });
