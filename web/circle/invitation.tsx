@@ -24,7 +24,8 @@ export function Invitation({ listener, api, hand }: { listener: Listener; api: A
     microphone.close();
     monitor.close();
     claimAudioSession('playback');
-    listener.endTurn(hasSpoken.current);
+    // The listener draws the whole page at once, which it must not do while this is being taken off it.
+    void Promise.resolve().then(() => listener.endTurn(hasSpoken.current));
   }
 
   // Everything before the first await happens within the tap, as an iPhone requires.

@@ -71,7 +71,7 @@ const unfold = (page, name) => page.locator('summary', { hasText: name }).press(
 
 test('with a host and two guests on air, a listener asks for prayer, raises a hand, and is heard by another', async () => {
   const { base, studioUrl, api } = await serve();
-  await api('PATCH', '/rooms/main', { background: null, recording: false, prayers: 'on' });
+  await api('PATCH', '/rooms/main', { background: null, recording: false, delaySeconds: 4, prayers: 'on' });
   const host = await open(studioUrl, TONES.host);
   await press(host, 'Make a guest link');
   const guestLink = await host.getByRole('textbox', { name: 'The guest link' }).inputValue();
@@ -128,7 +128,7 @@ test('with a host and two guests on air, a listener asks for prayer, raises a ha
   await checkPage(speaker, 'speaking');
   await checkPage(host, 'circle');
 
-  await press(host, 'End turn A traveller');
+  await press(speaker, 'I have finished');
   await sees(speaker, 'Your microphone is off');
   await hears(speaker, 'player', 'host', 'reader', 'cantor');
   await hears(speaker, 'monitor');
@@ -153,20 +153,32 @@ test('with a host and two guests on air, a listener asks for prayer, raises a ha
   expect(await speaker.getByText('Ask to speak').count()).toBe(0);
 }, 240_000);
 
-test('a hand outlasts a reload and can be declined, and without HTTPS the page says why it cannot be raised', async () => {
+test('a host can end a turn or decline a hand, which outlasts a reload; without HTTPS the page says why not', async () => {
   const { base, api } = await serve();
   await speak(`${base}/api/rooms/main/microphone`, 'sine');
   await api('PUT', '/rooms/main/circle');
-  const page = await open(`${base}/r/main`);
+  const page = await open(`${base}/r/main`, TONES.listener);
   await press(page, 'Listen');
   await unfold(page, 'Ask to speak');
+  const answer = async (method) => {
+    const { hands } = (await api('GET', '/rooms/main/circle')).body;
+    await api(method, `/rooms/main/circle/hands/${hands[0].id}`);
+  };
+  await press(page, 'Raise my hand');
+  await sees(page, 'Your hand is up');
+  await answer('PUT');
+  await press(page, 'Check my microphone');
+  await sees(page, 'That is a good level');
+  await answer('DELETE');
+  await sees(page, 'Your microphone is off');
+  expect(await microphones(page)).toBe(0);
+
   await press(page, 'Raise my hand');
   await sees(page, 'Your hand is up');
   await page.reload();
   await press(page, 'Listen');
   await sees(page, 'Your hand is up');
-  const { hands } = (await api('GET', '/rooms/main/circle')).body;
-  await api('DELETE', `/rooms/main/circle/hands/${hands[0].id}`);
+  await answer('DELETE');
   await sees(page, 'The host cannot call on you');
   await checkPage(page, 'declined');
 
