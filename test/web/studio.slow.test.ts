@@ -143,7 +143,7 @@ test('a host by link has a guest, and both come back on air by themselves after 
       start.call(this, when);
     };
   });
-  await host.getByLabel('Hear the music and your guest').press('Space');
+  await host.getByLabel('Hear the music and your guests').press('Space');
   await expect.poll(() => host.evaluate(() => window.monitorPeak)).toBeGreaterThan(0.05);
 
   await first.close();

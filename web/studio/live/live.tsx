@@ -146,7 +146,7 @@ export function Live({ voice }: { voice: SpeakerAudio }): VNode {
           {desk?.cue?.waiting && verses}
           {desk && (
             <DeskCard desk={desk} noted={noted} isCutOff={Boolean(lost || unsent)}>
-              <Headphones monitor={voice.monitor} label="Hear the music and your guest" />
+              <Headphones monitor={voice.monitor} label="Hear the music and your guests" />
               {room.isEnding ? (
                 <div class="offer">
                   <p role="alert">
