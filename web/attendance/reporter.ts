@@ -93,7 +93,7 @@ export class AttendanceReporter {
   async #send(progress: Progress, now: number): Promise<void> {
     const people = this.#people;
     this.#isSending = true;
-    const isSettled = await this.#needs.send({ service: progress.service, device: progress.device, people });
+    const isSettled = await this.#needs.send({ attendanceId: progress.service, device: progress.device, people });
     this.#isSending = false;
     if (progress !== this.#progress) return;
     this.#sendAt = isSettled ? undefined : now + RETRY_SECONDS * (1 + this.#needs.random());

@@ -44,8 +44,8 @@ export class Attendance {
     this.save();
   }
 
-  count(room: Room, { service, device, people }: AttendanceReport): void {
-    const tally = this.#tallies.get(service);
+  count(room: Room, { attendanceId, device, people }: AttendanceReport): void {
+    const tally = this.#tallies.get(attendanceId);
     if (tally?.record.room !== room.record.id) {
       throw new EvensongError('not-found', 'That service is no longer being counted. There is nothing more to do.');
     }

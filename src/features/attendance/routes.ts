@@ -12,7 +12,7 @@ import type { Attendance } from './attendance.ts';
 import type { AttendanceRecord, AttendanceStore } from './attendance-store.ts';
 
 const reportSchema = z.strictObject({
-  service: z.string().max(64).describe('The `attendanceId` that the room’s socket gave.'),
+  attendanceId: z.string().max(64).describe('As the room’s socket gave it.'),
   device: z.string().regex(/^[\w-]{1,64}$/, 'Give a random id of up to 64 letters, digits and hyphens.'),
   people: z.number().int().min(1).max(MAX_PEOPLE).default(1),
 });

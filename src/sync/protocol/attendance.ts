@@ -5,8 +5,8 @@ export const MAX_PEOPLE = 500;
 
 /** What a page tells the server once it has attended, and again if `people` changes. */
 export interface AttendanceReport {
-  /** The `attendanceId` of the room's view. */
-  service: string;
+  /** As the room's view gave it. */
+  attendanceId: string;
   /** Random, and new for each service, so that no one can be followed from week to week. */
   device: string;
   people: number;

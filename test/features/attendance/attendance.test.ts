@@ -11,8 +11,10 @@ import { joinRoom } from '../../support/socket.ts';
 
 const START = Date.UTC(2027, 2, 7, 18) / 1000;
 const listOf = async ({ api }, room = 'main') => (await api('GET', `/rooms/${room}/attendance`)).body;
-const report = async ({ base }, body, room = 'main') =>
-  (await fetch(`${base}/r/${room}/attendance`, { method: 'POST', body: JSON.stringify(body) })).status;
+const report = async ({ base }, { service, ...counts }, room = 'main') => {
+  const body = JSON.stringify({ attendanceId: service, ...counts });
+  return (await fetch(`${base}/r/${room}/attendance`, { method: 'POST', body })).status;
+};
 
 async function listen({ base }, room = 'main', listening = true) {
   const page = await joinRoom(base, room);

@@ -65,7 +65,11 @@ test('it keeps its id to change its number, and takes a new one for the next ser
   reload();
   await pass(10, { people: 3 });
   await pass(400, { service: 'second', people: 3 });
-  expect(sent.map(({ service, people }) => `${service} ${people}`)).toEqual(['first 1', 'first 3', 'second 3']);
+  expect(sent.map(({ attendanceId, people }) => `${attendanceId} ${people}`)).toEqual([
+    'first 1',
+    'first 3',
+    'second 3',
+  ]);
   expect(sent.map(({ device }) => device === sent[0].device)).toEqual([true, true, false]);
 });
 
