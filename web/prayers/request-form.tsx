@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { LONGEST_NAME } from '../../src/sync/protocol/messages.ts';
 import { LONGEST_PRAYER } from '../../src/sync/protocol/prayers.ts';
 import { t } from '../shared/i18n.ts';
-import { sendToRoom } from './send.ts';
+import { randomId, sendToRoom } from './send.ts';
 
 const SENT = 201;
 
@@ -17,14 +17,20 @@ function outcomeOf(status: number): string {
 /** What was written stays in the form until the server has it. */
 export function RequestForm({ roomUrl }: { roomUrl: string }): VNode {
   const [status, setStatus] = useState<number | 'sending'>();
+  // By this the server knows a request that is sent again because its answer was lost.
+  const [draft, setDraft] = useState(randomId);
   const send = async (form: HTMLFormElement): Promise<void> => {
     if (status === 'sending') return;
     const fields = new FormData(form);
     const text = String(fields.get('text')).trim();
     if (!text) return form.querySelector('textarea')?.focus();
     setStatus('sending');
-    const answer = await sendToRoom(roomUrl, 'prayers', { text, name: fields.get('name'), share: fields.has('share') });
-    if (answer === SENT) form.reset();
+    const request = { text, name: fields.get('name'), share: fields.has('share'), draft };
+    const answer = await sendToRoom(roomUrl, 'prayers', request);
+    if (answer === SENT) {
+      form.reset();
+      setDraft(randomId());
+    }
     setStatus(answer);
   };
   return (

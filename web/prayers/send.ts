@@ -1,7 +1,10 @@
 const DEVICE_KEY = 'evensong.prayers';
 const GIVE_UP_MS = 20_000;
 
-const freshId = Array.from(crypto.getRandomValues(new Uint32Array(3)), (part) => part.toString(36)).join('');
+export const randomId = (): string =>
+  Array.from(crypto.getRandomValues(new Uint32Array(4)), (part) => part.toString(16).padStart(8, '0')).join('');
+
+const freshId = randomId();
 
 /** Tells this tab from others at the same address. It outlasts a reload, but not the tab, and nothing else uses it. */
 function deviceId(): string {

@@ -1,18 +1,22 @@
-import { randomBytes } from 'node:crypto';
+import { digest, newKey } from '../../access/hashes.ts';
 import type { Cancel, Clock } from '../../base/clock.ts';
 import { EvensongError } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
 import type { Room } from '../../rooms/room.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
 import type { Database } from '../../store/database.ts';
-import type { PrayerJson, PrayerWords } from '../../sync/protocol/prayers.ts';
+import { MAX_PRAYERS_KEPT, type PrayerJson, type PrayerWords } from '../../sync/protocol/prayers.ts';
 import type { PrayerBoard } from './prayer-board.ts';
 import { PrayerBoards } from './prayer-boards.ts';
 import { PrayerEraser } from './prayer-eraser.ts';
 import { type Prayer, PrayerStore } from './prayer-store.ts';
 import { type Sender, SenderLimits } from './sender-limits.ts';
 
-const MAX_IN_A_ROOM = 500;
+export interface PrayerRequest extends PrayerWords {
+  share: boolean;
+  /** A secret that its writer makes up, and gives again if they must send it again. */
+  draft?: string;
+}
 
 export interface PrayersOptions {
   database: Database;
@@ -21,6 +25,9 @@ export interface PrayersOptions {
   wallTime(): number;
   log: Log;
 }
+
+/** Everyone sees the id of a shown request, so the draft must not be found from it. */
+const idOf = (room: Room, draft: string): string => digest(`${room.record.id} ${draft}`).slice(0, 24);
 
 function checkTakesRequests(room: Room): void {
   if (room.record.prayers === 'on') return;
@@ -49,16 +56,22 @@ export class Prayers {
     });
   }
 
-  /** Returns the new request's id. */
-  ask(room: Room, request: PrayerWords & { share: boolean }, sender: Sender): string {
+  /**
+   * Returns the request's id. A draft that comes again, because the answer was lost, is kept once and as it was last
+   * sent: its writer believes that the first never arrived, and may since have decided not to share it.
+   */
+  ask(room: Room, { draft = newKey(), text, name, share }: PrayerRequest, sender: Sender): string {
     const { clock, wallTime } = this.#options;
     checkTakesRequests(room);
-    if (this.#store.count(room.record.id) >= MAX_IN_A_ROOM) {
-      throw new EvensongError('conflict', `This room has ${MAX_IN_A_ROOM} requests. Ask its host to delete some.`);
+    const id = idOf(room, draft);
+    const earlier = this.#store.find(room.record.id, id);
+    if (earlier?.text === text && earlier.name === name && earlier.share === share) return id;
+    if (!earlier && this.#store.count(room.record.id) >= MAX_PRAYERS_KEPT) {
+      throw new EvensongError('conflict', `This room has ${MAX_PRAYERS_KEPT} requests. Ask its host to delete some.`);
     }
     this.#limits.admit(room.record.id, sender, clock.now());
-    const id = randomBytes(8).toString('hex');
-    this.#store.insert({ ...request, id, room: room.record.id, sentAt: wallTime() });
+    if (earlier) this.#eraser.erase([earlier]);
+    this.#store.insert({ id, text, name, share, room: room.record.id, sentAt: wallTime() });
     this.#eraser.keepSweeping();
     return id;
   }

@@ -24,6 +24,7 @@ const requestSchema = z.strictObject({
   name: paragraph(LONGEST_NAME).nullish(),
   share: z.boolean().default(false).describe('Whether the host may show it to the room.'),
   device: device.optional(),
+  draft: z.string().min(16).max(64).optional().describe('A random secret. A later request with it replaces this one.'),
 });
 
 const shownAnswer = z.object({ id: z.string(), text: z.string(), name: z.string().nullable() });
@@ -59,9 +60,9 @@ export function prayerRoutes(prayers: Prayers, { rooms, addresses, guard }: Pray
       answer: z.object({ id: z.string() }),
       status: 201,
       handle(call) {
-        const { text, name, share, device } = call.body;
+        const { text, name, share, device, draft } = call.body;
         const sender = { address: senderAddress(call), device };
-        return { id: prayers.ask(roomOf(call), { text, name: name || null, share }, sender) };
+        return { id: prayers.ask(roomOf(call), { text, name: name || null, share, draft }, sender) };
       },
     }),
     route({

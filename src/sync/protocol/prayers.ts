@@ -1,6 +1,8 @@
 // Prayer requests, as pages know them. Times are seconds on the server's clock.
 
 export const LONGEST_PRAYER = 500;
+/** For each room. */
+export const MAX_PRAYERS_KEPT = 500;
 /** Showing one more takes the oldest down, so that all of them fit on a projector. */
 export const MAX_PRAYERS_SHOWN = 5;
 

@@ -78,6 +78,33 @@ test('pages on two edges and on the server are one congregation, on one clock', 
   await Promise.all([once(visitor.socket, 'close'), server.api('DELETE', '/rooms/chapel')]);
 });
 
+test('a page on an edge sees a shown request and who is praying, and is counted as attending', async ({ skip }) => {
+  const { server, edges, hymn } = await parish(skip);
+  const post = (path, body) => fetch(`${server.base}/r/main/${path}`, { method: 'POST', body: JSON.stringify(body) });
+  await server.api('PATCH', '/rooms/main', { prayers: 'on' });
+  await server.api('PUT', '/rooms/main/session', { track: await hymn(440), playing: false });
+  const page = await joinRoom(edges[0].base);
+  page.send({ type: 'status', listening: true });
+  await post('prayers', { text: 'A private grief' });
+  const { id } = await (await post('prayers', { text: 'For peace', share: true })).json();
+  await server.api('PATCH', `/rooms/main/prayers/${id}`, { shown: true });
+  await expect.poll(() => page.last('room')?.prayers?.shown?.showings[0]?.words.text).toBe('For peace');
+  await post(`prayers/${id}/praying`, { device: 'phone' });
+  await expect.poll(() => page.last('presence').praying).toEqual({ [id]: 1 });
+
+  const figures = async () => (await server.api('GET', '/rooms/main/attendance')).body;
+  await expect.poll(figures).toMatchObject([{ mostAtOnce: 1 }]);
+  await post('attendance', { attendanceId: page.last('room').attendanceId, device: 'phone', people: 3 });
+  expect(await figures()).toMatchObject([{ devices: 1, people: 3 }]);
+
+  await server.api('POST', '/rooms/main/end');
+  await expect.poll(() => page.last('room').prayers).toEqual({});
+  const late = await joinRoom(edges[0].base);
+  await late.settled();
+  expect(JSON.stringify(late.messages)).not.toContain('For peace');
+  expect(JSON.stringify(page.messages)).not.toContain('grief');
+});
+
 test('an edge keeps a locked room locked, and obeys the lists of addresses', async ({ skip }) => {
   const { server, edges } = await parish(skip, { denyListen: ['192.0.2.0/24'] });
   const [{ base }] = edges;

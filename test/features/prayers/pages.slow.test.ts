@@ -23,7 +23,8 @@ test('a listener asks for prayer, the host shows it, and the room prays', async 
   await listener.getByLabel('Your request').fill(REQUEST);
   await listener.getByLabel('From (').fill('The choir');
   await listener.getByLabel('The host may show it').press('Space');
-  await listener.route('**/prayers', (route) => route.abort(), { times: 1 });
+  const loseTheAnswer = (route) => route.fetch().then(() => route.abort());
+  await listener.route('**/prayers', loseTheAnswer, { times: 1 });
   await press(listener, 'Send');
   await sees(listener, 'That was not sent');
   await press(listener, 'Send');
@@ -31,6 +32,7 @@ test('a listener asks for prayer, the host shows it, and the room prays', async 
   await listener.getByLabel('Your request').fill('A private grief');
   await press(listener, 'Send');
   await sees(host, 'For you alone');
+  await sees(host, '2 to pray for');
 
   await api('PUT', '/rooms/main/session', { track: await addTone(server, 'Hymn', 300, 300) });
   await press(host, 'Show');

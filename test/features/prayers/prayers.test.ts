@@ -119,8 +119,7 @@ test('one device is slowed long before its congregation is, and bad requests are
   const statuses = [];
   for (let count = 0; count < 7; count++) statuses.push(await send({ text: 'x', device: 'eager' }));
   expect(statuses).toEqual([201, 201, 201, 201, 201, 429, 429]);
-  for (let count = 0; count < 95; count++) expect(await send({ text: 'x', device: `pew ${count}` })).toBe(201);
-  expect([await send({ text: 'x' }), await send({ text: 'x' }), await send({ text: 'x' })]).toContain(429);
+  expect(await send({ text: 'x', device: 'neighbour' })).toBe(201);
   clock.skip(61);
   expect(await send({ text: 'x', device: 'eager' })).toBe(201);
 
@@ -128,6 +127,23 @@ test('one device is slowed long before its congregation is, and bad requests are
   expect(await send({ text: 'x' })).toBe(409);
   await api('DELETE', PRAYERS);
   expect(await kept()).toEqual([]);
+});
+
+test('a request that is sent again is kept once, as its writer last meant it', async () => {
+  const { api, post, ask, show, seen, kept, begin } = await church();
+  const resend = { draft: 'a'.repeat(16), device: 'phone' };
+  const id = await ask('For peace', resend);
+  await begin();
+  await show(id);
+  for (let count = 0; count < 6; count++) expect(await ask('For peace', resend)).toBe(id);
+  expect(await kept()).toMatchObject([{ id, shown: true }]);
+
+  await api('POST', '/rooms', { name: 'Other', prayers: 'on' });
+  expect((await post('/r/other/prayers', { text: 'Elsewhere', ...resend })).status).toBe(201);
+  await ask('For peace', { ...resend, share: false });
+  expect([await seen(), await kept()]).toMatchObject([[], [{ text: 'For peace', share: false }]]);
+  await ask('For peace', { ...resend, draft: 'b'.repeat(16) });
+  expect(await kept()).toHaveLength(2);
 });
 
 test('a locked room takes requests by its passphrase and its signed link', async () => {

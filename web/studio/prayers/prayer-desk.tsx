@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { MAX_PRAYERS_SHOWN, type PrayerJson } from '../../../src/sync/protocol/prayers.ts';
+import { MAX_PRAYERS_KEPT, MAX_PRAYERS_SHOWN, type PrayerJson } from '../../../src/sync/protocol/prayers.ts';
 import { useStudio } from '../context.ts';
 import { Card, Confirm, Toggle } from '../controls.tsx';
 import { PrintSheetButton } from '../details/print.tsx';
@@ -85,6 +85,9 @@ function Requests(): VNode | null {
         {fault ??
           (prayers.length === 0 ? 'None yet. Listeners send them from their page.' : `${waiting.length} to pray for.`)}
       </p>
+      {prayers.length >= MAX_PRAYERS_KEPT && (
+        <p class="warning">The list is full, so listeners cannot send more. Delete some.</p>
+      )}
       {prayers.length > 0 && (
         <>
           {/* Oldest first, so that a new request never moves the button that the host is about to press. */}
