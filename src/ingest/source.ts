@@ -12,6 +12,8 @@ export interface Source {
   readonly isBrowser?: boolean;
   /** It says itself that it sends music, whatever the room's setting. */
   readonly isMusic?: boolean;
+  /** The same on each connection that a browser makes by itself, and new when its user starts again. */
+  readonly senderId?: string;
   /** Disconnects it, and resolves once its decoder is gone. A browser is told the `reason`, if there is one. */
   close(reason?: string): Promise<void>;
 }

@@ -41,7 +41,7 @@ test.for(Object.keys(PROXIES))(
 
     const host = await open(server.studioUrl);
     await press(host, 'Go live');
-    await sees(host, 'The desk');
+    await press(host, 'Let listeners raise a hand');
     expect((await host.context().cookies()).map(({ path }) => path)).toEqual(['/church']);
     const listener = await open(`${publicUrl}/`);
     await listener.getByRole('link', { name: 'Come in and listen' }).click();
@@ -52,6 +52,17 @@ test.for(Object.keys(PROXIES))(
     await Promise.all([media, sees(listener, 'The host is on'), sees(host, '1 listening')]);
     expect(listener.url()).toBe(listenUrl);
     expect(levelOf(await decode(hlsUrl, '-t', '1'))).toBeGreaterThan(-60);
+
+    await listener.locator('summary', { hasText: 'Ask to speak' }).press('Enter');
+    await press(listener, 'Raise my hand');
+    await host.getByRole('button', { name: /^Invite / }).press('Enter');
+    const monitor = listener.waitForEvent('websocket', (socket) => socket.url().includes('/monitor'));
+    await Promise.all([
+      monitor.then((socket) => socket.waitForEvent('framereceived')),
+      press(listener, 'Check my microphone'),
+    ]);
+    await press(listener, 'Speak now');
+    await sees(listener, 'You are on air');
   },
 );
 

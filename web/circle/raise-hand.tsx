@@ -5,6 +5,7 @@ import { LONGEST_NAME } from '../../src/sync/protocol/messages.ts';
 import type { Listener } from '../listen/listener.ts';
 import { t } from '../shared/i18n.ts';
 import { Api } from '../studio/api.ts';
+import { faultBeforeAsking } from '../studio/audio/microphone.ts';
 import { useModel } from '../studio/hooks.ts';
 import { type HandState, OwnHand } from './hand.ts';
 import { Invitation } from './invitation.tsx';
@@ -22,6 +23,9 @@ function HandForm({ listener, hand }: { listener: Listener; hand: OwnHand }): VN
   if (!isSecureContext) {
     return <p class="help">{t('To speak, this page needs a secure (HTTPS) address. Ask the host for one.')}</p>;
   }
+  // Said before the hand goes up: the host would wait in vain, and the check would silence the player for nothing.
+  const fault = faultBeforeAsking();
+  if (fault) return <p class="help">{t(fault)}</p>;
   const submit = (event: Event): void => {
     event.preventDefault();
     if (hand.isUp) hand.lower();

@@ -20,9 +20,23 @@ const STATUS: Record<UplinkState, string> = {
   reconnecting: translatable('Reconnecting…'),
 };
 
+const SEAT_KEY = 'evensong.seat';
+
+/** It outlasts a reload, so that the guest comes back to their own fader, and stays muted if the host has muted them. */
+function seatOfThisTab(): string {
+  const fresh = crypto.getRandomValues(new Uint32Array(4)).join('-');
+  try {
+    const seat = sessionStorage.getItem(SEAT_KEY) ?? fresh;
+    sessionStorage.setItem(SEAT_KEY, seat);
+    return seat;
+  } catch {
+    return fresh;
+  }
+}
+
 /** For someone who has been asked to read or to pray. */
 export function GuestPage({ api, room }: { api: Api; room: { id: string; name: string } }): VNode {
-  const [seat] = useState(() => crypto.getRandomValues(new Uint32Array(4)).join('-'));
+  const [seat] = useState(seatOfThisTab);
   const [name, setName] = useState(() => loadPreferences().name);
   const voice = useVoice(api, `api/rooms/${room.id}/guest`, { guest: seat, name: name.trim() });
   const { state, refusal, loss } = voice.uplink;

@@ -15,7 +15,7 @@ const MAX_SOCKETS = 4;
 interface Seats {
   has(seat: string): boolean;
   dismiss(seat: string): unknown;
-  isDismissed(seat: string): boolean;
+  wasDismissed(seat: string): boolean;
 }
 
 interface Closable {
@@ -139,7 +139,7 @@ export class Circle {
     const hand = this.#hands.get(ticket);
     if (!hand) return undefined;
     const hasLapsed = hand.sockets.length === 0 && this.#clock.now() > hand.seenAt + HAND_KEPT_SECONDS;
-    if (!hasLapsed && !this.#seats.isDismissed(hand.seat)) return hand;
+    if (!hasLapsed && !this.#seats.wasDismissed(hand.seat)) return hand;
     this.#hands.delete(ticket);
     disconnect(hand);
     return undefined;

@@ -15,12 +15,10 @@ interface Sender {
 }
 
 export interface MicrophoneArrival
-  extends Pick<ResumableSourceOptions, 'peer' | 'admit'>,
+  extends Pick<ResumableSourceOptions, 'peer' | 'senderId' | 'admit'>,
     Pick<NumberedSoundOptions, 'newDecoder'> {
   /** Names the publisher slot that it asks for. */
   slot: string;
-  /** The same on each of a sender's connections. */
-  senderId: string | undefined;
 }
 
 /** Remembers the last browser in each publisher slot, with its decoder, so that it can go on over a new connection. */
@@ -43,6 +41,7 @@ export class ResumableMicrophones {
       clock,
       log,
       peer,
+      senderId,
       admit,
       takeUp: () => {
         if (!isBack) this.#forget(slot);

@@ -19,6 +19,8 @@ export interface ResumableSourceOptions {
   clock: Clock;
   log: Log;
   peer: string | undefined;
+  /** The same on each of a sender's connections. */
+  senderId: string | undefined;
   admit(source: Source): SourceSink;
   /** Called once it is admitted, for the sound that it is to continue. */
   takeUp(): NumberedSound;
@@ -29,6 +31,7 @@ export interface ResumableSourceOptions {
 /** One connection of a browser that numbers its sound. docs/microphone.md has the protocol. */
 export class ResumableSource implements Source, NumberedSoundOutlet {
   readonly description: string;
+  readonly senderId: string | undefined;
   readonly isBrowser = true;
   isMusic = false;
   lastHeardAt: number;
@@ -45,6 +48,7 @@ export class ResumableSource implements Source, NumberedSoundOutlet {
 
   constructor(socket: WebSocket, options: ResumableSourceOptions) {
     this.description = `A browser at ${options.peer}`;
+    this.senderId = options.senderId;
     this.lastHeardAt = options.clock.now();
     this.#socket = socket;
     this.#options = options;

@@ -12,8 +12,9 @@ import type { PublisherReport, PublisherSlot } from './publisher-slot.ts';
 const MAX_GUESTS = 6;
 /** A guest who is cut off finds their fader and mute as they were, for as long as their microphone is remembered. */
 const SEAT_KEPT_SECONDS = 120;
-/** Longer than a page goes on trying by itself, so that coming back takes the guest's own tap. */
+/** A dismissed guest can start again after this long. */
 const KEPT_OUT_SECONDS = 15;
+const MAX_DISMISSALS_KEPT = 200;
 
 export interface GuestIdentity {
   /** Whoever knows it can speak in this guest's place, so it is never shown or logged. */
@@ -37,6 +38,11 @@ interface KeptGuest extends SeatedGuest {
   presentAt: number;
 }
 
+interface Dismissal {
+  at: number;
+  senderId: string | undefined;
+}
+
 interface GuestsOptions {
   clock: Clock;
   desk: Pick<Desk, 'channelOf' | 'removeGuest'>;
@@ -50,7 +56,8 @@ const isPresent = ({ slot }: SeatedGuest): boolean => slot.isTaken || slot.live;
 export class Guests {
   readonly #options: GuestsOptions;
   readonly #bySeat = new Map<string, KeptGuest>();
-  readonly #keptOutUntil = new Map<string, number>();
+  /** By seat, oldest first. */
+  readonly #dismissals = new Map<string, Dismissal>();
   readonly #closing = new PendingWork();
   #lastId = 0;
 
@@ -79,14 +86,14 @@ export class Guests {
     return guest !== undefined && isPresent(guest);
   }
 
-  /** Whether the host has just dismissed this seat, so that it is being kept out. */
-  isDismissed(seat: string): boolean {
-    return this.#options.clock.now() < (this.#keptOutUntil.get(seat) ?? Number.NEGATIVE_INFINITY);
+  /** Whether the host has dismissed this seat at any time in this broadcast. */
+  wasDismissed(seat: string): boolean {
+    return this.#dismissals.has(seat);
   }
 
   /** Throws if there is no seat for them, or someone else is sending in theirs. */
   attach(source: Source, { seat, name }: GuestIdentity): SourceSink {
-    if (this.isDismissed(seat)) throw new EvensongError('conflict', GUEST_REFUSALS.dismissed);
+    if (this.#isKeptOut(seat, source)) throw new EvensongError('conflict', GUEST_REFUSALS.dismissed);
     const guest = this.#bySeat.get(seat) ?? this.#add(seat);
     const sink = guest.slot.attach(source);
     guest.name = name;
@@ -101,7 +108,9 @@ export class Guests {
     monitors.sendAway(guestSpeaker(seat), GUEST_REFUSALS.dismissed);
     const guest = this.#bySeat.get(seat);
     if (!guest) return;
-    this.#keptOutUntil.set(seat, clock.now() + KEPT_OUT_SECONDS);
+    this.#dismissals.delete(seat);
+    this.#dismissals.set(seat, { at: clock.now(), senderId: guest.lastSource?.senderId });
+    for (const old of [...this.#dismissals.keys()].slice(0, -MAX_DISMISSALS_KEPT)) this.#dismissals.delete(old);
     this.#remove(guest, GUEST_REFUSALS.dismissed);
   }
 
@@ -112,7 +121,6 @@ export class Guests {
       if (isPresent(guest)) guest.presentAt = now;
       else if (now > guest.presentAt + SEAT_KEPT_SECONDS) this.#remove(guest);
     }
-    for (const seat of this.#keptOutUntil.keys()) if (!this.isDismissed(seat)) this.#keptOutUntil.delete(seat);
   }
 
   /** For the start of the last fade. The monitors are the room's, so later they may be the next broadcast's. */
@@ -124,6 +132,14 @@ export class Guests {
   async close(reason?: string): Promise<void> {
     for (const guest of this.#bySeat.values()) this.#remove(guest, reason);
     await this.#closing.settled();
+  }
+
+  /** A page that was cut off when it was dismissed was not told, and must not come back on air by itself, however late. */
+  #isKeptOut(seat: string, { senderId }: Source): boolean {
+    const dismissal = this.#dismissals.get(seat);
+    if (!dismissal) return false;
+    const isSameSender = senderId !== undefined && senderId === dismissal.senderId;
+    return isSameSender || this.#options.clock.now() < dismissal.at + KEPT_OUT_SECONDS;
   }
 
   #add(seat: string): KeptGuest {

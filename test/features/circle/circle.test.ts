@@ -3,7 +3,7 @@ import { Circle, HAND_KEPT_SECONDS, MAX_HANDS } from '../../../src/features/circ
 
 function newCircle() {
   let now = 0;
-  const circle = new Circle({ has: () => false, dismiss() {}, isDismissed: () => false }, { now: () => now });
+  const circle = new Circle({ has: () => false, dismiss() {}, wasDismissed: () => false }, { now: () => now });
   return { circle, wait: (seconds) => (now += seconds) };
 }
 

@@ -50,6 +50,19 @@ test('only an invitation lets a listener speak, and no one but the host learns o
   expect(JSON.stringify([page.messages, logged])).not.toMatch(new RegExp(`Reader|${TICKET}`));
 });
 
+test('in a locked room, an invitation counts only together with the way in', async () => {
+  const { base, api, room, answer, statuses } = await liveRoom();
+  await api('PATCH', '/rooms/main', { passphrase: 'open sesame' });
+  await api('PUT', '/rooms/main/circle');
+  const { hlsUrl } = await room();
+  const signed = (path) => `${base}${new URL(`circle/${path}`, hlsUrl).pathname}?format=webm&ticket=${TICKET}`;
+  await fetch(signed('hand'), { method: 'POST', body: '{}' });
+  await answer('PUT');
+  expect(await statuses()).toEqual([401, 401]);
+  const { messages } = await openSocket(signed('microphone/resumable'));
+  await expect.poll(() => messages[0]).toMatchObject({ received: 0 });
+});
+
 test.each([
   ['the listener lowers their hand', ({ hand }) => hand('DELETE')],
   ['the host ends the turn', ({ answer }) => answer('DELETE')],

@@ -66,6 +66,7 @@ test('a sender takes its slot back from its own half-open socket, and 34 s at on
   expect(connect('someone else').answers).toEqual([{ refused: 'Taken.' }]);
   const again = connect();
   expect(again.answers).toEqual([{ received: 43, time: expect.any(Number) }]);
+  expect(room.source.senderId).toBe('host');
   again.pieces(20);
   await again.end();
   expect(heard()).toEqual(firstWords(90));

@@ -17,9 +17,9 @@ function seats() {
     return new PublisherSlot({ ...slot, voice: () => voice });
   };
   const guests = new Guests({ clock, desk, monitors: new Monitors(), newSlot });
-  const join = (seat) => {
+  const join = (seat, senderId?) => {
     const source = { description: 'A browser', lastHeardAt: clock.now(), bytes: 0, close: vi.fn(async () => {}) };
-    return { ...source, ...guests.attach(source, { seat, name: '' }) };
+    return { ...source, ...guests.attach({ ...source, senderId }, { seat, name: '' }) };
   };
   const pass = (seconds) => {
     clock.advance(seconds);
@@ -45,7 +45,7 @@ test('a guest who is cut off comes back muted as they were, until their seat is 
 
 test('a newcomer to a full circle has the seat of whoever left first, whose decoder is closed', () => {
   const { join, pass, taken } = seats();
-  const [, b, c] = [...'abcdef'].map(join);
+  const [, b, c] = [...'abcdef'].map((seat) => join(seat));
   expect(() => join('g')).toThrow(GUEST_REFUSALS.full);
   c.gone();
   pass(1);
@@ -55,7 +55,7 @@ test('a newcomer to a full circle has the seat of whoever left first, whose deco
   expect([b.close.mock.calls.length, c.close.mock.calls.length]).toEqual([0, 1]);
 });
 
-test('a dismissed guest is kept out for longer than a page tries by itself', () => {
+test('a dismissed guest can start again, but not at once', () => {
   const { guests, join, pass } = seats();
   const { close } = join('a');
   guests.dismiss('a');
@@ -64,5 +64,16 @@ test('a dismissed guest is kept out for longer than a page tries by itself', () 
   expect(() => join('a')).toThrow(GUEST_REFUSALS.dismissed);
   pass(6);
   join('a');
+  expect(guests.has('a')).toBe(true);
+});
+
+test('a guest who is dismissed during an outage comes back only by starting again, however long it lasts', () => {
+  const { guests, join, pass } = seats();
+  join('a', 'first tap').gone();
+  guests.dismiss('a');
+  pass(600);
+  expect(guests.wasDismissed('a')).toBe(true);
+  expect(() => join('a', 'first tap')).toThrow(GUEST_REFUSALS.dismissed);
+  join('a', 'second tap');
   expect(guests.has('a')).toBe(true);
 });

@@ -118,7 +118,8 @@ test('with a host and two guests on air, a listener asks for prayer, raises a ha
     let run = 0;
     setInterval(() => {
       run = ['player', 'monitor'].some((output) => window.hearing(output).includes('listener')) ? run + 1 : 0;
-      window.heardSelf ||= run > 6;
+      // Afterwards, words that a slow machine has held up may still be heard. speaking-turn.test.ts has that timing.
+      window.heardSelf ||= run > 6 && window.openMicrophones() > 0;
     }, 50);
   });
   await press(speaker, 'Speak now');
@@ -139,6 +140,16 @@ test('with a host and two guests on air, a listener asks for prayer, raises a ha
     'playback',
   ]);
 
+  // A reload is no way round the host's mute.
+  const strips = async () =>
+    (await api('GET', '/rooms/main/desk')).body.guests.filter(({ name }) => name === 'The reader');
+  const [{ id }] = await strips();
+  await api('PATCH', `/rooms/main/desk/guests/${id}`, { muted: true });
+  await guests[0].on('dialog', (dialog) => dialog.accept()).reload();
+  await press(guests[0], 'Join and speak');
+  await sees(guests[0], 'You are on air');
+  expect(await strips()).toMatchObject([{ id, muted: true }]);
+
   // The end finds this listener in the middle of a second turn.
   await press(speaker, 'Raise my hand');
   await host.getByRole('button', { name: /^Invite / }).press('Enter');
@@ -153,7 +164,7 @@ test('with a host and two guests on air, a listener asks for prayer, raises a ha
   expect(await speaker.getByText('Ask to speak').count()).toBe(0);
 }, 240_000);
 
-test('a host can end a turn or decline a hand, which outlasts a reload; without HTTPS the page says why not', async () => {
+test('a host can end a turn or decline a hand, which outlasts a reload; a page that cannot speak says why', async () => {
   const { base, api } = await serve();
   await speak(`${base}/api/rooms/main/microphone`, 'sine');
   await api('PUT', '/rooms/main/circle');
@@ -181,6 +192,11 @@ test('a host can end a turn or decline a hand, which outlasts a reload; without 
   await answer('DELETE');
   await sees(page, 'The host cannot call on you');
   await checkPage(page, 'declined');
+
+  await page.addInitScript('delete window.MediaRecorder');
+  await page.reload();
+  await press(page, 'Listen');
+  await sees(page, 'This browser is too old to send sound');
 
   await page.goto(`${base.replace('127.0.0.1', 'church.test')}/r/main`);
   await press(page, 'Listen');

@@ -16,7 +16,8 @@ const FAULTS: Record<string, string> = {
   NotReadableError: translatable('Another program is using the microphone. Close it, then try again.'),
 };
 
-function faultBeforeAsking(): string | undefined {
+/** Why this page can never have a microphone, if it cannot. */
+export function faultBeforeAsking(): string | undefined {
   if (!isSecureContext) return INSECURE;
   return 'MediaRecorder' in window
     ? undefined
