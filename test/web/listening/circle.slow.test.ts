@@ -118,8 +118,10 @@ test('with a host and two guests on air, a listener asks for prayer, raises a ha
     let run = 0;
     setInterval(() => {
       run = ['player', 'monitor'].some((output) => window.hearing(output).includes('listener')) ? run + 1 : 0;
-      // Afterwards, words that a slow machine has held up may still be heard. speaking-turn.test.ts has that timing.
-      window.heardSelf ||= run > 6 && window.openMicrophones() > 0;
+      if (window.openMicrophones() > 0) {
+        window.heardSelf ||= run > 6;
+        window.spokeAt = performance.now();
+      } else if (window.hearing('player').length > 0) window.listenedAt ??= performance.now();
     }, 50);
   });
   await press(speaker, 'Speak now');
@@ -139,6 +141,9 @@ test('with a host and two guests on air, a listener asks for prayer, raises a ha
     0,
     'playback',
   ]);
+
+  // The player waits out the room's delay, in which their own words go by. A slow machine can only lengthen the wait.
+  await expect.poll(() => speaker.evaluate('window.listenedAt - spokeAt')).toBeGreaterThan(4000);
 
   // A reload is no way round the host's mute.
   const strips = async () =>
