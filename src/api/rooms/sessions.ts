@@ -59,6 +59,11 @@ const appointmentSchema = appointmentFields.transform((body, context) => {
   return { plan, when: when ?? z.NEVER };
 });
 
+/** Announcements are listed only on request, as a program may count on every entry having a service or a track. */
+const scheduleQuery = z.object({
+  announced: z.enum(['true', 'false']).optional().describe('List the announced live broadcasts too.'),
+});
+
 /** Sessions, now and to come. */
 export function sessionRoutes(needs: RoomRouteNeeds): Route[] {
   const { rooms, catalogue } = needs;
@@ -96,9 +101,13 @@ export function sessionRoutes(needs: RoomRouteNeeds): Route[] {
     route({
       ...appointments,
       method: 'get',
-      summary: 'The sessions and announced broadcasts to come, soonest first',
+      summary: 'The sessions to come, soonest first',
+      query: scheduleQuery,
       answer: z.array(appointmentAnswer),
-      handle: ({ param }) => schedule.list(idOf(param('room'))).map((each) => appointmentJson(each, catalogue)),
+      handle({ param, query }) {
+        const entries = schedule.list(idOf(param('room'))).filter(({ choice }) => choice || query.announced === 'true');
+        return entries.map((each) => appointmentJson(each, catalogue));
+      },
     }),
     route({
       ...appointments,

@@ -73,6 +73,16 @@ test('a weekly announcement is added once, and a mistaken one is refused with th
   ]) {
     expect((await add(body)).body).toMatchObject({ status: 400, detail: expect.stringMatching(reason) });
   }
-  const entries = (await api('GET', '/rooms/main/schedule')).body;
+  const entries = (await api('GET', '/rooms/main/schedule?announced=true')).body;
   expect(entries.map(({ title, minutes }) => `${title} ${minutes}`).sort()).toEqual(['Lauds 60', 'Matins 60']);
+});
+
+test('the schedule lists announcements only on request, so that each of its entries has something to play', async () => {
+  const { api, add } = await serverAt('2027-03-20T12:00:00Z');
+  const { id } = (await api('POST', '/services', { title: 'S', items: [{ kind: 'silence', seconds: 60 }] })).body;
+  await add({ ...MATINS, at: TEN });
+  await add({ service: id, at: NEXT_WEEK });
+  const list = async (query) => (await api('GET', `/rooms/main/schedule${query}`)).body;
+  expect(await list('')).toMatchObject([{ service: id }]);
+  expect(await list('?announced=true')).toMatchObject([MATINS, { service: id }]);
 });

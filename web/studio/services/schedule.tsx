@@ -141,7 +141,7 @@ function SharedSlot({ sharer }: { sharer: AppointmentJson | undefined }): VNode 
 export function ScheduleCard(): VNode {
   const { api, roomPath, act, offerUndo } = useStudio();
   const path = `${roomPath}/schedule`;
-  const { value: appointments = [], reload } = useResource<AppointmentJson[]>(api, path, 30);
+  const { value: appointments = [], reload } = useResource<AppointmentJson[]>(api, `${path}?announced=true`, 30);
   async function add(request: object): Promise<boolean> {
     const done = await act('POST', path, request);
     await reload();
