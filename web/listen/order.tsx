@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { clockFace } from '../../src/base/text/clock-face.ts';
 import type { ProgrammeView } from '../../src/sync/protocol/messages.ts';
+import type { Moment } from '../../src/sync/protocol/moment.ts';
 import { t } from '../shared/i18n.ts';
-import type { Moment } from '../shared/moment.ts';
 
 export function Order({ session, moment }: { session: ProgrammeView; moment: Moment }): VNode {
   return (

@@ -1,8 +1,8 @@
 import { clockFace } from '../../src/base/text/clock-face.ts';
+import type { Moment } from '../../src/sync/protocol/moment.ts';
 import { positionAt } from '../../src/sync/protocol/timeline.ts';
 import { startsIn } from '../shared/format.ts';
 import { t } from '../shared/i18n.ts';
-import type { Moment } from '../shared/moment.ts';
 import type { Listener } from './listener.ts';
 
 export interface Notice {

@@ -1,6 +1,7 @@
 import { useEffect, useLayoutEffect, useReducer, useState } from 'preact/hooks';
 import type { ItemWords, Playing, ProgrammeView } from '../../src/sync/protocol/messages.ts';
-import { type Moment, momentOf, programmeAt, slideAt, untilChange } from './moment.ts';
+import { type Moment, momentOf, programmeAt, slideAt } from '../../src/sync/protocol/moment.ts';
+import { untilChange } from './moment.ts';
 
 const RETRY_MS = 2000;
 /** The words are fetched again this often, because a host may correct them while they are being sung. */

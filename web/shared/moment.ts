@@ -2,8 +2,6 @@ import type { ItemWords, Playing, RoomView } from '../../src/sync/protocol/messa
 import { momentOf, programmeAt, slideAt } from '../../src/sync/protocol/moment.ts';
 import { lastOf, positionAt } from '../../src/sync/protocol/timeline.ts';
 
-export { type Moment, momentOf, programmeAt, slideAt } from '../../src/sync/protocol/moment.ts';
-
 /** What is sounding at `time`: what has just ended is heard out first. */
 export function sounding({ playing, ended }: RoomView, time: number): Playing | undefined {
   return ended && time < lastOf(ended.plan).at ? ended : playing;

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { responseLines } from '../../src/contract/reading.ts';
 import type { ItemWords, ShownText } from '../../src/sync/protocol/messages.ts';
+import type { Moment } from '../../src/sync/protocol/moment.ts';
 import { t } from './i18n.ts';
-import type { Moment } from './moment.ts';
 
 type Languages = Pick<ItemWords, 'language' | 'translationLanguage'>;
 

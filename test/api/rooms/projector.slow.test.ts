@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { isSpeechAt, momentOf, programmeAt, slideAt } from '../../../web/shared/moment.ts';
+import { momentOf, programmeAt, slideAt } from '../../../src/sync/protocol/moment.ts';
+import { isSpeechAt } from '../../../web/shared/moment.ts';
 import { serve } from '../../support/server.ts';
 import { addTone, song } from '../../support/services.ts';
 import { joinRoom } from '../../support/socket.ts';

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { programmeAt, verseAt } from '../../../web/shared/moment.ts';
+import { programmeAt } from '../../../src/sync/protocol/moment.ts';
+import { verseAt } from '../../../web/shared/moment.ts';
 import { decode, generate, scratch } from '../../support/media.ts';
 import { childrenOf, SERVER_FFMPEG } from '../../support/processes.ts';
 import { serve } from '../../support/server.ts';
