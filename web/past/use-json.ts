@@ -10,6 +10,8 @@ export function useJson<Value>(url: string): { value?: Value; hasFailed?: boolea
     let isWanted = true;
     async function load(): Promise<void> {
       const response = await fetch(url, { credentials: 'same-origin' }).catch(() => undefined);
+      // The passphrase has changed, so trying again is of no use. Loaded afresh, the page asks for the new one.
+      if (response?.status === 401) return location.reload();
       const value: Value | undefined = response?.ok ? await response.json().catch(() => undefined) : undefined;
       if (!isWanted) return;
       setState({ value, hasFailed: !value });

@@ -25,6 +25,9 @@ export const podcastAnswer = z.object({
   email: z.string(),
   language: z.string(),
   episodes: z.array(episodeAnswer).describe('Newest first.'),
+  offers: z
+    .array(z.string())
+    .describe('The tracks of recent recordings, neither published nor declined. Newest first.'),
 });
 
 export const pastServiceAnswer = z.object({
@@ -44,10 +47,7 @@ export const outlineAnswer = z
   })
   .describe('Times are seconds in the episode’s sound.');
 
-export const offerAnswer = z.object({ track: z.string() });
-
 export type PastServiceJson = z.infer<typeof pastServiceAnswer>;
 export type OutlineJson = z.infer<typeof outlineAnswer>;
-export type OfferJson = z.infer<typeof offerAnswer>;
 export type EpisodeJson = z.infer<typeof episodeAnswer>;
 export type PodcastJson = z.infer<typeof podcastAnswer>;

@@ -1,5 +1,5 @@
 import { EvensongError } from '../../base/errors.ts';
-import type { Library, Track } from '../../library/library.ts';
+import type { Library } from '../../library/library.ts';
 import type { Database } from '../../store/database.ts';
 import { OfferStore } from './offer-store.ts';
 
@@ -22,13 +22,14 @@ export class Offers {
     this.#store = new OfferStore(options.database);
   }
 
-  /** Newest first. */
-  of(room: string): Track[] {
+  /** The ids of their tracks, newest first. */
+  of(room: string): string[] {
     const { library, wallTime } = this.#options;
     const since = wallTime() - OFFERED_FOR_SECONDS;
     return library
       .recordingsBefore(room, Number.MAX_SAFE_INTEGER)
       .filter(({ id, recordedAt }) => (recordedAt ?? 0) > since && !this.#store.isAnswered(id))
+      .map(({ id }) => id)
       .reverse();
   }
 

@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { z } from 'zod';
 import { EvensongError } from '../../base/errors.ts';
 import { toInstant } from '../../contract/answers/fields.ts';
-import { offerAnswer, outlineAnswer, pastServiceAnswer } from '../../contract/answers/podcast.ts';
+import { outlineAnswer, pastServiceAnswer } from '../../contract/answers/podcast.ts';
 import { type Call, type Route, route } from '../../http/route.ts';
 import { sendFile } from '../../http/send-file.ts';
 import type { Library } from '../../library/library.ts';
@@ -25,7 +25,6 @@ export interface PastRouteNeeds {
 export function pastRoutes({ podcast, rooms, library, programmes, recordingStore }: PastRouteNeeds): Route[] {
   const roomOf = ({ param }: Call): string => rooms.get(param('room')).record.id;
   const forListeners = { method: 'get', access: 'listener' } as const;
-  const recordings = '/api/rooms/:room/recordings';
   return [
     route({
       ...forListeners,
@@ -51,23 +50,15 @@ export function pastRoutes({ podcast, rooms, library, programmes, recordingStore
       },
     }),
     route({
-      method: 'get',
-      path: `${recordings}/offers`,
-      access: 'host',
-      summary: 'The recordings of the last six days that are neither published nor declined, newest first',
-      answer: z.array(offerAnswer),
-      handle: (call) => podcast.offers.of(roomOf(call)).map(({ id }) => ({ track: id })),
-    }),
-    route({
       method: 'delete',
-      path: `${recordings}/offers/:track`,
+      path: '/api/rooms/:room/podcast/offers/:track',
       access: 'host',
       summary: 'Stop offering a recording. It stays in the library',
       handle: (call) => podcast.offers.decline(roomOf(call), call.param('track')),
     }),
     route({
       method: 'put',
-      path: `${recordings}/time-zone`,
+      path: '/api/rooms/:room/recordings/time-zone',
       access: 'host',
       summary: 'Say by which time zone the room’s recordings are named',
       body: z.strictObject({ timeZone: weeklySchema.shape.timeZone }),

@@ -102,14 +102,17 @@ export class Podcast {
     const { choice, isMade } = this.#get(room, id);
     // The file that is on offer meanwhile is of an earlier version, which these words would not fit.
     if (!isMade) return outlineOf([]);
-    const plan = catalogue.plan(parseSnapshot(this.#store.snapshotOf(id)));
+    const snapshot = parseSnapshot(this.#store.snapshotOf(id));
+    const plan = catalogue.plan(snapshot);
     const words = await catalogue.wordsOf(plan);
+    // Marks can be megabytes, and a service can be many cuts of one recording, so each track's are read once.
+    const marks = new Map(snapshot.tracks.map((track) => [track.id, recordingStore.marksOf(track.id)]));
     return outlineOf(
       plan.items.map((item, index) => ({
         ...item,
         title: choice.service === undefined ? undefined : item.title,
         words: words[index],
-        marks: item.track ? recordingStore.marksOf(item.track) : [],
+        marks: (item.track && marks.get(item.track)) || [],
       })),
     );
   }

@@ -108,7 +108,7 @@ function hostRoutes(needs: PodcastRouteNeeds): Route[] {
     const { id, roomUrl, artworkUrl, artwork } = placeOf(needs, call);
     const urls = { feedUrl: `${roomUrl}/podcast.xml`, pageUrl: `${listenUrl(needs.links, id)}/past`, artworkUrl };
     const episodes = (await podcast.episodes(id)).map(episodeJson);
-    return { ...urls, hasArtwork: artwork.isOwn, ...podcast.shows.get(id), episodes };
+    return { ...urls, hasArtwork: artwork.isOwn, ...podcast.shows.get(id), episodes, offers: podcast.offers.of(id) };
   }
   const show = { path: '/api/rooms/:room/podcast', access: 'host' } as const;
   const artwork = { ...show, path: `${show.path}/artwork` };

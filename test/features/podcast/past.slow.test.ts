@@ -22,9 +22,9 @@ async function listed({ base }, count = 1) {
   return fetchJson(`${base}/r/main/past.json`);
 }
 async function offered({ api }) {
-  const offers = async () => (await api('GET', '/rooms/main/recordings/offers')).body;
+  const offers = async () => (await api('GET', '/rooms/main/podcast')).body.offers;
   await expect.poll(offers, SLOWLY).toHaveLength(1);
-  return (await offers())[0].track;
+  return (await offers())[0];
 }
 
 /** A server that starts on what a crash left: a recording, and its marks with the last cut short. */
@@ -137,6 +137,10 @@ test('a listener finds a past service behind the passphrase, and comes back to t
   await signed.getByRole('link', { name: /Compline/ }).press('Enter');
   await sees(signed, 'Abide with me');
   await checkPage(signed, 'past-service-arabic');
+
+  await server.api('PATCH', '/rooms/main', { passphrase: 'green pastures' });
+  await page.getByRole('link', { name: /Compline/ }).press('Enter');
+  await page.getByLabel(/passphrase/).waitFor();
 }, 300_000);
 
 test('offers, trims and the link on the room’s page follow what is published, across a restart', async () => {
@@ -148,13 +152,16 @@ test('offers, trims and the link on the room’s page follow what is published, 
     await api('POST', EPISODES, { track, trim: { start: 90 } }),
     await api('POST', EPISODES, { service, trim: { start: 1 } }),
     await api('PUT', '/rooms/main/recordings/time-zone', { timeZone: 'Atlantis' }),
-    await api('DELETE', `/rooms/main/recordings/offers/${hymn}`),
+    await api('DELETE', `/rooms/main/podcast/offers/${hymn}`),
     await api('GET', `/tracks/${hymn}/recording.m4a`),
   ];
   expect(refusals.map(({ status }) => status)).toEqual([400, 400, 400, 404, 404]);
   expect(await offered(server)).toBe(track);
-  await api('DELETE', `/rooms/main/recordings/offers/${track}`);
-  expect((await api('GET', '/rooms/main/recordings/offers')).body).toEqual([]);
+  await api('POST', '/rooms', { name: 'Vestry' });
+  expect((await api('GET', '/rooms/vestry/podcast')).body.offers).toEqual([]);
+  expect((await api('DELETE', `/rooms/vestry/podcast/offers/${track}`)).status).toBe(404);
+  await api('DELETE', `/rooms/main/podcast/offers/${track}`);
+  expect((await api('GET', '/rooms/main/podcast')).body.offers).toEqual([]);
 
   const page = await joinRoom(server.base);
   const episode = (await api('POST', EPISODES, { track, trim: { start: 14, end: 16 } })).body.id;
@@ -170,6 +177,7 @@ test('offers, trims and the link on the room’s page follow what is published, 
   const advent = (await api('POST', EPISODES, { service })).body.id;
   await listed(server, 2);
   expect(await itemsOf(advent)).toEqual([{ title: 'Hymn', start: 0 }]);
+  expect((await fetch(`${server.base}/r/vestry/past/${advent}.json`)).status).toBe(404);
 
   await server.close();
   const next = await serve({ data: server.again.data });

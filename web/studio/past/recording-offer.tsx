@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
 import type { TrackJson } from '../../../src/contract/answers/library.ts';
-import type { EpisodeJson, OfferJson, PodcastJson } from '../../../src/contract/answers/podcast.ts';
+import type { EpisodeJson, PodcastJson } from '../../../src/contract/answers/podcast.ts';
 import { useStudio } from '../context.ts';
 import { Card, Field, Warnings } from '../controls.tsx';
 import type { Trim } from '../details/trim-times.ts';
@@ -33,7 +33,8 @@ function Offer({ track, onAnswered }: OfferProps): VNode {
   const [isSending, setSending] = useState(false);
   const { title = track.title, trim } = draft ?? {};
   const path = `api/tracks/${track.id}`;
-  const saveTitle = async (): Promise<boolean> => title === track.title || Boolean(await act('PATCH', path, { title }));
+  const isRenamed = title !== track.title && title.trim() !== '';
+  const saveTitle = async (): Promise<boolean> => !isRenamed || Boolean(await act('PATCH', path, { title }));
   async function answer(method: string, to: string, body?: object): Promise<void> {
     if (isSending) return;
     setSending(true);
@@ -69,11 +70,7 @@ function Offer({ track, onAnswered }: OfferProps): VNode {
         >
           Publish
         </button>
-        <button
-          type="button"
-          disabled={!title.trim()}
-          onClick={() => answer('DELETE', `recordings/offers/${track.id}`)}
-        >
+        <button type="button" onClick={() => answer('DELETE', `podcast/offers/${track.id}`)}>
           Keep it unpublished
         </button>
         <a class="button" href={api.url(`${path}/recording.m4a`)} download>
@@ -115,10 +112,10 @@ function Published({ episode: { id, title } }: { episode: EpisodeJson }): VNode 
 
 function Offers(): VNode | null {
   const { api, roomPath, revisions } = useStudio();
-  const { value: offers, reload } = useResource<OfferJson[]>(api, `${roomPath}/recordings/offers`);
+  const { value: podcast, reload } = useResource<PodcastJson>(api, `${roomPath}/podcast`);
   // A recording becomes a track some time after its broadcast ends.
   useEffect(() => void reload(), [revisions.tracks]);
-  const { value: track } = useListItem('tracks', offers?.[0]?.track);
+  const { value: track } = useListItem('tracks', podcast?.offers[0]);
   const [published, setPublished] = useState<EpisodeJson>();
   const onAnswered = (episode?: EpisodeJson): void => {
     setPublished(episode);
