@@ -6,9 +6,11 @@ import { t } from '../shared/i18n.ts';
 import { randomId, sendToRoom } from './send.ts';
 
 const SENT = 201;
+const TOO_LONG = 413;
 
 function outcomeOf(status: number): string {
   if (status === SENT) return t('Your request has been sent to the host.');
+  if (status === TOO_LONG) return t('Please shorten your request to {count} characters.', { count: LONGEST_PRAYER });
   if (status === 429) return t('Many requests have been sent. Wait a minute, then send yours again.');
   if (status === 409) return t('The host cannot take more requests just now.');
   return t('That was not sent. Check your connection, and try again.');
@@ -23,7 +25,12 @@ export function RequestForm({ roomUrl }: { roomUrl: string }): VNode {
     if (status === 'sending') return;
     const fields = new FormData(form);
     const text = String(fields.get('text')).trim();
-    if (!text) return form.querySelector('textarea')?.focus();
+    // Emptied, the field gets the browser's own request to fill it in.
+    const field = form.querySelector('textarea');
+    if (field) field.value = text;
+    if (!form.reportValidity()) return;
+    // `maxLength` would cut the end off a pasted request without a word.
+    if (text.length > LONGEST_PRAYER) return setStatus(TOO_LONG);
     setStatus('sending');
     const request = { text, name: fields.get('name'), share: fields.has('share'), draft };
     const answer = await sendToRoom(roomUrl, 'prayers', request);
@@ -45,7 +52,7 @@ export function RequestForm({ roomUrl }: { roomUrl: string }): VNode {
         }}
       >
         <label for="prayer-text">{t('Your request')}</label>
-        <textarea id="prayer-text" name="text" dir="auto" rows={4} required maxLength={LONGEST_PRAYER} />
+        <textarea id="prayer-text" name="text" dir="auto" rows={4} required />
         <label for="prayer-name">{t('From (you may leave this empty)')}</label>
         <input id="prayer-name" name="name" type="text" dir="auto" maxLength={LONGEST_NAME} />
         <label class="prayer-share">

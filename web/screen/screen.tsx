@@ -77,7 +77,7 @@ export function Screen(props: { room: RoomView; roomUrl: string; link: string; c
         ) : (
           !isClear && !hasPrayers && <h1 dir="auto">{title}</h1>
         )}
-        {hasPrayers && <ScreenPrayers prayers={prayers} />}
+        {hasPrayers && <ScreenPrayers prayers={shown ? prayers.slice(0, 1) : prayers} />}
       </div>
       <footer>
         <span dir="auto">{!early && shown && title}</span>

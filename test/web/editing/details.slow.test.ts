@@ -33,6 +33,7 @@ async function type(page, label, text) {
 test('a time is read as it is written, and no move of a trim leaves nothing to play', () => {
   const tenths = fc.nat(200_000).map((count) => count / 10);
   fc.assert(fc.property(tenths, (time) => parseTrimTime(formatTime(time)) === time));
+  expect(parseTrimTime('1.30')).toBeUndefined();
   expect(['65', '1:05,5', '1:75', '-1', 'soon'].map(parseTrimTime)).toEqual([
     65,
     65.5,

@@ -19,9 +19,9 @@ export function formatTime(seconds: number): string {
   return clockFace(tenths / 10) + (tenths % 10 ? `.${tenths % 10}` : '');
 }
 
-/** Reads `65`, `1:05.5` or `1:02:05`, with a point or a comma. */
+/** Reads `65`, `1:05.5` or `1:02:05`, with a point or a comma. `1.30` is refused, as it may mean a minute and a half. */
 export function parseTrimTime(text: string): number | undefined {
-  if (!/^\d+(:[0-5]?\d){0,2}([.,]\d+)?$/.test(text)) return undefined;
+  if (/^\d+[.,]\d\d$/.test(text) || !/^\d+(:[0-5]?\d){0,2}([.,]\d+)?$/.test(text)) return undefined;
   const parts = text.replace(',', '.').split(':');
   return toTenths(parts.reduce((sum, part) => sum * 60 + Number(part), 0));
 }
