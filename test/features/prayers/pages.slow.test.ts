@@ -20,6 +20,9 @@ test('a listener asks for prayer, the host shows it, and the room prays', async 
   await follow(host, 'Live');
 
   await listener.getByText('Ask for prayer').press('Enter');
+  await listener.getByLabel('Your request').fill('a'.repeat(650));
+  await press(listener, 'Send');
+  await sees(listener, 'shorten your request to 500');
   await listener.getByLabel('Your request').fill(REQUEST);
   await listener.getByLabel('From (').fill('The choir');
   await listener.getByLabel('The host may show it').press('Space');
