@@ -20,8 +20,12 @@ export interface PieceLabel {
   sungAt?: number;
 }
 
-/** `received` is the number of the last piece that need not be sent again, and `time` is the server time. */
-export type MicrophoneAnswer = { received: number; time: number } | { refused: string; startAgain?: true };
+/**
+ * `received` is the number of the last piece that need not be sent again, and `time` is the server time. `muted` is
+ * there for a guest whom the host has muted.
+ */
+export type MicrophoneAnswer =
+  { received: number; time: number; muted?: true } | { refused: string; startAgain?: true };
 
 export const PIECE_LABEL_BYTES = 26;
 /** Enough for the header of any browser's recording. */

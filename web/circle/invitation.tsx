@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Listener } from '../listen/listener.ts';
 import { claimAudioSession } from '../player/phone.ts';
 import { t } from '../shared/i18n.ts';
@@ -8,11 +8,18 @@ import { MicrophoneLevel } from '../studio/audio/level.tsx';
 import { useVoice } from '../studio/audio/voice.ts';
 import type { OwnHand } from './hand.ts';
 
+interface InvitationProps {
+  listener: Listener;
+  api: Api;
+  hand: OwnHand;
+  onSpeaking(isSpeaking: boolean): void;
+}
+
 /**
  * An invited listener checks their microphone, speaks, and goes back to listening. From the check on they hear the
  * monitor, which has no delay and leaves out their own voice, in place of the player.
  */
-export function Invitation({ listener, api, hand }: { listener: Listener; api: Api; hand: OwnHand }): VNode {
+export function Invitation({ listener, api, hand, onSpeaking }: InvitationProps): VNode {
   const voice = useVoice(api, 'circle', { ticket: hand.ticket });
   const { microphone, monitor, uplink } = voice;
   const [isFinishing, setFinishing] = useState(false);
@@ -55,6 +62,7 @@ export function Invitation({ listener, api, hand }: { listener: Listener; api: A
   }, [listener.mode]);
 
   const isSpeaking = uplink.state !== 'off' || isFinishing;
+  useLayoutEffect(() => onSpeaking(isSpeaking), [isSpeaking]);
   const step = isSpeaking
     ? { label: t('I have finished'), take: finish }
     : microphone.stream
@@ -63,13 +71,14 @@ export function Invitation({ listener, api, hand }: { listener: Listener; api: A
   const status = {
     off: t('No one can hear you'),
     connecting: t('Starting…'),
-    on: t('You are on air'),
+    on: uplink.isMuted ? t('The host has muted you. No one can hear you.') : t('You are on air'),
     reconnecting: t('Reconnecting…'),
   }[uplink.state];
+  const tone = uplink.isMuted ? 'warning' : 'good';
   const fault = microphone.fault ?? uplink.refusal ?? uplink.loss;
   return (
     <>
-      <p class={uplink.state === 'on' ? 'good' : undefined} role="status">
+      <p class={uplink.state === 'on' ? tone : undefined} role="status">
         {status}
       </p>
       <p class="warning" role="alert">

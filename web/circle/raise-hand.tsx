@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
+import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { translatable } from '../../src/contract/languages.ts';
 import { LONGEST_NAME } from '../../src/sync/protocol/messages.ts';
 import type { Listener } from '../listen/listener.ts';
@@ -18,6 +18,9 @@ const NEWS: Partial<Record<HandState, string>> = {
   thanked: translatable('Thank you. Your microphone is off.'),
 };
 
+/** Kept from turn to turn, and apart from the preferences, whose name is shown to everyone who is listening. */
+let lastName: string | undefined;
+
 function HandForm({ listener, hand }: { listener: Listener; hand: OwnHand }): VNode {
   const name = useRef<HTMLInputElement>(null);
   if (!isSecureContext) {
@@ -28,8 +31,9 @@ function HandForm({ listener, hand }: { listener: Listener; hand: OwnHand }): VN
   if (fault) return <p class="help">{t(fault)}</p>;
   const submit = (event: Event): void => {
     event.preventDefault();
+    lastName = name.current?.value.trim() ?? '';
     if (hand.isUp) hand.lower();
-    else hand.raise(name.current?.value.trim() ?? '');
+    else hand.raise(lastName);
   };
   return (
     <form onSubmit={submit}>
@@ -42,7 +46,7 @@ function HandForm({ listener, hand }: { listener: Listener; hand: OwnHand }): VN
         autocomplete="given-name"
         maxLength={LONGEST_NAME}
         readOnly={hand.isUp}
-        defaultValue={listener.preferences.name}
+        defaultValue={lastName ?? listener.preferences.name}
       />
       <button type="submit">{hand.isUp ? t('Lower my hand') : t('Raise my hand')}</button>
     </form>
@@ -54,7 +58,8 @@ function HandCard({ listener, circleId }: { listener: Listener; circleId: string
   const hand = useModel((onChange) => new OwnHand(api, circleId, onChange));
   const card = useRef<HTMLDetailsElement>(null);
   const isInvited = hand.state === 'invited';
-  const news = hand.fault ?? NEWS[hand.state];
+  const [isSpeaking, setSpeaking] = useState(false);
+  const news = isInvited && isSpeaking ? undefined : (hand.fault ?? NEWS[hand.state]);
   // The host is waiting, so the invitation is brought into view. Afterwards the keyboard is given a place to go on from.
   useLayoutEffect(() => {
     if (!card.current || hand.state === 'down') return;
@@ -68,7 +73,7 @@ function HandCard({ listener, circleId }: { listener: Listener; circleId: string
       <summary>{t('Ask to speak')}</summary>
       <p role="status">{news && t(news)}</p>
       {isInvited ? (
-        <Invitation listener={listener} api={api} hand={hand} />
+        <Invitation listener={listener} api={api} hand={hand} onSpeaking={setSpeaking} />
       ) : (
         <HandForm listener={listener} hand={hand} />
       )}

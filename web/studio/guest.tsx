@@ -11,7 +11,7 @@ import { SingingOptions } from './audio/singing.tsx';
 import type { UplinkState } from './audio/uplink.ts';
 import { useVoice } from './audio/voice.ts';
 import { Card, Field, Warnings } from './controls.tsx';
-import { Headphones, MicrophoneCheck } from './live/microphone.tsx';
+import { Headphones, HeadphonesOffer, MicrophoneCheck } from './live/microphone.tsx';
 
 const STATUS: Record<UplinkState, string> = {
   off: translatable('No one can hear you'),
@@ -41,6 +41,8 @@ export function GuestPage({ api, room }: { api: Api; room: { id: string; name: s
   const voice = useVoice(api, `api/rooms/${room.id}/guest`, { guest: seat, name: name.trim() });
   const { state, refusal, loss } = voice.uplink;
   const hasEnded = refusal === GUEST_REFUSALS.ended;
+  const isMuted = state === 'on' && voice.uplink.isMuted;
+  const status = isMuted ? t('The host has muted you. No one can hear you.') : t(STATUS[state]);
   useEffect(() => {
     if (!hasEnded && refusal !== GUEST_REFUSALS.dismissed) return;
     voice.microphone.close();
@@ -49,8 +51,8 @@ export function GuestPage({ api, room }: { api: Api; room: { id: string; name: s
   return (
     <main class="narrow">
       <h1 dir="auto">{room.name}</h1>
-      <p class={state === 'on' ? 'badge on' : 'badge'} role="status">
-        {hasEnded ? t('The service has ended. Go in peace.') : t(STATUS[state])}
+      <p class={state === 'on' && !isMuted ? 'badge on' : 'badge'} role="status">
+        {hasEnded ? t('The service has ended. Go in peace.') : status}
       </p>
       <Warnings of={[!hasEnded && refusal && t(refusal), loss && t(loss)]} />
       <Card title={t('Join as a guest')}>
@@ -76,6 +78,13 @@ export function GuestPage({ api, room }: { api: Api; room: { id: string; name: s
         >
           {state === 'off' ? t('Join and speak') : t('Leave')}
         </button>
+        {state === 'on' && (
+          <HeadphonesOffer
+            monitor={voice.monitor}
+            news={t('You cannot hear the host. Put on headphones, then turn the sound on.')}
+            action={t('Hear the host and the music')}
+          />
+        )}
         <Headphones monitor={voice.monitor} label={t('Hear the host and the music')} />
         <SingingOptions voice={voice} />
       </Card>

@@ -17,7 +17,14 @@ const guestQuery = z.object({
     .max(64)
     .optional()
     .describe('A random, secret id, the same for a guest’s microphone and monitor. All who give none share one seat.'),
-  name: z.string().trim().max(80).optional().describe('Shown on the host’s desk.'),
+  // Control characters and direction overrides would let a name garble the desk's words around it.
+  name: z
+    .string()
+    .trim()
+    .max(80)
+    .overwrite((name) => name.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '').trim())
+    .optional()
+    .describe('Shown on the host’s desk.'),
 });
 
 /** The prefix keeps the guest link out of any seat that a feature has given to someone. */

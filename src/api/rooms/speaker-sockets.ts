@@ -58,7 +58,7 @@ export function speakerSockets(needs: SpeakerSocketNeeds, options: SpeakerSocket
     roomId: string,
     query: Query,
     request: IncomingMessage,
-  ): Pick<MicrophoneArrival, 'peer' | 'admit' | 'slot'> => {
+  ): Pick<MicrophoneArrival, 'peer' | 'admit' | 'isMuted' | 'slot'> => {
     const room = rooms.get(roomId);
     const guest = identify?.(roomId, query);
     const peer = clientAddress(request, addresses);
@@ -68,7 +68,8 @@ export function speakerSockets(needs: SpeakerSocketNeeds, options: SpeakerSocket
       addresses.check('publish', peer);
       return room.admit(source, guest);
     };
-    return { peer, admit, slot: `${roomId}/${speakerOf(guest)}` };
+    const isMuted = (): boolean => Boolean(guest && room.broadcast?.guests.isMuted(guest.seat));
+    return { peer, admit, isMuted, slot: `${roomId}/${speakerOf(guest)}` };
   };
 
   const monitor = (ending: string, summary: string, isTimed: boolean): SocketRoute => ({

@@ -15,7 +15,7 @@ interface Sender {
 }
 
 export interface MicrophoneArrival
-  extends Pick<ResumableSourceOptions, 'peer' | 'senderId' | 'admit'>,
+  extends Pick<ResumableSourceOptions, 'peer' | 'senderId' | 'admit' | 'isMuted'>,
     Pick<NumberedSoundOptions, 'newDecoder'> {
   /** Names the publisher slot that it asks for. */
   slot: string;
@@ -30,7 +30,7 @@ export class ResumableMicrophones {
     this.#needs = needs;
   }
 
-  connect(socket: WebSocket, { slot, senderId, peer, admit, newDecoder }: MicrophoneArrival): void {
+  connect(socket: WebSocket, { slot, senderId, peer, admit, isMuted, newDecoder }: MicrophoneArrival): void {
     const { clock, log } = this.#needs;
     const last = this.#senders.get(slot);
     const isBack = last !== undefined && senderId !== undefined && last.id === senderId && !last.sound.isClosed;
@@ -43,6 +43,7 @@ export class ResumableMicrophones {
       peer,
       senderId,
       admit,
+      isMuted,
       takeUp: () => {
         if (!isBack) this.#forget(slot);
         sender.cancelForgetting?.();

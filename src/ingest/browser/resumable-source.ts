@@ -22,6 +22,8 @@ export interface ResumableSourceOptions {
   /** The same on each of a sender's connections. */
   senderId: string | undefined;
   admit(source: Source): SourceSink;
+  /** Whether to tell the sender that the host has muted them. */
+  isMuted?(): boolean;
   /** Called once it is admitted, for the sound that it is to continue. */
   takeUp(): NumberedSound;
   /** Called when an admitted connection is over. */
@@ -93,7 +95,8 @@ export class ResumableSource implements Source, NumberedSoundOutlet {
 
   acknowledge(): void {
     if (!this.#sound || this.#socket.bufferedAmount > MAX_UNSENT_BYTES) return;
-    this.#send({ received: this.#sound.received, time: this.#options.clock.now() });
+    const { clock, isMuted } = this.#options;
+    this.#send({ received: this.#sound.received, time: clock.now(), ...(isMuted?.() && { muted: true }) });
   }
 
   noteGap(): void {

@@ -45,7 +45,7 @@ interface Dismissal {
 
 interface GuestsOptions {
   clock: Clock;
-  desk: Pick<Desk, 'channelOf' | 'removeGuest'>;
+  desk: Pick<Desk, 'channels' | 'channelOf' | 'removeGuest'>;
   monitors: Pick<Monitors, 'sendAway' | 'sendGuestsAway'>;
   newSlot(speaker: Speaker, id: number): PublisherSlot;
 }
@@ -84,6 +84,12 @@ export class Guests {
   has(seat: string): boolean {
     const guest = this.#bySeat.get(seat);
     return guest !== undefined && isPresent(guest);
+  }
+
+  /** Whether the host has muted this seat or pulled its fader down, alone or with all the guests. */
+  isMuted(seat: string): boolean {
+    const guest = this.#bySeat.get(seat);
+    return guest !== undefined && !(guest.channel.audible && this.#options.desk.channels.guest.audible);
   }
 
   /** Whether the host has dismissed this seat at any time in this broadcast. */

@@ -10,7 +10,7 @@ test('the host turns down one guest, mutes another, and ends a turn', async () =
   const { api, base } = await serve();
   await api('PATCH', '/rooms/main', { background: null, recording: false });
   await speak(`${base}/api/rooms/main/microphone`, 'anullsrc');
-  for (const query of [{ guest: 'a', name: '<b>Reader</b>' }, { guest: 'b' }]) {
+  for (const query of [{ guest: 'a', name: '<b>Rea\u202eder</b>' }, { guest: 'b' }]) {
     await speak(`${base}/api/rooms/main/guest/microphone`, 'sine=440', { query });
   }
   const guests = async () => (await api('GET', '/rooms/main/desk')).body.guests;

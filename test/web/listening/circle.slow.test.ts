@@ -86,6 +86,18 @@ test('with a host and two guests on air, a listener asks for prayer, raises a ha
       return guest;
     }),
   );
+  await sees(guests[1], 'You cannot hear the host');
+  await hears(guests[1], 'monitor');
+  await press(guests[1], 'Hear the host and the music');
+  await hears(guests[1], 'monitor', 'host', 'reader');
+  await guests[1].getByLabel('Hear the host and the music').press('Space');
+  await sees(host, 'You cannot hear your guests');
+  await hears(host, 'monitor');
+  await press(host, 'Hear your guests');
+  await hears(host, 'monitor', 'reader', 'cantor');
+  expect(await host.getByText('You cannot hear your guests').count()).toBe(0);
+  await host.getByLabel('Hear the music and your guests').press('Space');
+
   const [speaker, other] = await Promise.all([open(`${base}/r/main`, TONES.listener), open(`${base}/r/main`)]);
   for (const page of [speaker, other]) await press(page, 'Listen');
   await hears(other, 'player', 'host', 'reader', 'cantor');
@@ -103,6 +115,8 @@ test('with a host and two guests on air, a listener asks for prayer, raises a ha
   await press(host, 'Invite A traveller');
   await sees(speaker, 'The host invites you to speak');
   expect(await microphones(speaker)).toBe(0);
+  // Once by the faders, and once by the hands.
+  await expect.poll(() => host.getByText('You cannot hear your guests').count()).toBe(2);
 
   // Refusing the microphone must not cost them the service.
   await speaker.evaluate('window.isForbidden = true');
@@ -130,6 +144,12 @@ test('with a host and two guests on air, a listener asks for prayer, raises a ha
   await hears(speaker, 'player');
   await checkPage(speaker, 'speaking');
   await checkPage(host, 'circle');
+  expect(await speaker.getByText('The host invites you').count()).toBe(0);
+
+  await api('PATCH', '/rooms/main/desk', { guest: { level: 0 } });
+  for (const page of [speaker, ...guests]) await sees(page, 'The host has muted you');
+  await api('PATCH', '/rooms/main/desk', { guest: { level: 1 } });
+  for (const page of [speaker, ...guests]) await sees(page, 'You are on air');
 
   await press(speaker, 'I have finished');
   await sees(speaker, 'Your microphone is off');
@@ -152,12 +172,15 @@ test('with a host and two guests on air, a listener asks for prayer, raises a ha
   await api('PATCH', `/rooms/main/desk/guests/${id}`, { muted: true });
   await guests[0].on('dialog', (dialog) => dialog.accept()).reload();
   await press(guests[0], 'Join and speak');
-  await sees(guests[0], 'You are on air');
+  await sees(guests[0], 'The host has muted you');
+  await sees(guests[1], 'You are on air');
+  await checkPage(guests[0], 'muted');
   expect(await strips()).toMatchObject([{ id, muted: true }]);
 
   // The end finds this listener in the middle of a second turn.
   await press(speaker, 'Raise my hand');
-  await host.getByRole('button', { name: /^Invite / }).press('Enter');
+  await press(host, 'Invite A traveller');
+  expect(await speaker.evaluate('JSON.stringify(localStorage)')).not.toContain('A traveller');
   await press(speaker, 'Check my microphone');
   await press(speaker, 'Speak now');
   await sees(speaker, 'You are on air');

@@ -12,7 +12,7 @@ const NORMAL_CLOSURE = 1000;
 
 export interface UplinkSocketEvents {
   /** The room has let it in, or has acknowledged more. */
-  onProgress(): void;
+  onProgress(isMuted: boolean): void;
   onRefused(reason: string, startAgain: boolean): void;
   /** `byRoom` if the room closed it on purpose, as at the end of a broadcast. */
   onLost(byRoom: boolean): void;
@@ -74,6 +74,6 @@ export class UplinkSocket {
     this.#isAdmitted = true;
     this.#answeredAt = now;
     this.sendDue();
-    this.#events.onProgress();
+    this.#events.onProgress(answer.muted ?? false);
   }
 }

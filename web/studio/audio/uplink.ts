@@ -43,6 +43,8 @@ interface Sender {
  */
 export class Uplink {
   state: UplinkState = 'off';
+  /** Whether the host has muted this guest, as the room last said. */
+  isMuted = false;
   /** Why the room turned it away. */
   refusal: string | undefined;
   /** Tells the speaker that some of their words were lost. */
@@ -128,6 +130,12 @@ export class Uplink {
     this.#onChange();
   }
 
+  #noteMuted(isMuted: boolean): void {
+    if (isMuted === this.isMuted) return;
+    this.isMuted = isMuted;
+    this.#onChange();
+  }
+
   #newSender(): Sender {
     const outbox = new Outbox();
     const capture = new Capture(this.#microphone, outbox, () => this.#socket?.sendDue(), this.#songTimeAt);
@@ -164,7 +172,8 @@ export class Uplink {
   #connect({ id, outbox }: Sender): void {
     const socket = this.#api.socket(`${this.#path}?format=${recordingFormat()}&sender=${id}`);
     this.#socket = new UplinkSocket(socket, outbox, {
-      onProgress: () => {
+      onProgress: (isMuted) => {
+        this.#noteMuted(isMuted);
         this.#backoff.reset();
         this.#refusalsLeft = MAX_REFUSALS.later;
         this.#recoveredAt ??= localTime();

@@ -1,8 +1,10 @@
 import type { VNode } from 'preact';
 import type { CircleJson } from '../../../src/sync/protocol/circle.ts';
+import type { HeadphoneMonitor } from '../audio/monitor.ts';
 import { useStudio } from '../context.ts';
 import { Card, Confirm } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
+import { HearGuestsOffer } from '../live/desk-guest.tsx';
 import './circle-desk.css';
 
 const ASK_EVERY_SECONDS = 1.5;
@@ -31,7 +33,7 @@ function HandRow({ hand, send }: { hand: CircleJson['hands'][number]; send(metho
 }
 
 /** The listeners who have asked to speak. */
-export function CircleDesk(): VNode | null {
+export function CircleDesk({ monitor }: { monitor: HeadphoneMonitor }): VNode | null {
   const { api, room, roomPath, act } = useStudio();
   const path = `${roomPath}/circle`;
   const isBroadcast = room.state === 'broadcast';
@@ -54,6 +56,7 @@ export function CircleDesk(): VNode | null {
           <HandRow key={hand.id} hand={hand} send={(method) => send(method, `${path}/hands/${hand.id}`)} />
         ))}
       </ul>
+      {hands.some(({ state }) => state !== 'raised') && <HearGuestsOffer monitor={monitor} />}
       {hands.length > 0 ? (
         <Confirm
           label="Close the circle"

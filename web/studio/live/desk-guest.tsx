@@ -2,8 +2,10 @@ import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
 import type { DeskJson } from '../../../src/contract/answers/rooms.ts';
 import { guestInWords } from '../../../src/contract/guest-names.ts';
+import type { HeadphoneMonitor } from '../audio/monitor.ts';
 import { useStudio } from '../context.ts';
 import { Strip } from './desk-strip.tsx';
+import { HeadphonesOffer } from './microphone.tsx';
 import { shownBacklog, sourceStatus } from './source-status.ts';
 
 type DeskGuest = DeskJson['guests'][number];
@@ -11,6 +13,11 @@ type DeskGuest = DeskJson['guests'][number];
 export function guestLoudnessWarning(guest: DeskGuest, guestCount: number): string | false {
   const advice = 'Ask them to move back from the microphone.';
   return guest.source?.clipping === true && `${guestInWords(guest, guestCount)} is too loud, and distorts. ${advice}`;
+}
+
+export function HearGuestsOffer({ monitor }: { monitor: HeadphoneMonitor }): VNode {
+  const news = 'You cannot hear your guests on this page. Put on headphones first: a loudspeaker makes an echo.';
+  return <HeadphonesOffer monitor={monitor} news={news} action="Hear your guests" />;
 }
 
 /** One guest's strip, with the way to end their turn. */

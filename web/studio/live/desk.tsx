@@ -1,9 +1,10 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useRef } from 'preact/hooks';
 import type { DeskJson } from '../../../src/contract/answers/rooms.ts';
+import type { HeadphoneMonitor } from '../audio/monitor.ts';
 import { useStudio } from '../context.ts';
 import { Card } from '../controls.tsx';
-import { GuestStrip, guestLoudnessWarning } from './desk-guest.tsx';
+import { GuestStrip, guestLoudnessWarning, HearGuestsOffer } from './desk-guest.tsx';
 import { Strip } from './desk-strip.tsx';
 import { SoundChoice } from './sound-choice.tsx';
 import { backlogInWords, type DeskSpeaker, shownBacklog, sourceStatus } from './source-status.ts';
@@ -29,6 +30,7 @@ export function deskWarnings({ sources: { voice }, guests, channels, cue, warnin
 
 interface DeskCardProps {
   desk: DeskJson;
+  monitor: HeadphoneMonitor;
   /** Warnings that the host has read, and that still hold. */
   noted: readonly string[];
   /** This page's own microphone is not getting through, so the server's last word on it is stale. */
@@ -37,7 +39,7 @@ interface DeskCardProps {
 }
 
 /** What comes and goes is below the faders, so that they never move under a finger. */
-export function DeskCard({ desk, noted, isCutOff, children }: DeskCardProps): VNode {
+export function DeskCard({ desk, monitor, noted, isCutOff, children }: DeskCardProps): VNode {
   const { room } = useStudio();
   const { channels, sources, guests, recording } = desk;
   const backlogs = useRef({ voice: 0, guest: 0 }).current;
@@ -65,6 +67,7 @@ export function DeskCard({ desk, noted, isCutOff, children }: DeskCardProps): VN
       {guests.map((guest) => (
         <GuestStrip key={guest.id} guest={guest} desk={desk} />
       ))}
+      {sources.guest && <HearGuestsOffer monitor={monitor} />}
       {SPEAKERS.map((speaker) => {
         const source = sources[speaker];
         if (!source || backlogs[speaker] === 0) return null;

@@ -145,7 +145,7 @@ export function Live({ voice }: { voice: SpeakerAudio }): VNode {
           )}
           {desk?.cue?.waiting && verses}
           {desk && (
-            <DeskCard desk={desk} noted={noted} isCutOff={Boolean(lost || unsent)}>
+            <DeskCard desk={desk} monitor={voice.monitor} noted={noted} isCutOff={Boolean(lost || unsent)}>
               <Headphones monitor={voice.monitor} label="Hear the music and your guests" />
               {room.isEnding ? (
                 <div class="offer">
@@ -174,7 +174,7 @@ export function Live({ voice }: { voice: SpeakerAudio }): VNode {
           {desk && <MusicCard />}
           {!desk?.cue?.waiting && verses}
           {(desk || room.session || room.listeners > 0) && <Listeners />}
-          <CircleDesk />
+          <CircleDesk monitor={voice.monitor} />
           <PrayerDesk />
           <Invite />
         </div>

@@ -46,3 +46,16 @@ export function Headphones({ monitor, label }: { monitor: HeadphoneMonitor; labe
     </div>
   );
 }
+
+/** Says what is being missed while the monitor is off. It never comes on by itself, as a loudspeaker would feed back. */
+export function HeadphonesOffer(props: { monitor: HeadphoneMonitor; news: string; action: string }): VNode | null {
+  if (props.monitor.on) return null;
+  return (
+    <div class="offer">
+      <p role="alert">{props.news}</p>
+      <button type="button" onClick={() => props.monitor.open()}>
+        {props.action}
+      </button>
+    </div>
+  );
+}
