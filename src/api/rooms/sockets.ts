@@ -1,6 +1,7 @@
 import type { WebSocket } from 'ws';
 import { z } from 'zod';
 import type { Cancel, Clock } from '../../base/clock.ts';
+import { withoutControls } from '../../base/text/controls.ts';
 import { validate } from '../../base/validate.ts';
 import { LISTENER_SOCKET, type SocketRoute } from '../../http/route.ts';
 import type { GuestIdentity } from '../../rooms/broadcast/guests.ts';
@@ -18,13 +19,7 @@ const guestQuery = z.object({
     .optional()
     .describe('A random, secret id, the same for a guest’s microphone and monitor. All who give none share one seat.'),
   // Control characters and direction overrides would let a name garble the desk's words around it.
-  name: z
-    .string()
-    .trim()
-    .max(80)
-    .overwrite((name) => name.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '').trim())
-    .optional()
-    .describe('Shown on the host’s desk.'),
+  name: z.string().trim().max(80).overwrite(withoutControls).optional().describe('Shown on the host’s desk.'),
 });
 
 /** The prefix keeps the guest link out of any seat that a feature has given to someone. */

@@ -2,17 +2,17 @@ import type { RawData, WebSocket } from 'ws';
 import { z } from 'zod';
 import type { Clock } from '../../base/clock.ts';
 import { RateLimit } from '../../base/rate-limit.ts';
+import { withoutControls } from '../../base/text/controls.ts';
 import { type ClientMessage, type ListenerStatus, LONGEST_NAME } from '../protocol/messages.ts';
 
 const MAX_UNSENT_BYTES = 1 << 20;
 const POLICY_VIOLATION = 1008;
 const AS_TEXT = { binary: false };
 
-/** Control characters and direction overrides would let one name garble the others. */
 const nameSchema = z
   .string()
   .max(LONGEST_NAME)
-  .transform((name) => name.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '').trim() || undefined);
+  .transform((name) => withoutControls(name) || undefined);
 
 export const listenerStatusSchema = z.object({
   listening: z.boolean(),
