@@ -31,7 +31,8 @@ const RULER = ['-map', '0:a:0', '-c:a', 'pcm_u8', '-ar', String(RULER_RATE), '-a
 const CODINGS = [
   ['-c:v', 'copy'],
   [
-    ...['-vsync', 'vfr', '-vf', "scale=-2:'min(720,trunc(ih/2)*2)'", '-pix_fmt', 'yuv420p', '-c:v', 'libx264'],
+    // For FLV, ffmpeg keeps each frame's own time unasked. No option that says so is known to every version.
+    ...['-vf', "scale=-2:'min(720,trunc(ih/2)*2)'", '-pix_fmt', 'yuv420p', '-c:v', 'libx264'],
     ...['-preset', 'ultrafast', '-tune', 'zerolatency', '-crf', '18', '-g', '60'],
   ],
 ];

@@ -96,7 +96,9 @@ export function radioRoutes(streams: Mp3Streams, needs: RadioRouteNeeds): Route[
           delaySeconds,
           location: `live.mpd?stream=${stream.id}`,
         });
-        response.writeHead(200, { ...HEADERS, 'Content-Type': MPD }).end(text);
+        // ffmpeg 9 cannot open a manifest that comes in chunks, with no length.
+        response.writeHead(200, { ...HEADERS, 'Content-Type': MPD, 'Content-Length': Buffer.byteLength(text) });
+        response.end(text);
       },
     }),
     route({

@@ -92,6 +92,7 @@ test('dash.js shows the picture with its sound, and ffmpeg reads the manifest to
   const server = await quietRoom({ room: { video: true, videoHeights: [360, 240] } });
   await server.speak();
   const { dashUrl } = await server.outputs();
+  expect((await fetch(dashUrl)).headers.get('Content-Length')).toMatch(/^\d+$/);
   const playing = await play(server, dashUrl);
   await expect.poll(playing, PATIENT).toMatchObject({ hertz: VOICE, isCandle: true, heights: [240, 360], errors: [] });
   const heard = async () => toneLevel(await decode(dashUrl, '-vn', '-t', '0.5'), VOICE);
