@@ -8,15 +8,17 @@ import { edgeCommand } from './commands/edge.ts';
 import { importCommand } from './commands/import.ts';
 import { renderCommand } from './commands/render.ts';
 import { serveCommand } from './commands/serve.ts';
+import { refuseFlagsKeptByNpm } from './kept-by-npm.ts';
 
 const { version, description }: { version: string; description: string } = createRequire(import.meta.url)(
   '../../package.json',
 );
 
+const serve = serveCommand();
 const program = new Command('evensong')
   .description(description)
   .version(version)
-  .addCommand(serveCommand())
+  .addCommand(serve)
   .addCommand(edgeCommand())
   .addCommand(doctorCommand())
   .addCommand(importCommand())
@@ -25,6 +27,7 @@ const program = new Command('evensong')
   .addCommand(restoreCommand());
 
 try {
+  refuseFlagsKeptByNpm(serve, process.env);
   await program.parseAsync();
 } catch (error) {
   // What a person can act on is one line. Anything else is a bug, and keeps its stack.

@@ -1,6 +1,7 @@
-import Libsql from 'libsql';
+import type Libsql from 'libsql';
 import { codeOf, EvensongError } from '../base/errors.ts';
 import { MIGRATIONS } from './migrations/index.ts';
+import { openSqlite } from './sqlite.ts';
 
 type Value = string | number | null;
 
@@ -32,7 +33,7 @@ export class Database {
 
   /** Opens or creates the file, and brings it up to the current format. */
   constructor(path: string, migrations: readonly string[] = MIGRATIONS) {
-    this.#sqlite = new Libsql(path);
+    this.#sqlite = openSqlite(path);
     try {
       this.#sqlite.exec(`${WAIT_WHEN_BUSY}; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL`);
       // What is deleted is overwritten, and not left in the file's free space.

@@ -47,6 +47,7 @@ export function claimDataFolder(given: string): { close(): void } {
   try {
     lock = lockFile(join(path, SERVER_LOCK));
   } catch (cause) {
+    if (cause instanceof EvensongError) throw cause;
     const message = `Cannot lock ${join(path, SERVER_LOCK)} (${messageOf(cause)}). Check its permissions.`;
     throw new EvensongError('unavailable', message, { cause });
   }
