@@ -1,14 +1,11 @@
 // Makes a checkout ready to run: installs and builds whatever is missing or out of date.
 // With --browser it also makes sure that the tests have a browser. It may import nothing that has to be installed.
-import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { installPackages, run } from './run.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
-
-const run = (file, ...args) => execFileSync(file, args, { stdio: ['ignore', process.stderr, process.stderr] });
-const npm = (...args) => run(process.execPath, process.env.npm_execpath, ...args);
 
 function changedAt(path) {
   if (!existsSync(path)) return 0;
@@ -25,10 +22,7 @@ function installBrowser() {
   }
 }
 
-if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json')) {
-  console.error('Installing what Evensong needs. This takes a minute, once.');
-  npm('ci', '--ignore-scripts', '--include=dev', '--no-audit', '--no-fund');
-}
+if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json')) installPackages();
 
 if (changedAt('dist/.built') < Math.max(...['src', 'web', 'package-lock.json'].map(changedAt))) {
   console.error('Building.');

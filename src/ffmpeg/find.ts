@@ -4,7 +4,8 @@ import { EvensongError } from '../base/errors.ts';
 import type { Ffmpeg } from './process.ts';
 
 const NEEDED_FILTERS = ['alimiter', 'aresample', 'ebur128', 'pan'];
-const LAST_RESORT =
+/** The warning that comes with the oldest binary. `scripts/fetch-ffmpeg.mjs` knows it by this. */
+export const LAST_RESORT =
   'Using the bundled ffmpeg, which dates from 2018. It works, but install a current ffmpeg when you can.';
 
 interface Candidate {
