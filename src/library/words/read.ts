@@ -5,8 +5,15 @@ import { isChordPro, readChordPro } from './formats/chordpro.ts';
 import { isLrc, readLrc } from './formats/lrc.ts';
 import { isXml, readOpenLyrics } from './formats/openlyrics.ts';
 import { readPlain } from './formats/plain.ts';
+import { textOfDocx } from './formats/programs/docx.ts';
+import { isOpenSong, readOpenSong } from './formats/programs/opensong.ts';
+import { isSongBeamer, readSongBeamer } from './formats/programs/songbeamer.ts';
+import { isSongSelectUsr, readSongSelectUsr } from './formats/programs/songselect-usr.ts';
+import { refuseUnreadBinary, refuseUnreadText } from './formats/programs/unread.ts';
+import { isSbv, readSbv } from './formats/sbv.ts';
 import { isSongSelect, readSongSelect } from './formats/songselect.ts';
 import { isSrt, readSrt } from './formats/srt.ts';
+import { hasTypedTimes, readTypedTimes } from './formats/typed-times.ts';
 import { isWebVtt, readWebVtt } from './formats/webvtt.ts';
 import { languageTag } from './language.ts';
 import { type Line, linesOf } from './lines.ts';
@@ -21,15 +28,21 @@ export interface ReadOptions {
 
 interface Format {
   matches(lines: readonly Line[]): boolean;
-  read(lines: readonly Line[], language?: string): Words;
+  /** `text` is the whole file, with its spaces as they were. */
+  read(lines: readonly Line[], language: string | undefined, text: string): Words;
 }
 
 /** Tried in this order, with the most distinctive formats first. A file that matches none is plain text. */
 const FORMATS: readonly Format[] = [
   { matches: isWebVtt, read: readWebVtt },
+  { matches: isOpenSong, read: (_lines, _language, text) => readOpenSong(text) },
   { matches: isXml, read: readOpenLyrics },
+  { matches: isSongSelectUsr, read: readSongSelectUsr },
+  { matches: isSongBeamer, read: readSongBeamer },
+  { matches: isSbv, read: readSbv },
   { matches: isSrt, read: readSrt },
   { matches: isLrc, read: readLrc },
+  { matches: hasTypedTimes, read: readTypedTimes },
   { matches: isChordPro, read: readChordPro },
   { matches: isSongSelect, read: readSongSelect },
 ];
@@ -61,15 +74,21 @@ function declaredEncoding(bytes: Buffer): string | undefined {
   return /^<\?xml [^<>]*encoding=["'](?!utf)([\w-]+)/i.exec(bytes.toString('latin1', 0, 100))?.[1];
 }
 
+function textOf(bytes: Buffer, encoding?: string): string {
+  const document = textOfDocx(bytes);
+  if (document !== undefined) return document;
+  refuseUnreadBinary(bytes);
+  const text = decodeText(bytes, encoding ?? declaredEncoding(bytes));
+  refuseUnreadText(text);
+  return text;
+}
+
 /** Reads a file of words, telling its encoding and format from its content. */
 export function readWords(bytes: Buffer, { encoding, language }: ReadOptions = {}): Words {
   if (bytes.length > WORD_LIMITS.bytes) throw overWordLimit(`${WORD_LIMITS.bytes} bytes`);
-  const text = decodeText(bytes, encoding ?? declaredEncoding(bytes));
-  if (text.startsWith('{\\rtf')) {
-    throw new EvensongError('unusable', 'This is a rich text (RTF) file. Save it again as plain text.');
-  }
+  const text = textOf(bytes, encoding);
   const lines = linesOf(text);
   const format = FORMATS.find(({ matches }) => matches(lines));
-  const words = format ? format.read(lines, language) : readPlain(lines);
+  const words = format ? format.read(lines, language, text) : readPlain(lines);
   return checkWords({ ...words, language: language ?? words.language });
 }

@@ -11,6 +11,14 @@ export function parseTime(text: string): number | undefined {
   return toMillisecond(Number(hours ?? 0) * 3600 + Number(minutes) * 60 + Number(`${seconds}.${fraction}`));
 }
 
+/** Whether what look like times are chapters and verses, which count up by one: 3:16, 3:17. */
+export function areVerseNumbers(stamps: readonly string[]): boolean {
+  if (!stamps.every((stamp) => /^0*[1-9]\d*[:.]\d+$/.test(stamp))) return false;
+  const verses = stamps.map((stamp) => Number(stamp.split(/[:.]/)[1]));
+  const steps = verses.filter((verse, index) => verse - 1 === verses[index - 1]);
+  return steps.length > (stamps.length - 1) / 2;
+}
+
 export function toMillisecond(seconds: number): number {
   return Math.round(seconds * 1000) / 1000;
 }

@@ -30,6 +30,38 @@ test('takes YAML as people type it', () => {
   });
 });
 
+test.each([
+  ['1:30', 90],
+  ['"0:01:30.5"', 90.5],
+  ['90s', 90],
+  ['2 min', 120],
+  ['1m30s', 90],
+  ['1 minute 5 seconds', 65],
+  ['1,5', 1.5],
+])('reads the time %s in any field', (typed, seconds) => {
+  const prayer = `- kind: prayer\n  track: a.mp3\n  trim:\n    end: ${typed}\n  times:\n  - ${typed}`;
+  expect(parseService(`items:\n- kind: silence\n  seconds: ${typed}\n${prayer}`, 'a.yaml').items).toMatchObject([
+    { seconds },
+    { trim: { end: seconds }, times: [seconds] },
+  ]);
+});
+
+test.each(['1:75', 'a while', '1h30', '1,000', '""'])('says how to write the time %s', (typed) => {
+  expect(() => parseService(`items:\n- kind: silence\n  seconds: ${typed}`, 'a.yaml')).toThrow(/line 3: .* like 90/);
+});
+
+test.each([
+  ['title', 'Hymn #245 Lamps', 'Hymn #245 Lamps'],
+  ['title', '#245 Lamps # to open', '#245 Lamps'],
+  ['title', 'Lamps # 2 verses', 'Lamps'],
+  ['title', 'Lamps #slowly', 'Lamps'],
+  ['track', 'Hymn #245.mp3', 'Hymn #245.mp3'],
+  ['track', 'lamps.mp3 #2nd take', 'lamps.mp3'],
+])('tells a number sign from a comment in %s: %s', (field, typed, value) => {
+  const { items } = parseService(`items:\n- kind: prayer\n  ${field}: ${typed}\n  text: Amen`, 'a.yaml');
+  expect(items[0][field]).toBe(value);
+});
+
 test('finds the files of a playlist, however their paths are written', async () => {
   const folder = scratch();
   const hymn = join(folder, 'my hymns', 'é.mp3'.normalize('NFD'));
@@ -47,6 +79,7 @@ test.each([
   ['a.yaml', `${YAML}    gain: loud\n`, /line 5: gain: /],
   ['a.yaml', `${YAML}\t- kind: song\n`, /line 5: Tabs/],
   ['a.yaml', `${YAML}    file: other.mp3\n`, /line 5: .*both/],
+  ['a.yaml', `${YAML}    title: Psalm 23: A song\n`, /line 5: .*quotation marks/],
   ['a.yaml', 'Dear all,', /expected a service/],
   ['a.json', '{"title": "A",\n"items": [', /line 2: /],
   ['a.json', '{"title": "A",\n"title": "B"}', /line 2: .*unique/],

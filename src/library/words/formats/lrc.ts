@@ -2,7 +2,7 @@ import type { Credits } from '../../../contract/words-text.ts';
 import { creditIn, labelIn } from '../../../contract/words-text.ts';
 import { gatherCredits } from '../credits.ts';
 import { brokenLine, type Line, tidyLine } from '../lines.ts';
-import { arrange, parseTime, toMillisecond } from '../timed-lines.ts';
+import { areVerseNumbers, arrange, parseTime, toMillisecond } from '../timed-lines.ts';
 import { checkCount, type TimedLine, type Words } from '../words.ts';
 
 const STAMPED = /^\[ ?\d{1,4}:\d/;
@@ -16,22 +16,44 @@ const WORD_STAMP = /[<[]\d{1,4}:\d\d(?:[.:,]\d{1,3})?[>\]]/g;
 const TAG = /^\[([a-z_#]+) ?:(.*)\]$/i;
 const BAD_TIME = 'has a time that cannot be read. Write it like [01:23.45].';
 const MAX_HEADING_LINES = 3;
+const MIN_USUAL_GAP_SECONDS = 1.5;
 
 export function isLrc(lines: readonly Line[]): boolean {
-  return lines.some(({ text }) => STAMPED.test(text));
+  const stamped = lines.filter(({ text }) => STAMPED.test(text));
+  return stamped.length > 0 && !areVerseNumbers(stamped.map(firstStampOf));
+}
+
+const firstStampOf = ({ text }: Line): string => /^\[([^[\]]*)\]/.exec(text)?.[1]?.trim() ?? '';
+const withHundredths = (stamp: string): string => stamp.replace(/^(\d+:\d+):(\d+)$/, '$1.$2');
+
+/**
+ * Programs write 01:02:03 for minutes, seconds and hundredths, and people for hours, minutes and seconds. It is hours
+ * if hundredths would put the lines out of order, or closer together than anyone could read them.
+ */
+function countsHours(lines: readonly Line[]): boolean {
+  const stamps = lines.filter(({ text }) => STAMPED.test(text)).map(firstStampOf);
+  if (stamps.some((stamp) => parseTime(stamp) === undefined)) return false;
+  const gapsOf = (written: string[]): number[] =>
+    written
+      .map((stamp) => parseTime(stamp) ?? 0)
+      .map((time, index, times) => time - (times[index - 1] ?? time))
+      .filter((gap) => gap !== 0);
+  const backwards = (gaps: number[]): number => gaps.filter((gap) => gap < 0).length;
+  const gaps = gapsOf(stamps.map(withHundredths));
+  const hurried = gaps.filter((gap) => Math.abs(gap) < MIN_USUAL_GAP_SECONDS);
+  return backwards(gapsOf(stamps)) < backwards(gaps) || hurried.length > gaps.length / 2;
 }
 
 export function withoutStamps(text: string): string {
   return tidyLine(text.replace(WORD_STAMP, ''));
 }
 
-function readStamped(line: Line): TimedLine[] {
+function readStamped(line: Line, inHours: boolean): TimedLine[] {
   const starts: number[] = [];
   let length = 0;
   for (const [whole, stamp = ''] of line.text.matchAll(LEADING_STAMPS)) {
     if (!/^ ?\d+:/.test(stamp)) break;
-    // In LRC, 01:02:03 is minutes, seconds and hundredths.
-    const start = parseTime(stamp.replace(/^(\d+:\d+):(\d+)$/, '$1.$2'));
+    const start = parseTime(inHours ? stamp : withHundredths(stamp));
     if (start === undefined) throw brokenLine(line, BAD_TIME);
     starts.push(start);
     length += whole.length;
@@ -53,6 +75,7 @@ export function readLrc(lines: readonly Line[]): Words {
   const tags = new Map<string, string>();
   const credits: Credits[] = [];
   const heading: string[] = [];
+  const inHours = countsHours(lines);
   let offset = 0;
   /** The cues of the line above, which a line without a time continues. */
   let above: TimedLine[] = [];
@@ -63,7 +86,7 @@ export function readLrc(lines: readonly Line[]): Words {
     else if (name?.toLowerCase() === 'offset') offset = readOffset(line, value.trim());
     else if (name) tags.set(name.toLowerCase(), value.trim());
     else if (MEANT_AS_STAMP.test(line.text)) {
-      above = readStamped(line);
+      above = readStamped(line, inHours);
       entries.push(...above);
       // The count is halved because each cue may be followed by an empty entry that clears it.
       checkCount(entries.length / 2);

@@ -32,6 +32,15 @@ test.each([
   expect(read('[00:00.20]Holy', '[00:10.00]Lord', `[offset:${offset}]`).cues.map(({ start }) => start)).toEqual(starts);
 });
 
+test.each([
+  ['59:50 1:00:05 1:02:30', [3590, 3605, 3750]],
+  ['00:00:05 00:00:12 00:01:30', [5, 12, 90]],
+  ['00:05:10 00:12:00 00:16:25', [5.1, 12, 16.25]],
+  ['00:00:05 00:00:75', [0.05, 0.75]],
+])('tells hours from hundredths in %s', (stamps, starts) => {
+  expect(read(...stamps.split(' ').map((stamp) => `[${stamp}]Amen`)).cues.map(({ start }) => start)).toEqual(starts);
+});
+
 test('drops word stamps and keeps other brackets', () => {
   expect(read('[00:01.00]<00:01.00> Ho<00:01.40>ly <00:02.00> <b>Lord</b>', '[00:03.00][All] Amen').cues).toEqual([
     { start: 1, text: 'Holy <b>Lord</b>' },
