@@ -1,5 +1,7 @@
 // How credits and labels are told from lyrics. The server reads words by these rules, and the studio writes by them.
 
+import { sectionMarkIn } from './section-marks.ts';
+
 export interface Credits {
   title?: string;
   author?: string;
@@ -8,34 +10,46 @@ export interface Credits {
   ccli?: string;
 }
 
-const TITLE = /^title ?: ?(.+)$/i;
-const AUTHOR = /^(?:author|authors|written by) ?: ?(.+)$/i;
+const TITLE = /^(?:title|t[ií]tulo|titre|titel|назва|제목|标题|歌名|kichwa|العنوان) ?[:：] ?(.+)$/i;
+const AUTHOR = /^(?:authors?|artist|written by|autor|auteur|автор|作者|mtunzi|المؤلف) ?[:：] ?(.+)$/i;
+const ROLES =
+  'words|lyrics|text|music|tune|composer|translation|translated|letra|m[uú]sica|paroles|musique|melodie|musik|слова|музика|작사|작곡|作?[词詞曲]|maneno|muziki|كلمات|ألحان|لحن';
 /** The role is part of the credit: "Words: Thomas Ken". */
-const ROLE = /^(?:words|lyrics|text|music|tune|translation|translated)(?: (?:and|&) music)?(?: ?:| by ) ?\S/i;
-const COPYRIGHT = /^(?:©|\(c\) ?\d|copyright\b|public domain\.?$)/i;
+const ROLE = new RegExp(`^(?:${ROLES})(?: (?:and|&|y|e|et|und|і|та|na) (?:${ROLES}))?( ?[:：]| by ) ?(\\S.*)$`, 'i');
+const COPYRIGHT =
+  /^(?:©|\(c\) ?\d|copyright(?: ?[:©(]| by |.*\d{4})|public domain\.?$|all rights reserved|used by permission)/i;
+const NAME_PART =
+  /^(?:[^\p{Ll}]|(?:and|of|de|da|del|la|van|von|der|y|e|et|und|by|arr|alt|tr|c|trad|traditional|anon|anonymous|unknown)(?!\p{L}))/u;
+const PRONOUN = /^(?:I|thee|thy|thine|you|your|him|his|my|our|which|whom)\b/i;
+
+const isName = (text: string): boolean => !PRONOUN.test(text) && text.split(' ').every((part) => NAME_PART.test(part));
+
 /** "CCLI Song # 22025" in any language, but not the church's own licence number. */
 const CCLI_SONG = /^(?!.*li[cz]en)(?=.{0,30}\bCCLI\b)\D{4,50}(\d{1,10})$/i;
 
 /** What a line says about the song, if it is a credit and not a part of the words. */
 export function creditIn(text: string): Credits | undefined {
   if (COPYRIGHT.test(text)) return { copyright: text };
-  if (ROLE.test(text)) return { author: text };
+  const [, joint, name = ''] = ROLE.exec(text) ?? [];
+  // "Music by the angels" is a lyric.
+  if (joint && (/[:：]/.test(joint) || isName(name))) return { author: text };
   const title = TITLE.exec(text)?.[1];
   const author = AUTHOR.exec(text)?.[1];
   const ccli = CCLI_SONG.exec(text)?.[1];
   return title || author || ccli ? { title, author, ccli } : undefined;
 }
 
-const SECTIONS = [
-  'verse|vers|verso|strophe|strofa|estrofa|estrofe|couplet|zwrotka|куплет',
-  '(?:pre|post)[- ]?chorus|chorus|refrain|refrein|refren|refrão|refräng|coro|estribillo|ritornello|припев|приспів',
-  'bridge|puente|ponte|pont|intro|outro|interlude|instrumental|ending|coda|tag|vamp|misc',
-];
-const LABEL = new RegExp(`^[[(]?((?:${SECTIONS.join('|')})(?: ?\\d{1,3}[a-z]?)?)[\\])]?[:.]?$`, 'iu');
+/** Whether a line is a credit even with lyrics next to it: "Words: Thomas Ken" is, and "Words: they fail me" is not. */
+export function isSurelyCredit(text: string): boolean {
+  const credit = creditIn(text);
+  if (!credit?.author) return credit !== undefined;
+  return isName(ROLE.exec(text)?.[2] ?? credit.author);
+}
 
-/** The name in a line such as "Verse 2", "[Chorus]" or "Refrain:". */
+/** The name in a line such as "Verse 2", "[Chorus]" or "Refrain:", which says nothing but the name. */
 export function labelIn(text: string): string | undefined {
-  return LABEL.exec(text)?.[1];
+  const mark = sectionMarkIn(text);
+  return mark?.times === 1 && !mark.isRepeat ? mark.label : undefined;
 }
 
 /** In the studio's editor, a line that begins with this is in the second language. */

@@ -1,57 +1,191 @@
+import { type SectionMark, sectionMarkIn, sectionNamedBy } from '../../contract/section-marks.ts';
 import { checkCount, type Verse } from './words.ts';
 
-/** Gathers lines into verses. */
+/** A label that has no words yet. What follows shows whether it heads them, or calls for a section again. */
+interface WaitingMark extends SectionMark {
+  /** The line to show if it turns out to do neither. */
+  fallback?: string;
+  /** The verse that it stands directly under. */
+  under?: Verse;
+  beginsSection?: boolean;
+  hasChords?: boolean;
+  hasEmptyLine?: boolean;
+}
+
+/** "Chorus: Stay with us", "[Chorus] Stay with us" */
+const LEADING_MARK = /^([^:：]{1,30}[:：]|[[(（【][^[(（【]{1,30}?[\])）】]) ?(\D.*)$/;
+/** Hymnals end a verse's last line with "[Refrain]". */
+const TRAILING_MARK = /^(.*\S) ?([[(（【][^[(（【]{1,30}[\])）】])$/;
+/** "Stay with us…" */
+const OPENING_WORDS = /^(.{3,80}?),? ?(?:…|\.{3}|etc\.?)$/;
+const VERSE_NUMBER = /^\d{1,2}[.)]? /;
+
+const kindOf = (label: string): string => sectionNamedBy(label)?.kind ?? label.toLowerCase();
+const keyOf = (label: string): string => `${kindOf(label)} ${sectionNamedBy(label)?.number ?? ''}`;
+const lettersOf = (text: string): string => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+const isInstrumental = (label: string): boolean => ['intro', 'interlude'].includes(kindOf(label));
+const plainMark = (label: string): SectionMark => ({ label, times: 1, isRepeat: false });
+
+/** Gathers lines into verses, and writes out the repeats. */
 export class VerseList {
   readonly #verses: Verse[] = [];
   readonly #sections = new Map<string, Verse[]>();
   /** The stanzas of the section that is being held open, if any. */
   #held: Verse[] | undefined;
   #open: Verse | undefined;
-  #label: string | undefined;
+  #waiting: WaitingMark | undefined;
+  /** The section that is being read, if its label says to sing it more than once. */
+  #counted: { stanzas: Verse[]; times: number } | undefined;
 
   /** Names the verse that the next line begins. A label that gets no words means "sing that one again". */
   label(label: string | undefined): void {
-    if (this.#label !== undefined && this.#label !== label) this.repeat(this.#label);
-    this.#open = undefined;
-    this.#label = label;
+    this.#wait(label === undefined ? undefined : plainMark(label));
+  }
+
+  /** Takes a line if it is nothing but a label or a repeat mark, and says whether it was. */
+  mark(text: string): boolean {
+    const mark = sectionMarkIn(text);
+    if (!mark) return false;
+    // A word alone, such as the German "Tag", may be a lyric. And a call for a chorus that we cannot find still tells
+    // the listener what to sing.
+    const mayBeWord = text === mark.label && !isInstrumental(text) && !sectionNamedBy(text)?.number;
+    const isWorthShowing = mayBeWord || mark.isRepeat || kindOf(mark.label) === 'chorus';
+    // A label just inside a section is that section's own.
+    if (this.#waiting?.beginsSection) this.#waiting = undefined;
+    this.#wait({ ...mark, fallback: isWorthShowing ? text : undefined, under: this.#open });
+    return true;
   }
 
   /** Begins a section that lasts across empty lines, until `end`. */
   begin(label: string | undefined): void {
-    this.label(label ?? this.#label);
+    const above = this.#waiting;
+    const isOwn = above && (label ? kindOf(label) === kindOf(above.label) : !this.#stanzasOf(above.label));
+    if (isOwn) this.#waiting = undefined;
+    this.end();
+    const named = label ? (sectionMarkIn(label) ?? plainMark(label)) : undefined;
+    const mark = isOwn && !above.isRepeat && !sectionNamedBy(label ?? '')?.number ? above : named;
+    this.#waiting = mark && { ...plainMark(mark.label), times: mark.times, beginsSection: true };
     this.#held = [];
   }
 
   end(): void {
-    this.label(undefined);
     this.#held = undefined;
+    this.#wait(undefined);
   }
 
-  /** Adds a line. An empty one ends the verse, but keeps a label that has no words yet for the next. */
+  /** Notes a row of chords, which neither begins a verse nor ends one. */
+  skipChords(): void {
+    if (this.#waiting) this.#waiting.hasChords = true;
+  }
+
+  /** Adds a line as a person typed it: a mark, words, or both. `wordsIn` takes out what is not sung. */
+  addTyped(text: string, wordsIn: (text: string) => string = (words) => words): void {
+    if (this.mark(text)) return;
+    const [, leading = '', rest = ''] = LEADING_MARK.exec(text) ?? [];
+    const line = this.mark(leading) ? rest.trim() : text;
+    const [, before = '', trailing = ''] = TRAILING_MARK.exec(line) ?? [];
+    const called = sectionMarkIn(trailing);
+    const endsInRepeat = called !== undefined && this.#stanzasOf(called.label) !== undefined;
+    const words = wordsIn(endsInRepeat ? before : line);
+    if (words || !text) this.add(words);
+    else this.skipChords();
+    if (endsInRepeat) this.#wait({ ...called, isRepeat: true });
+  }
+
+  /** Adds a line of words. An empty one ends the verse. */
   add(text: string): void {
     if (!text) {
-      this.#open = undefined;
+      if (this.#waiting?.hasChords && kindOf(this.#waiting.label) !== 'verse') this.#settle();
+      if (this.#waiting) this.#waiting.hasEmptyLine = true;
+      this.#closeVerse();
     } else if (this.#open) {
       this.#open.text += `\n${text}`;
+    } else if (this.#abbreviatesSection(text)) {
+      this.#settle();
     } else {
-      this.#open = { label: this.#label, text };
-      if (this.#label) this.#sections.set(this.#label.toLowerCase(), this.#held ?? [this.#open]);
-      this.#held?.push(this.#open);
-      this.#label = undefined;
-      checkCount(this.#verses.push(this.#open));
+      if (this.#waiting && !this.#heads(this.#waiting, text)) this.#settle();
+      this.#openVerse(text);
     }
   }
 
   /** Adds the latest verse of that name once more, with the stanzas that belong to it. */
   repeat(label: string): void {
-    this.#verses.push(...(this.#sections.get(label.toLowerCase()) ?? []).map((verse) => ({ ...verse })));
-    checkCount(this.#verses.length);
-    this.#open = undefined;
-    this.#label = undefined;
+    if (this.#waiting && kindOf(this.#waiting.label) === kindOf(label) && !this.#waiting.hasEmptyLine) {
+      this.#waiting.label = label;
+    } else {
+      this.label(label);
+    }
+    this.#settle();
   }
 
   finish(): Verse[] {
-    this.label(undefined);
+    this.end();
     return this.#verses;
+  }
+
+  #wait(mark: WaitingMark | undefined): void {
+    this.#closeVerse();
+    this.#settle();
+    this.#waiting = mark;
+  }
+
+  /** "Chorus" and "Chorus 1" stand for each other in a song that has only one of them. */
+  #stanzasOf(label: string): Verse[] | undefined {
+    const key = keyOf(label);
+    return this.#sections.get(key) ?? this.#sections.get(key.endsWith(' ') ? `${key}1` : key.replace(/ 1$/, ' '));
+  }
+
+  /** Whether `text` is the first line under this mark, and not of the verse that comes after a repeat. */
+  #heads(mark: WaitingMark, text: string): boolean {
+    const [first] = this.#stanzasOf(mark.label) ?? [];
+    const isWrittenOut = first !== undefined && lettersOf(first.text.split('\n', 1).join()) === lettersOf(text);
+    if (isWrittenOut) return true;
+    if (mark.isRepeat) return false;
+    if (first && kindOf(mark.label) === 'chorus' && VERSE_NUMBER.test(text)) return false;
+    if (!mark.hasEmptyLine || mark.beginsSection || kindOf(mark.label) === 'verse') return true;
+    return !first && !(mark.under && mark.fallback);
+  }
+
+  #abbreviatesSection(text: string): boolean {
+    const opening = lettersOf(OPENING_WORDS.exec(text)?.[1] ?? '');
+    if (!opening || !this.#waiting || this.#waiting.hasEmptyLine) return false;
+    const [first] = this.#stanzasOf(this.#waiting.label) ?? [];
+    // A chorus whose own first line ends in dots is being written out again.
+    return first !== undefined && !first.text.startsWith(text) && lettersOf(first.text).startsWith(opening);
+  }
+
+  /** Ends the wait of a mark that got no words. */
+  #settle(): void {
+    const mark = this.#waiting;
+    this.#waiting = undefined;
+    if (!mark) return;
+    const stanzas = this.#stanzasOf(mark.label);
+    if (stanzas) this.#append(stanzas, mark.times);
+    else if (!mark.fallback || mark.hasChords) return;
+    else if (mark.under) mark.under.text += `\n${mark.fallback}`;
+    else this.#append([{ text: mark.fallback }], 1);
+  }
+
+  #openVerse(text: string): void {
+    const mark = this.#waiting;
+    this.#waiting = undefined;
+    this.#open = { label: mark?.label, text };
+    this.#held?.push(this.#open);
+    checkCount(this.#verses.push(this.#open));
+    if (!mark) return;
+    const stanzas = this.#held ?? [this.#open];
+    this.#sections.set(keyOf(mark.label), stanzas);
+    if (mark.times > 1) this.#counted = { stanzas, times: mark.times };
+  }
+
+  #closeVerse(): void {
+    this.#open = undefined;
+    if (this.#held || !this.#counted) return;
+    this.#append(this.#counted.stanzas, this.#counted.times - 1);
+    this.#counted = undefined;
+  }
+
+  #append(stanzas: readonly Verse[], times: number): void {
+    for (let sung = 0; sung < times; sung++) checkCount(this.#verses.push(...stanzas.map((verse) => ({ ...verse }))));
   }
 }

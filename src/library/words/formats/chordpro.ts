@@ -1,17 +1,18 @@
+import { sectionMarkIn } from '../../../contract/section-marks.ts';
 import type { Credits } from '../../../contract/words-text.ts';
-import { labelIn } from '../../../contract/words-text.ts';
 import { gatherCredits } from '../credits.ts';
-import { brokenLine, type Line, tidyLine } from '../lines.ts';
+import { brokenLine, type Line } from '../lines.ts';
+import { inFlowOrder, splitSheet } from '../song-sheet.ts';
 import { VerseList } from '../verses.ts';
 import type { Words } from '../words.ts';
-import { countIfOnlyChords, isChord } from './chords.ts';
+import { BracketedChords, isChord, isChordRow } from './chords.ts';
 import { splitFooter } from './songselect.ts';
 
 const DIRECTIVE = /^\{ ?(?:meta[: ]+)?([\w-]+)(?:[: ]+([^: ].*)?)?\}$/i;
 const TELLTALE = /^\{ ?(?:title|t|subtitle|st|artist|author|key|comment|c|so[cvb]|start_of_\w+) ?[:} ]/i;
-const BRACKETS = /\[[^[\]]*\]/g;
-/** Chord sheets stretch a word to fit its chords: "A - [G]mazing". */
-const STRETCH = / - ?(?=\[)|(?<=\]) ?- (?=\p{Ll})/gu;
+const UNCLOSED_BRACKET = /\[([^[\] ]{1,20})(?: [^[\]]*)?(?:\[|$)/;
+/** In OnSong, a few words and a colon at the top of a stanza are its label, whatever they say. */
+const ANY_LABEL = /^((?:[\p{L}\d-]+ ){0,2}[\p{L}\d-]+):$/u;
 
 const CREDITS = new Map<string, keyof Credits>([
   ['title', 'title'],
@@ -30,15 +31,20 @@ const NOT_SUNG = /^(?:so[tg]|start_of_(?:tab|grid|abc|ly|svg))$/;
 const CHORUS_START = /^(?:soc|start_of_chorus)$/;
 const COMMENT = /^(?:c|ci|cb|comment(?:_\w+)?)$/;
 
+const isMarkup = ({ text }: Line): boolean => text.startsWith('{') || text.startsWith('#');
+const hasDirectives = (lines: readonly Line[]): boolean => lines.some(({ text }) => TELLTALE.test(text));
+const textsOf = (lines: readonly Line[]): string[] => lines.map(({ text }) => text);
+
+/** OnSong's files count too: they have the same chords, under a header of "Name: value" lines. */
 export function isChordPro(lines: readonly Line[]): boolean {
-  const hasChord = (text: string): boolean => (text.match(BRACKETS) ?? []).some((part) => isChord(part.slice(1, -1)));
-  return lines.some(({ text }) => TELLTALE.test(text) || hasChord(text));
+  return hasDirectives(lines) || new BracketedChords(textsOf(lines)).areFound;
 }
 
-function lyricIn(line: Line): string {
-  const text = tidyLine(line.text.replace(STRETCH, '').replace(BRACKETS, ''));
-  if (text.includes('[')) throw brokenLine(line, 'has a chord with no closing "]".');
-  return /^[|:/. -]*$/.test(text) || countIfOnlyChords(text) > 1 ? '' : text;
+function lyricIn(text: string, chords: BracketedChords): string {
+  const lyric = chords.removeFrom(text);
+  // What is left of a row of chords: bar lines, and perhaps a count.
+  const isRemainder = /^[|:/. -]*$/.test(lyric) || (lyric !== text && /^[|:/. -]*\(?(?:x ?\d|\d ?x)\)?$/i.test(lyric));
+  return isRemainder || isChordRow(lyric) ? '' : lyric;
 }
 
 function directiveIn(line: Line): { name: string; value: string } {
@@ -49,13 +55,15 @@ function directiveIn(line: Line): { name: string; value: string } {
 
 /** Keeps what is sung, and leaves out chords, tablature and notes to the band. */
 export function readChordPro(lines: readonly Line[]): Words {
-  const { body, credits: footer } = splitFooter(lines);
+  const { body: sheet, credits: footer } = splitFooter(lines);
+  const { body, credits: typed, flow } = splitSheet(sheet, true, isMarkup);
+  const chords = new BracketedChords(textsOf(lines), hasDirectives(lines));
   const credits: Credits[] = [];
   const verses = new VerseList();
   let subtitle: string | undefined;
   let chorus = 'Chorus';
   let unsung: Line | undefined;
-  for (const line of body) {
+  for (const [index, line] of body.entries()) {
     if (unsung) {
       if (SECTION_END.test(DIRECTIVE.exec(line.text)?.[1]?.toLowerCase() ?? '')) unsung = undefined;
     } else if (line.text.startsWith('{')) {
@@ -72,17 +80,18 @@ export function readChordPro(lines: readonly Line[]): Words {
       } else if (name === 'chorus') verses.repeat(chorus);
       else if (SECTION_START.test(name)) verses.begin(value || undefined);
       else if (SECTION_END.test(name)) verses.end();
-      else if (COMMENT.test(name) && labelIn(value)) verses.label(labelIn(value));
-    } else if (labelIn(line.text)) {
-      verses.label(labelIn(line.text));
-    } else if (!line.text.startsWith('#')) {
-      const lyric = lyricIn(line);
-      // A line of chords alone does not end the verse.
-      if (lyric || !line.text) verses.add(lyric);
+      else if (COMMENT.test(name)) verses.mark(value);
+    } else if (!isMarkup(line)) {
+      if (isChord(UNCLOSED_BRACKET.exec(line.text)?.[1] ?? ''))
+        throw brokenLine(line, 'has a chord with no closing "]".');
+      const headsStanza = !body[index - 1]?.text && body[index + 1]?.text;
+      const label = headsStanza && !sectionMarkIn(line.text) && ANY_LABEL.exec(line.text)?.[1];
+      if (label) verses.label(label);
+      else verses.addTyped(line.text, (text) => lyricIn(text, chords));
     }
   }
   if (unsung) throw brokenLine(unsung, 'begins a section that never ends. Add its end, such as {end_of_tab}.');
-  const found = gatherCredits([...credits, ...footer]);
+  const found = gatherCredits([...credits, ...typed, ...footer]);
   // Before ChordPro had directives for authors, the subtitle was the place for them.
-  return { cues: [], verses: verses.finish(), ...found, author: found.author ?? subtitle };
+  return { cues: [], verses: inFlowOrder(verses.finish(), flow), ...found, author: found.author ?? subtitle };
 }

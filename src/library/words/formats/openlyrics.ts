@@ -3,6 +3,7 @@ import { EvensongError } from '../../../base/errors.ts';
 import { gatherCredits } from '../credits.ts';
 import { type Line, tidyLines } from '../lines.ts';
 import { checkCount, type Verse, type Words } from '../words.ts';
+import { BracketedChords } from './chords.ts';
 import { elementNameOf, readXml, select } from './xml.ts';
 
 const SECTIONS: Readonly<Record<string, string>> = {
@@ -14,6 +15,9 @@ const SECTIONS: Readonly<Record<string, string>> = {
   e: 'Ending',
   o: 'Other',
 };
+
+/** Where OpenLP may divide a verse between two slides. */
+const PAGE_BREAK = /\[-{3}\]|\[--\}\{--\]/g;
 
 export function isXml(lines: readonly Line[]): boolean {
   return /^<(?:\?xml|!--|!doctype|html|(?:\w+:)?song(?:[ >]|$))/i.test(lines.find(({ text }) => text)?.text ?? '');
@@ -64,7 +68,15 @@ export function readOpenLyrics(lines: readonly Line[], language?: string): Words
     throw new EvensongError('unusable', `This is XML, but not an OpenLyrics song with verses. ${advice}`);
   }
   checkCount(all.length);
-  const texts = new Map(all.map((verse) => [verse, textOf(verse)]));
+  // OpenLP leaves chords in the text, between brackets, where the format has an element for them.
+  const chords = new BracketedChords(all.flatMap((verse) => textOf(verse).split('\n')));
+  const lyricsOf = (verse: XmlElement): string =>
+    tidyLines(
+      textOf(verse)
+        .replaceAll(PAGE_BREAK, '')
+        .replace(/.+/g, (line) => chords.removeFrom(line)),
+    );
+  const texts = new Map(all.map((verse) => [verse, lyricsOf(verse)]));
   const ownIds = new Set(all.filter((verse) => versionOf(verse) === versionOf(first)).map(idOf));
   // A verse that exists only in another language is sung in that one.
   const isOwn = (verse: XmlElement): boolean => versionOf(verse) === versionOf(first) || !ownIds.has(idOf(verse));

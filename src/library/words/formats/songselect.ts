@@ -1,5 +1,6 @@
+import { sectionMarkIn } from '../../../contract/section-marks.ts';
 import type { Credits } from '../../../contract/words-text.ts';
-import { creditIn, labelIn } from '../../../contract/words-text.ts';
+import { creditIn } from '../../../contract/words-text.ts';
 import { gatherCredits } from '../credits.ts';
 import { type Line, paragraphsOf } from '../lines.ts';
 import type { Words } from '../words.ts';
@@ -18,7 +19,11 @@ export function splitFooter(lines: readonly Line[]): { body: readonly Line[]; cr
   const first = footer[numberAt === 1 ? 0 : numberAt];
   if (!first || footer === paragraphs[0]) return { body: lines, credits: [] };
   const rest = lines.slice(lines.indexOf(first));
-  if (rest.length > MAX_FOOTER_LINES || rest.some(({ text }) => labelIn(text))) return { body: lines, credits: [] };
+  // A number in a header has the song below it, which must not be taken for a list of authors.
+  const isSong = (line: Line): boolean =>
+    sectionMarkIn(line.text) !== undefined ||
+    (line.text !== '' && !footer.includes(line) && !creditIn(line.text) && !TERMS.test(line.text));
+  if (rest.length > MAX_FOOTER_LINES || rest.some(isSong)) return { body: lines, credits: [] };
   const credits: Credits[] = [];
   let hasAuthors = false;
   let inCopyright = false;
@@ -45,7 +50,7 @@ export function isSongSelect(lines: readonly Line[]): boolean {
 export function readSongSelect(lines: readonly Line[]): Words {
   const { body, credits } = splitFooter(lines);
   const [heading = []] = paragraphsOf(body);
-  const title = heading.length === 1 ? heading.find(({ text }) => !labelIn(text) && !creditIn(text)) : undefined;
+  const title = heading.length === 1 ? heading.find(({ text }) => !sectionMarkIn(text) && !creditIn(text)) : undefined;
   const words = readPlain(body.filter((line) => line !== title));
   return { ...words, ...gatherCredits([{ title: title?.text }, words, ...credits]) };
 }

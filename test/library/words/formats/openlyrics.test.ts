@@ -68,3 +68,10 @@ test('reads back any verses', () => {
     }),
   );
 });
+
+test.each([
+  ['[G] [D]<br/>The [G]lamps [are] [Ami]lit<br/>[---]<br/>The [D]day', 'The lamps [are] lit\nThe day'],
+  ['[L] The LORD [is] near<br/>[C] Amen', '[L] The LORD [is] near\n[C] Amen'],
+])('takes chords, and no words, out of the text %s', (lines, text) => {
+  expect(read(song(verse('v1', lines))).verses).toEqual([{ label: 'Verse 1', text }]);
+});
