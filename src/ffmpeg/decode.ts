@@ -1,16 +1,13 @@
 import { type Pcm, pcmReader, SAMPLE_RATE } from '../audio/pcm.ts';
-import { rawFormat } from './formats.ts';
+import { EVERY_CHANNEL_MIX } from './downmix.ts';
+import { fileInput, rawFormat } from './formats.ts';
 import { type Ffmpeg, type StartOptions, startFfmpeg } from './process.ts';
 import { watchedOutput } from './watchdog.ts';
-
-/** Containers that hold their own sound. Playlists and scripts, which make ffmpeg open other files, are left out. */
-const CONTAINERS = 'aac,ac3,aiff,amr,ape,asf,au,avi,caf,eac3,flac,flv,matroska,mov,mp3,mpeg,mpegts,ogg,w64,wav,wv';
 
 /** What ffmpeg's complaints mean, as the rest of a sentence that begins with the file's name. */
 const FAULTS: readonly (readonly [RegExp, string])[] = [
   [/No such file/, 'is missing.'],
   [/matches no streams|does not contain any stream/, 'has no sound in it. Export it again with its audio.'],
-  [/\[(hls|concat|dash)\b.*whitelist/, 'is a playlist, not a recording. Add the files that it lists.'],
   [/moov atom not found/, 'is incomplete: the recording or the copy was cut short. Export or copy it again.'],
   [/Decoder .*not found/, 'is in a format that this ffmpeg cannot decode. Export it again as MP3 or M4A.'],
   [/^ffmpeg ended with/, 'could not be decoded, because ffmpeg stopped unexpectedly. Try again.'],
@@ -38,9 +35,9 @@ export const MAX_EXACT_SEEK_SAMPLES = 300 * SAMPLE_RATE;
 export async function* decodeFile(ffmpeg: Ffmpeg, path: string, options: DecodeOptions = {}): AsyncGenerator<Pcm> {
   options.signal?.throwIfAborted();
   const seek = options.seekSeconds ? ['-ss', String(options.seekSeconds)] : [];
-  const input = ['-protocol_whitelist', 'file', '-format_whitelist', CONTAINERS, ...seek, '-i', `file:${path}`];
+  const input = [...seek, ...fileInput(path)];
   // Full buffers, not a write for each packet: fewer system calls at both ends of the pipe.
-  const output = ['-map', '0:a:0', '-flush_packets', '0', ...rawFormat(), 'pipe:1'];
+  const output = ['-map', '0:a:0', ...EVERY_CHANNEL_MIX, '-flush_packets', '0', ...rawFormat(), 'pipe:1'];
   const decoder = startFfmpeg(ffmpeg, [...input, ...output], options);
   const read = pcmReader({ inPlace: true });
   try {

@@ -25,8 +25,28 @@ export const EVERY_CHANNEL_OUTPUT: readonly string[] = [
   ...['-f', 'f32le', '-ar', String(SAMPLE_RATE), '-flush_packets', '1', 'pipe:1'],
 ];
 
+/** The most that ffmpeg's resampler takes. */
+const MAX_CHANNELS = 64;
+const HALF_POWER = Math.SQRT1_2.toFixed(7);
+const REST = (1 - Math.SQRT1_2).toFixed(7);
+const MIDDLE = Array.from({ length: MAX_CHANNELS - CHANNELS }, (_, at) => `+${HALF_POWER}*c${CHANNELS + at}`).join('');
+
+// `pan` passes over channels that a file does not have, but cannot ask how many it has, and mono needs another mix.
+// `<` scales the gains of the channels that exist to a sum of 1, so c2 is the second channel, or else the only one.
+// Then c2 − c3 is the sound of a mono file and silence for any other, and the second `pan` moves it to the middle.
+// Listing layouts in `aformat` would be plainer, but older ffmpegs cannot list those that have no name.
+const FILE_FILTERS = [
+  // In floats, the sums cannot clip.
+  'aformat=sample_fmts=fltp',
+  `pan=quad|c0=c0${MIDDLE}|c1=c1${MIDDLE}|c2<c0+1e12*c1|c3=c1`,
+  `pan=stereo|c0=c0-${REST}*c2+${REST}*c3|c1=c1+${HALF_POWER}*c2-${HALF_POWER}*c3`,
+];
+
+/** Output arguments that make the same mix of a file, wholly in ffmpeg, as `aeval` is too slow for hours of sound. */
+export const EVERY_CHANNEL_MIX: readonly string[] = ['-af', FILE_FILTERS.join(',')];
+
 /**
- * Returns a function that turns that output, cut anywhere, into stereo with the further channels in the middle.
+ * Returns a function that turns `EVERY_CHANNEL_OUTPUT`, cut anywhere, into stereo with the further channels in the middle.
  * `onNotice` is called once, when one of those first sounds.
  */
 export function downmixReader(onNotice?: (text: string) => void): (bytes: Buffer) => Pcm {

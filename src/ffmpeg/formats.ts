@@ -17,6 +17,14 @@ export function aacOutput(bitrate: number = AAC_BITRATE): string[] {
   return ['-c:a', 'aac', '-aac_coder', 'fast', '-b:a', String(bitrate), '-f', 'adts', 'pipe:1'];
 }
 
+/** Containers that hold their own sound. Playlists and scripts, which make ffmpeg open other files, are left out. */
+const CONTAINERS = 'aac,ac3,aiff,amr,ape,asf,au,avi,caf,eac3,flac,flv,matroska,mov,mp3,mpeg,mpegts,ogg,w64,wav,wv';
+
+/** One file of unknown format, and nothing that it may point to. */
+export function fileInput(path: string): string[] {
+  return ['-protocol_whitelist', 'file', '-format_whitelist', CONTAINERS, '-i', `file:${path}`];
+}
+
 /** Containers that can be read as they arrive. Playlists and scripts, which open other files, are left out. */
 const STREAMABLE = 'aac,ac3,aiff,asf,au,eac3,flac,flv,loas,matroska,mov,mp3,mpeg,mpegts,nut,ogg,wav';
 

@@ -1,3 +1,6 @@
+import { fileInput } from './formats.ts';
+import { type Ffmpeg, runFfmpeg } from './process.ts';
+
 export interface Chapter {
   title: string;
   start: number;
@@ -27,4 +30,15 @@ export function renderMetadata({ title, chapters }: Metadata): string {
     `title=${escaped(chapter.title)}`,
   ]);
   return [';FFMETADATA1', `title=${escaped(title)}`, ...sections, ''].join('\n');
+}
+
+/**
+ * A file's own tags as ffmpeg finds them, by their names in lower case. Each value has one character for each byte,
+ * because ffmpeg passes most tags on in whatever encoding they have.
+ */
+export async function readRawTags(ffmpeg: Ffmpeg, path: string, signal?: AbortSignal): Promise<Map<string, string>> {
+  const args = [...fileInput(path), '-map_chapters', '-1', '-f', 'ffmetadata', 'pipe:1'];
+  const text = (await runFfmpeg(ffmpeg, args, undefined, { signal, priority: 'background' })).toString('latin1');
+  const entries = [...text.matchAll(/^(\w+)=((?:\\.|[^\\\n])*)/gms)];
+  return new Map(entries.map(([, name = '', value = '']) => [name.toLowerCase(), value.replace(/\\(.)/gs, '$1')]));
 }

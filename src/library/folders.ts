@@ -1,37 +1,59 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
+import { isWordsFileName, wordsFinder } from '../contract/words-beside.ts';
+import { isUrl } from '../net/download.ts';
 
 /**
- * Files that are often kept beside music, and are skipped. Any other is tried, since an extension may be wrong or
+ * Files that are often kept beside music, and are skipped, like words with no sound file. Any other is tried, since an extension may be wrong or
  * absent.
  */
-const COMPANION =
-  /^\.|\.(jpe?g|png|gif|webp|bmp|txt|md|rtf|pdf|docx?|odt|pptx?|lrc|srt|vtt|cho|xml|m3u8?|pls|cue|log|nfo|ya?ml|json|ini|db)$/i;
+const COMPANION = /^\.|\.(jpe?g|png|gif|webp|bmp|md|rtf|pdf|doc|odt|pptx?|m3u8?|pls|cue|log|nfo|ya?ml|json|ini|db)$/i;
 
 export interface FoundFiles {
   files: string[];
+  /** For each file that has words beside it under the same name, the path of those. */
+  words: Map<string, string>;
   /** Pictures, documents, playlists and hidden files. */
   skipped: number;
   /** Folders that could not be listed. */
   unreadable: string[];
 }
 
+async function findWordsBeside(files: readonly string[]): Promise<Map<string, string>> {
+  const words = new Map<string, string>();
+  const finders = new Map<string, ReturnType<typeof wordsFinder>>();
+  for (const file of files.filter((path) => !isUrl(path))) {
+    const folder = dirname(file);
+    const find = finders.get(folder) ?? wordsFinder(await readdir(folder).catch(() => []));
+    finders.set(folder, find);
+    const name = find(basename(file));
+    if (name) words.set(file, join(folder, name));
+  }
+  return words;
+}
+
 /** Replaces each folder with the files in it and below it, in order of name. The folder `except` is left out. */
 export async function findFiles(paths: readonly string[], except: string): Promise<FoundFiles> {
-  const found: FoundFiles = { files: [], skipped: 0, unreadable: [] };
+  const files: string[] = [];
+  const skipped: string[] = [];
+  const unreadable: string[] = [];
   // Folders are visited only once, because symbolic links can lead in a circle.
   const visited = new Set([await realpath(except)]);
   async function visit(path: string): Promise<void> {
-    if (!(await stat(path).catch(() => undefined))?.isDirectory()) return void found.files.push(path);
+    if (!(await stat(path).catch(() => undefined))?.isDirectory()) return void files.push(path);
     const real = await realpath(path);
     if (visited.has(real)) return;
     visited.add(real);
-    const names = await readdir(path).catch(() => void found.unreadable.push(path));
+    const names = await readdir(path).catch(() => void unreadable.push(path));
     for (const name of names?.sort((a, b) => a.localeCompare(b, 'en', { numeric: true })) ?? []) {
-      if (COMPANION.test(name)) found.skipped++;
+      if (COMPANION.test(name) || isWordsFileName(name)) skipped.push(join(path, name));
       else await visit(join(path, name));
     }
   }
   for (const path of paths) await visit(path);
-  return found;
+  const words = await findWordsBeside(files);
+  const paired = new Set([...words.values()].map((path) => resolve(path)));
+  const isUnpaired = (path: string): boolean => !paired.has(resolve(path));
+  // A shell's `*` names the files of words too, and they are not to be tried as sound.
+  return { files: files.filter(isUnpaired), words, skipped: skipped.filter(isUnpaired).length, unreadable };
 }

@@ -165,7 +165,8 @@ export class Library {
 
   async #add(name: string, file: ReceivedFile, { room, recordedAt, title }: TrackOrigin): Promise<Track> {
     const twins = (): Track[] => this.#tracks.using(file.hash).filter((track) => track.file === file.hash);
-    const { cover: picture, claimedSeconds, ...tags } = await readTags(file.path, name);
+    const fallback = { ffmpeg: this.#ffmpeg, signal: this.#closing.signal };
+    const { cover: picture, claimedSeconds, ...tags } = await readTags(file.path, name, fallback);
     const options = { signal: this.#closing.signal, maxSeconds: this.limits.seconds, claimedSeconds };
     const measured = twins()[0] ?? (await measure(this.#ffmpeg, { path: file.path, name }, options));
     const cover = picture && (await this.#files.receive([picture.data]));

@@ -1,10 +1,16 @@
 import { access, constants, stat } from 'node:fs/promises';
 import { sampleCount, toSamples } from '../audio/pcm.ts';
 import { EvensongError } from '../base/errors.ts';
+import { isWordsFileName } from '../contract/words-beside.ts';
 import { DecodeError, decodeFile } from '../ffmpeg/decode.ts';
 import type { Ffmpeg } from '../ffmpeg/process.ts';
+import { readHead } from './file-head.ts';
 import { TRACK_LIMITS } from './limits.ts';
 import { type Levels, LoudnessMeter } from './loudness.ts';
+import { whyNotRecording } from './not-recordings.ts';
+
+const ONLY_WORDS =
+  'is not an audio file. If it holds words, add it together with a sound file of the same name, or open it on its track’s page.';
 
 /** A file, and what to call it in a message. */
 export interface NamedFile {
@@ -24,7 +30,8 @@ export class UnusableFile extends EvensongError {
 
 /** Puts the file's name on a decoder's failure, and leaves any other error as it is. */
 export function nameFileInError(file: NamedFile, error: unknown): unknown {
-  return error instanceof DecodeError ? new UnusableFile(file, error.fault, { cause: error }) : error;
+  if (!(error instanceof DecodeError)) return error;
+  return new UnusableFile(file, isWordsFileName(file.name) ? ONLY_WORDS : error.fault, { cause: error });
 }
 
 export interface Measurements extends Levels {
@@ -59,6 +66,8 @@ export async function measure(ffmpeg: Ffmpeg, file: NamedFile, options: MeasureO
     throw new EvensongError('too-large', `${file.name} is longer than ${limit}. Split it into shorter recordings.`);
   };
   await checkIsFile(file);
+  const fault = whyNotRecording(await readHead(file.path));
+  if (fault) throw new UnusableFile(file, fault);
   const meter = new LoudnessMeter();
   let samples = 0;
   try {

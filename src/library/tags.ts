@@ -1,5 +1,9 @@
-import { type IPicture, parseFile } from 'music-metadata';
+import type { IPicture } from 'music-metadata';
 import { z } from 'zod';
+import { readRawTags } from '../ffmpeg/metadata.ts';
+import type { Ffmpeg } from '../ffmpeg/process.ts';
+import { type ParsedTags, parseTags } from './tags/parse-tags.ts';
+import { textMender } from './tags/tag-text.ts';
 
 const MAX_TITLE = 200;
 const MAX_COVER_BYTES = 10e6;
@@ -29,16 +33,47 @@ export const titleSchema = z
   .transform((text) => tidyTitle(text))
   .pipe(z.string().min(1, 'must not be blank'));
 
+/** ffmpeg, to read the tags that music-metadata cannot. */
+export interface TagFallback {
+  ffmpeg: Ffmpeg;
+  signal?: AbortSignal;
+}
+
+/** A title, an artist and an album. */
+type Names = (string | undefined)[];
+
+/** music-metadata drops the top bit of each byte in AIFF's own tags, and misses Matroska's title. */
+function needsFallback(parsed: ParsedTags | undefined): boolean {
+  if (!parsed?.format.container) return true;
+  if (parsed.native.AIFF) return !Object.keys(parsed.native).some((kind) => kind.startsWith('ID3'));
+  return parsed.format.container.startsWith('EBML');
+}
+
+async function namesByFfmpeg(path: string, { ffmpeg, signal }: TagFallback): Promise<Names> {
+  const tags = await readRawTags(ffmpeg, path, signal);
+  const texts = [tags.get('title') ?? '', tags.get('artist') ?? tags.get('author') ?? '', tags.get('album') ?? ''];
+  return texts.map(textMender(texts, false));
+}
+
+async function readNames(path: string, parsed: ParsedTags | undefined, fallback?: TagFallback): Promise<Names> {
+  const own = parsed ? [parsed.common.title, parsed.common.artist, parsed.common.album] : [];
+  const mended = own.map((text) => text && parsed?.mend(text));
+  if (!fallback || !needsFallback(parsed)) return mended;
+  return namesByFfmpeg(path, fallback).catch(() => mended);
+}
+
 /** Broken tags are no reason to refuse good sound, so this never fails: the file's name stands in for a title. */
-export async function readTags(path: string, name: string): Promise<Tags> {
-  const { common, format } = (await parseFile(path).catch(() => undefined)) ?? {};
+export async function readTags(path: string, name: string, fallback?: TagFallback): Promise<Tags> {
+  const parsed = await parseTags(path).catch(() => undefined);
+  const { common, format } = parsed ?? {};
+  const [title, artist, album] = await readNames(path, parsed, fallback);
   const covers = common?.picture?.filter(
     (picture) => COVER_TYPES.includes(picture.format) && picture.data.length <= MAX_COVER_BYTES,
   );
   return {
-    title: tidyTitle(common?.title) || tidyTitle(name.replace(/\.\w{1,5}$/, '')) || 'Untitled',
-    artist: tidyTitle(common?.artist) || null,
-    album: tidyTitle(common?.album) || null,
+    title: tidyTitle(title) || tidyTitle(name.replace(/\.\w{1,5}$/, '')) || 'Untitled',
+    artist: tidyTitle(artist) || null,
+    album: tidyTitle(album) || null,
     cover: covers?.find((picture) => picture.type === 'Cover (front)') ?? covers?.[0],
     claimedSeconds: format?.duration,
   };

@@ -18,6 +18,9 @@ const ADMIN = ['admin'];
 const WHO_MAY = {
   'GET /': EVERYONE,
   'GET /healthz': EVERYONE,
+  'GET /r/{room}/probe': EVERYONE,
+  'GET /r/{room}/probe/socket': EVERYONE,
+  'GET /api/reach': HOSTS,
   'GET /assets/{name}': EVERYONE,
   'GET /studio': EVERYONE,
   'GET /guest': EVERYONE,
@@ -85,6 +88,7 @@ const WHO_MAY = {
   'POST /api/services': HOSTS,
   'GET /api/storage': HOSTS,
   'GET /api/revisions': HOSTS,
+  'POST /api/words/preview': HOSTS,
   'GET /api/bibles': HOSTS,
   'POST /api/bibles': HOSTS,
   'GET /api/bibles/{id}/passage': HOSTS,

@@ -5,6 +5,7 @@ import { rawBody } from '../../http/raw-body.ts';
 import { type Call, type Route, route } from '../../http/route.ts';
 import { checkVersion, sendVersion } from '../../http/versions.ts';
 import { languageTag } from '../../library/words/language.ts';
+import { readWords } from '../../library/words/read.ts';
 import { BILINGUAL_FORMATS, type Precondition, type TrackWords } from '../../library/words/track-words.ts';
 import type { WordsPart } from '../../library/words/word-store.ts';
 import { overWordLimit, WORD_LIMITS } from '../../library/words/words.ts';
@@ -73,5 +74,15 @@ export function wordRoutes({ words }: { words: TrackWords }): Route[] {
   return [
     ...partRoutes(words, 'words', '/api/tracks/:id/words'),
     ...partRoutes(words, 'translation', '/api/tracks/:id/words/translation'),
+    route({
+      method: 'post',
+      path: '/api/words/preview',
+      access: 'any-host',
+      summary: 'How a file of words would be read. Nothing is saved',
+      query: readOptions,
+      consumes: 'application/octet-stream',
+      answer: wordsAnswer,
+      handle: async (call) => readWords(await readFile(call), call.query),
+    }),
   ];
 }

@@ -1,6 +1,7 @@
-import { type IAudioMetadata, LyricsContentType, parseFile, TimestampFormat } from 'music-metadata';
+import { LyricsContentType, TimestampFormat } from 'music-metadata';
 import { z } from 'zod';
 import { codeOf, EvensongError } from '../../base/errors.ts';
+import { type ParsedTags, parseTags } from '../tags/parse-tags.ts';
 import { withoutStamps } from './formats/lrc.ts';
 import { tidyLines } from './lines.ts';
 import { checkWords, readWords } from './read.ts';
@@ -61,9 +62,9 @@ function readText({ text, language }: z.output<typeof textTag>): Words | undefin
   return orNothing(() => read(text)) ?? orNothing(() => read(untimed()));
 }
 
-async function readMetadata(path: string): Promise<IAudioMetadata | undefined> {
+async function readMetadata(path: string): Promise<ParsedTags | undefined> {
   try {
-    return await parseFile(path, { skipCovers: true });
+    return await parseTags(path, { skipCovers: true });
   } catch (error) {
     // A system error, such as a failing disk, is reported. Any other only means that there are no tags that we can
     // read, in a format that ffmpeg may still play.
@@ -76,19 +77,27 @@ async function readMetadata(path: string): Promise<IAudioMetadata | undefined> {
 export async function readTaggedWords(path: string): Promise<Words | undefined> {
   const metadata = await readMetadata(path);
   if (!metadata) return undefined;
+  const mend = (text: string): string => metadata.mend(text) ?? text;
   // The raw tags are used, because music-metadata's own reading of LRC drops offsets and repeated stamps.
   const found = Object.values(metadata.native)
     .flat()
     .map(({ id, value }) => {
       const synced = id === 'SYLT' ? syncedTag.safeParse(value).data : undefined;
-      if (synced) return orNothing(() => readSynced(synced, metadata.format.sampleRate));
+      if (synced) {
+        const syncText = synced.syncText.map((part) => ({ ...part, text: mend(part.text) }));
+        return orNothing(() => readSynced({ ...synced, syncText }, metadata.format.sampleRate));
+      }
       const text = LYRICS_TAG.test(id) ? textTag.safeParse(value).data : undefined;
-      return text && readText(text);
+      return text && readText({ ...text, text: mend(text.text) });
     });
   const words = found.find((candidate) => candidate?.cues.length) ?? found.find(Boolean);
   if (!words) return undefined;
   const { lyricist, copyright } = metadata.common;
   return orNothing(() =>
-    checkWords({ ...words, author: words.author ?? lyricist?.join(', '), copyright: words.copyright ?? copyright }),
+    checkWords({
+      ...words,
+      author: words.author ?? lyricist?.map(mend).join(', '),
+      copyright: words.copyright ?? (copyright && mend(copyright)),
+    }),
   );
 }

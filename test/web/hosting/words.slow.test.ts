@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { useBrowser } from '../../support/browser.ts';
@@ -105,9 +106,15 @@ test('typing and taps outlast a change of screen and a reload, and keep the seco
   await checkPage(host, 'words-bilingual');
 
   const file = { name: 'other.txt', mimeType: 'text/plain', buffer: Buffer.from('Other\nwords\nhere') };
+  const openAndKeep = (label, keep) => async () => {
+    await host.getByLabel(label).setInputFiles(file);
+    await sees(host, 'other.txt was read as 1 verse');
+    expect(await words()).toEqual(timed);
+    await press(host, keep);
+  };
   for (const [change, said] of [
-    [() => host.getByLabel('Open a file of words').setInputFiles(file), 'The file replaced the words'],
-    [() => host.getByLabel('Replace the translation').setInputFiles(file), 'The file is now the translation'],
+    [openAndKeep('Open a file of words', 'Keep these words'), 'The file replaced the words'],
+    [openAndKeep('Replace the translation', 'Keep this translation'), 'The file is now the translation'],
     [() => press(host, 'Remove the translation'), 'The translation was removed'],
     [
       () =>
@@ -124,4 +131,29 @@ test('typing and taps outlast a change of screen and a reload, and keep the seco
     await shows(host, 'Silent night\n= Stille Nacht');
     expect(await words()).toEqual(timed);
   }
+});
+
+test('words that are added with their sound files are shown, and saved only when they are kept', async () => {
+  const { api, studioUrl } = await serve();
+  const sound = readFileSync(await generate(join(scratch(), 'a.wav'), 'sine=440:d=1'));
+  const files = {
+    ...{ 'Carol.wav': sound, 'carol.lrc': '[00:00.50]Hush', 'Hymn.wav': sound, 'Hymn.txt': 'Amen' },
+    ...{ 'Psalm.wav': sound, 'Psalm.txt': ' ' },
+  };
+  const host = await launch(studioUrl);
+  await follow(host, 'Library');
+  await host
+    .getByLabel('Choose files')
+    .setInputFiles(Object.entries(files).map(([name, data]) => ({ name, mimeType: '', buffer: Buffer.from(data) })));
+  await sees(host, 'Psalm.wav was added, but not the words in Psalm.txt');
+  expect(await host.getByLabel('How carol.lrc was read').inputValue()).toBe('[00:00.50]Hush');
+  const tracks = (await api('GET', '/tracks')).body;
+  const texts = async () => {
+    const all = await Promise.all(tracks.map(({ id }) => api('GET', `/tracks/${id}/words`)));
+    return all.map(({ body }) => [...body.cues, ...body.verses][0]?.text);
+  };
+  expect(await texts()).toEqual([undefined, undefined, undefined]);
+  await checkPage(host, 'words-beside');
+  await press(host, 'Keep the words of all 2 tracks');
+  await expect.poll(texts).toEqual(['Hush', 'Amen', undefined]);
 });

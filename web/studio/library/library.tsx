@@ -9,6 +9,7 @@ import { link } from '../place.ts';
 import { RecordHere } from './record.tsx';
 import type { PrayerRecording } from './recording.ts';
 import type { Upload, Uploads } from './uploads.ts';
+import { WordsPreview } from './words-preview.tsx';
 
 /**
  * Takes files dropped anywhere on the page. Otherwise a drop that missed the target would make the browser leave the
@@ -31,15 +32,47 @@ function useDrop(onFiles: (files: File[]) => void): boolean {
   return over;
 }
 
-function UploadRow({ upload: { source, share, fault }, uploads }: { upload: Upload; uploads: Uploads }): VNode {
+function OfferedWords({ upload, uploads }: { upload: Upload; uploads: Uploads }): VNode | null {
+  const { source, track, offer } = upload;
+  if (!track || !offer) return null;
+  return (
+    <>
+      <h3 dir="auto">Words for {track.title}</h3>
+      <WordsPreview reading={offer}>
+        <button type="button" class="primary" onClick={() => uploads.keepWords(upload)}>
+          {offer.replaces ? 'Replace the words that it has' : 'Keep these words'}
+        </button>
+        <button type="button" onClick={() => uploads.dismiss(source)}>
+          Leave them out
+        </button>
+      </WordsPreview>
+    </>
+  );
+}
+
+/** Words that would replace others are left for the host to decide one by one. */
+function KeepAllWords({ uploads }: { uploads: Uploads }): VNode | null {
+  const waiting = uploads.list.filter(({ offer }) => offer && !offer.replaces);
+  if (waiting.length < 2) return null;
+  return (
+    <button type="button" onClick={() => Promise.all(waiting.map(uploads.keepWords))}>
+      Keep the words of all {waiting.length} tracks
+    </button>
+  );
+}
+
+function UploadRow({ upload, uploads }: { upload: Upload; uploads: Uploads }): VNode {
+  const { source, share, fault, track, beside, offer } = upload;
+  if (offer) return <OfferedWords upload={upload} uploads={uploads} />;
   const isAddress = typeof source === 'string';
   const name = isAddress ? source : source.name;
   const sent = share < 1 ? `${Math.round(share * 100)}%` : 'Checking the sound…';
+  const progress = isAddress ? 'Fetching…' : sent;
   if (!fault) {
     return (
       <div class="field">
         <p dir="auto">
-          {name} <span class="help">{isAddress ? 'Fetching…' : sent}</span>
+          {name} <span class="help">{track ? 'Adding its words…' : progress}</span>
         </p>
         {!isAddress && <progress aria-label={`Upload of ${name}`} value={share} />}
       </div>
@@ -48,9 +81,10 @@ function UploadRow({ upload: { source, share, fault }, uploads }: { upload: Uplo
   return (
     <div class="offer upload">
       <p role="alert">
-        <strong dir="auto">{name}</strong> was not added. {fault}
+        <strong dir="auto">{name}</strong>{' '}
+        {track ? `was added, but not the words in ${beside?.name}.` : 'was not added.'} {fault}
       </p>
-      <button type="button" onClick={() => uploads.add([source])}>
+      <button type="button" onClick={() => uploads.retry(upload)}>
         Try again
       </button>
       <button type="button" onClick={() => uploads.dismiss(source)}>
@@ -93,12 +127,13 @@ export function LibraryScreen({ uploads, recording }: { uploads: Uploads; record
         <Card title="Add songs and readings">
           <div class={isOver ? 'drop over' : 'drop'}>
             <FileButton label="Choose files" primary multiple onFiles={uploads.add} />
-            <p class="help">or drop them here</p>
+            <p class="help">or drop them here, with any files of words that have the same names</p>
           </div>
           <AddByAddress uploads={uploads} />
           {uploads.list.map((upload, index) => (
             <UploadRow key={index} upload={upload} uploads={uploads} />
           ))}
+          <KeepAllWords uploads={uploads} />
         </Card>
         <RecordHere recording={recording} onRecorded={(file) => uploads.add([file])} />
       </div>
