@@ -54,6 +54,11 @@ export class AddressRules {
     throw new EvensongError('forbidden', `${refusal} Ask whoever runs it to allow your address.`);
   }
 
+  /** Whether this peer's `X-Forwarded-For` is believed. */
+  trustsProxy(peer: string | undefined): boolean {
+    return this.#judge(peer ?? '')?.isProxy ?? false;
+  }
+
   /**
    * The client's real address. Each proxy appends its own caller to `X-Forwarded-For`, so the list is read from the
    * end, and only as far as the first address that is not a trusted proxy: anything before that may be forged.

@@ -10,6 +10,7 @@ import { mirrorFeature } from '../features/mirror/feature.ts';
 import { podcastFeature } from '../features/podcast/feature.ts';
 import { prayersFeature } from '../features/prayers/feature.ts';
 import { radioFeature } from '../features/radio/feature.ts';
+import { reachFeature } from '../features/reach/feature.ts';
 import { restreamFeature } from '../features/restream/feature.ts';
 import { songLogFeature } from '../features/song-log/feature.ts';
 import { statusFeature } from '../features/status/feature.ts';
@@ -30,5 +31,6 @@ export const FEATURES: readonly ((core: Core) => Feature)[] = [
   circleFeature,
   calendarFeature,
   attendanceFeature,
+  reachFeature,
   edgeFeature,
 ];

@@ -63,6 +63,8 @@ test.for(Object.keys(PROXIES))(
     ]);
     await press(listener, 'Speak now');
     await sees(listener, 'You are on air');
+    await host.getByText('Only the computer that runs Evensong can open this link').waitFor({ state: 'attached' });
+    expect((await server.api('GET', '/reach')).body).toMatchObject({ checked: true, problems: [] });
   },
 );
 

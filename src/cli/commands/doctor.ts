@@ -6,11 +6,15 @@ import { Command } from 'commander';
 import { messageOf } from '../../base/errors.ts';
 import { findFfmpeg } from '../../ffmpeg/find.ts';
 import { bindUdp, checkSrt } from '../../ingest/srt/listener.ts';
-import { listen } from '../../server/network.ts';
+import { checkPublicUrl, localServerId } from '../../net/public-url-check.ts';
+import { isEveryAddress, listen, reachableHost } from '../../server/network.ts';
 import type { Settings } from '../../server/settings.ts';
+import { openStandIn } from '../../server/stand-in.ts';
 import { withCertificate } from '../../server/web-server.ts';
 import { claimDataFolder, DATA, openDataFolder } from '../../store/folder.ts';
 import { withSettings } from '../settings/flags.ts';
+
+const PROBLEM = 'PROBLEM  ';
 
 async function checkSrtPorts(host: string, [first, last]: [number, number]): Promise<string> {
   await checkSrt(await findFfmpeg());
@@ -18,8 +22,31 @@ async function checkSrtPorts(host: string, [first, last]: [number, number]): Pro
   return `UDP ports ${first} to ${last} are free for SRT.`;
 }
 
+/** Whatever answers probes on the server's port: a stand-in, or else the server that is running there. */
+async function probeTarget(settings: Settings, publicUrl: string): Promise<{ serverId: string; close?(): void }> {
+  try {
+    return await openStandIn(settings, publicUrl);
+  } catch {
+    const host = isEveryAddress(settings.host) ? '127.0.0.1' : reachableHost(settings.host);
+    const serverId = await localServerId(`${settings.tlsCert ? 'https' : 'http'}://${host}:${settings.port}`).catch(
+      () => {
+        throw new Error(`${publicUrl} cannot be checked until Evensong can use its port. Mend the problems above.`);
+      },
+    );
+    return { serverId };
+  }
+}
+
+async function checkPublicAddress(settings: Settings, publicUrl: string): Promise<string> {
+  const target = await probeTarget(settings, publicUrl);
+  const { problems } = await checkPublicUrl(publicUrl, target.serverId);
+  target.close?.();
+  if (problems.length > 0) throw new Error(problems.join(`\n${PROBLEM}`));
+  return `${publicUrl} leads back here, and sockets and blocking reloads get through.`;
+}
+
 async function doctor(settings: Settings): Promise<void> {
-  const { data, host, port, rtmpPort, rtmpsPort, srtPorts, tlsCert, tlsKey } = settings;
+  const { data, host, port, rtmpPort, rtmpsPort, srtPorts, tlsCert, tlsKey, publicUrl } = settings;
   const [http, rtmp, rtmps] = [createServer(), createServer(), createServer()];
   const checks: (() => Promise<string>)[] = [
     async () => {
@@ -45,11 +72,18 @@ async function doctor(settings: Settings): Promise<void> {
     checks.push(async () => `Port ${await listen(rtmps, host, rtmpsPort, '--rtmps-port')} is free for RTMPS.`);
   }
   if (srtPorts) checks.push(() => checkSrtPorts(host, srtPorts));
+  if (publicUrl) {
+    checks.push(() => {
+      // The stand-in needs the port.
+      http.close();
+      return checkPublicAddress(settings, publicUrl);
+    });
+  }
   for (const check of checks) {
     try {
       console.log(`ok       ${await check()}`);
     } catch (error) {
-      console.log(`PROBLEM  ${messageOf(error)}`);
+      console.log(PROBLEM + messageOf(error));
       process.exitCode = 1;
     }
   }
@@ -57,5 +91,7 @@ async function doctor(settings: Settings): Promise<void> {
 }
 
 export function doctorCommand(): Command {
-  return withSettings(new Command('doctor').description('check that the server could start')).action(doctor);
+  return withSettings(
+    new Command('doctor').description('check that the server could start, and that its public address works'),
+  ).action(doctor);
 }

@@ -4,6 +4,7 @@ import { useStudio } from '../context.ts';
 import { Card, Copyable } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
 import { Link } from '../room/access.tsx';
+import { Reach } from '../room/reach.tsx';
 
 const LONGEST_DELAY_SECONDS = 30;
 const MAX_LISTED = 50;
@@ -62,6 +63,7 @@ export function Invite(): VNode {
           text={room.listenUrl}
           help={room.hasPassphrase ? 'They will need the passphrase too.' : undefined}
         />
+        <Reach />
         <a href={api.url(`r/${room.id}/screen`)} target="_blank" rel="noopener">
           Open the projector view
         </a>

@@ -1,0 +1,52 @@
+import type { AddressRules } from '../access/address-rules.ts';
+import type { Clock } from '../base/clock.ts';
+import { type Route, route, type SocketRoute } from '../http/route.ts';
+import { PROBE_HOLD_SECONDS, PROBE_PATH, PROBE_SOCKET_PATH, probeAnswer, probeQuery } from '../net/probe.ts';
+
+/** The far end of the check of the public URL. A server has these routes, and so has `doctor` while it stands in. */
+export function probeRoutes(
+  serverId: string,
+  { addresses, clock }: { addresses: AddressRules; clock: Clock },
+): { routes: Route[]; sockets: SocketRoute[] } {
+  const probe = route({
+    method: 'get',
+    path: PROBE_PATH,
+    access: 'anyone',
+    summary: 'For the server’s check of its own public address: how this request arrived',
+    query: probeQuery,
+    answer: probeAnswer,
+    async handle({ request: { socket, headers }, response, query }) {
+      const { remoteAddress, remotePort } = socket;
+      if (query.hold) {
+        await new Promise<void>((resolve) => {
+          const cancel = clock.after(PROBE_HOLD_SECONDS, resolve);
+          response.once('close', cancel).once('close', resolve);
+        });
+      }
+      const isForwarded = headers['x-forwarded-for'] !== undefined;
+      const isTrusted = addresses.trustsProxy(remoteAddress);
+      // A cache may keep this, as it may a blocking reload, so one that ignores the query gives itself away.
+      response.set('Cache-Control', 'public, max-age=5');
+      return {
+        serverId,
+        echo: query.echo,
+        peerPort: remotePort,
+        lacksForwardedFor: isTrusted && !isForwarded,
+        untrustedProxy: isForwarded && !isTrusted ? addresses.clientOf(remoteAddress, undefined) : undefined,
+      };
+    },
+  });
+  const probeSocket: SocketRoute = {
+    method: 'get',
+    path: PROBE_SOCKET_PATH,
+    access: 'anyone',
+    summary: 'For the same check: a socket that sends one message and closes',
+    status: 101,
+    maxMessageBytes: 1,
+    prepare: () => (socket) => {
+      socket.send(JSON.stringify({ serverId }));
+      socket.close();
+    },
+  };
+  return { routes: [probe], sockets: [probeSocket] };
+}
