@@ -1,14 +1,11 @@
-import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
-import { dirname, parse, resolve } from 'node:path';
-import { unescape as percentDecoded } from 'node:querystring';
-import { fileURLToPath } from 'node:url';
+import { dirname, parse } from 'node:path';
 import { EvensongError } from '../../base/errors.ts';
 import { decodeText } from '../../base/text/decode.ts';
 import { checkIsFile } from '../../library/measure.ts';
 import { tidyTitle } from '../../library/tags.ts';
-import { isUrl } from '../../net/download.ts';
 import { type Service, serviceSchema } from '../service.ts';
+import { locate } from './locate.ts';
 import { parseM3u } from './m3u.ts';
 import type { UncheckedService } from './unchecked.ts';
 import { parseYaml } from './yaml.ts';
@@ -33,20 +30,6 @@ function check({ value, lineOf }: UncheckedService, title: string): Service {
 export function parseService(text: string, name: string): Service {
   const isPlaylist = /\.m3u8?$/i.test(name) || /^\s*#EXTM3U/i.test(text);
   return check(isPlaylist ? parseM3u(text) : parseYaml(text), tidyTitle(parse(name).name) || 'Service');
-}
-
-/** Finds a file however another program or system wrote its path. */
-function locate(written: string, folder: string): string {
-  if (isUrl(written)) return written;
-  try {
-    if (/^file:\/\/(localhost)?\//i.test(written)) return fileURLToPath(written);
-  } catch {
-    // The URL's escapes are not a valid path. It is tried as written below, and so ends up reported as missing.
-  }
-  const spellings = [written, written.replaceAll('\\', '/'), percentDecoded(written)]
-    .flatMap((path) => [path, path.normalize('NFC'), path.normalize('NFD')])
-    .map((path) => resolve(folder, path));
-  return spellings.find(existsSync) ?? resolve(folder, written);
 }
 
 /** Reads YAML, JSON or M3U. In the result, each track is an absolute path or a URL. */

@@ -27,7 +27,7 @@ export function isOpenSong(lines: readonly Line[]): boolean {
 }
 
 function labelOf(name: string): string | undefined {
-  const [, letter = '', number = ''] = /^([a-z]) ?(\d*)$/i.exec(name) ?? [];
+  const [, letter = '', number = ''] = /^([a-z]) ?(\d+[a-z]?)?$/i.exec(name) ?? [];
   const section = SECTIONS.get(letter.toLowerCase());
   return section ? `${section} ${number}`.trim() : name || undefined;
 }
