@@ -3,6 +3,10 @@ import type { Clock } from '../base/clock.ts';
 import { type Route, route, type SocketRoute } from '../http/route.ts';
 import { PROBE_HOLD_SECONDS, PROBE_PATH, PROBE_SOCKET_PATH, probeAnswer, probeQuery } from '../net/probe.ts';
 
+const POLICY_VIOLATION = 1008;
+/** The check closes its socket at once. This is for anyone else who opens one. */
+const SOCKET_SECONDS = 15;
+
 /** The far end of the check of the public URL. A server has these routes, and so has `doctor` while it stands in. */
 export function probeRoutes(
   serverId: string,
@@ -40,12 +44,16 @@ export function probeRoutes(
     method: 'get',
     path: PROBE_SOCKET_PATH,
     access: 'anyone',
-    summary: 'For the same check: a socket that sends one message and closes',
+    summary: 'For the same check: a socket that sends one message, and takes none',
     status: 101,
-    maxMessageBytes: 1,
+    maxMessageBytes: 1024,
     prepare: () => (socket) => {
       socket.send(JSON.stringify({ serverId }));
-      socket.close();
+      socket.on('message', () => socket.close(POLICY_VIOLATION));
+      socket.on(
+        'close',
+        clock.after(SOCKET_SECONDS, () => socket.terminate()),
+      );
     },
   };
   return { routes: [probe], sockets: [probeSocket] };
