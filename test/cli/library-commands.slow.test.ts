@@ -2,7 +2,9 @@ import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'nod
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { WordStore } from '../../src/library/words/word-store.ts';
+import { openDataFolder } from '../../src/store/folder.ts';
 import { decode, generate, scratch } from '../support/media.ts';
 import { describeFile, serverInTest } from '../support/services.ts';
 import { part, secondsOf, toneLevel } from '../support/sound.ts';
@@ -24,23 +26,25 @@ test('import takes files and folders beside a running server, and goes on after 
 });
 
 test('import brings the words that lie beside a sound file, and a second import undoes no correction', async () => {
-  const server = await serverInTest();
+  const data = scratch();
   const folder = scratch();
   await generate(join(folder, 'Noël.wav'), 'sine=300:d=1');
   await generate(join(folder, 'Psalm.wav'), 'sine=400:d=1');
   const texts = { ['NOËL.lrc'.normalize('NFD')]: '[00:00.50]Timed', 'Noël.txt': 'Plain', 'Psalm.txt': '' };
   for (const [name, text] of Object.entries(texts)) writeFileSync(join(folder, name), text);
-  const { exitCode, stdout, stderr } = await evensong(folder, 'import', '.', '--data', server.path);
+  const { exitCode, stdout, stderr } = await evensong(folder, 'import', '.', '--data', data);
   expect([exitCode, stderr]).toEqual([1, expect.stringMatching(/^Psalm.txt is empty/)]);
   expect(stdout).toMatch(/Imported 2 of 2 .* Passed over 1/);
-  const [{ id }] = (await server.call('GET', '/api/tracks')).body;
-  const words = async () => (await server.call('GET', `/api/tracks/${id}/words`)).body;
-  expect((await words()).cues).toEqual([{ start: 0.5, text: 'Timed' }]);
+  const { database } = openDataFolder(data);
+  onTestFinished(() => database.close());
+  const store = new WordStore(database);
+  const id = /(\w{16}) .* Noël {2}\(words from/.exec(stdout)[1];
+  expect(store.get(id, 'words').cues).toEqual([{ start: 0.5, text: 'Timed' }]);
 
-  await fetch(`${server.url}/api/tracks/${id}/words`, { method: 'PUT', headers: server.headers, body: 'Corrected' });
-  const again = await evensong(folder, 'import', 'Noël.wav', '--data', server.path);
+  store.save(id, 'words', { cues: [], verses: [{ text: 'Corrected' }] });
+  const again = await evensong(folder, 'import', 'Noël.wav', '--data', data);
   expect([again.exitCode, again.stdout]).toEqual([0, expect.stringContaining('(keeps its words)')]);
-  expect((await words()).verses).toEqual([{ text: 'Corrected' }]);
+  expect(store.get(id, 'words').verses).toEqual([{ text: 'Corrected' }]);
 });
 
 test('render writes a service with no server and no data folder, and can keep its fragments', async () => {
