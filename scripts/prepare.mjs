@@ -24,6 +24,10 @@ function undoLinkToTemporaryClone() {
   mkdirSync(installed);
 }
 
-undoLinkToTemporaryClone();
-if (!existsSync('node_modules/esbuild')) installPackages();
-run(process.execPath, 'scripts/build.mjs');
+// `npx evensong` in a checkout comes here too, and must not take the build away from under a running server.
+const onlyRunsIt = process.env.npm_command === 'exec' && existsSync('dist/.built');
+if (!onlyRunsIt) {
+  undoLinkToTemporaryClone();
+  if (!existsSync('node_modules/esbuild')) installPackages();
+  run(process.execPath, 'scripts/build.mjs');
+}
