@@ -73,6 +73,14 @@ test.each([
   expect(await version()).toBe('stand-in');
 });
 
+test('a network that answers nothing does not hold up the start', async () => {
+  const { cwd, binary, start } = await checkout(() => {});
+  const hurry = join(cwd, 'hurry.cjs');
+  writeFileSync(hurry, 'const real = setInterval; globalThis.setInterval = (run, ms) => real(run, ms / 30);');
+  expect(await start({ NODE_OPTIONS: `--require "${hurry}"` })).toContain('nothing is arriving');
+  expect(existsSync(binary)).toBe(false);
+});
+
 test('nothing is fetched when FFMPEG_BIN is set, or the PATH has an ffmpeg', async () => {
   const { site, cwd, start } = await checkout(whole);
   expect(await start({ FFMPEG_BIN: join(cwd, 'mistyped') })).toBe('');
