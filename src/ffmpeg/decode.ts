@@ -1,5 +1,5 @@
 import { type Pcm, pcmReader, SAMPLE_RATE } from '../audio/pcm.ts';
-import { EVERY_CHANNEL_MIX } from './downmix.ts';
+import { mixArguments } from './file-mix.ts';
 import { fileInput, rawFormat } from './formats.ts';
 import { type Ffmpeg, type StartOptions, startFfmpeg } from './process.ts';
 import { watchedOutput } from './watchdog.ts';
@@ -34,10 +34,12 @@ export const MAX_EXACT_SEEK_SAMPLES = 300 * SAMPLE_RATE;
 /** Decodes the first audio stream of a file, as fast as it is read. */
 export async function* decodeFile(ffmpeg: Ffmpeg, path: string, options: DecodeOptions = {}): AsyncGenerator<Pcm> {
   options.signal?.throwIfAborted();
+  const mix = await mixArguments(ffmpeg, path, options);
+  options.signal?.throwIfAborted();
   const seek = options.seekSeconds ? ['-ss', String(options.seekSeconds)] : [];
   const input = [...seek, ...fileInput(path)];
   // Full buffers, not a write for each packet: fewer system calls at both ends of the pipe.
-  const output = ['-map', '0:a:0', ...EVERY_CHANNEL_MIX, '-flush_packets', '0', ...rawFormat(), 'pipe:1'];
+  const output = ['-map', '0:a:0', ...mix, '-flush_packets', '0', ...rawFormat(), 'pipe:1'];
   const decoder = startFfmpeg(ffmpeg, [...input, ...output], options);
   const read = pcmReader({ inPlace: true });
   try {
