@@ -54,7 +54,7 @@ export async function renderService(service: Service, path: string, options: Ren
     const titles = new Map<string, string>();
     for (const track of tracksOf(service)) {
       const name = isUrl(track) ? fileNameOf(parseUrl(track)) : basename(track);
-      titles.set(track, (await readTags(inputs.get(track).path, name)).title);
+      titles.set(track, (await readTags(inputs.get(track).path, name, options)).title);
     }
     const plan = planService(service, (track) => ({ ...inputs.get(track), title: titles.get(track) ?? track }));
     await (format === 'm4a' ? compile(plan, path, options) : exportEncoded(plan, path, options));
