@@ -13,7 +13,7 @@ function whoCanOpen({ audience, checked, problems }: ReachJson): string {
       return 'Only phones and computers on the same network as Evensong can open this link. For people at home, see “Listeners at home” in the manual.';
     case 'internet':
       return checked
-        ? 'Anyone on the internet can open this link. It leads back to this server.'
+        ? 'This link is on the internet, and leads back to this server. Anyone can open it, unless a firewall stops outsiders.'
         : 'Anyone on the internet can open this link, unless a firewall is in the way.';
     case 'unknown':
       return problems.length > 0
