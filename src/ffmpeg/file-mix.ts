@@ -14,7 +14,8 @@ const DESK_CODEC = /^(?:pcm_|flac|alac|wavpack)/;
 
 /** Reading the header here saves most files a second process. */
 async function saysMonoOrStereo(path: string): Promise<boolean> {
-  const metadata = await parseFile(path, { skipCovers: true, skipPostHeaders: true }).catch(() => undefined);
+  const headerOnly = { skipCovers: true, skipPostHeaders: true, mkvUseIndex: true };
+  const metadata = await parseFile(path, headerOnly).catch(() => undefined);
   const channels = metadata?.format.numberOfChannels;
   return channels === 1 || channels === CHANNELS;
 }
