@@ -43,7 +43,8 @@ export function creditIn(text: string): Credits | undefined {
 export function isSurelyCredit(text: string): boolean {
   const credit = creditIn(text);
   if (!credit?.author) return credit !== undefined;
-  return isName(ROLE.exec(text)?.[2] ?? credit.author);
+  // "Text: John 3:16" announces a reading.
+  return !/\d:\d/.test(text) && isName(ROLE.exec(text)?.[2] ?? credit.author);
 }
 
 /** The name in a line such as "Verse 2", "[Chorus]" or "Refrain:", which says nothing but the name. */

@@ -44,9 +44,11 @@ function unnamedHeading([first = [], second]: readonly Line[][], hasChords: bool
   const count = countWhile(first, (line) => !isMusic(line) && !isField(line) && !isCredit(line) && !isBandNote(line));
   if (count > MAX_UNNAMED_LINES || !second) return [];
   const next = first[count] ?? second[0];
+  // Two lines above the first verse may also be a refrain.
+  const namesArtist = count < 2 || isSurelyCredit(`Artist: ${first[1]?.text}`);
   const isHeading =
     (next && isBandNote(next)) ||
-    (hasChords && (opensSong(next) || first.slice(count).some(isBandNote))) ||
+    (hasChords && ((namesArtist && opensSong(next)) || first.slice(count).some(isBandNote))) ||
     (count === 1 && first.length > 1 && first.slice(1).every(isSure));
   return isHeading ? first.slice(0, count) : [];
 }
@@ -88,11 +90,15 @@ export function splitSheet(
   const credits: Credits[] = [{ title: heading[0]?.text, author: heading[1]?.text.replace(/^by /i, '') }];
   let flow: string | undefined;
   let inHeader = true;
+  const lastSung = paragraphs.findLastIndex((paragraph) => !paragraph.every(isCredit));
   for (const [index, whole] of paragraphs.entries()) {
     const paragraph = whole.filter((line) => !taken.has(line));
     const header: Line[] = inHeader ? headerIn(paragraph, hasChords) : [];
     inHeader &&= header.length === paragraph.length;
-    for (const line of new Set([...header, ...creditsBelow(paragraph, index === paragraphs.length - 1)])) {
+    // In the middle of a liturgy, "Music: Organ Voluntary" is part of it. The first paragraph may be a title.
+    const isAmidWords = index > 1 && index < lastSung && !paragraph.some(({ text }) => creditIn(text)?.copyright);
+    const footer = isAmidWords ? [] : creditsBelow(paragraph, index === paragraphs.length - 1);
+    for (const line of new Set([...header, ...footer])) {
       taken.add(line);
       credits.push(creditIn(line.text) ?? {});
       flow ??= FLOW.exec(line.text)?.[1];

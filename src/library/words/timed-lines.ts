@@ -19,6 +19,10 @@ export function areVerseNumbers(stamps: readonly string[]): boolean {
   return steps.length > (stamps.length - 1) / 2;
 }
 
+export function addLine(cue: TimedLine, line: string): void {
+  if (line) cue.text += cue.text ? `\n${line}` : line;
+}
+
 export function toMillisecond(seconds: number): number {
   return Math.round(seconds * 1000) / 1000;
 }

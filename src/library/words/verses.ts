@@ -7,6 +7,8 @@ interface WaitingMark extends SectionMark {
   fallback?: string;
   /** The verse that it stands directly under. */
   under?: Verse;
+  /** Whether it is one word, not in square brackets, on a line of its own. Hymnals call for the refrain so. */
+  isBare?: boolean;
   beginsSection?: boolean;
   hasChords?: boolean;
   hasEmptyLine?: boolean;
@@ -19,12 +21,26 @@ const TRAILING_MARK = /^(.*\S) ?([[(（【][^[(（【]{1,30}[\])）】])$/;
 /** "Stay with us…" */
 const OPENING_WORDS = /^(.{3,80}?),? ?(?:…|\.{3}|etc\.?)$/;
 const VERSE_NUMBER = /^\d{1,2}[.)]? /;
+/** "Ref: John 3:16" is no refrain. */
+const CHAPTER_AND_VERSE = /\d:\d/;
+const LOWER_CASE_WORDS = /^[\p{Ll} ]+$/u;
+/** How much of a section is compared with a line, so that a long one is not read again for every label. */
+const COMPARED_CHARACTERS = 400;
 
 const kindOf = (label: string): string => sectionNamedBy(label)?.kind ?? label.toLowerCase();
 const keyOf = (label: string): string => `${kindOf(label)} ${sectionNamedBy(label)?.number ?? ''}`;
 const lettersOf = (text: string): string => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 const isInstrumental = (label: string): boolean => ['intro', 'interlude'].includes(kindOf(label));
 const plainMark = (label: string): SectionMark => ({ label, times: 1, isRepeat: false });
+
+/** Whether a line begins `verse` with small changes: more than half of its words are in that verse's first line. */
+function reopens({ text }: Verse, line: string): boolean {
+  // Chinese has no spaces, so each character counts as a word.
+  const split = (part: string): string[] => part.toLowerCase().match(/\p{sc=Han}|[\p{L}\p{N}]+/gu) ?? [];
+  const known = new Set(split(text.slice(0, COMPARED_CHARACTERS).split('\n', 1).join()));
+  const words = split(line);
+  return words.filter((word) => known.has(word)).length > words.length / 2;
+}
 
 /** Gathers lines into verses, and writes out the repeats. */
 export class VerseList {
@@ -46,13 +62,17 @@ export class VerseList {
   mark(text: string): boolean {
     const mark = sectionMarkIn(text);
     if (!mark) return false;
+    // In the middle of a verse, "to the bridge" is sung.
+    const isUnknown = !this.#stanzasOf(mark.label) && !['verse', 'chorus'].includes(kindOf(mark.label));
+    if (this.#open && isUnknown && LOWER_CASE_WORDS.test(text)) return false;
     // A word alone, such as the German "Tag", may be a lyric. And a call for a chorus that we cannot find still tells
     // the listener what to sing.
     const mayBeWord = text === mark.label && !isInstrumental(text) && !sectionNamedBy(text)?.number;
     const isWorthShowing = mayBeWord || mark.isRepeat || kindOf(mark.label) === 'chorus';
     // A label just inside a section is that section's own.
     if (this.#waiting?.beginsSection) this.#waiting = undefined;
-    this.#wait({ ...mark, fallback: isWorthShowing ? text : undefined, under: this.#open });
+    const isBare = !mark.label.includes(' ') && !text.startsWith('[');
+    this.#wait({ ...mark, isBare, fallback: isWorthShowing ? text : undefined, under: this.#open });
     return true;
   }
 
@@ -82,7 +102,9 @@ export class VerseList {
   addTyped(text: string, wordsIn: (text: string) => string = (words) => words): void {
     if (this.mark(text)) return;
     const [, leading = '', rest = ''] = LEADING_MARK.exec(text) ?? [];
-    const line = this.mark(leading) ? rest.trim() : text;
+    const isLabelled = !CHAPTER_AND_VERSE.test(rest) && this.mark(leading);
+    if (isLabelled && this.#waiting) this.#waiting.isBare = false;
+    const line = isLabelled ? rest.trim() : text;
     const [, before = '', trailing = ''] = TRAILING_MARK.exec(line) ?? [];
     const called = sectionMarkIn(trailing);
     const endsInRepeat = called !== undefined && this.#stanzasOf(called.label) !== undefined;
@@ -138,10 +160,15 @@ export class VerseList {
   /** Whether `text` is the first line under this mark, and not of the verse that comes after a repeat. */
   #heads(mark: WaitingMark, text: string): boolean {
     const [first] = this.#stanzasOf(mark.label) ?? [];
-    const isWrittenOut = first !== undefined && lettersOf(first.text.split('\n', 1).join()) === lettersOf(text);
+    const opening = first?.text.slice(0, COMPARED_CHARACTERS).split('\n', 1).join();
+    const isWrittenOut = opening !== undefined && lettersOf(opening) === lettersOf(text);
     if (isWrittenOut) return true;
     if (mark.isRepeat) return false;
-    if (first && kindOf(mark.label) === 'chorus' && VERSE_NUMBER.test(text)) return false;
+    if (first && kindOf(mark.label) === 'chorus') {
+      if (VERSE_NUMBER.test(text)) return false;
+      // Where verses go without labels, new words are the next verse, and not a new refrain.
+      if (mark.isBare && !this.#verses.at(-1)?.label && !reopens(first, text)) return false;
+    }
     if (!mark.hasEmptyLine || mark.beginsSection || kindOf(mark.label) === 'verse') return true;
     return !first && !(mark.under && mark.fallback);
   }
@@ -151,7 +178,8 @@ export class VerseList {
     if (!opening || !this.#waiting || this.#waiting.hasEmptyLine) return false;
     const [first] = this.#stanzasOf(this.#waiting.label) ?? [];
     // A chorus whose own first line ends in dots is being written out again.
-    return first !== undefined && !first.text.startsWith(text) && lettersOf(first.text).startsWith(opening);
+    const start = first?.text.slice(0, COMPARED_CHARACTERS) ?? '';
+    return !start.startsWith(text) && lettersOf(start).startsWith(opening);
   }
 
   /** Ends the wait of a mark that got no words. */

@@ -1,4 +1,4 @@
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Scalar, visit } from 'yaml';
+import { type ErrorCode, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Scalar, visit } from 'yaml';
 import { EvensongError, messageOf } from '../../base/errors.ts';
 import { parseDuration } from './duration.ts';
 import type { UncheckedService } from './unchecked.ts';
@@ -6,6 +6,11 @@ import type { UncheckedService } from './unchecked.ts';
 /** These fields are always read as text: YAML would take `title: 23.10` for a number. */
 const TEXT_FIELDS: readonly unknown[] = ['title', 'track', 'text', 'translation', 'reference', 'copyright'];
 const TIME_FIELD = /^(?:seconds(?:Before|Between|After)?|fade(?:In|Out)Seconds|start|end|times)$/;
+const ADVICE: Partial<Record<ErrorCode, string>> = {
+  BLOCK_AS_IMPLICIT_KEY: 'If a text has a colon in it, put it in quotation marks',
+  MULTILINE_IMPLICIT_KEY: 'Write it like "title: Evensong", with an ordinary space after the colon, or remove it',
+  TAB_AS_INDENT: 'Indent with spaces',
+};
 const YES_OR_NO = new Map([
   ['yes', true],
   ['no', false],
@@ -29,8 +34,7 @@ export function parseYaml(text: string): UncheckedService {
     throw new EvensongError('invalid', `line ${lineCounter.linePos(offset).line}: ${fault}.`);
   };
   for (const { pos, message, code } of document.errors) {
-    const advice = code === 'BLOCK_AS_IMPLICIT_KEY' ? '. If a text has a colon in it, put it in quotation marks' : '';
-    refuse(pos[0], message + advice);
+    refuse(pos[0], message + (ADVICE[code] ? `. ${ADVICE[code]}` : ''));
   }
   const readTime = (node: unknown): void => {
     if (!isScalar(node) || typeof node.value !== 'string') return;

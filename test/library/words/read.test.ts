@@ -33,3 +33,16 @@ test('any jumble of the formats gives ordered words or an error for a person', (
     { numRuns: 3000 },
   );
 });
+
+test.each([
+  '0:05 Stay\nWords: they fail me\n0:10 ...and rest',
+  '[00:05.00]Stay\nWords: they fail me\n[00:10.00]...and rest',
+])('timed words lose nothing: %j', (file) => {
+  const { cues } = read(file);
+  expect(cues.map(({ text }) => text)).toEqual(['Stay\nWords: they fail me', '...and rest']);
+});
+
+test('many lines under many stamps are refused before they fill the memory', () => {
+  const file = `${'[00:01.00]'.repeat(900)}Stay\n${'with us this evening\n'.repeat(45_000)}`;
+  expect(() => read(file)).toThrow(/characters of words/);
+});

@@ -51,3 +51,15 @@ test('bracketed words stay among chords', () => {
   const { verses } = read('[L] The [Ami]LORD [is] my [Sol7]shep[e]herd[N.C.]', '[C] I [D/F#]shall [*hold]not want');
   expect(verses).toEqual([{ text: '[L] The LORD [is] my shepherd\n[C] I shall not want' }]);
 });
+
+test.each([
+  ['Welcome', 'Text: John 3:16', 'Amen'],
+  ['Welcome', 'Let us pray', 'Music: Organ Voluntary', 'Amen'],
+  ['Evening prayer', '4:00 Welcome\n4:10 Hymn'],
+])('a liturgy keeps all its parts: %j, %j', (...parts) => {
+  expect(read(parts.join('\n\n'))).toEqual({ cues: [], verses: parts.map((text) => ({ text })) });
+});
+
+test('a refrain above the first verse is not a title and an artist', () => {
+  expect(read('Stay with us\nfor night is near', '', SONGS[0]).verses[0].text).toBe('Stay with us\nfor night is near');
+});

@@ -59,6 +59,28 @@ test.each([
   ['opening words', 'Chorus\nStay with us\n\nChorus: Stay…\n\nStar', 'Stay with us|Stay with us|Star'],
   ['no empty lines', 'Chorus\nStay\nVerse\nFields\nRepeat chorus\nStar', 'Stay|Fields|Stay|Star'],
   ['numbered verses', 'Refrain\nStay\n\n2 Fields\nRefrain\n3 Star', 'Stay|2 Fields|Stay|3 Star'],
+  [
+    'unnumbered verses',
+    'Refrain\nStay\n\nFields\nRefrain\nStar\n\nRefrain:\nSky\nRefrain',
+    'Stay|Fields|Stay|Star|Stay|Sky|Stay',
+  ],
+  [
+    'a refrain with a word changed',
+    'Refrain\nStay with us\n\nStar\n\nRefrain\nStay with me',
+    'Stay with us|Star|Stay with me',
+  ],
+  [
+    'new words for a refrain',
+    'Refrain\nStay\n\nStar\n\n[Refrain]\nGo\n\nSky\n\nRefrain: Come',
+    'Stay|Star|Go|Sky|Come',
+  ],
+  [
+    'a lyric that is also a call',
+    'Go\nto the bridge\nand the\nbridge\nholds',
+    'Go\nto the bridge\nand the\nbridge\nholds',
+  ],
+  ['a lyric that ends in a colon', '{title: Come}\n\nHe said:\n[G]Come', 'He said:\nCome'],
+  ['a reference', 'Ref: John 3:16', 'Ref: John 3:16'],
   ['a label of any name among chords', 'Men only:\n[G] Stay [C] here\n\nMen only:\n[G]', 'Stay here|Stay here'],
   ['a chorus that is nowhere', 'Fields\n\nRepeat chorus\n\nStar', 'Fields|Repeat chorus|Star'],
   ['a lyric that is also a label', 'Ein neuer\nTag\n\nStern', 'Ein neuer\nTag|Stern'],

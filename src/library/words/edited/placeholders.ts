@@ -13,10 +13,14 @@ const PLACEHOLDER = /\ufdd0(\d+)\ufdd0/g;
 /** Takes lines through a format's reader unchanged: each goes in as a placeholder, which any reader takes for a lyric. */
 export class Placeholders {
   readonly #lines: KnownLine[] = [];
+  readonly #indexes = new Map<string, number>();
   #restoredCharacters = 0;
 
+  /** Equal lines get equal placeholders, so that a reader can tell a chorus that is written out again. */
   add(field: KnownLine['field'], value: string): string {
-    return `${PLACEHOLDER_MARK}${this.#lines.push({ field, value }) - 1}${PLACEHOLDER_MARK}`;
+    const key = `${field} ${value}`;
+    if (!this.#indexes.has(key)) this.#indexes.set(key, this.#lines.push({ field, value }) - 1);
+    return `${PLACEHOLDER_MARK}${this.#indexes.get(key)}${PLACEHOLDER_MARK}`;
   }
 
   /** Puts the lines back. `show` gives what stands in the place of each. */

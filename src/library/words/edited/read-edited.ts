@@ -45,7 +45,7 @@ function withPlaceholders(lines: readonly Line[], current: Words, placeholders: 
     if (lyrics.has(text) && !labels.has(text) && !isCounter(line)) return placeholders.add('text', text);
     if (text.startsWith(SECOND_LANGUAGE_MARK)) return placeholders.add('translation', text.slice(1));
     const label = labels.get(text) ?? labelIn(text);
-    if (label && !isTimed) return labelIn(text) ? text : placeholders.add('label', label);
+    if (label && !isTimed) return labelIn(text) === label ? text : placeholders.add('label', label);
     if (label) {
       waitingLabel = placeholders.add('label', label);
       return '';

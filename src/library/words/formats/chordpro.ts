@@ -57,7 +57,8 @@ function directiveIn(line: Line): { name: string; value: string } {
 export function readChordPro(lines: readonly Line[]): Words {
   const { body: sheet, credits: footer } = splitFooter(lines);
   const { body, credits: typed, flow } = splitSheet(sheet, true, isMarkup);
-  const chords = new BracketedChords(textsOf(lines), hasDirectives(lines));
+  const isOnSong = !hasDirectives(lines);
+  const chords = new BracketedChords(textsOf(lines), !isOnSong);
   const credits: Credits[] = [];
   const verses = new VerseList();
   let subtitle: string | undefined;
@@ -85,7 +86,7 @@ export function readChordPro(lines: readonly Line[]): Words {
       if (isChord(UNCLOSED_BRACKET.exec(line.text)?.[1] ?? ''))
         throw brokenLine(line, 'has a chord with no closing "]".');
       const headsStanza = !body[index - 1]?.text && body[index + 1]?.text;
-      const label = headsStanza && !sectionMarkIn(line.text) && ANY_LABEL.exec(line.text)?.[1];
+      const label = isOnSong && headsStanza && !sectionMarkIn(line.text) && ANY_LABEL.exec(line.text)?.[1];
       if (label) verses.label(label);
       else verses.addTyped(line.text, (text) => lyricIn(text, chords));
     }

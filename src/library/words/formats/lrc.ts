@@ -1,9 +1,9 @@
 import type { Credits } from '../../../contract/words-text.ts';
-import { creditIn, labelIn } from '../../../contract/words-text.ts';
+import { creditIn, isSurelyCredit, labelIn } from '../../../contract/words-text.ts';
 import { gatherCredits } from '../credits.ts';
 import { brokenLine, type Line, tidyLine } from '../lines.ts';
-import { areVerseNumbers, arrange, parseTime, toMillisecond } from '../timed-lines.ts';
-import { checkCount, type TimedLine, type Words } from '../words.ts';
+import { addLine, areVerseNumbers, arrange, parseTime, toMillisecond } from '../timed-lines.ts';
+import { checkCount, overWordLimit, type TimedLine, WORD_LIMITS, type Words } from '../words.ts';
 
 const STAMPED = /^\[ ?\d{1,4}:\d/;
 /**
@@ -77,11 +77,12 @@ export function readLrc(lines: readonly Line[]): Words {
   const heading: string[] = [];
   const inHours = countsHours(lines);
   let offset = 0;
+  let continuedCharacters = 0;
   /** The cues of the line above, which a line without a time continues. */
   let above: TimedLine[] = [];
   for (const line of lines) {
     const [, name, value = ''] = TAG.exec(line.text) ?? [];
-    const credit = creditIn(line.text);
+    const credit = above.length === 0 || isSurelyCredit(line.text) ? creditIn(line.text) : undefined;
     if (!line.text || line.text.startsWith('#') || labelIn(line.text)) above = [];
     else if (name?.toLowerCase() === 'offset') offset = readOffset(line, value.trim());
     else if (name) tags.set(name.toLowerCase(), value.trim());
@@ -91,8 +92,13 @@ export function readLrc(lines: readonly Line[]): Words {
       // The count is halved because each cue may be followed by an empty entry that clears it.
       checkCount(entries.length / 2);
     } else if (credit) credits.push(credit);
-    else if (above.length > 0) for (const cue of above) cue.text = `${cue.text}\n${withoutStamps(line.text)}`.trim();
-    else if (entries.length === 0 && heading.length < MAX_HEADING_LINES) heading.push(line.text);
+    else if (above.length > 0) {
+      // Under a line with many stamps, a small file could grow without bound.
+      continuedCharacters += above.length * line.text.length;
+      if (continuedCharacters > WORD_LIMITS.characters)
+        throw overWordLimit(`${WORD_LIMITS.characters} characters of words`);
+      for (const cue of above) addLine(cue, withoutStamps(line.text));
+    } else if (entries.length === 0 && heading.length < MAX_HEADING_LINES) heading.push(line.text);
     else throw brokenLine(line, 'has no time. Begin it with one, like [01:23.45].');
   }
   const tagged = {

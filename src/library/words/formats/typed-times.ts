@@ -1,17 +1,17 @@
-import { type Credits, creditIn, labelIn } from '../../../contract/words-text.ts';
+import { type Credits, creditIn, isSurelyCredit, labelIn } from '../../../contract/words-text.ts';
 import { gatherCredits } from '../credits.ts';
 import { brokenLine, type Line } from '../lines.ts';
-import { areVerseNumbers, arrange, parseTime } from '../timed-lines.ts';
+import { addLine, areVerseNumbers, arrange, parseTime } from '../timed-lines.ts';
 import type { TimedLine, Words } from '../words.ts';
 
 const TIME = String.raw`\d{1,3}(?:[:：]\d\d?){1,2}(?:[.,]\d{1,3})?|\d{1,2}\.\d\d|\d{1,3}m ?\d\d?s|\d{1,3}['’]\d\d["”]?`;
 /** "0:05 Words", "(0:05) Words", "0.05 - Words", "0m05s: Words", "0:05-0:12 Words", or a time alone. */
-const TIMED = new RegExp(String.raw`^\(?(${TIME})(?: ?[-–—] ?(${TIME}))?\)?(?![\d'’])(?: ?[-–—:|.](?!\d))? ?(.*)$`);
+const TIMED = new RegExp(String.raw`^\(?(${TIME})(?: ?[-–—] ?(${TIME}))?\)?(?![\d'’])(?: ?[-–—:|.](?![\d.]))? ?(.*)$`);
 /** No chapter or verse is written with a leading zero, a fraction or a third number. */
 const ONLY_A_TIME = /(?<!\d)0|\d\D\d+\D\d|[m'’]/;
 const MAX_HEADING_LINES = 3;
 /** A list that begins later than this is of times of day, as in an order of service. */
-const LATEST_START_SECONDS = 300;
+const LATEST_START_SECONDS = 120;
 
 function secondsIn(typed: string): number | undefined {
   const clock = typed.replace(/：/g, ':').replace(/^(\d+)(?:\.|m ?|['’])(\d+)\D?$/, '$1:$2');
@@ -53,11 +53,11 @@ export function readTypedTimes(lines: readonly Line[]): Words {
       continue;
     }
     const cue = entries.at(-1);
-    const credit = cue?.text === '' ? undefined : creditIn(text);
+    const credit = !cue || (cue.text && isSurelyCredit(text)) ? creditIn(text) : undefined;
     if (credit) credits.push(credit);
     else if (labelIn(text) && cue?.text === '') cue.label = labelIn(text);
     else if (labelIn(text)) label = labelIn(text);
-    else if (cue) cue.text = `${cue.text}\n${text}`.trim();
+    else if (cue) addLine(cue, text);
     else heading.push(text);
   }
   return { cues: arrange(entries), verses: [], ...gatherCredits([...credits, { title: heading.join(' – ') }]) };

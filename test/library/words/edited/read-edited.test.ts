@@ -102,3 +102,30 @@ test('a refusal quotes the line as it was typed', () => {
     'more than',
   );
 });
+
+test.each([
+  ['[Refrain]', 'Go'],
+  ['Refrain', 'Stay'],
+])('%s above the known line "%s" stays its label', (label, text) => {
+  const verses = [{ label: 'Refrain', text: 'Stay' }, { text: 'Star' }, { label: 'Refrain', text }];
+  const typed = Buffer.from(`[Refrain]\nStay\n\nStar\n\n${label}\n${text}`);
+  expect(readEdited(typed, { cues: [], verses }).verses).toEqual(verses);
+});
+
+test('lyrics that look like marks, headers or times come back as they were', () => {
+  const line = fc.constantFrom(
+    ...['Chorus', 'Repeat chorus', 'Chorus: Stay…', 'Stay [Refrain]', 'Key: G', 'Flow: C V1', '0:05 Stay', '0:10 Go'],
+    ...['[G]Stay', 'G C D', '#Title=Stay', '<p>Stay</p>', '2 Fields', 'Words: Traditional', 'Stay'],
+  );
+  const verse = fc.record({
+    label: fc.constantFrom(undefined, 'Chorus', 'Refrain', 'Verse 1', 'Intro', 'Chorus x2', 'Men only', 'Ref.'),
+    text: fc.array(line, { minLength: 1, maxLength: 3 }).map((lines) => lines.join('\n')),
+  });
+  fc.assert(
+    fc.property(fc.array(verse, { minLength: 1, maxLength: 5 }), (verses) => {
+      const words = { cues: [], verses };
+      expect(edit(words, wordsText(words))).toEqual(words);
+    }),
+    { seed: 1, numRuns: 500 },
+  );
+});

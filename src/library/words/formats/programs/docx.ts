@@ -1,11 +1,13 @@
 import { XmlElement } from '@rgrove/parse-xml';
 import { decodeText } from '../../../../base/text/decode.ts';
 import { labelIn } from '../../../../contract/words-text.ts';
-import { elementNameOf, readXml, select } from '../xml.ts';
-import { isZip, zipEntries } from './zip.ts';
+import { elementNameOf, readXml } from '../xml.ts';
+import { isOn, paragraphsBeforeSpace, settingOf } from './docx-spacing.ts';
+import { isZip, type ZipEntry, zipEntries } from './zip.ts';
 
 /** Word on the web numbers this part. */
 const MAIN_PART = /^word\/document\d*\.xml$/;
+const STYLES_PART = /^word\/styles\d*\.xml$/;
 /** Paragraph settings, tracked removals, reading aids, and the second copy of each text box. */
 const NOT_SHOWN = new Set(['pPr', 'del', 'moveFrom', 'rt', 'Fallback']);
 const CHARACTERS = new Map([
@@ -15,11 +17,8 @@ const CHARACTERS = new Map([
   ['noBreakHyphen', '-'],
 ]);
 
-const settingOf = (element: XmlElement, ...path: string[]): string | undefined =>
-  select(element, ...path).map(({ attributes }) => attributes['w:val'] ?? 'true')[0];
-
 function shownChildren(element: XmlElement): XmlElement[] {
-  const isHidden = ['true', '1', 'on'].includes(settingOf(element, 'rPr', 'vanish') ?? '');
+  const isHidden = isOn(settingOf(element, 'rPr', 'vanish'));
   if (isHidden || NOT_SHOWN.has(elementNameOf(element))) return [];
   return element.children.filter((node) => node instanceof XmlElement);
 }
@@ -32,31 +31,36 @@ function textIn(element: XmlElement): string {
   return CHARACTERS.get(name) ?? shownChildren(element).map(textIn).join('');
 }
 
-function paragraphsIn(element: XmlElement): string[] {
+/** An empty line is put after each of `verseEnds`. */
+function paragraphsIn(element: XmlElement, verseEnds?: ReadonlySet<XmlElement>): string[] {
   const name = elementNameOf(element);
   if (name === 'p') {
     const text = textIn(element);
-    return text.trim() && settingOf(element, 'pPr', 'pStyle') === 'Title' ? [`Title: ${text}`] : [text];
+    const line = text.trim() && settingOf(element, 'pPr', 'pStyle') === 'Title' ? `Title: ${text}` : text;
+    return verseEnds?.has(element) && !labelIn(text.trim()) ? [line, ''] : [line];
   }
-  const parts = shownChildren(element).map(paragraphsIn);
+  const parts = shownChildren(element).map((child) => paragraphsIn(child, verseEnds));
   if (name !== 'tr') return parts.flat();
   // A row of a table such as "Leader | The Lord be with you" is one line. Longer cells are verses.
   const isOneLine = parts.every((cell) => !cell.join('\n').includes('\n'));
   return isOneLine ? [parts.flat().join(' ')] : parts.flatMap((cell) => [...cell, '']);
 }
 
-/** People type a paragraph for each line with an empty one between verses, or else a paragraph for each verse. */
-function joinParagraphs(paragraphs: readonly string[]): string {
-  const hasBreaks = (text: string): boolean => text.trim().includes('\n');
+/** People type a paragraph for each line, with an empty one or wider spacing between verses, or else one for each verse. */
+function textOfDocument(document: XmlElement, styles: XmlElement | null): string {
+  const paragraphs = paragraphsIn(document);
   const hasGaps = /\n[^\S\n]*\n/.test(paragraphs.join('\n').trim());
-  const areVerses = !hasGaps && paragraphs.some(hasBreaks);
-  return paragraphs.map((text) => (areVerses && !labelIn(text.trim()) ? `${text}\n` : text)).join('\n');
+  const areVerses = !hasGaps && paragraphs.some((text) => text.trim().includes('\n'));
+  if (areVerses) return paragraphs.map((text) => (labelIn(text.trim()) ? text : `${text}\n`)).join('\n');
+  return paragraphsIn(document, paragraphsBeforeSpace(document, styles)).join('\n');
 }
 
 /** The text of a Word document as it shows on the page, without headers and notes. Undefined for any other file. */
 export function textOfDocx(bytes: Buffer): string | undefined {
-  const part = isZip(bytes) ? zipEntries(bytes).find(({ name }) => MAIN_PART.test(name)) : undefined;
-  if (!part) return undefined;
-  const document = readXml(decodeText(part.unpack(), 'utf-8'));
-  return joinParagraphs(document ? paragraphsIn(document) : []);
+  const entries = isZip(bytes) ? zipEntries(bytes) : [];
+  const [main, styles] = [MAIN_PART, STYLES_PART].map((part) => entries.find(({ name }) => part.test(name)));
+  if (!main) return undefined;
+  const rootOf = (entry: ZipEntry): XmlElement | null => readXml(decodeText(entry.unpack(), 'utf-8'));
+  const document = rootOf(main);
+  return document ? textOfDocument(document, styles ? rootOf(styles) : null) : '';
 }

@@ -1,5 +1,6 @@
 // Word's files, and many other programs', are zips. Words are read in one step from a small buffer, which yauzl cannot
-// do: it only streams. The field offsets are those of PKWARE's APPNOTE, section 4.3.
+// do: it only streams. fflate checks no checksum, so it would hand over damaged words. The field offsets are those of
+// PKWARE's APPNOTE, section 4.3.
 
 import { inflateRawSync } from 'node:zlib';
 import crc32 from 'crc-32';

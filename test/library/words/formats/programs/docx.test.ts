@@ -6,10 +6,13 @@ import { readWords } from '../../../../../src/library/words/read.ts';
 
 const run = (text) => `<w:r><w:t>${text.replaceAll('\n', '</w:t><w:br/><w:t>')}</w:t></w:r>`;
 const paragraphs = (...texts) => texts.map((text) => `<w:p>${run(text)}</w:p>`).join('');
-const docx = (body, level = 6) => {
+const docx = (body, level = 6, styles = '') => {
   const xml = `<?xml version="1.0"?><w:document xmlns:w="urn:w"><w:body>${body}</w:body></w:document>`;
   return Buffer.from(
-    zipSync({ 'word/styles.xml': Buffer.from('<a/>'), 'word/document.xml': Buffer.from(xml) }, { level }),
+    zipSync(
+      { 'word/styles.xml': Buffer.from(`<w:styles>${styles}</w:styles>`), 'word/document.xml': Buffer.from(xml) },
+      { level },
+    ),
   );
 };
 
@@ -18,6 +21,27 @@ test.each([
   ['a paragraph a verse', docx(paragraphs('Verse 1', 'Holy\nLord', 'Noël'), 0)],
 ])('reads %s', (_how, file) => {
   expect(readWords(file).verses).toEqual([{ label: 'Verse 1', text: 'Holy\nLord' }, { text: 'Noël' }]);
+});
+
+const CLOSE = '<w:spacing w:after="0"/>';
+const STYLES = `<w:docDefaults><w:pPrDefault><w:pPr><w:spacing w:after="160"/></w:pPr></w:pPrDefault></w:docDefaults>
+  <w:style w:type="paragraph" w:styleId="Close"><w:pPr>${CLOSE}</w:pPr></w:style>
+  <w:style w:type="paragraph" w:styleId="Line"><w:basedOn w:val="Close"/></w:style>`;
+
+test.each([
+  ['more space after a verse', ['', '<w:spacing w:after="360"/>', '', '']],
+  ['more space before a verse', ['', '', '<w:spacing w:before="360"/>', '']],
+  ['no space inside a verse', [CLOSE, '', CLOSE, '']],
+  ['a style with no space', ['<w:pStyle w:val="Line"/>', '', '<w:pStyle w:val="Line"/>', '']],
+])('parts verses by %s', (_how, settings) => {
+  const body = ['Holy', 'Lord', 'God', 'Amen'].map(
+    (text, at) => `<w:p><w:pPr>${settings[at]}</w:pPr>${run(text)}</w:p>`,
+  );
+  expect(readWords(docx(body.join(''), 6, STYLES)).verses).toEqual([{ text: 'Holy\nLord' }, { text: 'God\nAmen' }]);
+});
+
+test('even spacing parts nothing', () => {
+  expect(readWords(docx(paragraphs('Holy', 'Lord', 'God'), 6, STYLES)).verses).toEqual([{ text: 'Holy\nLord\nGod' }]);
 });
 
 test('reads what the page shows', () => {
