@@ -6,22 +6,29 @@ import { Card, Field, FileButton, Form } from '../controls.tsx';
 import { Fold } from '../details/fold.tsx';
 import { PagedList } from '../lists/paged-list.tsx';
 import { link } from '../place.ts';
+import { readDrop } from './dropped.ts';
 import { RecordHere } from './record.tsx';
 import type { PrayerRecording } from './recording.ts';
 import type { Upload, Uploads } from './uploads.ts';
 import { WordsPreview } from './words-preview.tsx';
 
 /**
- * Takes files dropped anywhere on the page. Otherwise a drop that missed the target would make the browser leave the
+ * Takes files and folders dropped anywhere on the page. Otherwise a drop that missed the target would make the browser leave the
  * studio to open the file.
  */
-function useDrop(onFiles: (files: File[]) => void): boolean {
-  const [over, setOver] = useState(false);
+function useDrop(onFiles: (files: File[]) => void): { isOver: boolean; faults: string[] } {
+  const [isOver, setOver] = useState(false);
+  const [faults, setFaults] = useState<string[]>([]);
   useEffect(() => {
+    async function take(transfer: DataTransfer): Promise<void> {
+      const dropped = await readDrop(transfer);
+      setFaults(dropped.faults);
+      for (const files of dropped.groups) onFiles(files);
+    }
     const handle = (event: DragEvent): void => {
       event.preventDefault();
       setOver(event.type === 'dragover');
-      if (event.type === 'drop') onFiles([...(event.dataTransfer?.files ?? [])]);
+      if (event.type === 'drop' && event.dataTransfer) void take(event.dataTransfer);
     };
     const types = ['dragover', 'dragleave', 'drop'] as const;
     for (const type of types) addEventListener(type, handle);
@@ -29,7 +36,7 @@ function useDrop(onFiles: (files: File[]) => void): boolean {
       for (const type of types) removeEventListener(type, handle);
     };
   }, []);
-  return over;
+  return { isOver, faults };
 }
 
 function OfferedWords({ upload, uploads }: { upload: Upload; uploads: Uploads }): VNode | null {
@@ -62,7 +69,7 @@ function KeepAllWords({ uploads }: { uploads: Uploads }): VNode | null {
 }
 
 function UploadRow({ upload, uploads }: { upload: Upload; uploads: Uploads }): VNode {
-  const { source, share, fault, track, beside, offer } = upload;
+  const { source, share, fault, isFinal, track, beside, offer } = upload;
   if (offer) return <OfferedWords upload={upload} uploads={uploads} />;
   const isAddress = typeof source === 'string';
   const name = isAddress ? source : source.name;
@@ -84,9 +91,11 @@ function UploadRow({ upload, uploads }: { upload: Upload; uploads: Uploads }): V
         <strong dir="auto">{name}</strong>{' '}
         {track ? `was added, but not the words in ${beside?.name}.` : 'was not added.'} {fault}
       </p>
-      <button type="button" onClick={() => uploads.retry(upload)}>
-        Try again
-      </button>
+      {!isFinal && (
+        <button type="button" onClick={() => uploads.retry(upload)}>
+          Try again
+        </button>
+      )}
       <button type="button" onClick={() => uploads.dismiss(source)}>
         Dismiss
       </button>
@@ -120,15 +129,20 @@ function trackRow({ id, title, artist, seconds }: TrackJson): VNode {
 }
 
 export function LibraryScreen({ uploads, recording }: { uploads: Uploads; recording: PrayerRecording }): VNode {
-  const isOver = useDrop(uploads.add);
+  const { isOver, faults } = useDrop(uploads.add);
   return (
     <div class="columns">
       <div>
         <Card title="Add songs and readings">
           <div class={isOver ? 'drop over' : 'drop'}>
             <FileButton label="Choose files" primary multiple onFiles={uploads.add} />
-            <p class="help">or drop them here, with any files of words that have the same names</p>
+            <p class="help">or drop them here, or their folder, with any files of words that have the same names</p>
           </div>
+          {faults.map((fault) => (
+            <p key={fault} role="alert" class="offer">
+              {fault}
+            </p>
+          ))}
           <AddByAddress uploads={uploads} />
           {uploads.list.map((upload, index) => (
             <UploadRow key={index} upload={upload} uploads={uploads} />

@@ -2,7 +2,7 @@ import { useRef, useState } from 'preact/hooks';
 import { messageOf } from '../../../src/base/errors.ts';
 import type { TrackJson, WordsJson } from '../../../src/contract/answers/library.ts';
 import { wordsFinder } from '../../../src/contract/words-beside.ts';
-import type { Api } from '../api.ts';
+import { type Api, isRefusal } from '../api.ts';
 import { useLeaveWarning } from '../hooks.ts';
 import { previewWords, type WordsReading } from './words-preview.tsx';
 import { tapAlongLines } from './words-text.ts';
@@ -17,6 +17,8 @@ export interface Upload {
   /** How much of it has been sent. */
   share: number;
   fault?: string;
+  /** The file was refused for what it is, so sending it again would not help. */
+  isFinal?: boolean;
   /** The track that it became. From then on it is listed only for the sake of its words. */
   track?: TrackJson;
   offer?: WordsOffer;
@@ -83,7 +85,8 @@ export function useUploads(api: Api, path: string, onAdded: () => Promise<unknow
       update(source, { track });
       update(source, { offer: await offerWords(api, track, beside) });
     } catch (error) {
-      update(source, { fault: messageOf(error) });
+      // What lies at an address may change.
+      update(source, { fault: messageOf(error), isFinal: source instanceof File && isRefusal(error) });
     }
   }
 
