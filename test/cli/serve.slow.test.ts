@@ -120,6 +120,31 @@ test('a taken port and an unwritable folder each get one clear line, from serve 
   expect((await evensong(['doctor'])).exitCode).toBe(0);
 });
 
+test('doctor takes its own folder’s running server as fine, but not another’s', async () => {
+  const [ours, theirs] = await Promise.all(
+    [scratch(), scratch()].map(async (data) => {
+      const { link, rtmpUrl } = await started(['--data', data]);
+      return { data, port: new URL(link).port, rtmp: new URL(rtmpUrl).port };
+    }),
+  );
+  async function problems(port: string, rtmp: string, ...flags: string[]) {
+    const doctor = await evensong(['doctor', '--data', ours.data, '--port', port, '--rtmp-port', rtmp, ...flags]);
+    return [doctor.exitCode, doctor.stdout.match(/PROBLEM.*/g) ?? []];
+  }
+  const taken = (port: string) => expect.stringContaining(`Port ${port} is already in use`);
+  expect(
+    await Promise.all([
+      problems(ours.port, ours.rtmp),
+      problems(ours.port, theirs.rtmp, '--rtmps-port', ours.port).then(([code, lines]) => [code, lines[0]]),
+      problems(theirs.port, theirs.rtmp),
+    ]),
+  ).toEqual([
+    [0, []],
+    [1, taken(theirs.rtmp)],
+    [1, [expect.stringContaining('already running'), taken(theirs.port), taken(theirs.rtmp)]],
+  ]);
+});
+
 test('links use the address that a phone on the Wi-Fi can reach', () => {
   const adapter = (address, internal = false) => [{ family: 'IPv4', address, internal }];
   const adapters = { lo: adapter('127.0.0.1', true), docker0: adapter('172.17.0.1'), wlan0: adapter('192.0.2.7') };
