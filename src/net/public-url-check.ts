@@ -112,6 +112,15 @@ function encryptionProblem(publicUrl: string, { remoteAddress }: Reply): string 
   return 'Links and passphrases cross the internet unencrypted. Put Caddy in front, and begin --public-url with https://.';
 }
 
+/** The server takes any path in its public URL for its own, so probes get through even when a page's link was pasted. */
+function pathProblem(publicUrl: string): string | undefined {
+  const { origin, pathname } = new URL(publicUrl);
+  const page = /\/r\/[^/]+$/.exec(pathname)?.[0];
+  if (!page) return undefined;
+  const root = origin + pathname.slice(0, -page.length);
+  return `--public-url is a room’s link, so links have ${page} in them once too often. Give it ${root} instead.`;
+}
+
 /** The id of the server at an address on this computer. Its certificate, if it has one, is for another name. */
 export async function localServerId(base: string): Promise<string> {
   const signal = AbortSignal.timeout(TIME_LIMIT_SECONDS * 1000);
@@ -130,11 +139,12 @@ export async function checkPublicUrl(publicUrl: string, serverId: string, stop?:
       throw new EvensongError('conflict', `Another Evensong answers there. ${cure}`);
     }
     const blocked = await Promise.all([socketProblem(publicUrl, signal), blockingReloadProblem(publicUrl, signal)]);
-    const problems = [...blocked, addressProblem(reply), encryptionProblem(publicUrl, reply)];
+    const problems = [pathProblem(publicUrl), ...blocked, addressProblem(reply), encryptionProblem(publicUrl, reply)];
     return { reachedAt: reply.remoteAddress, problems: problems.filter((problem) => problem !== undefined) };
   } catch (error) {
     const why = explainFailure(overdue.signal.aborted ? `in ${TIME_LIMIT_SECONDS} s` : error);
-    return { problems: [`${publicUrl} does not lead to this server. ${why}`] };
+    const problems = [pathProblem(publicUrl), `${publicUrl} does not lead to this server. ${why}`];
+    return { problems: problems.filter((problem) => problem !== undefined) };
   } finally {
     clearTimeout(timer);
   }

@@ -104,3 +104,10 @@ test('a proxy that is not believed is named, until it is trusted', async () => {
   expect(await problemsWith([])).toContain('If 172.30.83.1 is your proxy, add it to --trusted-proxies.');
   expect(await problemsWith(['172.30.83.1'])).not.toContain('one address');
 });
+
+test('a room’s link given as the public URL is named, with the address to give', async () => {
+  const port = await freePort();
+  const { api } = await serve({ port, publicUrl: `http://127.0.0.1:${port}/church/r/main` });
+  const { problems } = (await api('GET', '/reach')).body;
+  expect(problems).toEqual([expect.stringContaining(`Give it http://127.0.0.1:${port}/church instead.`)]);
+});
