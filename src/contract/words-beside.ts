@@ -9,6 +9,11 @@ const rankOf = (name: string): number => WORDS_EXTENSIONS.indexOf(EXTENSION.exec
 
 export const isWordsFileName = (name: string): boolean => rankOf(name) >= 0;
 
+const COMPANION = /^\.|\.(jpe?g|png|gif|webp|bmp|md|rtf|pdf|doc|odt|pptx?|m3u8?|pls|cue|log|nfo|ya?ml|json|ini|db)$/i;
+
+/** Hidden, or often kept beside music. Any other file in a folder is tried, since an extension may be wrong or absent. */
+export const isCompanionFileName = (name: string): boolean => COMPANION.test(name);
+
 /** The same for names that differ only in letter case, or in how a Mac and Windows each spell an accent. */
 export const foldFileName = (name: string): string => name.normalize().toLowerCase();
 

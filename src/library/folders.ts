@@ -1,13 +1,7 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
-import { isWordsFileName, wordsFinder } from '../contract/words-beside.ts';
+import { isCompanionFileName, isWordsFileName, wordsFinder } from '../contract/words-beside.ts';
 import { isUrl } from '../net/download.ts';
-
-/**
- * Files that are often kept beside music, and are skipped, like words with no sound file. Any other is tried, since an extension may be wrong or
- * absent.
- */
-const COMPANION = /^\.|\.(jpe?g|png|gif|webp|bmp|md|rtf|pdf|doc|odt|pptx?|m3u8?|pls|cue|log|nfo|ya?ml|json|ini|db)$/i;
 
 export interface FoundFiles {
   files: string[];
@@ -46,7 +40,7 @@ export async function findFiles(paths: readonly string[], except: string): Promi
     visited.add(real);
     const names = await readdir(path).catch(() => void unreadable.push(path));
     for (const name of names?.sort((a, b) => a.localeCompare(b, 'en', { numeric: true })) ?? []) {
-      if (COMPANION.test(name) || isWordsFileName(name)) skipped.push(join(path, name));
+      if (isCompanionFileName(name) || isWordsFileName(name)) skipped.push(join(path, name));
       else await visit(join(path, name));
     }
   }

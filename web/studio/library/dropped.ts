@@ -1,13 +1,10 @@
-import { isWordsFileName, wordsFinder } from '../../../src/contract/words-beside.ts';
+import { isCompanionFileName, isWordsFileName, wordsFinder } from '../../../src/contract/words-beside.ts';
 
 /** A whole disk may be dropped by mistake. `entries` counts files and folders of every kind. */
 const DROP_LIMITS = { entries: 2000, depth: 8 };
 
 /** What a computer leaves in folders by itself. A name that begins with a dot is hidden. */
 const LITTER = /^(?:\..*|desktop\.ini|thumbs\.db|__MACOSX)$/i;
-
-/** Often kept beside music. Any other file is tried, since an extension may be wrong or absent. */
-const COMPANION = /\.(?:jpe?g|png|gif|webp|bmp|md|rtf|pdf|doc|odt|pptx?|m3u8?|pls|cue|log|nfo|ya?ml|json|ini|db)$/i;
 
 export interface Dropped {
   /** The files of each folder apart, so that words pair only with sound that lies beside them. */
@@ -23,7 +20,7 @@ const fileOf = (entry: FileSystemFileEntry): Promise<File> =>
 
 function soundWithWords(files: readonly FileSystemFileEntry[]): FileSystemFileEntry[] {
   const names = files.map(({ name }) => name);
-  const sounds = names.filter((name) => !COMPANION.test(name) && !isWordsFileName(name));
+  const sounds = names.filter((name) => !isCompanionFileName(name) && !isWordsFileName(name));
   const wanted = new Set([...sounds, ...sounds.map(wordsFinder(names))]);
   return files.filter(({ name }) => wanted.has(name));
 }
