@@ -61,6 +61,12 @@ const COUNT = `(?:[xх×*]|mara) ?([1-9])|([1-9]) ?(?:${TIMES})|${TWICE}`;
 /** Both "Chorus 2 x2" and "Chorus 2x" end in a count, and only the first is the second chorus. */
 const COUNT_AFTER = new RegExp(`[ ,:–-]*[([]?(?:${COUNT})[)\\]]?$`, 'iu');
 const COUNT_BEFORE = new RegExp(`^[([]?(?:${COUNT})[)\\]]? `, 'iu');
+/** "(x2, then end)", "(softly, x2)" and "x2 (softly)". The German "bis zum Ende" is no count. */
+const COUNTS_WITH_REMARK = [
+  ` ?\\((?<count>${COUNT})(?:[,;] ?|(?<!bis) )(?<remark>[^()]+)\\)$`,
+  ` ?\\((?<remark>[^()]+)[,;] ?(?<count>${COUNT})\\)$`,
+  ` \\(?(?<count>${COUNT})\\)? \\((?<remark>[^()]+)\\)$`,
+].map((source) => new RegExp(source, 'iu'));
 const BRACKETED = /^(?:\[([^[\]]+)\]|\((.+)\)|<(.+)>|【(.+)】|《(.+)》)$/;
 /** Longer lines are words, and are not matched against the patterns above. */
 const MAX_MARK_LENGTH = 70;
@@ -71,6 +77,9 @@ function undecorated(text: string): string {
   const bare = trim(text.replace(/（/g, '(').replace(/）/g, ')'));
   return trim(BRACKETED.exec(bare)?.slice(1).find(Boolean) ?? bare);
 }
+
+const withCountLast = (text: string): string =>
+  COUNTS_WITH_REMARK.reduce((line, pattern) => line.replace(pattern, ' ($<remark>) $<count>'), text);
 
 /** Arabic and full-width digits as 0 to 9. The last four bits of each such code point are its value. */
 const withPlainDigits = (text: string): string =>
@@ -90,7 +99,7 @@ export function sectionNamedBy(label: string): { kind: SectionKind; number: stri
 
 export function sectionMarkIn(text: string): SectionMark | undefined {
   if (text.length > MAX_MARK_LENGTH) return undefined;
-  let rest = undecorated(text);
+  let rest = withCountLast(undecorated(text));
   const digitized = withPlainDigits(rest);
   const count = COUNT_AFTER.exec(digitized) ?? COUNT_BEFORE.exec(digitized);
   if (count) rest = undecorated(rest.slice(0, count.index) + rest.slice(count.index + count[0].length));

@@ -2,7 +2,7 @@
 
 import { sectionMarkIn, sectionNamedBy } from '../../contract/section-marks.ts';
 import { type Credits, creditIn, isSurelyCredit } from '../../contract/words-text.ts';
-import { countIfOnlyChords } from './formats/chords.ts';
+import { countIfOnlyChords, isChordRow } from './formats/chords.ts';
 import { type Line, paragraphsOf } from './lines.ts';
 import { checkCount, type Verse } from './words.ts';
 
@@ -18,6 +18,12 @@ const KEY =
 const MEASURE = /^(?:(?:tempo|bpm|capo) ?[:-]? ?\d|time(?: signature)? ?[:-] ?\d+\/\d)/i;
 const FLOW = /^flow ?: ?(.+)$/i;
 const FIELD = /^[\p{L}() #]{1,30}:/u;
+/** Not "1 Peter 2:9". */
+const FIRST_VERSE = /^1(?:[.)](?!\d)| \D+$)/;
+/** A title has letters and no number in front, and does not end as a clause does. */
+const NO_TITLE = /^\P{L}*$|^\d{1,2}[.) ]|[,;.!:，。！]$/u;
+/** Capitals tell a name only in a line that has small letters too. A year does so in any script. */
+const SMALL_LETTER_OR_YEAR = /\p{Ll}|\d{4}/u;
 /** A title and an artist. */
 const MAX_UNNAMED_LINES = 2;
 
@@ -25,7 +31,7 @@ const isBandNote = ({ text }: Line): boolean => KEY.test(text) || MEASURE.test(t
 const isCredit = ({ text }: Line): boolean => creditIn(text) !== undefined;
 const isSure = (line: Line): boolean => isBandNote(line) || isSurelyCredit(line.text);
 const isMusic = ({ text }: Line): boolean =>
-  text.includes('[') || countIfOnlyChords(text) > 0 || sectionMarkIn(text) !== undefined;
+  text.includes('[') || countIfOnlyChords(text) > 0 || isChordRow(text) || sectionMarkIn(text) !== undefined;
 const isField = (line: Line): boolean =>
   FIELD.test(line.text) && !isMusic(line) && !sectionMarkIn(line.text.split(':', 1).join());
 
@@ -39,6 +45,16 @@ function opensSong(line: Line | undefined): boolean {
   return section?.kind === 'intro' || (section?.kind === 'verse' && ['', '1'].includes(section.number));
 }
 
+/** Whether a paragraph is a title, perhaps with an author, above a verse that is numbered 1. */
+function headsNumberedVerses([title, author, ...rest]: readonly Line[], next: Line | undefined): boolean {
+  if (!title || rest.length > 0 || NO_TITLE.test(title.text) || !FIRST_VERSE.test(next?.text ?? '')) return false;
+  if (!author) return true;
+  const { text } = author;
+  return (
+    text !== title.text && !/[,;!]$/.test(text) && SMALL_LETTER_OR_YEAR.test(text) && isSurelyCredit(`Artist: ${text}`)
+  );
+}
+
 /** The title and the artist, where they head the song with nothing to say which they are. */
 function unnamedHeading([first = [], second]: readonly Line[][], hasChords: boolean): Line[] {
   const count = countWhile(first, (line) => !isMusic(line) && !isField(line) && !isCredit(line) && !isBandNote(line));
@@ -48,6 +64,7 @@ function unnamedHeading([first = [], second]: readonly Line[][], hasChords: bool
   const namesArtist = count < 2 || isSurelyCredit(`Artist: ${first[1]?.text}`);
   const isHeading =
     (next && isBandNote(next)) ||
+    headsNumberedVerses(first, second[0]) ||
     (hasChords && ((namesArtist && opensSong(next)) || first.slice(count).some(isBandNote))) ||
     (count === 1 && first.length > 1 && first.slice(1).every(isSure));
   return isHeading ? first.slice(0, count) : [];
@@ -110,6 +127,23 @@ export function splitSheet(
 /** "Pre-chorus 2" is "pc2". */
 const initialsOf = (label: string): string => (label.toLowerCase().match(/\d+|(?<!\p{L})\p{L}/gu) ?? []).join('');
 
+/** The different sections under each name. "v" stands for all verses, whether they have numbers or not. */
+function sectionsByInitials(sections: readonly Verse[][]): Map<string, Verse[][]> {
+  const named = new Map<string, Verse[][]>();
+  const seen = new Set<string>();
+  for (const section of sections) {
+    const initials = initialsOf(section[0]?.label ?? '');
+    const key = `${initials} ${section[0]?.text}`;
+    if (seen.has(key)) continue;
+    seen.add(key);
+    for (const name of /^v\d+$/.test(initials) ? [initials, 'v'] : [initials]) {
+      if (!named.has(name)) named.set(name, []);
+      named.get(name)?.push(section);
+    }
+  }
+  return named;
+}
+
 /**
  * Arranges verses by a flow such as "V1 C V2 C" or "Verse 1, Chorus". A stanza with no label stays with the one above,
  * and sections that the flow leaves out come last.
@@ -121,10 +155,20 @@ export function inFlowOrder(verses: Verse[], flow: string | undefined): Verse[] 
     if (verse.label) sections.push([]);
     sections.at(-1)?.push(verse);
   }
-  const named = new Map(sections.toReversed().map((section) => [initialsOf(section[0]?.label ?? ''), section]));
+  const named = sectionsByInitials(sections);
   const steps = flow.includes(',') ? flow.split(',').map(initialsOf) : flow.toLowerCase().split(' ');
   const sung: Verse[] = [];
-  for (const step of steps) checkCount(sung.push(...(named.get(step) ?? named.get(`${step}1`) ?? [])));
+  const turns = new Map<string, number>();
+  for (const step of steps) {
+    // Sections that share a name take turns, and "V2" is the second of verses that have no numbers.
+    const turn = turns.get(step) ?? 0;
+    turns.set(step, turn + 1);
+    const choices = named.get(step) ?? named.get(`${step}1`);
+    const [, name = '', number] = /^(\D+)(\d+)$/.exec(step) ?? [];
+    const section = choices ? choices[turn % choices.length] : named.get(name)?.[Number(number) - 1];
+    const isOtherNumber = !choices && /\d/.test(section?.[0]?.label ?? '');
+    if (section && !isOtherNumber) checkCount(sung.push(...section));
+  }
   const texts = new Set(sung.map(({ text }) => text));
   return [...sung, ...verses.filter(({ text }) => !texts.has(text))].map((verse) => ({ ...verse }));
 }

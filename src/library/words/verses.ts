@@ -18,9 +18,11 @@ interface WaitingMark extends SectionMark {
 const LEADING_MARK = /^([^:：]{1,30}[:：]|[[(（【][^[(（【]{1,30}?[\])）】]) ?(\D.*)$/;
 /** Hymnals end a verse's last line with "[Refrain]". */
 const TRAILING_MARK = /^(.*\S) ?([[(（【][^[(（【]{1,30}[\])）】])$/;
+/** Or with the bare word, after the end of a sentence. */
+const CALL_AFTER_SENTENCE = /(?<=[.!?;。！？]["”’»]?) ?((?!\p{Ll})\p{L}[^.!?;。！？]{1,30}\.?)$/u;
 /** "Stay with us…" */
 const OPENING_WORDS = /^(.{3,80}?),? ?(?:…|\.{3}|etc\.?)$/;
-const VERSE_NUMBER = /^\d{1,2}[.)]? /;
+const VERSE_NUMBER = /^(\d{1,2})(?:([.)])(?!\d)| )/;
 /** "Ref: John 3:16" is no refrain. */
 const CHAPTER_AND_VERSE = /\d:\d/;
 const LOWER_CASE_WORDS = /^[\p{Ll} ]+$/u;
@@ -32,6 +34,10 @@ const keyOf = (label: string): string => `${kindOf(label)} ${sectionNamedBy(labe
 const lettersOf = (text: string): string => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 const isInstrumental = (label: string): boolean => ['intro', 'interlude'].includes(kindOf(label));
 const plainMark = (label: string): SectionMark => ({ label, times: 1, isRepeat: false });
+
+/** A call such as "Chorus (softly)" labels its repeat, so that the remark is seen. */
+const withRemark = (stanzas: readonly Verse[], label: string): Verse[] =>
+  stanzas.map((verse) => (verse.label && label.endsWith(')') ? { ...verse, label } : verse));
 
 /** Whether a line begins `verse` with small changes: more than half of its words are in that verse's first line. */
 function reopens({ text }: Verse, line: string): boolean {
@@ -50,6 +56,14 @@ export class VerseList {
   #held: Verse[] | undefined;
   #open: Verse | undefined;
   #waiting: WaitingMark | undefined;
+  /** The number with which a verse last began. */
+  #number = 0;
+  /** How many lines the open verse has, if it began with a number; otherwise 0. */
+  #numberedLines = 0;
+  /** Whether the latest stanza, other than a chorus, had no label. */
+  #lacksLabels = false;
+  /** The end of the latest line, if it calls for the chorus should the verse end there. Otherwise it is sung. */
+  #closingCall: { mark: SectionMark; length: number } | undefined;
   /** The section that is being read, if its label says to sing it more than once. */
   #counted: { stanzas: Verse[]; times: number } | undefined;
 
@@ -109,9 +123,11 @@ export class VerseList {
     const called = sectionMarkIn(trailing);
     const endsInRepeat = called !== undefined && this.#stanzasOf(called.label) !== undefined;
     const words = wordsIn(endsInRepeat ? before : line);
+    if (this.#beginsNextVerse(words)) this.#closeVerse();
     if (words || !text) this.add(words);
     else this.skipChords();
     if (endsInRepeat) this.#wait({ ...called, isRepeat: true });
+    else if (words) this.#noteClosingCall(words);
   }
 
   /** Adds a line of words. An empty one ends the verse. */
@@ -122,6 +138,8 @@ export class VerseList {
       this.#closeVerse();
     } else if (this.#open) {
       this.#open.text += `\n${text}`;
+      this.#closingCall = undefined;
+      if (this.#numberedLines > 0) this.#numberedLines++;
     } else if (this.#abbreviatesSection(text)) {
       this.#settle();
     } else {
@@ -151,6 +169,25 @@ export class VerseList {
     this.#waiting = mark;
   }
 
+  /** Whether a line's number parts it from the stanza above, with no empty line between them. */
+  #beginsNextVerse(text: string): boolean {
+    const [, number, stop] = VERSE_NUMBER.exec(text) ?? [];
+    if (!number || !this.#open || this.#held) return false;
+    const isNext = Number(number) === this.#number + 1;
+    const { label } = this.#open;
+    if (label) return ['chorus', 'bridge'].includes(kindOf(label)) && (isNext || stop !== undefined);
+    // Single numbered lines are a list, and numbers with no stop are those of a reading.
+    return isNext && stop !== undefined && this.#numberedLines > 1;
+  }
+
+  #noteClosingCall(line: string): void {
+    const [whole = '', call = ''] = CALL_AFTER_SENTENCE.exec(line) ?? [];
+    const mark = sectionMarkIn(call);
+    if (!mark || !this.#open || kindOf(mark.label) !== 'chorus') return;
+    const chorus = this.#stanzasOf(mark.label);
+    if (chorus && chorus.at(-1) !== this.#open) this.#closingCall = { mark, length: whole.length };
+  }
+
   /** "Chorus" and "Chorus 1" stand for each other in a song that has only one of them. */
   #stanzasOf(label: string): Verse[] | undefined {
     const key = keyOf(label);
@@ -167,7 +204,7 @@ export class VerseList {
     if (first && kindOf(mark.label) === 'chorus') {
       if (VERSE_NUMBER.test(text)) return false;
       // Where verses go without labels, new words are the next verse, and not a new refrain.
-      if (mark.isBare && !this.#verses.at(-1)?.label && !reopens(first, text)) return false;
+      if (mark.isBare && this.#lacksLabels && !reopens(first, text)) return false;
     }
     if (!mark.hasEmptyLine || mark.beginsSection || kindOf(mark.label) === 'verse') return true;
     return !first && !(mark.under && mark.fallback);
@@ -188,7 +225,7 @@ export class VerseList {
     this.#waiting = undefined;
     if (!mark) return;
     const stanzas = this.#stanzasOf(mark.label);
-    if (stanzas) this.#append(stanzas, mark.times);
+    if (stanzas) this.#append(withRemark(stanzas, mark.label), mark.times);
     else if (!mark.fallback || mark.hasChords) return;
     else if (mark.under) mark.under.text += `\n${mark.fallback}`;
     else this.#append([{ text: mark.fallback }], 1);
@@ -200,6 +237,9 @@ export class VerseList {
     this.#open = { label: mark?.label, text };
     this.#held?.push(this.#open);
     checkCount(this.#verses.push(this.#open));
+    this.#numberedLines = VERSE_NUMBER.test(text) ? 1 : 0;
+    this.#number = Number(VERSE_NUMBER.exec(text)?.[1] ?? this.#number);
+    if (!mark || kindOf(mark.label) !== 'chorus') this.#lacksLabels = !mark;
     if (!mark) return;
     const stanzas = this.#held ?? [this.#open];
     this.#sections.set(keyOf(mark.label), stanzas);
@@ -207,10 +247,15 @@ export class VerseList {
   }
 
   #closeVerse(): void {
+    const call = this.#closingCall;
+    if (call && this.#open) this.#open.text = this.#open.text.slice(0, -call.length);
     this.#open = undefined;
-    if (this.#held || !this.#counted) return;
-    this.#append(this.#counted.stanzas, this.#counted.times - 1);
-    this.#counted = undefined;
+    this.#closingCall = undefined;
+    if (this.#counted && !this.#held) {
+      this.#append(this.#counted.stanzas, this.#counted.times - 1);
+      this.#counted = undefined;
+    }
+    if (call) this.#append(withRemark(this.#stanzasOf(call.mark.label) ?? [], call.mark.label), call.mark.times);
   }
 
   #append(stanzas: readonly Verse[], times: number): void {

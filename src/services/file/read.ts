@@ -11,6 +11,13 @@ import type { UncheckedService } from './unchecked.ts';
 import { parseYaml } from './yaml.ts';
 
 const MAX_BYTES = 1e6;
+/** Other players' playlists, by how they begin. */
+const UNREAD_PLAYLISTS: readonly [string, RegExp][] = [
+  ['a Windows Media playlist', /^(?:<\?xml[^>]*>\s*)?<(?:\?wpl|\?zpl|asx|smil)\b/i],
+  ['an XSPF playlist', /^(?:<\?xml[^>]*>\s*)?<playlist\b/i],
+  ['an iTunes or Music playlist', /^<\?xml[^>]*>\s*<(?:!DOCTYPE )?plist\b/i],
+  ['a PLS playlist', /^\[playlist\]/i],
+];
 
 function check({ value, lineOf }: UncheckedService, title: string): Service {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) {
@@ -28,6 +35,8 @@ function check({ value, lineOf }: UncheckedService, title: string): Service {
 
 /** `name` decides the format, and is the title if the text gives none. */
 export function parseService(text: string, name: string): Service {
+  const [unread] = UNREAD_PLAYLISTS.find(([, start]) => start.test(text.trimStart())) ?? [];
+  if (unread) throw new EvensongError('invalid', `this is ${unread}. Save it from your player as M3U, and use that.`);
   const isPlaylist = /\.m3u8?$/i.test(name) || /^\s*#EXTM3U/i.test(text);
   return check(isPlaylist ? parseM3u(text) : parseYaml(text), tidyTitle(parse(name).name) || 'Service');
 }

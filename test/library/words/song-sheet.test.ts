@@ -55,6 +55,7 @@ test('bracketed words stay among chords', () => {
 test.each([
   ['Welcome', 'Text: John 3:16', 'Amen'],
   ['Welcome', 'Let us pray', 'Music: Organ Voluntary', 'Amen'],
+  ['Welcome', '1 Peter 2:9'],
   ['Evening prayer', '4:00 Welcome\n4:10 Hymn'],
 ])('a liturgy keeps all its parts: %j, %j', (...parts) => {
   expect(read(parts.join('\n\n'))).toEqual({ cues: [], verses: parts.map((text) => ({ text })) });
@@ -62,4 +63,29 @@ test.each([
 
 test('a refrain above the first verse is not a title and an artist', () => {
   expect(read('Stay with us\nfor night is near', '', SONGS[0]).verses[0].text).toBe('Stay with us\nfor night is near');
+});
+
+test('a title and an author may stand above verse 1', () => {
+  expect(read('Evening Lamps', 'The Choir, 1873', '', '1. Lamps')).toEqual({
+    title: 'Evening Lamps',
+    author: 'The Choir, 1873',
+    cues: [],
+    verses: [{ text: '1. Lamps' }],
+  });
+});
+
+test.each(['Stay with us\nFor night is near', 'Alleluia!', 'STAY WITH US\nO LORD'])(
+  '%j above verse 1 is sung',
+  (text) => {
+    expect(read(text, '', '1. Lamps').verses).toEqual([{ text }, { text: '1. Lamps' }]);
+  },
+);
+
+test.each([
+  ['V C V C', 'Verse', 'Verse'],
+  ['V C V C', 'Verse 1', 'Verse 2'],
+  ['V1 C V2 C', 'Verse', 'Verse'],
+])('the flow %s takes %s and %s in turn', (flow, first, second) => {
+  const { verses } = read('Key: G', `Flow: ${flow}`, '', `${first}:\n[G]Lamps\n\nChorus:\nStay\n\n${second}:\nFields`);
+  expect(verses.map(({ text }) => text).join(' ')).toBe('Lamps Stay Fields Stay');
 });

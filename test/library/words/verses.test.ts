@@ -80,6 +80,34 @@ test.each([
     'Go\nto the bridge\nand the\nbridge\nholds',
   ],
   ['a lyric that ends in a colon', '{title: Come}\n\nHe said:\n[G]Come', 'He said:\nCome'],
+  ['a call just after the refrain', 'Lamps\nRefrain\nStay\n\nRefrain\nStar\n\nRefrain', 'Lamps|Stay|Stay|Star|Stay'],
+  [
+    'a numbered verse under the chorus',
+    '1. Luz\nCoro:\nVen\n2. Paz\nCoro\n3.Sol\nCoro',
+    '1. Luz|Ven|2. Paz|Ven|3.Sol|Ven',
+  ],
+  ['numbered verses with no gaps', '1. Lamps\nlit\n2. Star\nrisen', '1. Lamps\nlit|2. Star\nrisen'],
+  ['a list', '1. Lamps\n2. Star\n3. Sky', '1. Lamps\n2. Star\n3. Sky'],
+  ['a number in the chorus', 'Chorus\nStay\n40 days', 'Stay\n40 days'],
+  [
+    'a call after the last sentence',
+    'Refrain\nStay\n\nIn love. Refrain\n\nStar! Refrain',
+    'Stay|In love.|Stay|Star!|Stay',
+  ],
+  [
+    'the same word inside a verse',
+    'Refrain\nStay\n\nBe still. Refrain\nfrom anger',
+    'Stay|Be still. Refrain\nfrom anger',
+  ],
+  ['three speakers', 'Leader: Rise\n[C] We rise.\n[A] Amen\n[G] Go', 'Leader: Rise\n[C] We rise.\n[A] Amen\n[G] Go'],
+  ['one chord a line', 'Verse 1\n[C] Lamps\n[F] are\n[G] lit', 'Lamps\nare\nlit'],
+  ['chords in sol-fa', 'DO SOL7 lam\nLa la la\nFa Do\nSi mi Dios\nSol\nLa La La', 'La la la\nSi mi Dios\nLa La La'],
+  ['words like sol-fa', 'Mi Sol\nDo Re Mi\nFa La La\nSi', 'Mi Sol\nDo Re Mi\nFa La La\nSi'],
+  [
+    'chords with a remark',
+    'G C G (softly)\nLamps\nA (new) song\nAmin Amin (all)',
+    'Lamps\nA (new) song\nAmin Amin (all)',
+  ],
   ['a reference', 'Ref: John 3:16', 'Ref: John 3:16'],
   ['a label of any name among chords', 'Men only:\n[G] Stay [C] here\n\nMen only:\n[G]', 'Stay here|Stay here'],
   ['a chorus that is nowhere', 'Fields\n\nRepeat chorus\n\nStar', 'Fields|Repeat chorus|Star'],
@@ -126,4 +154,9 @@ test('no real word is dropped, whatever it looks like and wherever it stands', (
     }),
     { seed: 1, numRuns: 1000 },
   );
+});
+
+test.each(['(x2, then end)', '(twice then end)', '(then end, 2x)', 'x2 (then end)'])('Chorus %s keeps both', (call) => {
+  const again = { label: 'Chorus (then end)', text: 'Stay' };
+  expect(read('Chorus', 'Stay', '', 'Star', '', `Chorus ${call}`).verses.slice(2)).toEqual([again, again]);
 });

@@ -113,3 +113,12 @@ test('a damaged file is read or refused, and never crashes the reader', () => {
     { numRuns: 500 },
   );
 });
+
+test.each([
+  ['Windows Media', '<?wpl version="1.0"?>\n<smil><body/></smil>'],
+  ['XSPF', '<?xml version="1.0"?>\n<playlist version="1"/>'],
+  ['iTunes', '<?xml version="1.0"?>\n<!DOCTYPE plist>\n<plist/>'],
+  ['PLS', '[playlist]\nFile1=a.mp3'],
+])('names a playlist of %s, and says what to do', (name, text) => {
+  expect(() => parseService(text, 'Sunday')).toThrow(new RegExp(`${name}.*as M3U`));
+});

@@ -12,6 +12,8 @@ const ONLY_A_TIME = /(?<!\d)0|\d\D\d+\D\d|[m'’]/;
 const MAX_HEADING_LINES = 3;
 /** A list that begins later than this is of times of day, as in an order of service. */
 const LATEST_START_SECONDS = 120;
+/** "1.10" and "1:10 pm" are how the afternoon is written. */
+const TIME_OF_DAY = /^\(?0?1(?:\.\d\d|:\d\d(?: ?[-–—] ?\d:\d\d)? ?p\.?m\b)/i;
 
 function secondsIn(typed: string): number | undefined {
   const clock = typed.replace(/：/g, ':').replace(/^(\d+)(?:\.|m ?|['’])(\d+)\D?$/, '$1:$2');
@@ -22,9 +24,11 @@ function secondsIn(typed: string): number | undefined {
 export function hasTypedTimes(lines: readonly Line[]): boolean {
   const body = lines.filter(({ text }) => text && !creditIn(text) && !labelIn(text));
   const times = body.flatMap(({ text }) => TIMED.exec(text)?.[1] ?? []);
+  const first = body.findIndex(({ text }) => TIMED.test(text));
   return (
     times.length > 1 &&
-    body.findIndex(({ text }) => TIMED.test(text)) <= MAX_HEADING_LINES &&
+    first <= MAX_HEADING_LINES &&
+    !TIME_OF_DAY.test(body[first]?.text ?? '') &&
     (secondsIn(times[0] ?? '') ?? 0) < LATEST_START_SECONDS &&
     times.some((time) => ONLY_A_TIME.test(time)) &&
     !areVerseNumbers(times)

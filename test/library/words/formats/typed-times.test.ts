@@ -32,6 +32,8 @@ test.each([
   '[3:16] For God so loved\n[3:17] For God sent not',
   '1:14 And the Word\n3:16 For God so loved\n11:25 I am',
   '01:01 In the beginning\n01:02 And the earth',
+  '1.10 Welcome\n2.05 Hymn',
+  '1:00 pm Welcome\n1:05 pm Hymn',
   '10:00 Welcome\n10:05 Hymn',
 ])('%j stays words', (file) => expect(read(file)).toMatchObject({ cues: [], verses: [{ text: file }] }));
 

@@ -17,6 +17,8 @@ const CHARACTERS = new Map([
   ['noBreakHyphen', '-'],
 ]);
 
+const hasBreaks = (text: string): boolean => text.trim().includes('\n');
+
 function shownChildren(element: XmlElement): XmlElement[] {
   const isHidden = isOn(settingOf(element, 'rPr', 'vanish'));
   if (isHidden || NOT_SHOWN.has(elementNameOf(element))) return [];
@@ -31,12 +33,14 @@ function textIn(element: XmlElement): string {
   return CHARACTERS.get(name) ?? shownChildren(element).map(textIn).join('');
 }
 
-/** An empty line is put after each of `verseEnds`. */
+/** An empty line is put after each of `verseEnds`, and then also round a list's item that has several lines. */
 function paragraphsIn(element: XmlElement, verseEnds?: ReadonlySet<XmlElement>): string[] {
   const name = elementNameOf(element);
   if (name === 'p') {
     const text = textIn(element);
     const line = text.trim() && settingOf(element, 'pPr', 'pStyle') === 'Title' ? `Title: ${text}` : text;
+    const isNumberedVerse = settingOf(element, 'pPr', 'numPr') !== undefined && hasBreaks(text);
+    if (verseEnds && isNumberedVerse) return ['', line, ''];
     return verseEnds?.has(element) && !labelIn(text.trim()) ? [line, ''] : [line];
   }
   const parts = shownChildren(element).map((child) => paragraphsIn(child, verseEnds));
@@ -50,9 +54,12 @@ function paragraphsIn(element: XmlElement, verseEnds?: ReadonlySet<XmlElement>):
 function textOfDocument(document: XmlElement, styles: XmlElement | null): string {
   const paragraphs = paragraphsIn(document);
   const hasGaps = /\n[^\S\n]*\n/.test(paragraphs.join('\n').trim());
-  const areVerses = !hasGaps && paragraphs.some((text) => text.trim().includes('\n'));
+  const areVerses = !hasGaps && paragraphs.some(hasBreaks);
   if (areVerses) return paragraphs.map((text) => (labelIn(text.trim()) ? text : `${text}\n`)).join('\n');
-  return paragraphsIn(document, paragraphsBeforeSpace(document, styles)).join('\n');
+  // An empty paragraph under the title says nothing about the verses: two in a row with line breaks are still two.
+  return paragraphsIn(document, paragraphsBeforeSpace(document, styles))
+    .map((text, index, all) => (hasBreaks(text) && hasBreaks(all[index + 1] ?? '') ? `${text}\n` : text))
+    .join('\n');
 }
 
 /** The text of a Word document as it shows on the page, without headers and notes. Undefined for any other file. */

@@ -70,3 +70,14 @@ test('a damaged document gives the same words or an error for a person', () => {
     { seed: 1, numRuns: 500 },
   );
 });
+
+test('paragraphs with line breaks are verses, though an empty one stands above them', () => {
+  const item = (text) => `<w:p><w:pPr><w:numPr><w:numId w:val="1"/></w:numPr></w:pPr>${run(text)}</w:p>`;
+  const texts = (body) => readWords(docx(paragraphs('Title: Sanctus', '') + body)).verses.map(({ text }) => text);
+  expect(texts(paragraphs('Holy\nLord', 'God\nof hosts'))).toEqual(['Holy\nLord', 'God\nof hosts']);
+  expect(texts(item('Holy\nLord') + paragraphs('Amen') + item('God\nof hosts'))).toEqual([
+    'Holy\nLord',
+    'Amen',
+    'God\nof hosts',
+  ]);
+});
