@@ -38,9 +38,10 @@ test('the lists for listening cover every listenerâ€™s route, and not the roomâ€
   const { paths } = (await api('GET', '/openapi.json')).body;
   const guarded = Object.keys(paths).filter((path) => paths[path].get?.['x-access'] === 'listener');
   expect(guarded.length).toBeGreaterThan(10);
-  for (const path of guarded.filter((path) => !path.endsWith('/socket'))) {
+  for (const path of guarded) {
     const url = base + path.replace('{room}', 'main').replace(/{\w+}/g, 'x');
-    expect([path, (await fetch(url, { headers: from(9) })).status]).toEqual([path, 403]);
+    const answer = paths[path].get.responses[101] ? openSocket(url, from(9)) : fetch(url, { headers: from(9) });
+    expect([path, (await answer).status]).toEqual([path, 403]);
   }
   expect(await (await get('', from(9))).text()).toMatch(/We cannot let you in[\s\S]+192\.0\.2\.9/);
   await api('POST', '/rooms', { name: 'Other' });
