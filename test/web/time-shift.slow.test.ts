@@ -28,6 +28,8 @@ test('a page and a plain player go back to the opening words, and one tap rejoin
   await expect.poll(() => pitch(page), PATIENT).toBe(1500);
   expect(await page.getByText('Rejoin the others').count()).toBe(0);
 
+  // A plain player starts up to four segments back, which has to be after the 12 s of the opening.
+  await expect.poll(() => Date.now() - opening, PATIENT).toBeGreaterThan(20_000);
   const hasOpening = async (query) => {
     const sound = await decode(hlsUrl + query, '-t', '1');
     return toneLevel(sound, 700) > -40;

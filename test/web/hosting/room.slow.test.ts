@@ -71,7 +71,8 @@ test('a removed cover can be had back, and a camera’s address is not replaced 
   const origin = async () => (await api('GET', '/rooms/main/inputs')).body.pull.origin;
   await api('PATCH', '/rooms/main/inputs/pull', { url: 'rtsp://127.0.0.1:8554/a', enabled: false });
   const host = await openRoomScreen(studioUrl);
-  for (const name of [/^Podcast$/, 'How it looks', 'Cameras and other']) await host.getByText(name).press('Enter');
+  for (const name of [/^Podcast and past services$/, 'How it looks', 'Cameras and other'])
+    await host.getByText(name).press('Enter');
   const picture = await generate(join(scratch(), 'a.png'), 'color=red', '-frames:v', '1');
   await host.getByLabel('Choose a picture').setInputFiles(picture);
   await press(host, 'Use the candle');
