@@ -49,7 +49,10 @@ function bodyOf(request: IncomingMessage): Readable {
   const body = request.pipe(new PassThrough());
   const finish = (): void => {
     request.unpipe(body);
-    if (!body.writableEnded) body.end(request.read() ?? undefined);
+    if (body.writableEnded) return;
+    // In newer versions of Node, `read` gives only one of the chunks that are waiting.
+    for (let chunk = request.read(); chunk !== null; chunk = request.read()) body.write(chunk);
+    body.end();
   };
   request.socket.prependOnceListener('end', finish).prependOnceListener('close', finish);
   return body;
