@@ -211,6 +211,8 @@ test('a decoder that is only held back is not taken for frozen', async () => {
   input.write(await made('a.wav', 'sine=500:r=48000:d=60'));
   for (let second = 0; second < 15; second += 3) {
     await expect.poll(seconds).toBeGreaterThan(second);
+    // The second timer is sound that waits for its time. Until then, a jump of the clock would make it seem late.
+    await expect.poll(clock.pending).toBe(2);
     clock.advance(3);
   }
   expect(seen.gone).toEqual([]);
