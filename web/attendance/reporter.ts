@@ -1,4 +1,5 @@
 import { ATTENDED_SECONDS, type AttendanceReport } from '../../src/sync/protocol/attendance.ts';
+import { randomId } from '../shared/random-id.ts';
 
 /** A longer gap between ticks means that the device was asleep, and heard nothing. */
 const LONGEST_TICK_SECONDS = 10;
@@ -79,7 +80,7 @@ export class AttendanceReporter {
   #turnTo(service: string): void {
     this.flush();
     const kept = this.#needs.load();
-    const device = crypto.getRandomValues(new Uint32Array(3)).join('-');
+    const device = randomId();
     this.#progress = kept?.service === service ? kept : { service, device, seconds: 0, reported: 0 };
     this.#sendAt = undefined;
     // Kept at once, so that a second tab takes the same id.

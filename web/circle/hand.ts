@@ -1,5 +1,6 @@
 import { messageOf } from '../../src/base/errors.ts';
 import type { HandJson } from '../../src/sync/protocol/circle.ts';
+import { randomId } from '../shared/random-id.ts';
 import type { Api } from '../studio/api.ts';
 
 const ASK_EVERY_MS = 1500;
@@ -43,7 +44,7 @@ export class OwnHand {
     this.#circleId = circleId;
     this.#onChange = onChange;
     const kept = keptTicket(circleId);
-    this.ticket = kept ?? crypto.getRandomValues(new Uint32Array(4)).join('-').padEnd(16, '-');
+    this.ticket = kept ?? randomId();
     if (kept) void this.#request('GET');
   }
 

@@ -3,7 +3,8 @@ import { useState } from 'preact/hooks';
 import { LONGEST_NAME } from '../../src/sync/protocol/messages.ts';
 import { LONGEST_PRAYER } from '../../src/sync/protocol/prayers.ts';
 import { t } from '../shared/i18n.ts';
-import { randomId, sendToRoom } from './send.ts';
+import { randomId } from '../shared/random-id.ts';
+import { sendToRoom } from './send.ts';
 
 const SENT = 201;
 const TOO_LONG = 413;

@@ -1,21 +1,12 @@
+import { idOfThisTab, randomId } from '../shared/random-id.ts';
+
 const DEVICE_KEY = 'evensong.prayers';
 const GIVE_UP_MS = 20_000;
-
-export const randomId = (): string =>
-  Array.from(crypto.getRandomValues(new Uint32Array(4)), (part) => part.toString(16).padStart(8, '0')).join('');
 
 const freshId = randomId();
 
 /** Tells this tab from others at the same address. It outlasts a reload, but not the tab, and nothing else uses it. */
-function deviceId(): string {
-  try {
-    const id = sessionStorage.getItem(DEVICE_KEY) ?? freshId;
-    sessionStorage.setItem(DEVICE_KEY, id);
-    return id;
-  } catch {
-    return freshId;
-  }
-}
+const deviceId = (): string => idOfThisTab(DEVICE_KEY, freshId);
 
 /** Posts to a path in the room. Resolves with the answer's status, or with 0 if none came in time. */
 export function sendToRoom(roomUrl: string, path: string, fields: object = {}): Promise<number> {

@@ -6,6 +6,7 @@ import { LONGEST_NAME } from '../../src/sync/protocol/messages.ts';
 import { loadPreferences, savePreferences } from '../listen/preferences.ts';
 import { t } from '../shared/i18n.ts';
 import { LanguageChooser } from '../shared/language-chooser.tsx';
+import { idOfThisTab } from '../shared/random-id.ts';
 import type { Api } from './api.ts';
 import { SingingOptions } from './audio/singing.tsx';
 import type { UplinkState } from './audio/uplink.ts';
@@ -22,21 +23,10 @@ const STATUS: Record<UplinkState, string> = {
 
 const SEAT_KEY = 'evensong.seat';
 
-/** It outlasts a reload, so that the guest comes back to their own fader, and stays muted if the host has muted them. */
-function seatOfThisTab(): string {
-  const fresh = crypto.getRandomValues(new Uint32Array(4)).join('-');
-  try {
-    const seat = sessionStorage.getItem(SEAT_KEY) ?? fresh;
-    sessionStorage.setItem(SEAT_KEY, seat);
-    return seat;
-  } catch {
-    return fresh;
-  }
-}
-
 /** For someone who has been asked to read or to pray. */
 export function GuestPage({ api, room }: { api: Api; room: { id: string; name: string } }): VNode {
-  const [seat] = useState(seatOfThisTab);
+  // It outlasts a reload, so that the guest comes back to their own fader, and stays muted if the host has muted them.
+  const [seat] = useState(() => idOfThisTab(SEAT_KEY));
   const [name, setName] = useState(() => loadPreferences().name);
   const voice = useVoice(api, `api/rooms/${room.id}/guest`, { guest: seat, name: name.trim() });
   const { state, refusal, loss } = voice.uplink;

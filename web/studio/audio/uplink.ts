@@ -3,6 +3,7 @@ import { MAX_BACKLOG_SECONDS } from '../../../src/contract/backlog.ts';
 import { translatable } from '../../../src/contract/languages.ts';
 import { GUEST_REFUSALS } from '../../../src/contract/refusals.ts';
 import { localTime } from '../../shared/connection.ts';
+import { randomId } from '../../shared/random-id.ts';
 import type { Api } from '../api.ts';
 import { Capture, type SongTime } from './capture.ts';
 import type { Microphone } from './microphone.ts';
@@ -139,7 +140,7 @@ export class Uplink {
   #newSender(): Sender {
     const outbox = new Outbox();
     const capture = new Capture(this.#microphone, outbox, () => this.#socket?.sendDue(), this.#songTimeAt);
-    return { id: crypto.getRandomValues(new Uint32Array(4)).join('-'), outbox, capture, gapsShown: 0 };
+    return { id: randomId(), outbox, capture, gapsShown: 0 };
   }
 
   /** Does whatever is due. */
