@@ -27,13 +27,31 @@ export class NowPlaying {
     return this.#current;
   }
 
+  get broadcast(): Broadcast | undefined {
+    return isBroadcast(this.#current) ? this.#current : undefined;
+  }
+
+  get session(): Session | undefined {
+    return isSession(this.#current) ? this.#current : undefined;
+  }
+
   get ended(): Playback | undefined {
     return this.#lingering.at(-1)?.playback;
   }
 
-  /** Everything whose media can still be fetched. */
-  get fetchable(): Playback[] {
-    return [...this.#lingering.map(({ playback }) => playback), ...(this.#current ? [this.#current] : [])];
+  /** Those whose media can still be fetched: any that have just ended, and any that is running. */
+  get fetchableBroadcasts(): Broadcast[] {
+    return this.#fetchable().filter(isBroadcast);
+  }
+
+  get fetchableSessions(): Session[] {
+    return this.#fetchable().filter(isSession);
+  }
+
+  /** Seconds until listeners have heard the last of a broadcast that has been ended. */
+  get playOutSeconds(): number {
+    const { ended } = this;
+    return isBroadcast(ended) && ended.hosted ? Math.max(0, this.clearAt - this.#clock.now()) : 0;
   }
 
   /** The server time at which the room will have heard the last of what has ended. */
@@ -71,6 +89,10 @@ export class NowPlaying {
     await Promise.all(closing);
   }
 
+  #fetchable(): Playback[] {
+    return [...this.#lingering.map(({ playback }) => playback), ...(this.#current ? [this.#current] : [])];
+  }
+
   async #dropOldest(): Promise<void> {
     const oldest = this.#lingering.shift();
     oldest?.cancel();
@@ -78,6 +100,6 @@ export class NowPlaying {
   }
 }
 
-export const isBroadcast = (playback: Playback | undefined): playback is Broadcast => playback instanceof Broadcast;
-export const isSession = (playback: Playback | undefined): playback is Session =>
+const isBroadcast = (playback: Playback | undefined): playback is Broadcast => playback instanceof Broadcast;
+const isSession = (playback: Playback | undefined): playback is Session =>
   playback !== undefined && !isBroadcast(playback);

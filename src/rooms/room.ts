@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import type { Cancel } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
@@ -9,19 +8,18 @@ import type { Source, SourceSink } from '../ingest/source.ts';
 import { Monitors } from '../mixer/monitors.ts';
 import type { Programme } from '../services/programme.ts';
 import type { FeatureViews, RoomView } from '../sync/protocol/messages.ts';
-import type { PlaybackPlan } from '../sync/protocol/timeline.ts';
-import { applyCommand, comingPosition, NOTICE_SECONDS } from '../sync/protocol/transport.ts';
+import { comingPosition } from '../sync/protocol/transport.ts';
 import { ListenerHub } from '../sync/server/listener-hub.ts';
 import { Broadcast } from './broadcast/broadcast.ts';
 import type { GuestIdentity } from './broadcast/guests.ts';
 import { PublisherGate } from './broadcast/publisher-gate.ts';
 import { SegmentNumbers } from './broadcast/segment-numbers.ts';
-import { type Choice, isSameChoice } from './choice.ts';
+import type { Choice } from './choice.ts';
 import { clockLead, type RoomContext } from './context.ts';
-import { isBroadcast, isSession, NowPlaying } from './now-playing.ts';
+import { NowPlaying } from './now-playing.ts';
 import { newStreamKey, type RoomRecord, streamFormatOf } from './room-record.ts';
-import { Session, type SessionCommand } from './session/session.ts';
-import { type SessionFacts, SessionKeeper } from './session/session-keeper.ts';
+import type { Session, SessionCommand } from './session/session.ts';
+import { SessionControl } from './session/session-control.ts';
 import { SocketlessListeners } from './socketless-listeners.ts';
 
 /** Time enough for a fade. A caller is not kept waiting while a backlog is played out. */
@@ -48,7 +46,7 @@ export class Room {
   readonly #log: Log;
   readonly #nowPlaying: NowPlaying;
   readonly #segmentNumbers: SegmentNumbers;
-  readonly #keeper: SessionKeeper;
+  readonly #sessions: SessionControl;
   readonly #gate = new PublisherGate();
   readonly #socketless = new SocketlessListeners();
   readonly #openStudios = new Set<symbol>();
@@ -70,9 +68,14 @@ export class Room {
       onArrival: () => this.#playWaitingMusic(),
     };
     this.hub = new ListenerHub(room, context.clock, context.boot);
-    this.#keeper = new SessionKeeper(record.id, context, this.#log);
-    const interrupted = this.#keeper.restore();
-    if (interrupted) this.#beginSession(interrupted);
+    this.#sessions = new SessionControl({
+      roomId: record.id,
+      context,
+      log: this.#log,
+      nowPlaying: this.#nowPlaying,
+      onOver: () => void this.#finish(),
+    });
+    this.#sessions.restore();
   }
 
   get record(): Readonly<RoomRecord> {
@@ -85,11 +88,11 @@ export class Room {
   }
 
   get broadcast(): Broadcast | undefined {
-    return [this.#nowPlaying.current].find(isBroadcast);
+    return this.#nowPlaying.broadcast;
   }
 
   get session(): Session | undefined {
-    return [this.#nowPlaying.current].find(isSession);
+    return this.#nowPlaying.session;
   }
 
   /** Whether a host has something on: anything but idleness and waiting music. */
@@ -113,8 +116,7 @@ export class Room {
 
   /** Seconds until listeners have heard the last of a broadcast that has been ended. */
   get playOutSeconds(): number {
-    const { ended, clearAt } = this.#nowPlaying;
-    return isBroadcast(ended) && ended.hosted ? Math.max(0, clearAt - this.#context.clock.now()) : 0;
+    return this.#nowPlaying.playOutSeconds;
   }
 
   view(): RoomView {
@@ -132,15 +134,15 @@ export class Room {
 
   /** A stream that is running or has just ended. */
   findStream(id: string): LiveStream | undefined {
-    return this.#nowPlaying.fetchable.filter(isBroadcast).find(({ stream }) => stream.id === id)?.stream;
+    return this.#nowPlaying.fetchableBroadcasts.find(({ stream }) => stream.id === id)?.stream;
   }
 
   findSession(id: string): Session | undefined {
-    return this.#nowPlaying.fetchable.filter(isSession).find((session) => session.id === id);
+    return this.#nowPlaying.fetchableSessions.find((session) => session.id === id);
   }
 
   findCued(id: string): Programme | undefined {
-    return this.#nowPlaying.fetchable.filter(isBroadcast).flatMap(({ cues }) => cues.find(id) ?? [])[0];
+    return this.#nowPlaying.fetchableBroadcasts.flatMap(({ cues }) => cues.find(id) ?? [])[0];
   }
 
   /** A player asks for the broadcast, whichever one that is. This starts the waiting music if need be. */
@@ -153,9 +155,12 @@ export class Room {
     throw new EvensongError('not-found', 'No one is broadcasting in this room yet. Try again when the host is on.');
   }
 
-  /** A playlist of the running broadcast was fetched. `player` tells apart those that have no socket. */
+  /**
+   * A playlist of the running broadcast was fetched, which keeps waiting music running. `player` tells apart those that
+   * have no socket, so that they can be counted as listeners.
+   */
   noteRequest(player?: string): void {
-    this.broadcast?.wanted();
+    this.broadcast?.presence.noteListener();
     if (player) this.#socketless.seen(player, this.#context.clock.now());
   }
 
@@ -185,10 +190,10 @@ export class Room {
     const { catalogue, clock } = this.#context;
     const programme = catalogue.reopen(session.programme.snapshot);
     const position = Math.min(programme.seconds, comingPosition(session.plan, clock.now()));
-    this.#keeper.forget();
+    this.#sessions.forgetSaved();
     this.#gate.open();
     void this.#nowPlaying.end();
-    // Pages are first told when the cue is in place. Of a broadcast without it, they would say that the service is over.
+    // Pages are not told until the cue is in place: shown a broadcast with no cue, they would say the service is over.
     // The cue keeps the session's id, by which the song log knows that a song is the same one.
     const broadcast = this.#beginBroadcast();
     broadcast.slides.takeOver(session.slides);
@@ -210,12 +215,13 @@ export class Room {
   update(changes: Partial<RoomSettings>): void {
     const before = this.#record;
     const after = { ...before, ...changes };
+    // This comes before saving, as it throws for a track that is not in the library.
     const music = this.#context.catalogue.music(after.background);
     this.#save(after);
     if (after.background !== before.background) this.broadcast?.changeMusic(music);
     if (before.timeShift && !after.timeShift) {
       this.#context.timeShift.forget(after.id);
-      for (const broadcast of this.#nowPlaying.fetchable.filter(isBroadcast)) broadcast.forgetArchive();
+      for (const broadcast of this.#nowPlaying.fetchableBroadcasts) broadcast.forgetArchive();
     }
     // Waiting music is restarted when the stream's format changes. Otherwise the host would go live into the old
     // stream, without the picture that they have just chosen.
@@ -240,16 +246,7 @@ export class Room {
 
   /** Starts a session, or commands the one that is playing this choice. */
   play(choice: Choice | undefined, command: SessionCommand): void {
-    const { session } = this;
-    if (session && (!choice || this.#isCommandFor(session, choice, command))) {
-      if (command.position !== undefined || command.skip === 'previous') session.slides.forgetClearing();
-      session.command(command);
-      this.#keeper.save(session);
-    } else if (choice) {
-      this.#startSession(choice, command);
-    } else {
-      throw new EvensongError('conflict', 'No session is playing. Give a "service" or a "track" to start one.');
-    }
+    this.#sessions.play(choice, command);
     this.#announce();
   }
 
@@ -269,26 +266,13 @@ export class Room {
   async endAfterHeldWords(): Promise<void> {
     const { broadcast } = this;
     if (!broadcast?.publishers.voice.stalledSeconds) return this.end();
-    broadcast.setChannel('voice', { muted: true });
-    broadcast.isEnding = true;
-    broadcast.publishers.voice.atThisWord(() => {
-      // This is called from within the mix, which must not be ended under itself.
-      queueMicrotask(() => void (this.broadcast === broadcast && this.end()));
-    });
+    broadcast.awaitHeldWords(() => void (this.broadcast === broadcast && this.end()));
   }
 
   /** For shutting down. Pages are not told of an end, so they resume when the server is back. */
   async close(): Promise<void> {
     this.hub.close();
     await this.#nowPlaying.close();
-  }
-
-  /** Playing from the top takes up the edits made since the session began. Any other command leaves it undisturbed. */
-  #isCommandFor(session: Session, choice: Choice, command: SessionCommand): boolean {
-    if (!isSameChoice(choice, session.choice) || Object.values(command).every((value) => value === undefined))
-      return false;
-    const isFromTheTop = command.position === 0 && command.playing !== false;
-    return !isFromTheTop || this.#context.catalogue.isLatest(choice, session.programme);
   }
 
   #announce(): void {
@@ -344,27 +328,9 @@ export class Room {
     return broadcast;
   }
 
-  #startSession(choice: Choice, { position = 0, playing = true, startAt }: SessionCommand): void {
-    const programme = this.#context.catalogue.open(choice);
-    void this.#nowPlaying.end();
-    const { clearAt } = this.#nowPlaying;
-    const resting: PlaybackPlan = [{ position, at: this.#context.clock.now(), rate: 0 }];
-    const from = Math.max(this.#context.clock.now(), clearAt - NOTICE_SECONDS / 2);
-    const plan = applyCommand(resting, { playing, startAt }, from, programme.seconds);
-    const session = this.#beginSession({ id: randomBytes(8).toString('hex'), choice, programme, plan });
-    this.#log.info({ title: programme.title }, 'a session began');
-    this.#keeper.save(session);
-  }
-
-  #beginSession(facts: SessionFacts): Session {
-    const session = new Session({ ...facts, clock: this.#context.clock, onOver: () => void this.#finish() });
-    this.#nowPlaying.begin(session);
-    return session;
-  }
-
   async #finish(): Promise<void> {
     if (!this.#nowPlaying.current) return;
-    if (this.session) this.#keeper.forget();
+    if (this.session) this.#sessions.forgetSaved();
     this.#log.info({}, `the ${this.state} ended`);
     const ending = this.#nowPlaying.end();
     this.#announce();

@@ -57,7 +57,7 @@ export function roomJson(room: Room, { rooms, catalogue, links, keyring, clock }
   const pass = keyring.passOf(record.id);
   const media = mediaUrl(links, record.id, pass) ?? listenUrl(links, record.id, pass);
   const { session: next, announcement } = rooms.schedule.next(record.id);
-  const endsAt = broadcast?.endsAt;
+  const endsAt = broadcast?.presence.endsAt;
   const due = rooms.schedule.asking(record.id);
   return {
     ...record,

@@ -1,11 +1,10 @@
-import { AAC_BITRATE, type AacFrame, FRAME_SECONDS, LIGHT_AAC_BITRATE, LOW_AAC_BITRATE } from '../../audio/aac.ts';
+import { AAC_BITRATE, type AacFrame, FRAME_SECONDS, LOW_AAC_BITRATE } from '../../audio/aac.ts';
 import type { Cancel, Clock } from '../../base/clock.ts';
 import type { Log } from '../../base/log.ts';
 import { clamp } from '../../base/math.ts';
 import { GUEST_REFUSALS } from '../../contract/refusals.ts';
 import type { Ffmpeg } from '../../ffmpeg/process.ts';
-import type { Selection } from '../../hls/live/multivariant.ts';
-import { FULL_SOUND, LIGHT, playlistName } from '../../hls/live/names.ts';
+import { FULL_SOUND } from '../../hls/live/names.ts';
 import { SEGMENT_SECONDS } from '../../hls/live/playlist.ts';
 import { LiveStream } from '../../hls/live/stream.ts';
 import type { TimeShift } from '../../hls/time-shift.ts';
@@ -23,19 +22,16 @@ import type { Slates } from '../../video/slate.ts';
 import type { Catalogue } from '../catalogue.ts';
 import { Recorder } from '../recording/recorder.ts';
 import type { RecordingFolder } from '../recording/recording-folder.ts';
-import { type RoomRecord, wantsShortParts } from '../room-record.ts';
+import type { RoomRecord } from '../room-record.ts';
 import { Slides } from '../slides.ts';
 import { addVideo } from './add-video.ts';
 import { Cues } from './cues.ts';
 import { Guests } from './guests.ts';
+import { HostPresence } from './host-presence.ts';
 import { PublisherSlot } from './publisher-slot.ts';
 import type { SegmentNumbers } from './segment-numbers.ts';
+import { streamUrls } from './stream-urls.ts';
 
-/**
- * Recording goes on this long after the host leaves, because their last words are still on their way through the mixer.
- */
-const LAST_WORDS_SECONDS = 2;
-const UNHEARD_FOR_SECONDS = 8;
 const MAX_TITLES = 4;
 /** A broadcast starts this far in the past and catches up, so that the first listener has something to play at once. */
 const HEAD_START_SECONDS = { min: SEGMENT_SECONDS + 0.3, max: 12 };
@@ -69,6 +65,7 @@ export interface BroadcastOptions {
 export class Broadcast {
   readonly stream: LiveStream;
   readonly desk: Desk;
+  readonly presence: HostPresence;
   readonly publishers: { readonly voice: PublisherSlot };
   readonly guests: Guests;
   readonly cues: Cues;
@@ -77,35 +74,31 @@ export class Broadcast {
   readonly picture: LiveVideo | undefined;
   /** The host has ended it, and it is waiting for words that a stalled link still holds. */
   isEnding = false;
-  /** How much of the mix the taps have been given, or would have been. */
+  /** How much of the mix has come out of the encoder. */
   encodedSeconds = 0;
   readonly #options: BroadcastOptions;
   readonly #startsAt: number;
   readonly #mixer: Mixer;
   readonly #stopWatching: Cancel;
   readonly #taps = new Set<(frame: AacFrame) => void>();
-  /** Absent until a host is first on. `since` is a server time. */
-  #host: { on: boolean; since: number } | undefined;
   /** The segments kept for going back. Absent until a host is first on, since waiting music alone is not kept. */
   #archive: TimeShiftArchive | undefined;
   #titles: BroadcastView['titles'] = [];
   /** A server time. */
   #musicSince: number | undefined;
-  #wantedAt: number;
-  #heldAt = Number.NEGATIVE_INFINITY;
   #fadedAt: number | undefined;
   #stopped = false;
 
   constructor(options: BroadcastOptions) {
     const { clock, log, settings, recordings, onChange } = options;
     this.#options = options;
-    this.#wantedAt = clock.now();
+    this.presence = new HostPresence({ clock, isHeld: options.isHeld, graceSeconds: () => settings().graceSeconds });
     this.#startsAt = clock.now() - clamp(settings().delaySeconds, HEAD_START_SECONDS.min, HEAD_START_SECONDS.max);
     this.stream = new LiveStream({ ...options.sequence.beginStream(), startsAt: this.#startsAt });
     const outputs = SOUNDS.slice(0, settings().lowBitrateAudio ? 2 : 1).map((format, index) => {
       const writer = this.stream.addSound(format);
       const onFrame = (frame: AacFrame): void => {
-        writer.append(frame, wantsShortParts(settings()));
+        writer.append(frame, settings().delaySeconds);
         if (index === 0) for (const listener of this.#taps) listener(frame);
         if (index === 0) this.encodedSeconds += FRAME_SECONDS;
       };
@@ -151,11 +144,11 @@ export class Broadcast {
 
   /** False while it has only ever been waiting music. */
   get hosted(): boolean {
-    return this.#host !== undefined;
+    return this.presence.state !== undefined;
   }
 
   get hostOn(): boolean {
-    return this.#host?.on ?? false;
+    return this.presence.state?.on ?? false;
   }
 
   /** When listeners will hear the latest pause in the voice. */
@@ -164,38 +157,20 @@ export class Broadcast {
     return pausedAt && pausedAt + this.#options.settings().delaySeconds;
   }
 
-  /** Whether no host has been on for the whole grace period, so that only an open studio keeps it going. */
-  get isUnattended(): boolean {
-    const { clock, settings } = this.#options;
-    return this.#host !== undefined && !this.#host.on && clock.now() - this.#host.since > settings().graceSeconds;
-  }
-
-  /** The server time at which it will end by itself, unless a host comes back or opens the studio. */
-  get endsAt(): number | undefined {
-    const { settings, isHeld } = this.#options;
-    if (!this.#host || this.#host.on || isHeld()) return undefined;
-    return Math.max(this.#host.since, this.#heldAt) + settings().graceSeconds;
-  }
-
   view(): BroadcastView {
-    const { id, startPosition, sounds, pictures } = this.stream;
-    const urlOf = (selection: Selection): string => `live/${this.stream.entryName(selection)}?synced=1`;
+    const { id, startPosition } = this.stream;
+    const host = this.presence.state;
     const { delaySeconds } = this.#options.settings();
     const dateOfZero = this.#startsAt - startPosition;
     const plan: PlaybackPlan = [{ position: startPosition, at: this.#startsAt + delaySeconds, rate: 1 }];
     return {
       kind: 'broadcast',
       id,
-      url: urlOf('sound'),
-      renditions: [...sounds, { name: LIGHT, bitrate: LIGHT_AAC_BITRATE }].map(({ name, bitrate }) => ({
-        url: `live/${playlistName(name, id)}?synced=1`,
-        bitrate,
-      })),
+      ...streamUrls(this.stream),
       musicSince: this.#musicSince && this.#musicSince - dateOfZero,
-      pictureUrl: pictures.length > 0 ? urlOf('all') : undefined,
       plan: this.#fadedAt === undefined ? plan : stoppedAt(plan, this.#fadedAt + delaySeconds),
       dateOfZero,
-      host: this.#host && { on: this.#host.on, since: this.#host.since - dateOfZero },
+      host: host && { on: host.on, since: host.since - dateOfZero },
       recording: this.recorder.running,
       earliest: this.#archive?.earliest,
       cued: this.cues.view(delaySeconds),
@@ -219,11 +194,6 @@ export class Broadcast {
     this.#mixer.changeMusic(music);
   }
 
-  /** Notes that someone is fetching the stream, counted as a listener or not, which keeps waiting music running. */
-  wanted(): void {
-    this.#wantedAt = this.#options.clock.now();
-  }
-
   /**
    * Moves a fader. The host's own takes effect at the word that they are speaking now. The others act at once, since
    * the host moves them by what they hear of the mix.
@@ -231,6 +201,14 @@ export class Broadcast {
   setChannel(name: ChannelName, setting: Parameters<Channel['set']>[0]): void {
     const { voice } = this.publishers;
     this.desk.channels[name].set(setting, name === 'voice' ? (move) => voice.atThisWord(move) : undefined);
+  }
+
+  /** Mutes whatever the host says from now on, and calls `onPlayed` once what they have already said has been mixed. */
+  awaitHeldWords(onPlayed: () => void): void {
+    this.setChannel('voice', { muted: true });
+    this.isEnding = true;
+    // `atThisWord` calls back from within the mix, which must not be ended under itself.
+    this.publishers.voice.atThisWord(() => queueMicrotask(onPlayed));
   }
 
   /**
@@ -276,7 +254,7 @@ export class Broadcast {
     });
   }
 
-  /** Pages are told of a change that had to wait. Of one that is made at once, the caller tells them. */
+  /** Announces the change only if it had to wait for the voice. If it is made at once, the caller announces it. */
   #announceAtThisWord(change: () => void): void {
     let hasWaited = false;
     this.publishers.voice.atThisWord(() => {
@@ -305,13 +283,13 @@ export class Broadcast {
     const on = this.publishers.voice.live || this.guests.live || (cued?.isPlaying ?? false);
     const cameOrWent = on !== this.hostOn || (cued !== undefined && !this.hosted);
 
-    if (cameOrWent) this.#host = { on, since: clock.now() };
+    if (cameOrWent) this.presence.set(on);
     this.#followTimeShift();
-    const isHeard = on || clock.now() < (this.#host?.since ?? -Infinity) + LAST_WORDS_SECONDS;
     const { isMusic } = this.publishers.voice;
     const hasChangedKind = isMusic !== (this.#musicSince !== undefined);
     if (hasChangedKind) this.#musicSince = isMusic ? clock.now() : undefined;
-    if (this.recorder.run(isHeard && settings().recording) || cameOrWent || hasChangedKind) onChange();
+    const hasRecordingChanged = this.recorder.run(this.presence.isHeard && settings().recording);
+    if (hasRecordingChanged || cameOrWent || hasChangedKind) onChange();
   }
 
   /** Keeps the broadcast for going back, from when a host is first on, if the room allows that. */
@@ -323,13 +301,10 @@ export class Broadcast {
   }
 
   #watch(): void {
-    const { clock, hasListeners, isHeld, onAbandoned } = this.#options;
-    const now = clock.now();
-    if (hasListeners()) this.wanted();
+    const { hasListeners, onAbandoned } = this.#options;
+    if (hasListeners()) this.presence.noteListener();
     this.guests.review();
     this.#review();
-    if (isHeld()) this.#heldAt = now;
-    const abandoned = this.#host ? now > (this.endsAt ?? now) : now - this.#wantedAt > UNHEARD_FOR_SECONDS;
-    if (abandoned) onAbandoned();
+    if (this.presence.checkAbandoned()) onAbandoned();
   }
 }

@@ -130,7 +130,7 @@ export class Scheduler {
       // One that was missed while the server was down is joined late, unless it would be over by now.
       if (isNew && wallTime() - nextAt < catalogue.describe(choice).seconds - position) {
         // A studio that someone forgot to close must not keep the session from starting.
-        if (room.busy && !room.broadcast?.isUnattended) schedule.ask(appointment);
+        if (room.busy && !room.broadcast?.presence.isUnattended) schedule.ask(appointment);
         else schedule.play(room, choice, { position, startAt: nextAt });
       }
       this.#moveOn(appointment);
