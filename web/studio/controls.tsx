@@ -118,6 +118,60 @@ export function Toggle(props: { label: string; on: boolean; onToggle(on: boolean
   );
 }
 
+export interface ButtonChoice<Value> {
+  value: Value;
+  label: string;
+  /** Shown under its button, whether or not it is chosen. */
+  help?: string;
+}
+
+interface ChoiceButtonsProps<Value> {
+  heading: string;
+  /** What to know before choosing. */
+  warning?: string;
+  choices: readonly ButtonChoice<Value>[];
+  /** If it is none of the choices, no button is pressed. */
+  chosen: Value | undefined;
+  /** Makes it stand out, as a question that waits for an answer. */
+  isAsking?: boolean;
+  onChoose(value: Value): void;
+  children: ComponentChildren;
+}
+
+/**
+ * A button for each choice, for a setting that listeners hear at once. In a menu, the arrow keys would choose each
+ * option in passing.
+ */
+export function ChoiceButtons<Value>(props: ChoiceButtonsProps<Value>): VNode {
+  const id = useId();
+  return (
+    <fieldset class={props.isAsking ? 'choice-buttons offer' : 'choice-buttons'} aria-labelledby={id}>
+      <p id={id} aria-live="polite">
+        <strong>{props.heading}</strong>
+      </p>
+      {props.warning && <p class="help warning">{props.warning}</p>}
+      {props.choices.map(({ value, label, help }, index) => (
+        <div key={label} class="field">
+          <button
+            type="button"
+            aria-pressed={value === props.chosen}
+            aria-describedby={help && `${id}-${index}`}
+            onClick={() => props.onChoose(value)}
+          >
+            {label}
+          </button>
+          {help && (
+            <p id={`${id}-${index}`} class="help">
+              {help}
+            </p>
+          )}
+        </div>
+      ))}
+      {props.children}
+    </fieldset>
+  );
+}
+
 interface FileButtonProps {
   label: string;
   primary?: boolean;

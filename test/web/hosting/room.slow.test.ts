@@ -26,6 +26,7 @@ test('in mid-service, turning off going back and setting a passphrase ask first'
   await press(listener, 'From the beginning');
   await sees(listener, 'behind the others');
 
+  await sees(host, 'a change makes listeners skip or repeat the difference');
   await host.getByLabel('Let latecomers go back').press('Space');
   await host.getByLabel('New passphrase').fill('candle');
   await press(host, 'Set the passphrase');
@@ -38,6 +39,32 @@ test('in mid-service, turning off going back and setting a passphrase ask first'
   expect(await listener.getByText('Hear something again').count()).toBe(0);
   await press(host, 'Yes, set the passphrase');
   await expect.poll(room).toMatchObject({ timeShift: false, hasPassphrase: true });
+});
+
+test('the delay is chosen in words or typed, and one that was set elsewhere is shown as it is', async () => {
+  const { studioUrl, api, room } = await serve();
+  const host = await openRoomScreen(studioUrl);
+  const group = host.getByRole('group', { name: 'The delay before listeners hear you' });
+  const field = group.getByLabel('Delay, in seconds');
+  const state = async () => [
+    (await room()).delaySeconds,
+    await field.inputValue(),
+    ...(await group.getByRole('button', { pressed: true }).allTextContents()),
+  ];
+  await expect.poll(state).toEqual([2, '2', 'The usual (2 seconds)']);
+  expect(await group.getByText('skip or repeat').count()).toBe(0);
+  await press(host, /^For conversation/);
+  await expect.poll(state).toEqual([0.5, '0.5', 'For conversation (½ second)']);
+  await press(host, /^For weak links/);
+  await expect.poll(state).toEqual([8, '8', 'For weak links (8 seconds)']);
+
+  await api('PATCH', '/rooms/main', { delaySeconds: 6 });
+  await expect.poll(state).toEqual([6, '6']);
+  await field.fill('0.75');
+  await field.press('Tab');
+  await expect.poll(state).toEqual([0.75, '0.75']);
+  await press(host, /^The usual/);
+  await expect.poll(state).toEqual([2, '2', 'The usual (2 seconds)']);
 });
 
 test('a host sees what fills the disk, and how many recordings a limit would take', async () => {

@@ -4,9 +4,9 @@ import { useStudio } from '../context.ts';
 import { Card, Copyable } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
 import { Link } from '../room/access.tsx';
+import { DELAY_RANGE } from '../room/delay.tsx';
 import { Reach } from '../room/reach.tsx';
 
-const LONGEST_DELAY_SECONDS = 30;
 const MAX_LISTED = 50;
 
 function stepOf({ inStep, trailing }: ListenerJson, isSilent: boolean): VNode {
@@ -20,7 +20,7 @@ export function Listeners(): VNode {
   const pages = useResource<ListenerJson[]>(api, `${roomPath}/listeners`, 2).value ?? [];
   const listed = [...pages].sort((a, b) => b.trailing - a.trailing).slice(0, MAX_LISTED);
   const behind = pages.filter(({ trailing }) => trailing > 0).length;
-  const delaySeconds = Math.min(LONGEST_DELAY_SECONDS, Math.ceil(room.delaySeconds + (listed[0]?.trailing ?? 0)));
+  const delaySeconds = Math.min(DELAY_RANGE.max, Math.ceil(room.delaySeconds + (listed[0]?.trailing ?? 0)));
   const others = room.listeners - listed.length;
   const { session } = room;
   const isSilent = session ? !session.playing || Date.parse(session.effectiveAt) > Date.now() : room.state === 'idle';

@@ -9,6 +9,7 @@ import { graceInWords } from '../live/air-status.ts';
 import { SoundChoice } from '../live/sound-choice.tsx';
 import { roomLink } from '../place.ts';
 import { Link, Passphrase } from './access.tsx';
+import { DelayChoice } from './delay.tsx';
 import { DiskCard } from './disk.tsx';
 import { EmbedCard } from './embed.tsx';
 import { InputsCard } from './inputs.tsx';
@@ -49,18 +50,12 @@ function Settings(): VNode {
         onToggle={(on) => change({ prayers: on ? 'on' : 'off' })}
       />
       <SoundChoice />
+      <DelayChoice />
       <PictureSettings />
       <Toggle
         label="Offer lighter sound to apps such as VLC too (the listening page always has it)"
         on={room.lowBitrateAudio}
         onToggle={(lowBitrateAudio) => change({ lowBitrateAudio })}
-      />
-      <CommitInput
-        label="Delay, in seconds"
-        help="How long after you speak everyone hears you. A longer delay suits weak connections and older phones."
-        range={[1, 30]}
-        value={room.delaySeconds}
-        onCommit={(text) => change({ delaySeconds: Number(text) })}
       />
     </Card>
   );
