@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { TimeShiftPosition } from '../../web/listen/time-shift-position.ts';
+import { TimeShiftPosition } from '../../web/listen/playback/time-shift-position.ts';
 
 const running = { kind: 'broadcast', id: 'a', earliest: 100, plan: [{ position: 100, at: 0, rate: 1 }] };
 const ended = { ...running, plan: [...running.plan, { position: 700, at: 600, rate: 0 }] };

@@ -1,13 +1,10 @@
 import type { AttendanceReport } from '../../src/sync/protocol/attendance.ts';
 import type { Listener } from '../listen/listener.ts';
 import { localTime } from '../shared/connection.ts';
+import { isService } from '../shared/moment.ts';
 import { AttendanceReporter, type Progress } from './reporter.ts';
 
 const TICK_MS = 1000;
-
-/** Whether what this listener has on is a service, and not just waiting music. */
-export const isAtService = ({ playing }: Listener): boolean =>
-  playing?.kind === 'session' || playing?.host !== undefined;
 
 /** Storage can be missing, full, or hold anything at all. Without it, a reload counts as another device. */
 function loadProgress(key: string): Progress | undefined {
@@ -54,7 +51,7 @@ export function attend(listener: Listener): void {
   const tick = (): void =>
     reporter.tick(localTime(), {
       service: listener.room.attendanceId,
-      isListening: listener.mode === 'listening' && listener.step !== 'stalled' && isAtService(listener),
+      isListening: listener.mode === 'listening' && listener.step !== 'stalled' && isService(listener.playing),
       people: listener.preferences.people,
       listeners: listener.presence.listeners,
     });

@@ -3,12 +3,12 @@ import { MAX_PEOPLE } from '../../src/sync/protocol/attendance.ts';
 import type { Listener } from '../listen/listener.ts';
 import { peopleFrom } from '../listen/preferences.ts';
 import { t } from '../shared/i18n.ts';
-import { isAtService } from './attend.ts';
+import { isService } from '../shared/moment.ts';
 import './head-count.css';
 
 /** Lets those who share one device say how many they are. */
 export function HeadCount({ listener }: { listener: Listener }): VNode | null {
-  if (listener.mode === 'new' || !isAtService(listener)) return null;
+  if (listener.mode === 'new' || !isService(listener.playing)) return null;
   const { people } = listener.preferences;
   return (
     <details class="card head-count">

@@ -1,21 +1,18 @@
 import { clamp } from '../../src/base/math.ts';
 import type { Playing, RoomView, ServerMessage } from '../../src/sync/protocol/messages.ts';
 import { lastOf } from '../../src/sync/protocol/timeline.ts';
-import { HiddenPicture } from '../player/hidden-picture.ts';
-import { canShowPicture } from '../player/hls-media.ts';
 import { LinkMeter } from '../player/link-meter.ts';
-import { MediaOutput } from '../player/media-output.ts';
-import { claimAudioSession } from '../player/phone.ts';
-import { Player, type PlayerSource, type Step } from '../player/player.ts';
-import { SilentLoop } from '../player/silent-loop.ts';
+import type { Player, Step } from '../player/player.ts';
 import { Connection, localTime } from '../shared/connection.ts';
 import { startHeartbeat } from '../shared/heartbeat.ts';
-import { sounding } from '../shared/moment.ts';
+import { isService, sounding } from '../shared/moment.ts';
 import type { PageFacts } from '../shared/page.ts';
 import { wakeScreenInTap } from '../shared/screen-awake.ts';
+import { PageOutputs } from './playback/outputs.ts';
+import { PlayerSlot } from './playback/player-slot.ts';
+import { SpeakingTurn } from './playback/speaking-turn.ts';
+import { LEAD_SECONDS, reachOf, TimeShiftPosition } from './playback/time-shift-position.ts';
 import { loadPreferences, type Preferences, savePreferences } from './preferences.ts';
-import { SpeakingTurn } from './speaking-turn.ts';
-import { LEAD_SECONDS, reachOf, TimeShiftPosition } from './time-shift-position.ts';
 
 /**
  * `dismissed` shows that the service has ended. The page is still ready to play the next one, but does not ask for
@@ -26,8 +23,6 @@ export type Mode = 'new' | 'listening' | 'paused' | 'interrupted' | 'dismissed';
 const WORTH_REJOINING_SECONDS = 0.5;
 /** How long a locked iPhone is kept awake with nothing to hear, at some cost to its battery. */
 const AWAKE_MINUTES: Partial<Record<Mode, number>> = { listening: 180, dismissed: 30 };
-
-const isService = (playing: Playing | undefined): boolean => playing?.kind === 'session' || playing?.host !== undefined;
 
 /** Everything that the listener page knows and does. It follows its room from one thing to the next with no new tap. */
 export class Listener {
@@ -40,42 +35,30 @@ export class Listener {
   readonly roomUrl: string;
   readonly connection: Connection;
   readonly link: LinkMeter = new LinkMeter();
-  readonly #mediaBases: readonly string[];
   readonly #onChange: () => void;
-  readonly #outputs: { sound: MediaOutput; picture: MediaOutput };
-  readonly #silentLoop: SilentLoop;
-  readonly #hiddenPicture: HiddenPicture;
-  /** When there was last sound or a tap, by `localTime()`. */
-  #activeAt = 0;
-  #player: Player | undefined;
-  /** What `behind` was when the player was made. */
-  #playerBehind = 0;
+  readonly #outputs: PageOutputs;
+  readonly #slot: PlayerSlot;
   #timeShift: TimeShiftPosition | undefined;
   #turn: SpeakingTurn | undefined;
   #timer: number | undefined;
+  /** What the server and the page were last told, as JSON. */
   #reported = '';
   #shown = '';
 
   constructor({ roomUrl, mediaUrl, name }: PageFacts, onChange: () => void) {
     this.roomUrl = roomUrl;
-    // If the cache or CDN fails, the server itself is better than silence.
-    this.#mediaBases = mediaUrl ? [mediaUrl, roomUrl] : [roomUrl];
     this.room = { name };
     this.#onChange = onChange;
-    const events = { onRefused: () => this.#become('new'), onInterrupted: () => this.#become('interrupted') };
-    const onInterrupted = (): void => (this.#hiddenPicture.explainsPause() ? this.#tick() : events.onInterrupted());
-    // Sound has an audio element of its own, because an iPhone pauses a video element when it is locked, even one with
-    // no picture.
-    this.#outputs = {
-      sound: new MediaOutput('audio', events),
-      picture: new MediaOutput('video', { ...events, onInterrupted }),
-    };
-    document.body.append(this.#outputs.sound.element);
-    this.#silentLoop = new SilentLoop(() => (this.mode === 'listening' ? events.onInterrupted() : this.#letSleep()));
-    this.#hiddenPicture = new HiddenPicture(this.#outputs.picture.element, () => {
-      if (this.mode === 'interrupted') this.#become('listening');
+    this.#outputs = new PageOutputs({
+      onRefused: () => this.#become('new'),
+      onInterrupted: () => this.#become('interrupted'),
+      // If another app has taken the sound after the service, the loop must not take it back.
+      onLoopInterrupted: () => (this.mode === 'listening' ? this.#become('interrupted') : this.#outputs.letSleep()),
+      onPictureHidden: () => this.#tick(),
+      onInterruptionExplained: () => {
+        if (this.mode === 'interrupted') this.#become('listening');
+      },
     });
-    claimAudioSession('playback');
     this.connection = new Connection(roomUrl, {
       onMessage: (message) => this.#receive(message),
       onChange: () => {
@@ -83,6 +66,9 @@ export class Listener {
         this.#tick();
       },
     });
+    // If the cache or CDN fails, the server itself is better than silence.
+    const bases = mediaUrl ? [mediaUrl, roomUrl] : [roomUrl];
+    this.#slot = new PlayerSlot({ bases, outputs: this.#outputs, link: this.link, connection: this.connection });
     startHeartbeat(() => {
       this.connection.beat();
       this.#tick();
@@ -129,7 +115,7 @@ export class Listener {
 
   /** The element that is showing the picture, if one is. */
   get video(): HTMLMediaElement | undefined {
-    return this.#player?.output === this.#outputs.picture ? this.#outputs.picture.element : undefined;
+    return this.#slot.video;
   }
 
   /** The server time of what this listener is hearing. */
@@ -148,10 +134,7 @@ export class Listener {
   /** Call it synchronously from the tap's handler, or the browser will not allow sound. */
   listen(): void {
     if (this.mode === 'listening') return;
-    // The picture goes first, because on an iPhone starting a video pauses everything else.
-    if (!document.hidden) this.#outputs.picture.unlock();
-    this.#silentLoop.unlock();
-    this.#outputs.sound.unlock();
+    this.#outputs.unlock();
     wakeScreenInTap();
     this.#become('listening');
   }
@@ -159,17 +142,17 @@ export class Listener {
   /** The room goes on, so listening again rejoins it where it then is. */
   pause(): void {
     this.#become('paused');
-    this.#silentLoop.holdLockScreen();
+    this.#outputs.holdLockScreen();
   }
 
   /** Goes to this many seconds behind the group, as far as can be. With 0, it rejoins the group. */
   goBack(seconds: number): void {
     const { playing, reach } = this;
-    const goes = seconds > 0 && reach > 0 && playing?.kind === 'broadcast';
-    this.#timeShift = goes
+    const isGoingBack = seconds > 0 && reach > 0 && playing?.kind === 'broadcast';
+    this.#timeShift = isGoingBack
       ? new TimeShiftPosition(playing, clamp(Math.round(seconds), LEAD_SECONDS, reach))
       : undefined;
-    if (!goes) this.#player?.rejoin();
+    if (!isGoingBack) this.#player?.rejoin();
     if (this.mode === 'listening') this.#tick();
     else this.listen();
   }
@@ -200,9 +183,13 @@ export class Listener {
     this.#onChange();
   }
 
+  get #player(): Player | undefined {
+    return this.#slot.player;
+  }
+
   #become(mode: Mode): void {
     this.mode = mode;
-    this.#activeAt = localTime();
+    this.#outputs.noteActivity();
     this.#tick();
   }
 
@@ -221,27 +208,16 @@ export class Listener {
     if (now !== undefined) {
       const nudged = now + this.preferences.nudgeMs / 1000;
       if (this.#timeShift && !this.#timeShift.follow(this.room, now)) this.#timeShift = undefined;
-      this.#play(this.#choose(nudged - this.trailing - this.behind));
+      const wanted = this.#choose(nudged - this.trailing - this.behind);
+      this.#slot.play(wanted, { behind: this.behind, soundOnly: this.preferences.soundOnly });
       const wakeIn = this.#player?.tick(nudged - this.behind, local);
       if (wakeIn !== undefined) this.#timer = setTimeout(() => this.#tick(), wakeIn * 1000);
     }
-    this.#keepAwake(local);
+    this.#outputs.keepAwake(AWAKE_MINUTES[this.mode] ?? 0, this.video !== undefined);
     this.#report();
   }
 
-  #keepAwake(local: number): void {
-    // A picture is only played while it can be seen, and on an iPhone it would pause the loop.
-    const isActive = this.#outputs.sound.isSounding || this.video !== undefined;
-    if (isActive) this.#activeAt = local;
-    this.#silentLoop.keepAwake(!isActive && local - this.#activeAt < (AWAKE_MINUTES[this.mode] ?? 0) * 60);
-  }
-
-  /** Another app has taken the sound after the service, and the loop must not take it back. */
-  #letSleep(): void {
-    this.#activeAt = Number.NEGATIVE_INFINITY;
-  }
-
-  /** What should be playing at `time`. */
+  /** What should be playing at `time`. It also ends a turn or a time shift that is over, and closes the service. */
   #choose(time: number): Playing | undefined {
     const { playing, ended } = this.room;
     if (this.#turn) {
@@ -257,38 +233,12 @@ export class Listener {
       this.#timeShift = undefined;
       if (this.mode === 'listening') this.mode = 'dismissed';
     }
-    // Waiting music is not worth hearing out behind the others, when a weak link needs that time to fetch the service.
+    // A listener who trails skips the end of the waiting music: a weak link needs that time to fetch the service.
     const isSkipped = !isService(ended) && playing !== undefined && this.trailing > 0;
     const hearingOut = ended !== undefined && ended.id === this.#player?.playing.id && !isSkipped;
     if (hearingOut && time >= lastOf(ended.plan).at && this.mode === 'listening') this.mode = 'dismissed';
     if (this.mode === 'dismissed' && isService(playing)) this.mode = 'listening';
     return this.mode !== 'listening' ? undefined : hearingOut ? sounding(this.room, time) : playing;
-  }
-
-  #play(wanted: Playing | undefined): void {
-    const mayWatch =
-      !this.preferences.soundOnly && !this.link.isWeak && !this.#hiddenPicture.mustGiveWay && canShowPicture();
-    const withPicture = mayWatch && wanted?.kind === 'broadcast' && wanted.pictureUrl !== undefined;
-    const output = this.#outputs[withPicture ? 'picture' : 'sound'];
-    if (
-      this.#player?.output === output &&
-      this.#player.playing.id === wanted?.id &&
-      this.#playerBehind === this.behind
-    ) {
-      this.#player.playing = wanted;
-    } else {
-      const before = this.#player;
-      before?.close();
-      this.#player = wanted && new Player(wanted, this.#sourceOf(withPicture), output, this.connection);
-      if (before && before.playing.id === wanted?.id && this.#playerBehind === this.behind)
-        this.#player?.continueFrom(before);
-      this.#playerBehind = this.behind;
-    }
-  }
-
-  #sourceOf(withPicture: boolean): PlayerSource {
-    const past = this.#timeShift && { query: `&back=${this.behind - LEAD_SECONDS}`, lead: LEAD_SECONDS };
-    return { bases: this.#mediaBases, withPicture, link: this.link, query: '', lead: 0, ...past };
   }
 
   /** Tells the server and the page what has changed since they were last told. */

@@ -2,6 +2,10 @@ import type { ItemWords, Playing, RoomView } from '../../src/sync/protocol/messa
 import { momentOf, programmeAt, slideAt } from '../../src/sync/protocol/moment.ts';
 import { lastOf, positionAt } from '../../src/sync/protocol/timeline.ts';
 
+/** Whether it is a session or a host's broadcast, and not just waiting music. */
+export const isService = (playing: Playing | undefined): boolean =>
+  playing?.kind === 'session' || playing?.host !== undefined;
+
 /** What is sounding at `time`: what has just ended is heard out first. */
 export function sounding({ playing, ended }: RoomView, time: number): Playing | undefined {
   return ended && time < lastOf(ended.plan).at ? ended : playing;

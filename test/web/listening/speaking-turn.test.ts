@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { SpeakingTurn } from '../../../web/listen/speaking-turn.ts';
+import { SpeakingTurn } from '../../../web/listen/playback/speaking-turn.ts';
 
 /** A broadcast whose mix began at time 1000. */
 const roomWith = (delay, id = 'this') => ({

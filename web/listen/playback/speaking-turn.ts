@@ -1,5 +1,5 @@
-import type { RoomView } from '../../src/sync/protocol/messages.ts';
-import { positionAt } from '../../src/sync/protocol/timeline.ts';
+import type { RoomView } from '../../../src/sync/protocol/messages.ts';
+import { positionAt } from '../../../src/sync/protocol/timeline.ts';
 
 /** About how long a speaker's last word waits in the server before it is mixed. */
 const UNMIXED_SECONDS = 1;

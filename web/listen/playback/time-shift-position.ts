@@ -1,5 +1,5 @@
-import type { BroadcastView, RoomView } from '../../src/sync/protocol/messages.ts';
-import { lastOf, positionOn } from '../../src/sync/protocol/timeline.ts';
+import type { BroadcastView, RoomView } from '../../../src/sync/protocol/messages.ts';
+import { lastOf, positionOn } from '../../../src/sync/protocol/timeline.ts';
 
 /**
  * How far the playlist runs ahead of a listener who has gone back. It is therefore also the least that one can go back.
