@@ -26,8 +26,8 @@ await build({
     device: 'web/device/main.tsx',
     past: 'web/past/main.tsx',
     studio: 'web/studio/main.tsx',
-    notice: 'web/shared/notice.css',
-    icon: 'web/shared/icon.svg',
+    notice: 'web/styles/notice.css',
+    icon: 'web/styles/icon.svg',
   },
   loader: { '.svg': 'copy' },
 });

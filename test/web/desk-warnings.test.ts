@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { deskWarnings } from '../../web/studio/live/desk.tsx';
+import { deskWarnings } from '../../web/studio/desk/desk.tsx';
 
 const source = (quietSeconds, health = 'good') => ({ quietSeconds, health, clipping: false });
 

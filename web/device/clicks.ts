@@ -1,7 +1,7 @@
 import { CLICK_LOOP_SECONDS, CLICK_TRACK_SECONDS, CLICK_TRACK_URL } from '../../src/sync/protocol/device-test.ts';
 import type { SessionView } from '../../src/sync/protocol/messages.ts';
 import { positionAt } from '../../src/sync/protocol/timeline.ts';
-import { loadPreferences, savePreferences } from '../listen/preferences.ts';
+import { changePreferences, loadPreferences } from '../listen/preferences.ts';
 import { LinkMeter } from '../player/link-meter.ts';
 import { MediaOutput } from '../player/media-output.ts';
 import { claimAudioSession } from '../player/phone.ts';
@@ -77,7 +77,7 @@ export class Clicks {
 
   nudge(nudgeMs: number): void {
     this.nudgeMs = nudgeMs;
-    savePreferences({ ...loadPreferences(), nudgeMs });
+    changePreferences({ nudgeMs });
     this.#tick();
   }
 

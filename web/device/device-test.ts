@@ -5,7 +5,7 @@ import { type LinkFigures, measureLink } from './measure-link.ts';
 /** People are asked for 15 s. Much less shows nothing, as a phone lets a page run on for a few seconds. */
 const SHORTEST_LOCK_SECONDS = 10;
 
-export type Stage = 'start' | 'sound' | 'link' | 'lock' | 'done';
+export type DeviceTestStage = 'start' | 'sound' | 'link' | 'lock' | 'done';
 
 export interface Findings extends LinkFigures {
   heard?: boolean;
@@ -17,7 +17,7 @@ export interface Findings extends LinkFigures {
 
 /** The checks, one after another, and what they found. */
 export class DeviceTest {
-  stage: Stage = 'start';
+  stage: DeviceTestStage = 'start';
   lockWasTooShort = false;
   readonly findings: Findings = {};
   readonly clicks: Clicks;
@@ -51,7 +51,7 @@ export class DeviceTest {
     this.#go('done');
   }
 
-  #go(stage: Stage): void {
+  #go(stage: DeviceTestStage): void {
     this.stage = stage;
     this.#onChange();
   }

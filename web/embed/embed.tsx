@@ -5,10 +5,10 @@ import { MainButton } from '../listen/page.tsx';
 import { VideoView } from '../listen/picture.tsx';
 import { deviceNotice, roomNotice } from '../listen/wording.ts';
 import { startsIn } from '../shared/format.ts';
-import { useScene } from '../shared/hooks.ts';
 import { t } from '../shared/i18n.ts';
 import { LanguageChooser } from '../shared/language-chooser.tsx';
 import { publisherTitleAt } from '../shared/moment.ts';
+import { useScene } from '../shared/scene.ts';
 
 /** The listener's page, cut down to what fits in a frame on another site. */
 export function EmbeddedPlayer({ listener, withPicture }: { listener: Listener; withPicture: boolean }): VNode {

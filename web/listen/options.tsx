@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { LONGEST_NAME } from '../../src/sync/protocol/messages.ts';
+import { inSameLanguage } from '../shared/address.ts';
 import { t } from '../shared/i18n.ts';
 import type { Listener } from './listener.ts';
 import { MAX_NUDGE_MS } from './preferences.ts';
@@ -8,9 +9,6 @@ export function Options({ listener }: { listener: Listener }): VNode {
   const { name, nudgeMs } = listener.preferences;
   const ms = Math.abs(nudgeMs);
   const nudge = ms === 0 ? t('none') : nudgeMs > 0 ? t('{ms} ms earlier', { ms }) : t('{ms} ms later', { ms });
-  const deviceTest = new URL('device', listener.roomUrl);
-  const lang = new URLSearchParams(location.search).get('lang');
-  if (lang) deviceTest.searchParams.set('lang', lang);
   return (
     <details class="card">
       <summary>{t('Your name and speaker')}</summary>
@@ -41,7 +39,7 @@ export function Options({ listener }: { listener: Listener }): VNode {
         {t('A Bluetooth speaker often sounds late. Slide to the right until the echo is gone.')}
       </p>
       <p>
-        <a href={deviceTest.href}>{t('Test this device')}</a>
+        <a href={inSameLanguage(`${listener.roomUrl}device`)}>{t('Test this device')}</a>
       </p>
     </details>
   );

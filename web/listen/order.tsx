@@ -4,12 +4,12 @@ import type { ProgrammeView } from '../../src/sync/protocol/messages.ts';
 import type { Moment } from '../../src/sync/protocol/moment.ts';
 import { t } from '../shared/i18n.ts';
 
-export function Order({ session, moment }: { session: ProgrammeView; moment: Moment }): VNode {
+export function Order({ programme, moment }: { programme: ProgrammeView; moment: Moment }): VNode {
   return (
     <section class="card">
       <h2>{t('Order of service')}</h2>
       <ol class="order">
-        {session.items.map(({ title, start, seconds, live }, index) => (
+        {programme.items.map(({ title, start, seconds, live }, index) => (
           <li aria-current={index === moment.item ? 'step' : undefined}>
             <span dir="auto">{title}</span>
             {/* A live item lasts as long as its leader takes. */}

@@ -4,10 +4,10 @@ import { RaiseHand } from '../circle/raise-hand.tsx';
 import { PastLink } from '../past/past-link.tsx';
 import { ListenerPrayers } from '../prayers/listener-prayers.tsx';
 import { NextService } from '../reminders/next-service.tsx';
-import { useScene } from '../shared/hooks.ts';
 import { t } from '../shared/i18n.ts';
 import { LanguageChooser } from '../shared/language-chooser.tsx';
 import { publisherTitleAt } from '../shared/moment.ts';
+import { useScene } from '../shared/scene.ts';
 import { useScreenAwake } from '../shared/screen-awake.ts';
 import { WordsView } from '../shared/words.tsx';
 import { Company } from './company.tsx';
@@ -39,8 +39,8 @@ export function MainButton({ listener }: { listener: Listener }): VNode {
 
 export function ListenerPage({ listener }: { listener: Listener }): VNode {
   const { room, playing, time, mode } = listener;
-  const { programme: session, moment, shown } = useScene(listener.roomUrl, playing, time);
-  const itemTitle = session ? moment && session.items[moment.item]?.title : publisherTitleAt(playing, time);
+  const { programme, moment, shown } = useScene(listener.roomUrl, playing, time);
+  const itemTitle = programme ? moment && programme.items[moment.item]?.title : publisherTitleAt(playing, time);
   const state = roomNotice(listener, moment);
   // A cue's pauses are filled by the broadcast, so only a session counts down to its sound.
   const isCountingDown = playing?.kind === 'session' && moment?.startsAt !== undefined;
@@ -50,10 +50,10 @@ export function ListenerPage({ listener }: { listener: Listener }): VNode {
   const isLong = (words?.words?.verses.length ?? 0) > 1 && words?.words?.cues.length === 0;
   const filmed = playing ? playing.kind === 'broadcast' && playing.pictureUrl !== undefined : room.video;
   const line = words && !isLong && <WordsView {...words} />;
-  const title = itemTitle && isCountingDown && moment?.position === 0 ? session?.title : itemTitle;
-  const next = session ? undefined : room.next;
+  const title = itemTitle && isCountingDown && moment?.position === 0 ? programme?.title : itemTitle;
+  const next = programme ? undefined : room.next;
   const { wordScale } = listener.preferences;
-  const isCompact = filmed || ((session || words) && mode === 'listening') || isCramped();
+  const isCompact = filmed || ((programme || words) && mode === 'listening') || isCramped();
   const page = useWholeWords([room.name, title, next?.title, words?.words, words?.cue, wordScale, isCompact, filmed]);
   useMediaSession(listener, itemTitle ?? state.text);
   useScreenAwake(Boolean(words));
@@ -80,7 +80,7 @@ export function ListenerPage({ listener }: { listener: Listener }): VNode {
           {title}
         </h2>
       )}
-      {!session && <NextService listener={listener} />}
+      {!programme && <NextService listener={listener} />}
       {filmed ? <VideoView listener={listener}>{line}</VideoView> : line}
       {words?.words && <TextSize listener={listener} />}
       {words && isLong && <WordsView {...words} />}
@@ -89,7 +89,7 @@ export function ListenerPage({ listener }: { listener: Listener }): VNode {
       <Company listener={listener} />
       <RaiseHand listener={listener} />
       <HeadCount listener={listener} />
-      {moment && session && session.items.length > 1 && <Order session={session} moment={moment} />}
+      {moment && programme && programme.items.length > 1 && <Order programme={programme} moment={moment} />}
       <GoBack listener={listener} />
       <Options listener={listener} />
       <LanguageChooser autoplay={mode === 'listening'} />

@@ -42,3 +42,10 @@ export function savePreferences(preferences: Preferences): void {
     // Without storage, the preferences last until the page is closed.
   }
 }
+
+/** Saves changes over what is stored now, which another tab may have changed, and gives the result. */
+export function changePreferences(changes: Partial<Preferences>): Preferences {
+  const changed = { ...loadPreferences(), ...changes };
+  savePreferences(changed);
+  return changed;
+}

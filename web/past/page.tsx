@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useRef } from 'preact/hooks';
 import { clockFace } from '../../src/base/text/clock-face.ts';
 import type { PastServiceJson } from '../../src/contract/answers/podcast.ts';
+import { inSameLanguage, useHash } from '../shared/address.ts';
 import { locale, t } from '../shared/i18n.ts';
 import { LanguageChooser } from '../shared/language-chooser.tsx';
 import type { PageFacts } from '../shared/page.ts';
-import { inSameLanguage } from './links.ts';
 import { rememberedPlaces } from './places.ts';
 import { PastService } from './service.tsx';
 import { useJson } from './use-json.ts';
@@ -13,17 +13,6 @@ import { useJson } from './use-json.ts';
 const DAY: Intl.DateTimeFormatOptions = { weekday: 'long', year: 'numeric', month: 'long', day: 'numeric' };
 
 const dayOf = ({ heldAt }: PastServiceJson): string => new Date(heldAt).toLocaleDateString(locale(), DAY);
-
-/** The service is named after the `#`, so that it can be linked to, and the browser's Back leads to the list. */
-function useChosenId(): string {
-  const [id, setId] = useState(location.hash.slice(1));
-  useEffect(() => {
-    const follow = (): void => setId(location.hash.slice(1));
-    addEventListener('hashchange', follow);
-    return () => removeEventListener('hashchange', follow);
-  }, []);
-  return id;
-}
 
 function List({ services }: { services: readonly PastServiceJson[] }): VNode {
   const places = rememberedPlaces();
@@ -52,7 +41,8 @@ function List({ services }: { services: readonly PastServiceJson[] }): VNode {
 
 export function PastPage({ facts }: { facts: PageFacts }): VNode {
   const { value: services, hasFailed } = useJson<PastServiceJson[]>(`${facts.roomUrl}past.json`);
-  const id = useChosenId();
+  // The service is named after the `#`, so that it can be linked to, and the browser's Back leads to the list.
+  const id = useHash().slice(1);
   const chosen = services?.find((service) => service.id === id);
   const heading = useRef<HTMLHeadingElement>(null);
   const title = chosen?.title ?? t('Past services');

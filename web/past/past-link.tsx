@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import type { Listener } from '../listen/listener.ts';
+import { inSameLanguage } from '../shared/address.ts';
 import { t } from '../shared/i18n.ts';
 import { isService } from '../shared/moment.ts';
-import { inSameLanguage } from './links.ts';
 import './past-link.css';
 
 /** On the idle and the closing page. During a service it would only lead people away. */

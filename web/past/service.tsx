@@ -1,12 +1,13 @@
 import type { VNode } from 'preact';
-import { useEffect, useReducer, useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import { clockFace } from '../../src/base/text/clock-face.ts';
 import type { OutlineJson, PastServiceJson } from '../../src/contract/answers/podcast.ts';
 import { lastIndexWhere } from '../../src/sync/protocol/moment.ts';
-import { loadPreferences, type Preferences, savePreferences } from '../listen/preferences.ts';
+import { changePreferences, loadPreferences, type Preferences } from '../listen/preferences.ts';
 import { TextSize } from '../listen/text-size.tsx';
 import { t } from '../shared/i18n.ts';
 import type { PageFacts } from '../shared/page.ts';
+import { useModel } from '../shared/redraw.ts';
 import { useScreenAwake, wakeScreenInTap } from '../shared/screen-awake.ts';
 import { WordsView } from '../shared/words.tsx';
 import { PastPlayback } from './playback.ts';
@@ -17,18 +18,14 @@ const STEP_SECONDS = 15;
 const LANDING_SECONDS = 0.01;
 
 function usePlayback(service: PastServiceJson, url: string, roomName: string): PastPlayback {
-  const [, redraw] = useReducer((count: number, _: undefined) => count + 1, 0);
-  const [playback] = useState(() => new PastPlayback(service, url, () => redraw(undefined)));
+  const playback = useModel((onChange) => new PastPlayback(service, url, onChange));
   useEffect(() => {
     const save = (): void => playback.save();
     addEventListener('pagehide', save);
     // The lock screen's own buttons work the element directly, so it needs only the names.
     const session: MediaSession | undefined = navigator.mediaSession;
     if (session) session.metadata = new MediaMetadata({ title: service.title, artist: roomName });
-    return () => {
-      removeEventListener('pagehide', save);
-      playback.close();
-    };
+    return () => removeEventListener('pagehide', save);
   }, [playback]);
   return playback;
 }
@@ -75,11 +72,7 @@ function Controls({ playback, seconds }: { playback: PastPlayback; seconds: numb
 function Words({ words, playback }: { words: OutlineJson['words'][number]; playback: PastPlayback }): VNode {
   const { position } = playback;
   const [preferences, setPreferences] = useState(loadPreferences);
-  const prefer = (changes: Partial<Preferences>): void => {
-    const changed = { ...loadPreferences(), ...changes };
-    savePreferences(changed);
-    setPreferences(changed);
-  };
+  const prefer = (changes: Partial<Preferences>): void => setPreferences(changePreferences(changes));
   useScreenAwake(playback.isOn);
   const cue = words.cues.find(({ start, end = Infinity }) => start <= position && position < end);
   return (

@@ -1,7 +1,7 @@
 import { useRef } from 'preact/hooks';
 import type { Playing, RoomView } from '../../src/sync/protocol/messages.ts';
 import type { ShownPrayers } from '../../src/sync/protocol/prayers.ts';
-import { useRedraw } from '../shared/hooks.ts';
+import { useRedrawAfter } from '../shared/redraw.ts';
 import { prayersAt, rememberShown, type ShownPrayer } from './shown-prayers.ts';
 
 /** The requests that go with `playing` at `time`. The page is drawn again when they change. */
@@ -11,6 +11,6 @@ export function useShownPrayers(room: RoomView, playing: Playing | undefined, ti
   memory.current = known;
   const isHeard = time !== undefined && playing && known?.during.includes(playing.id);
   const { prayers, lasts } = prayersAt(isHeard && known ? known.showings : [], time ?? 0);
-  useRedraw(lasts);
+  useRedrawAfter(lasts);
   return prayers;
 }

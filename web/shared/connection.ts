@@ -18,6 +18,7 @@ export interface ConnectionEvents {
 /** A room's socket, kept open for good, and the server's clock as measured through it. */
 export class Connection {
   online = false;
+  /** The server time at which the nearest pause in the sound is heard. */
   quietAt: number | undefined;
   readonly #url: string;
   readonly #events: ConnectionEvents;

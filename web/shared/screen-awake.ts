@@ -4,7 +4,7 @@ import { useEffect } from 'preact/hooks';
 const TAP_HOLD_MS = 10_000;
 
 /** Keeps the screen on until the returned function is called. It does nothing at an address without HTTPS. */
-export function holdScreenAwake(): () => void {
+function holdScreenAwake(): () => void {
   const { wakeLock }: Partial<Navigator> = navigator;
   let lock: WakeLockSentinel | undefined;
   let isAsking = false;

@@ -6,11 +6,11 @@ import { t } from '../shared/i18n.ts';
 import { LanguageChooser } from '../shared/language-chooser.tsx';
 import type { Api } from './api.ts';
 import { Field, Form, Warnings } from './controls.tsx';
-import { tabDrafts } from './drafts.ts';
+import { tabDrafts } from './editing/drafts.ts';
 import { GuestPage } from './guest.tsx';
 import { useResource } from './hooks.ts';
-import { link, roomLink, usePlace, wantedRoom } from './place.ts';
-import { Shell } from './shell.tsx';
+import { roomLink, screenLink, usePlace, wantedRoom } from './place.ts';
+import { Shell } from './shell/shell.tsx';
 
 const keyIn = (text: string): string | undefined => /#key=(\w+)/.exec(text)?.[1];
 
@@ -69,7 +69,7 @@ export function App({ api, asGuest }: { api: Api; asGuest: boolean }): VNode | n
       setFault(messageOf(error));
     }
     // This takes the key out of the address bar, and out of the way of the Back button.
-    location.replace(link('live'));
+    location.replace(screenLink('live'));
     await me.reload();
   }
   useEffect(() => void (key && signIn(key)), [key]);

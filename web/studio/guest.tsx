@@ -3,16 +3,16 @@ import { useEffect, useState } from 'preact/hooks';
 import { translatable } from '../../src/contract/languages.ts';
 import { GUEST_REFUSALS } from '../../src/contract/refusals.ts';
 import { LONGEST_NAME } from '../../src/sync/protocol/messages.ts';
-import { loadPreferences, savePreferences } from '../listen/preferences.ts';
+import { changePreferences, loadPreferences } from '../listen/preferences.ts';
 import { t } from '../shared/i18n.ts';
 import { LanguageChooser } from '../shared/language-chooser.tsx';
 import { idOfThisTab } from '../shared/random-id.ts';
 import type { Api } from './api.ts';
+import { Headphones, HeadphonesOffer, MicrophoneCheck } from './audio/microphone-check.tsx';
 import { SingingOptions } from './audio/singing.tsx';
 import type { UplinkState } from './audio/uplink.ts';
 import { useVoice } from './audio/voice.ts';
 import { Card, Field, Warnings } from './controls.tsx';
-import { Headphones, HeadphonesOffer, MicrophoneCheck } from './live/microphone.tsx';
 
 const STATUS: Record<UplinkState, string> = {
   off: translatable('No one can hear you'),
@@ -56,7 +56,7 @@ export function GuestPage({ api, room }: { api: Api; room: { id: string; name: s
               readOnly={state !== 'off'}
               value={name}
               onInput={({ currentTarget }) => setName(currentTarget.value)}
-              onChange={() => savePreferences({ ...loadPreferences(), name: name.trim() })}
+              onChange={() => changePreferences({ name: name.trim() })}
             />
           )}
         </Field>

@@ -1,4 +1,4 @@
-import { useEffect, useReducer, useRef, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../../src/base/errors.ts';
 import type { Api } from './api.ts';
 
@@ -38,14 +38,6 @@ export function useResource<Value>(api: Api, path: string | undefined, seconds?:
   }, [path, seconds]);
   const { value, fault } = state.path === path ? state : { value: undefined, fault: undefined };
   return { value, fault, reload };
-}
-
-/** An object that lives as long as the component, and has it drawn again when it changes. */
-export function useModel<Model extends { close(): void }>(make: (onChange: () => void) => Model): Model {
-  const [, redraw] = useReducer((count: number, _: undefined) => count + 1, 0);
-  const [model] = useState(() => make(() => redraw(undefined)));
-  useEffect(() => () => model.close(), [model]);
-  return model;
 }
 
 /** Sends values one at a time, in order. Of those that come meanwhile, only the last is sent. */

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { ServiceJson } from '../../src/contract/answers/services.ts';
-import type { ChoiceFields } from './choices.tsx';
 import { type Studio, useStudio } from './context.ts';
 import { Confirm } from './controls.tsx';
-import { link } from './place.ts';
+import type { Playable } from './lists/selects.tsx';
+import { screenLink } from './place.ts';
 
 /** Why listeners would hear another version of a service than the one that the host sees. */
 const MISMATCHES = {
@@ -28,7 +28,7 @@ async function mismatchOf(service: string, { api, serviceSavers }: Studio): Prom
 }
 
 /** Starts a session of what the host sees, asking first if that would cut something off. */
-export function PlayNow({ choice }: { choice: ChoiceFields | undefined }): VNode {
+export function PlayNow({ choice }: { choice: Playable | undefined }): VNode {
   const studio = useStudio();
   const { room, roomPath, act, report, serviceSavers } = studio;
   const [mismatch, setMismatch] = useState<Mismatch>();
@@ -38,7 +38,7 @@ export function PlayNow({ choice }: { choice: ChoiceFields | undefined }): VNode
 
   async function start(): Promise<void> {
     if (await act('PUT', `${roomPath}/session`, { ...choice, position: 0, playing: true }))
-      location.hash = link('live');
+      location.hash = screenLink('live');
   }
   async function play(): Promise<void> {
     const found = choice?.service ? await mismatchOf(choice.service, studio) : undefined;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { DraftStore, MAX_DRAFTS } from '../../../web/studio/drafts.ts';
+import { DraftStore, MAX_DRAFTS } from '../../../web/studio/editing/drafts.ts';
 
 function fakeStorage(entries = {}) {
   const map = new Map(Object.entries(entries));

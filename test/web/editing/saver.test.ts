@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { StaleError } from '../../../web/studio/api.ts';
-import { DraftStore } from '../../../web/studio/drafts.ts';
+import { DraftStore } from '../../../web/studio/editing/drafts.ts';
 import { ServiceSavers } from '../../../web/studio/services/savers.ts';
 
 /** A server with one service. `link` is `up`, `down`, or `deaf`: a request arrives and its answer is lost. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { badgeOf, endingOf } from '../../../web/studio/live/air-status.ts';
+import { badgeOf, endingOf } from '../../../web/studio/shell/air-status.ts';
 
 const at = (seconds) => new Date(seconds * 1000).toISOString();
 const reading = (room = {}, rest = {}) => ({

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { backlogInWords, shownBacklog, sourceStatus } from '../../../web/studio/live/source-status.ts';
+import { backlogInWords, shownBacklog, sourceStatus } from '../../../web/studio/desk/source-status.ts';
 
 const source = (facts = {}) => ({ health: 'good', sound: 'speech', backlogSeconds: 0, ...facts });
 

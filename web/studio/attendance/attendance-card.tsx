@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import type { AttendanceJson } from '../../../src/contract/attendance.ts';
 import { useStudio } from '../context.ts';
+import { FoldedCard } from '../folds.tsx';
 import { useResource } from '../hooks.ts';
 import { weeksOf } from './weeks.ts';
 import './attendance.css';
@@ -79,11 +79,9 @@ function Figures(): VNode {
 }
 
 export function AttendanceCard(): VNode {
-  const [isOpen, setOpen] = useState(false);
   return (
-    <details class="card" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
-      <summary>Attendance</summary>
-      {isOpen && <Figures />}
-    </details>
+    <FoldedCard title="Attendance">
+      <Figures />
+    </FoldedCard>
   );
 }

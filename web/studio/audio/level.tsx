@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { t } from '../../shared/i18n.ts';
-import { Meter } from '../live/meter.tsx';
+import { Meter } from './meter.tsx';
 import type { Microphone } from './microphone.ts';
 
 const READ_EVERY_MS = 80;

@@ -1,7 +1,7 @@
 import { MONITOR_SAMPLE_RATE, MONITOR_TIME_BYTES } from '../../../src/contract/monitor-socket.ts';
 import { localTime } from '../../shared/connection.ts';
 import type { Api } from '../api.ts';
-import { openFeed } from '../feed.ts';
+import { openReconnectingSocket } from '../reconnecting-socket.ts';
 import { loadHeadphoneDelay, saveHeadphoneDelay } from './headphone-delay.ts';
 import { heardAtOf } from './output-time.ts';
 
@@ -54,7 +54,7 @@ export class HeadphoneMonitor {
     // The context runs at the sound's own sample rate, so that blocks are not resampled, and join without a click.
     const context = new AudioContext({ sampleRate: MONITOR_SAMPLE_RATE, latencyHint: 'interactive' });
     let next = 0;
-    const closeFeed = openFeed<ArrayBuffer>(this.#api, this.#path, (bytes) => {
+    const closeSocket = openReconnectingSocket<ArrayBuffer>(this.#api, this.#path, (bytes) => {
       const now = context.currentTime * MONITOR_SAMPLE_RATE;
       if (next < now) next = Math.round(now + LEAD.min * MONITOR_SAMPLE_RATE);
       if (next > now + LEAD.max * MONITOR_SAMPLE_RATE) return;
@@ -72,7 +72,7 @@ export class HeadphoneMonitor {
       next += samples.length;
     });
     this.#stop = () => {
-      closeFeed();
+      closeSocket();
       void context.close();
     };
     this.#onChange();

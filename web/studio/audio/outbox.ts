@@ -54,7 +54,7 @@ export class Outbox {
     this.acknowledge(received);
   }
 
-  /** Returns whether that is news. */
+  /** Returns whether more is acknowledged than before. */
   acknowledge(received: number): boolean {
     if (received <= this.#acknowledged) return false;
     this.#acknowledged = received;

@@ -1,7 +1,8 @@
 import { useRef } from 'preact/hooks';
+import { useModel } from '../../shared/redraw.ts';
 import { wakeScreenInTap } from '../../shared/screen-awake.ts';
 import type { Api } from '../api.ts';
-import { useLeaveWarning, useModel } from '../hooks.ts';
+import { useLeaveWarning } from '../hooks.ts';
 import { useKeepRunning } from '../keep-running.ts';
 import { Microphone } from './microphone.ts';
 import { HeadphoneMonitor } from './monitor.ts';

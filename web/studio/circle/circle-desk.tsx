@@ -3,8 +3,8 @@ import type { CircleJson } from '../../../src/sync/protocol/circle.ts';
 import type { HeadphoneMonitor } from '../audio/monitor.ts';
 import { useStudio } from '../context.ts';
 import { Card, Confirm } from '../controls.tsx';
+import { HearGuestsOffer } from '../desk/guest-strip.tsx';
 import { useResource } from '../hooks.ts';
-import { HearGuestsOffer } from '../live/desk-guest.tsx';
 import './circle-desk.css';
 
 const ASK_EVERY_SECONDS = 1.5;

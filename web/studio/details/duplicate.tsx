@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ServiceJson } from '../../../src/contract/answers/services.ts';
 import { useStudio } from '../context.ts';
-import { link } from '../place.ts';
+import { screenLink } from '../place.ts';
 import { requestBodyOf, type ServiceContent } from '../services/content.ts';
 
 const SUFFIX = ' (copy)';
@@ -18,7 +18,7 @@ export function DuplicateButton({ content }: { content: ServiceContent }): VNode
     const title = content.settings.title.slice(0, MAX_TITLE - SUFFIX.length) + SUFFIX;
     const done = await act<ServiceJson>('POST', inRoom('api/services'), { ...requestBodyOf(content), title });
     setBusy(false);
-    if (done) location.hash = link('services', done.answer.id);
+    if (done) location.hash = screenLink('services', done.answer.id);
   }
   return (
     <button type="button" disabled={isBusy} onClick={duplicate}>

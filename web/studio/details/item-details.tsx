@@ -2,10 +2,10 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { CommitInput, Toggle, Warnings } from '../controls.tsx';
 import type { TypedText } from '../editing/typing.ts';
+import { Fold } from '../folds.tsx';
 import { useListItem } from '../lists/fetching.ts';
 import type { ItemFields } from '../services/content.ts';
 import { CheckedInput } from './checked-input.tsx';
-import { Fold } from './fold.tsx';
 import { TrimEditor } from './trim.tsx';
 import type { Trim } from './trim-times.ts';
 

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { DEFAULT_WORDS_PER_MINUTE, MAX_WORDS_PER_MINUTE, MIN_WORDS_PER_MINUTE } from '../../../src/contract/reading.ts';
 import { CommitInput } from '../controls.tsx';
+import { Fold } from '../folds.tsx';
 import type { ServiceContent } from '../services/content.ts';
-import { Fold } from './fold.tsx';
 
 interface NumberSetting {
   label: string;

@@ -1,5 +1,5 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { tabDrafts } from '../drafts.ts';
+import { tabDrafts } from './drafts.ts';
 
 /** Starts the key of a stored draft that is the text of one field. */
 export const FIELD_DRAFTS = 'field/';

@@ -3,9 +3,9 @@ import { useEffect, useState } from 'preact/hooks';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
 import type { TrackJson } from '../../../src/contract/answers/library.ts';
 import { Card, Field, FileButton, Form } from '../controls.tsx';
-import { Fold } from '../details/fold.tsx';
+import { Fold } from '../folds.tsx';
 import { PagedList } from '../lists/paged-list.tsx';
-import { link } from '../place.ts';
+import { screenLink } from '../place.ts';
 import { readDrop } from './dropped.ts';
 import { RecordHere } from './record.tsx';
 import type { PrayerRecording } from './recording.ts';
@@ -119,7 +119,7 @@ function AddByAddress({ uploads }: { uploads: Uploads }): VNode {
 function trackRow({ id, title, artist, seconds }: TrackJson): VNode {
   return (
     <>
-      <a href={link('library', id)} dir="auto">
+      <a href={screenLink('library', id)} dir="auto">
         {title}
         {artist && <span class="help"> · {artist}</span>}
       </a>

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useEffect, useMemo, useRef } from 'preact/hooks';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
+import { MicrophoneCheck } from '../audio/microphone-check.tsx';
 import { Card, Confirm, Field, Form } from '../controls.tsx';
-import { MicrophoneCheck } from '../live/microphone.tsx';
-import { link } from '../place.ts';
+import { screenLink } from '../place.ts';
 import { fileOfTake, type PrayerRecording, type RecordedTake } from './recording.ts';
 
 interface ReviewProps {
@@ -87,7 +87,7 @@ export function RecordingReminder({ recording: { running, take } }: { recording:
       {running
         ? `You are still recording a prayer (${clockFace(running.seconds)}).`
         : 'The prayer that you recorded is not in the library yet.'}
-      <a href={link('library')}>Back to the recording</a>
+      <a href={screenLink('library')}>Back to the recording</a>
     </p>
   );
 }

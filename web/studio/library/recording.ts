@@ -1,7 +1,8 @@
 import { useState } from 'preact/hooks';
+import { useModel } from '../../shared/redraw.ts';
 import { Microphone } from '../audio/microphone.ts';
 import { recorderFor } from '../audio/recorder.ts';
-import { useLeaveWarning, useModel } from '../hooks.ts';
+import { useLeaveWarning } from '../hooks.ts';
 
 /** A take's length is limited, because it is held in memory until it is uploaded. */
 const LONGEST_SECONDS = 3600;

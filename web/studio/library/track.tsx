@@ -3,11 +3,11 @@ import { clockFace } from '../../../src/base/text/clock-face.ts';
 import type { TrackJson } from '../../../src/contract/answers/library.ts';
 import { useStudio } from '../context.ts';
 import { Card, CommitInput, Toggle, Warnings } from '../controls.tsx';
-import { useStoredDraft } from '../drafts.ts';
 import { DeleteButton } from '../editing/delete-button.tsx';
+import { useStoredDraft } from '../editing/drafts.ts';
 import { FIELD_DRAFTS, type TypedText } from '../editing/typing.ts';
 import { useListItem } from '../lists/fetching.ts';
-import { link } from '../place.ts';
+import { screenLink } from '../place.ts';
 import { PlayNow } from '../play-now.tsx';
 import { PreviewButton, previewPathOf } from './preview.tsx';
 import { Waveform } from './waveform.tsx';
@@ -31,15 +31,15 @@ function Sharing({ track: { id, shared } }: { track: TrackJson }): VNode {
   );
 }
 
-export function TrackPage({ id }: { id: string }): VNode {
+export function TrackScreen({ id }: { id: string }): VNode {
   const { api, act } = useStudio();
   const { value: track, isMissing, fault } = useListItem('tracks', id);
   const typedTitle = useStoredDraft<TypedText>(`${FIELD_DRAFTS}track/${id}`);
-  if (isMissing) return <a href={link('library')}>This track is not here. Back to the library</a>;
+  if (isMissing) return <a href={screenLink('library')}>This track is not here. Back to the library</a>;
   if (!track) return <Warnings of={[fault]} />;
   const path = `api/tracks/${id}`;
   const remove = async (): Promise<void> => {
-    if (await act('DELETE', path)) location.hash = link('library');
+    if (await act('DELETE', path)) location.hash = screenLink('library');
   };
   return (
     <div class="columns">

@@ -1,7 +1,7 @@
 import { useRef } from 'preact/hooks';
 import type { WordsJson } from '../../../src/contract/answers/library.ts';
 import { useStudio } from '../context.ts';
-import { tabDrafts, useStoredDraft } from '../drafts.ts';
+import { tabDrafts, useStoredDraft } from '../editing/drafts.ts';
 import type { SavedWords, WordsChange, WordsVersion } from './saved-words.ts';
 import { losesSecondLanguage, tapAlongLines, withTappedTimes, wordsText } from './words-text.ts';
 

@@ -3,7 +3,7 @@ import type { ListenerJson } from '../../../src/contract/answers/rooms.ts';
 import { useStudio } from '../context.ts';
 import { Card, Copyable } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
-import { Link } from '../room/access.tsx';
+import { LinkCard } from '../room/access.tsx';
 import { DELAY_RANGE } from '../room/delay.tsx';
 import { Reach } from '../room/reach.tsx';
 
@@ -68,7 +68,7 @@ export function Invite(): VNode {
           Open the projector view
         </a>
       </Card>
-      <Link
+      <LinkCard
         kind="guest"
         title="Invite guests to speak"
         exists={room.hasGuestLink}

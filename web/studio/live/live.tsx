@@ -3,20 +3,20 @@ import { useState } from 'preact/hooks';
 import type { DeskJson } from '../../../src/contract/answers/rooms.ts';
 import { MAX_BACKLOG_SECONDS } from '../../../src/contract/backlog.ts';
 import { wakeScreenInTap } from '../../shared/screen-awake.ts';
+import { Headphones, MicrophoneCheck } from '../audio/microphone-check.tsx';
 import { SingingOptions } from '../audio/singing.tsx';
 import type { SpeakerAudio } from '../audio/voice.ts';
 import { CircleDesk } from '../circle/circle-desk.tsx';
 import { useStudio } from '../context.ts';
 import { Card, Confirm, Warnings } from '../controls.tsx';
+import { DeskCard, deskWarnings } from '../desk/desk.tsx';
+import { useDesk } from '../desk/desk-socket.ts';
 import { CueControls } from '../leading/cue-controls.tsx';
 import { RecordingOffer } from '../past/recording-offer.tsx';
 import { PrayerDesk } from '../prayers/prayer-desk.tsx';
-import { DeskCard, deskWarnings } from './desk.tsx';
-import { useDesk } from './desk-feed.ts';
 import { Invite, Listeners } from './listeners.tsx';
-import { Headphones, MicrophoneCheck } from './microphone.tsx';
 import { MusicCard } from './music.tsx';
-import { Due, Refused, SessionControls, StartSession } from './session.tsx';
+import { DueSession, RefusedDuringSession, SessionControls, StartSession } from './session.tsx';
 import { Upcoming } from './upcoming.tsx';
 import { Verses } from './verses.tsx';
 
@@ -88,7 +88,7 @@ function Speak({ voice, desk, onPausedToSpeak }: SpeakProps): VNode {
 }
 
 /** OBS reconnects by itself, so it is kept out after an end. The host may have meant to start again. */
-function KeptOut(): VNode {
+function RefusedAfterEnd(): VNode {
   const { roomPath, act } = useStudio();
   return (
     <div class="offer">
@@ -103,7 +103,7 @@ function KeptOut(): VNode {
 }
 
 /** What is on now. Off air it has one step, going live; on air it is the desk. */
-export function Live({ voice }: { voice: SpeakerAudio }): VNode {
+export function LiveScreen({ voice }: { voice: SpeakerAudio }): VNode {
   const { room, roomPath, act } = useStudio();
   const desk = useDesk();
   // A finding such as mains hum can hold for a whole service, and must not cover a phone's controls for that long.
@@ -127,9 +127,9 @@ export function Live({ voice }: { voice: SpeakerAudio }): VNode {
   const lost = voice.uplink.state === 'reconnecting' && RECONNECTING;
   return (
     <>
-      {room.due && <Due appointment={room.due} onStart={voice.stop} />}
-      {room.session?.publisherRefused && <Refused />}
-      {room.publisherRefused && <KeptOut />}
+      {room.due && <DueSession appointment={room.due} onStart={voice.stop} />}
+      {room.session?.publisherRefused && <RefusedDuringSession />}
+      {room.publisherRefused && <RefusedAfterEnd />}
       <Upcoming />
       <RecordingOffer isBroadcasting={desk !== undefined} />
       <div class="columns">

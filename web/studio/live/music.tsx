@@ -1,17 +1,17 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { BackgroundSelect, type ChoiceFields, ChoiceSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card } from '../controls.tsx';
+import { BackgroundSelect, type Playable, PlayableSelect } from '../lists/selects.tsx';
 
 /** What plays under the voice, and the choice of what to cue into the broadcast. */
 export function MusicCard(): VNode {
   const { room, roomPath, act } = useStudio();
-  const [choice, setChoice] = useState<ChoiceFields>();
+  const [choice, setChoice] = useState<Playable>();
   return (
     <Card title="Music">
       <div class="row tight">
-        <ChoiceSelect label="Play a song or a service" choice={choice} onChoose={setChoice} />
+        <PlayableSelect label="Play a song or a service" choice={choice} onChoose={setChoice} />
         <button type="button" class="primary" disabled={!choice} onClick={() => act('PUT', `${roomPath}/cue`, choice)}>
           Play
         </button>

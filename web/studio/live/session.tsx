@@ -2,12 +2,12 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { TrackJson } from '../../../src/contract/answers/library.ts';
 import type { AppointmentJson, RoomJson } from '../../../src/contract/answers/rooms.ts';
-import { type ChoiceFields, ChoiceSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card, Confirm } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
 import { OrderOfService, SeekBar, type SendCommand, TransportButtons } from '../leading/transport.tsx';
-import { link } from '../place.ts';
+import { type Playable, PlayableSelect } from '../lists/selects.tsx';
+import { screenLink } from '../place.ts';
 import { PlayNow } from '../play-now.tsx';
 
 export function StartSession(): VNode {
@@ -20,14 +20,14 @@ export function StartSession(): VNode {
     firstTrack?.length === 0 ? `api/services${first}` : undefined,
     10,
   ).value;
-  const [choice, setChoice] = useState<ChoiceFields>();
+  const [choice, setChoice] = useState<Playable>();
   return (
     <Card title="Or play something prepared">
       {firstTrack?.length === 0 && !firstService?.length ? (
-        <a href={link('library')}>Add songs and readings to the library</a>
+        <a href={screenLink('library')}>Add songs and readings to the library</a>
       ) : (
         <div class="row">
-          <ChoiceSelect label="A service or a track" choice={choice} onChoose={setChoice} />
+          <PlayableSelect label="A service or a track" choice={choice} onChoose={setChoice} />
           <PlayNow choice={choice} />
         </div>
       )}
@@ -36,7 +36,7 @@ export function StartSession(): VNode {
 }
 
 /** A scheduled session that fell due while something else was on. */
-export function Due({
+export function DueSession({
   appointment: { service, track, title, position },
   onStart,
 }: {
@@ -73,7 +73,7 @@ export function Due({
 }
 
 /** An encoder tried to go live during a session. */
-export function Refused(): VNode {
+export function RefusedDuringSession(): VNode {
   const { roomPath, act } = useStudio();
   const makeWay = async (): Promise<unknown> =>
     (await act('POST', `${roomPath}/end`)) && act('POST', `${roomPath}/reopen`);

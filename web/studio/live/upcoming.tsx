@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { startsIn } from '../../shared/format.ts';
+import { useTickingNow } from '../../shared/redraw.ts';
 import { useStudio } from '../context.ts';
-import { link } from '../place.ts';
-import { secondsUntilSound } from './air-status.ts';
-import { useTickingNow } from './hooks.ts';
+import { screenLink } from '../place.ts';
+import { secondsUntilSound } from '../shell/air-status.ts';
 
 const NEAR_SECONDS = 3600;
 
@@ -23,7 +23,7 @@ function NextSession(): VNode | null {
     <p class={isNear ? 'upcoming near' : 'upcoming'}>
       Next: <strong dir="auto">{coming.title}</strong>. <span role="timer">{startsIn(at, now / 1000)}</span>.{' '}
       {isNear && (willAsk ? 'If you are still on then, you will be asked first. ' : 'It begins by itself. ')}
-      {coming === next && <a href={link('services')}>See the schedule</a>}
+      {coming === next && <a href={screenLink('services')}>See the schedule</a>}
     </p>
   );
 }
@@ -40,7 +40,7 @@ function NextBroadcast(): VNode | null {
       Announced: <strong dir="auto">{announced.title}</strong>.{' '}
       <span role="timer">{at < now ? 'It is due now' : startsIn(at, now)}</span>.{' '}
       {isNear && 'It begins when you go live. '}
-      <a href={link('services')}>See the schedule</a>
+      <a href={screenLink('services')}>See the schedule</a>
     </p>
   );
 }

@@ -3,10 +3,10 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 import type { WordsJson } from '../../../src/contract/answers/library.ts';
 import type { ProjectorJson } from '../../../src/contract/answers/projector.ts';
 import { useClicker } from '../../screen/clicker.ts';
-import { TrackSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
+import { TrackSelect } from '../lists/selects.tsx';
 
 interface VerseListProps {
   verses: ProjectorJson['verses'];

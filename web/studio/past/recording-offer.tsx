@@ -6,7 +6,7 @@ import type { EpisodeJson, PodcastJson } from '../../../src/contract/answers/pod
 import { useStudio } from '../context.ts';
 import { Card, Field, Warnings } from '../controls.tsx';
 import type { Trim } from '../details/trim-times.ts';
-import { useStoredDraft } from '../drafts.ts';
+import { useStoredDraft } from '../editing/drafts.ts';
 import { useResource } from '../hooks.ts';
 import { useListItem } from '../lists/fetching.ts';
 import { TrimFold } from './trim-fold.tsx';

@@ -41,7 +41,7 @@ interface RequestProps {
   send(method: string, body?: object): void;
 }
 
-function Request({ prayer, canShow, send }: RequestProps): VNode {
+function RequestRow({ prayer, canShow, send }: RequestProps): VNode {
   const { text, share, shown, done, praying } = prayer;
   return (
     <li class={done ? 'done' : undefined}>
@@ -93,7 +93,7 @@ function Requests(): VNode | null {
           {/* Oldest first, so that a new request never moves the button that the host is about to press. */}
           <ul class="prayer-requests">
             {prayers.map((prayer) => (
-              <Request
+              <RequestRow
                 key={prayer.id}
                 prayer={prayer}
                 canShow={canShow}

@@ -4,7 +4,7 @@ import { messageOf } from '../../../src/base/errors.ts';
 import type { BibleJson } from '../../../src/contract/answers/bibles.ts';
 import { useStudio } from '../context.ts';
 import { Field, FileButton, Select, Warnings } from '../controls.tsx';
-import { Fold } from '../details/fold.tsx';
+import { Fold } from '../folds.tsx';
 import { useLeaveWarning, useResource } from '../hooks.ts';
 
 export const BUILT_IN_BIBLE = 'kjv';

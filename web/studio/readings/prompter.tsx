@@ -1,11 +1,12 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { clockFace } from '../../../src/base/text/clock-face.ts';
+import { useModel } from '../../shared/redraw.ts';
 import { useScreenAwake } from '../../shared/screen-awake.ts';
 import { Microphone } from '../audio/microphone.ts';
-import { useLeaveWarning, useModel } from '../hooks.ts';
+import { MicrophoneCheck } from '../audio/microphone-check.tsx';
+import { useLeaveWarning } from '../hooks.ts';
 import { type RunningTake, startTake } from '../library/recording.ts';
-import { MicrophoneCheck } from '../live/microphone.tsx';
 import type { ReadingTake } from '../services/saver.ts';
 import { styledPassagesOf } from './passages.tsx';
 

@@ -41,14 +41,14 @@ export function Passphrase(): VNode {
   );
 }
 
-interface LinkProps {
+interface LinkCardProps {
   kind: 'host' | 'guest';
   title: string;
   gives: string;
   exists: boolean;
 }
 
-export function Link({ kind, title, gives, exists }: LinkProps): VNode {
+export function LinkCard({ kind, title, gives, exists }: LinkCardProps): VNode {
   const { roomPath, act } = useStudio();
   const [url, setUrl] = useState<string>();
   const path = `${roomPath}/${kind}-link`;

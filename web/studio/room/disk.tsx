@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import type { DiskJson } from '../../../src/contract/answers/disk.ts';
 import { useStudio } from '../context.ts';
+import { FoldedCard } from '../folds.tsx';
 import { useResource } from '../hooks.ts';
 import { size } from '../status/figures.ts';
 
@@ -60,11 +60,9 @@ function Usage(): VNode {
 /** Measuring is slow, so it is done only when the card is opened. */
 export function DiskCard(): VNode {
   const { keepRecordingsDays } = useStudio().room;
-  const [isOpen, setOpen] = useState(false);
   return (
-    <details class="card" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
-      <summary>What fills the disk</summary>
-      {isOpen && <Usage key={keepRecordingsDays} />}
-    </details>
+    <FoldedCard title="What fills the disk">
+      <Usage key={keepRecordingsDays} />
+    </FoldedCard>
   );
 }

@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks';
 import type { OutputsJson, RestreamJson } from '../../../src/contract/answers/outputs.ts';
 import { useStudio } from '../context.ts';
 import { Confirm, Copyable, Field, Toggle } from '../controls.tsx';
+import { FoldedCard } from '../folds.tsx';
 import { useResource } from '../hooks.ts';
 import { AskingForm, Question } from './questions.tsx';
 
@@ -132,11 +133,9 @@ function Contents(): VNode {
 }
 
 export function OutputsCard(): VNode {
-  const [open, setOpen] = useState(false);
   return (
-    <details class="card" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
-      <summary>Radios, YouTube and Facebook</summary>
-      {open && <Contents />}
-    </details>
+    <FoldedCard title="Radios, YouTube and Facebook">
+      <Contents />
+    </FoldedCard>
   );
 }

@@ -1,11 +1,12 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { EpisodeJson, PodcastJson } from '../../../src/contract/answers/podcast.ts';
-import { type ChoiceFields, ChoiceSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { CommitInput, Confirm, Copyable, Field, FileButton, Warnings } from '../controls.tsx';
 import type { Trim } from '../details/trim-times.ts';
+import { FoldedCard } from '../folds.tsx';
 import { useResource } from '../hooks.ts';
+import { type Playable, PlayableSelect } from '../lists/selects.tsx';
 import { TrimFold } from '../past/trim-fold.tsx';
 
 /** Calls the API at a path below the podcast's, and fetches the podcast again. A failure gives undefined. */
@@ -62,9 +63,9 @@ function Episode({ episode, isLatest, change }: EpisodeProps): VNode {
 }
 
 function Publish({ change }: { change: Change }): VNode {
-  const [choice, setChoice] = useState<ChoiceFields>();
+  const [choice, setChoice] = useState<Playable>();
   const [trim, setTrim] = useState<Trim>();
-  const choose = (chosen: ChoiceFields | undefined): void => {
+  const choose = (chosen: Playable | undefined): void => {
     setChoice(chosen);
     setTrim(undefined);
   };
@@ -74,7 +75,7 @@ function Publish({ change }: { change: Change }): VNode {
   };
   return (
     <div class="row">
-      <ChoiceSelect label="A recording or a service" choice={choice} onChoose={choose} />
+      <PlayableSelect label="A recording or a service" choice={choice} onChoose={choose} />
       {choice?.track && <TrimFold key={choice.track} track={choice.track} trim={trim} onChange={setTrim} />}
       <button type="button" class="primary" disabled={!choice} onClick={publish}>
         Publish
@@ -147,7 +148,7 @@ function Episodes(): VNode {
   const path = `${roomPath}/podcast`;
   const { value: podcast, fault, reload } = useResource<PodcastJson>(api, path, isBusy ? 2 : 10);
   useEffect(() => setBusy(podcast?.episodes.some(({ state }) => state === 'preparing') ?? false), [podcast]);
-  // The feed's link changes with the passphrase. So does `stillUrl`, which is therefore the cue to fetch it again.
+  // The feed's link changes with the passphrase. So does `stillUrl`, which therefore says when to fetch it.
   useEffect(() => void reload(), [room.stillUrl]);
   const change: Change = (method, below, body) => act(method, path + below, body).finally(reload);
   if (!podcast) return <Warnings of={[fault]} />;
@@ -174,14 +175,11 @@ function Episodes(): VNode {
   );
 }
 
-/** The podcast is fetched only while its card is open. */
 export function PodcastCard(): VNode {
   const { room } = useStudio();
-  const [isOpen, setOpen] = useState(false);
   return (
-    <details class="card" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
-      <summary>Podcast and past services</summary>
-      {isOpen && <Episodes key={room.id} />}
-    </details>
+    <FoldedCard title="Podcast and past services">
+      <Episodes key={room.id} />
+    </FoldedCard>
   );
 }

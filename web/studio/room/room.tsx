@@ -2,13 +2,13 @@ import type { VNode } from 'preact';
 import type { RoomJson } from '../../../src/contract/answers/rooms.ts';
 import { LANGUAGE_NAMES, LANGUAGES, languageOf } from '../../../src/contract/languages.ts';
 import { AttendanceCard } from '../attendance/attendance-card.tsx';
-import { BackgroundSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card, CommitInput, Confirm, Copyable, Field, Form, Select, Toggle } from '../controls.tsx';
-import { graceInWords } from '../live/air-status.ts';
-import { SoundChoice } from '../live/sound-choice.tsx';
+import { SoundChoice } from '../desk/sound-choice.tsx';
+import { BackgroundSelect } from '../lists/selects.tsx';
 import { roomLink } from '../place.ts';
-import { Link, Passphrase } from './access.tsx';
+import { graceInWords } from '../shell/air-status.ts';
+import { LinkCard, Passphrase } from './access.tsx';
 import { DelayChoice } from './delay.tsx';
 import { DiskCard } from './disk.tsx';
 import { EmbedCard } from './embed.tsx';
@@ -17,8 +17,8 @@ import { OutputsCard } from './outputs.tsx';
 import { PictureSettings } from './picture.tsx';
 import { PodcastCard } from './podcast.tsx';
 import { RecordingSettings } from './recordings.tsx';
-import { Songs } from './songs.tsx';
-import { Storage } from './storage.tsx';
+import { SongsCard } from './songs.tsx';
+import { StorageCard } from './storage.tsx';
 
 function Settings(): VNode {
   const { room, roomPath, act } = useStudio();
@@ -82,14 +82,14 @@ function Equipment(): VNode {
   );
 }
 
-interface RoomPageProps {
+interface RoomScreenProps {
   rooms: readonly RoomJson[];
   /** Whether this tab's microphone is on air, which signing out would end. */
   isLive: boolean;
   onSignOut(): void;
 }
 
-function Rooms({ rooms, isLive, onSignOut }: RoomPageProps): VNode {
+function Rooms({ rooms, isLive, onSignOut }: RoomScreenProps): VNode {
   const { room, roomPath, isAdmin, act } = useStudio();
   const isHeldByStudio = room.state === 'broadcast' && !room.hostOn;
   const signOutQuestion = [
@@ -136,7 +136,7 @@ function Rooms({ rooms, isLive, onSignOut }: RoomPageProps): VNode {
   );
 }
 
-export function RoomPage(props: RoomPageProps): VNode {
+export function RoomScreen(props: RoomScreenProps): VNode {
   const { room, isAdmin } = useStudio();
   return (
     <div class="columns">
@@ -148,18 +148,18 @@ export function RoomPage(props: RoomPageProps): VNode {
         <InputsCard />
         <OutputsCard />
         <PodcastCard />
-        <Songs />
-        <Storage />
+        <SongsCard />
+        <StorageCard />
       </div>
       <div>
-        <Link
+        <LinkCard
           kind="guest"
           title="A guest"
           exists={room.hasGuestLink}
           gives="Lets up to six people at once read or pray from their own phones."
         />
         {isAdmin && (
-          <Link
+          <LinkCard
             kind="host"
             title="A host"
             exists={room.hasHostLink}

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { useStudio } from '../context.ts';
 import { Field, Warnings } from '../controls.tsx';
 
-export function Songs(): VNode {
+export function SongsCard(): VNode {
   const { api, roomPath, isAdmin } = useStudio();
   const [days, setDays] = useState({ from: '', to: '' });
   const query = new URLSearchParams({ ...days, timeZone: Intl.DateTimeFormat().resolvedOptions().timeZone });

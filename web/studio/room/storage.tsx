@@ -2,16 +2,16 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { TrackJson } from '../../../src/contract/answers/library.ts';
 import type { CopyJson, StorageJson } from '../../../src/contract/answers/mirror.ts';
-import { type ChoiceFields, ChoiceSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Confirm, Copyable, Warnings } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
+import { type Playable, PlayableSelect } from '../lists/selects.tsx';
 
-type Change = (method: 'PUT' | 'DELETE', choice: ChoiceFields) => Promise<void>;
+type Change = (method: 'PUT' | 'DELETE', choice: Playable) => Promise<void>;
 
 const STATES = { uploading: 'Copying…', ready: 'Copied', retrying: 'Held up. Evensong keeps trying.' };
 
-const pathOfOriginal = ({ service, track }: ChoiceFields): string =>
+const pathOfOriginal = ({ service, track }: Playable): string =>
   service ? `api/services/${service}` : `api/tracks/${track}`;
 
 function Copy({ copy, change }: { copy: CopyJson; change: Change }): VNode {
@@ -45,10 +45,10 @@ function Copy({ copy, change }: { copy: CopyJson; change: Change }): VNode {
 }
 
 /** Shown only on a server that has a bucket. */
-export function Storage(): VNode | null {
+export function StorageCard(): VNode | null {
   const { api, act } = useStudio();
   const [isOpen, setOpen] = useState(false);
-  const [choice, setChoice] = useState<ChoiceFields>();
+  const [choice, setChoice] = useState<Playable>();
   const { value: storage, reload } = useResource<StorageJson>(api, 'api/storage', isOpen ? 2 : undefined);
   if (!storage?.enabled) return null;
   const change: Change = (method, chosen) => {
@@ -63,7 +63,7 @@ export function Storage(): VNode | null {
         link can listen, with no passphrase. It follows the changes that you make to a service.
       </p>
       <div class="row">
-        <ChoiceSelect label="What to copy" choice={choice} onChoose={setChoice} />
+        <PlayableSelect label="What to copy" choice={choice} onChoose={setChoice} />
         <button type="button" disabled={!choice} onClick={() => choice && change('PUT', choice)}>
           Copy it there
         </button>

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
-import { BackgroundSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card, CommitInput, Warnings } from '../controls.tsx';
 import { ServiceSettings } from '../details/service-settings.tsx';
-import { link } from '../place.ts';
+import { BackgroundSelect } from '../lists/selects.tsx';
+import { screenLink } from '../place.ts';
 import { Clashes } from './clashes.tsx';
 import type { ServiceContent } from './content.ts';
 import { Items } from './items.tsx';
@@ -26,20 +26,21 @@ function useKeptUpToDate(saver: ServiceSaver): void {
   }, [isCompiling]);
 }
 
-/** `id` is a service's, or `NEW`. */
-export function Editor({ id }: { id: string }): VNode {
+/** `id` is a service's, or `NEW_SERVICE`. */
+export function ServiceEditor({ id }: { id: string }): VNode {
   const { serviceSavers } = useStudio();
   const [saver] = useState(() => serviceSavers.open(id));
   useKeptUpToDate(saver);
   // Once a new service has an id, the address names it, so that a reload finds it. This fires no `hashchange`, and so
   // the editor stays as it is, with the focus where it was.
   useLayoutEffect(() => {
-    if (saver.id && location.hash === link('services', id)) history.replaceState(null, '', link('services', saver.id));
+    if (saver.id && location.hash === screenLink('services', id))
+      history.replaceState(null, '', screenLink('services', saver.id));
   }, [saver.id]);
 
   const { saved, state, hasUnsavedWork, edits } = saver;
   if (state === 'gone' && !hasUnsavedWork) {
-    return <a href={link('services')}>This service is not here. Back to the services</a>;
+    return <a href={screenLink('services')}>This service is not here. Back to the services</a>;
   }
   if (saver.id && !saved && !hasUnsavedWork) return <Warnings of={[saver.trouble?.message]} />;
 

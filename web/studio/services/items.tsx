@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { TrackSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { CommitInput, Select, Toggle } from '../controls.tsx';
 import { ItemDetails } from '../details/item-details.tsx';
 import { useListPage } from '../lists/fetching.ts';
-import { link } from '../place.ts';
+import { TrackSelect } from '../lists/selects.tsx';
+import { screenLink } from '../place.ts';
 import { AddWords } from '../readings/add-words.tsx';
 import { ItemWordsEditor } from '../readings/item-words.tsx';
 import { addItem, type DraftItem, type ItemFields, isTitleAlone, untitled } from './content.ts';
@@ -29,7 +29,7 @@ function AddItem({ saver }: { saver: ServiceSaver }): VNode {
   const add = (item: ItemFields): void => saver.change((draft) => addItem(draft, item));
   return (
     <>
-      {isLibraryEmpty && <a href={link('library')}>For songs, first add them to the library</a>}
+      {isLibraryEmpty && <a href={screenLink('library')}>For songs, first add them to the library</a>}
       <div class="row tight">
         <TrackSelect
           label="Add a track"
@@ -59,7 +59,7 @@ function kindsFor({ reference, text }: DraftItem): [string, string][] {
   return Object.entries(ITEM_KINDS).filter(([kind]) => (reference ? kind === 'scripture' : !text || kind !== 'song'));
 }
 
-function Detail({ item, saver }: { item: DraftItem; saver: ServiceSaver }): VNode {
+function KindOrLength({ item, saver }: { item: DraftItem; saver: ServiceSaver }): VNode {
   const onChange = (changes: Partial<ItemFields>): void => saver.changeItem(item.key, changes);
   if (item.kind === 'silence') {
     return (
@@ -83,7 +83,7 @@ function Detail({ item, saver }: { item: DraftItem; saver: ServiceSaver }): VNod
   );
 }
 
-function More({ item, saver }: { item: DraftItem; saver: ServiceSaver }): VNode {
+function ItemOptions({ item, saver }: { item: DraftItem; saver: ServiceSaver }): VNode {
   const onChange = (changes: Partial<ItemFields>): void => saver.changeItem(item.key, changes);
   return (
     <div class="item-more">
@@ -151,7 +151,7 @@ export function Items({ saver }: { saver: ServiceSaver }): VNode {
         {item.title}
       </strong>
       <div class="row tight">
-        <Detail item={item} saver={saver} />
+        <KindOrLength item={item} saver={saver} />
         <button
           type="button"
           aria-label={`Move ${item.title} up`}
@@ -172,7 +172,7 @@ export function Items({ saver }: { saver: ServiceSaver }): VNode {
           ×
         </button>
       </div>
-      <More item={item} saver={saver} />
+      <ItemOptions item={item} saver={saver} />
     </li>
   );
 

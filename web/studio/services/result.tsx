@@ -9,7 +9,7 @@ import { PrintButton } from '../details/print.tsx';
 import { DeleteButton } from '../editing/delete-button.tsx';
 import { PreviewButton } from '../library/preview.tsx';
 import { useListItem } from '../lists/fetching.ts';
-import { link } from '../place.ts';
+import { screenLink } from '../place.ts';
 import { PlayNow } from '../play-now.tsx';
 import type { ServiceSaver } from './saver.ts';
 import { ScheduledTimes } from './schedule.tsx';
@@ -28,7 +28,7 @@ function UnsharedTrack({ id }: { id: string }): VNode | null {
   if (!track || track.shared) return null;
   return (
     <li>
-      <a href={link('library', id)} dir="auto">
+      <a href={screenLink('library', id)} dir="auto">
         {track.title}
       </a>{' '}
       is not shared. Share it on its own page, or take it out.
@@ -56,7 +56,7 @@ export function SavedServiceCard({ service, saver }: { service: ServiceJson; sav
     try {
       await api.callVersioned('DELETE', unschedule ? `${path}?unschedule=true` : path, undefined, saver.edits.version);
       serviceSavers.forget(saver);
-      location.hash = link('services');
+      location.hash = screenLink('services');
     } catch (failure) {
       report(failure instanceof StaleError ? CHANGED_MEANWHILE : failure);
     }

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useStudio } from '../context.ts';
 import { Confirm } from '../controls.tsx';
-import { link } from '../place.ts';
+import { screenLink } from '../place.ts';
 import { needsSaving } from './edits.ts';
 import type { ServiceSaver } from './saver.ts';
 
@@ -31,7 +31,7 @@ export function SaveStatus({ saver }: { saver: ServiceSaver }): VNode {
   const discard = (): void => {
     if (state === 'gone') {
       serviceSavers.forget(saver);
-      location.hash = link('services');
+      location.hash = screenLink('services');
     } else saver.discard();
   };
   return (

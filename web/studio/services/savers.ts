@@ -1,9 +1,9 @@
-import type { DraftStore } from '../drafts.ts';
+import type { DraftStore } from '../editing/drafts.ts';
 import type { ServiceEdits } from './edits.ts';
 import { type SaverOptions, ServiceSaver } from './saver.ts';
 
 /** Stands in the editor's address in place of an id, for a service that is not saved yet. */
-export const NEW = 'new';
+export const NEW_SERVICE = 'new';
 
 interface SaversOptions extends Omit<SaverOptions, 'onChange'> {
   drafts: DraftStore;
@@ -38,12 +38,12 @@ export class ServiceSavers {
     return [...this.#names].find(([, other]) => other === name)?.[0];
   }
 
-  /** `name` is a service's id, or `NEW`. */
+  /** `name` is a service's id, or `NEW_SERVICE`. */
   open(name: string): ServiceSaver {
     const { api, createPath, drafts } = this.#options;
     const saver =
       this.find(name) ??
-      new ServiceSaver(name === NEW ? undefined : name, drafts.get<ServiceEdits>(this.#prefix + name), {
+      new ServiceSaver(name === NEW_SERVICE ? undefined : name, drafts.get<ServiceEdits>(this.#prefix + name), {
         api,
         createPath,
         onChange: (changed) => this.#store(changed),
@@ -66,7 +66,7 @@ export class ServiceSavers {
 
   #store(saver: ServiceSaver): void {
     const { drafts, onChange } = this.#options;
-    const before = this.#names.get(saver) ?? NEW;
+    const before = this.#names.get(saver) ?? NEW_SERVICE;
     const name = saver.id ?? before;
     if (name !== before) drafts.set(this.#prefix + before, undefined);
     this.#names.set(saver, name);

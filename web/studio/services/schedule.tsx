@@ -2,10 +2,10 @@ import type { VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import type { AppointmentJson } from '../../../src/contract/answers/rooms.ts';
 import { dayAndTime } from '../../shared/format.ts';
-import { type ChoiceFields, ChoiceSelect } from '../choices.tsx';
 import { useStudio } from '../context.ts';
 import { Card, Field, Toggle } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
+import { type Playable, PlayableSelect } from '../lists/selects.tsx';
 import { sharerOfSlot } from './shared-slots.ts';
 
 const DAYS = ['sunday', 'monday', 'tuesday', 'wednesday', 'thursday', 'friday', 'saturday'];
@@ -68,7 +68,7 @@ function BroadcastFields({ value, onChange }: { value: Broadcast; onChange(value
 }
 
 function NewAppointment({ onAdd }: { onAdd(request: object): Promise<boolean> }): VNode {
-  const [choice, setChoice] = useState<ChoiceFields>();
+  const [choice, setChoice] = useState<Playable>();
   const [live, setLive] = useState(false);
   const [broadcast, setBroadcast] = useState<Broadcast>({ title: '', minutes: '60' });
   const [weekly, setWeekly] = useState(false);
@@ -85,7 +85,7 @@ function NewAppointment({ onAdd }: { onAdd(request: object): Promise<boolean> })
   return (
     <>
       <Toggle label="Announce a live broadcast" on={live} onToggle={setLive} />
-      {!live && <ChoiceSelect label="What to play" choice={choice} onChoose={setChoice} />}
+      {!live && <PlayableSelect label="What to play" choice={choice} onChoose={setChoice} />}
       <Toggle label="Every week, starting on this date" on={weekly} onToggle={setWeekly} />
       <form class="row" onSubmit={add}>
         {live && <BroadcastFields value={broadcast} onChange={setBroadcast} />}

@@ -4,14 +4,14 @@ import type { ServiceJson } from '../../../src/contract/answers/services.ts';
 import { useStudio } from '../context.ts';
 import { Card } from '../controls.tsx';
 import { PagedList } from '../lists/paged-list.tsx';
-import { link } from '../place.ts';
-import { NEW } from './savers.ts';
+import { screenLink } from '../place.ts';
+import { NEW_SERVICE } from './savers.ts';
 import { ScheduleCard } from './schedule.tsx';
 
 function serviceRow({ id, title, seconds, state }: ServiceJson): VNode {
   return (
     <>
-      <a href={link('services', id)} dir="auto">
+      <a href={screenLink('services', id)} dir="auto">
         {title}
       </a>
       {state === 'failed' ? (
@@ -31,12 +31,14 @@ export function ServicesScreen(): VNode {
     <div class="columns">
       <Card title="Services">
         <p class="help">Songs, readings, prayers and silences, played one after another as a whole.</p>
-        <a class="button primary" href={link('services', NEW)}>
+        <a class="button primary" href={screenLink('services', NEW_SERVICE)}>
           New service
         </a>
         {unsaved.map(({ name, saver }) => (
           <p key={name} class="offer">
-            <a href={link('services', name)}>“{saver.edits.draft.settings.title}” has changes that are not saved</a>
+            <a href={screenLink('services', name)}>
+              “{saver.edits.draft.settings.title}” has changes that are not saved
+            </a>
           </p>
         ))}
         <PagedList list="services" row={serviceRow} />

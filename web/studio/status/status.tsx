@@ -103,7 +103,7 @@ function ServerCard({ status, rate }: { status: Status; rate: Rate }): VNode {
 }
 
 /** The admin's view of the whole server. */
-export function StatusPage(): VNode {
+export function StatusScreen(): VNode {
   const { value: status, fault } = useResource<Status>(useStudio().api, 'api/status', POLL_SECONDS);
   const answers = useRef<Status[]>([]);
   if (!status) return <Warnings of={[fault]} />;

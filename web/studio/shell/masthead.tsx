@@ -1,13 +1,13 @@
 import type { VNode } from 'preact';
-import { clockFace } from '../../src/base/text/clock-face.ts';
-import type { SpeakerAudio } from './audio/voice.ts';
-import { useStudio } from './context.ts';
-import { useKeepRunning } from './keep-running.ts';
-import { type AirReading, badgeOf, endingOf, graceInWords } from './live/air-status.ts';
-import { useBroadcastHold } from './live/desk-feed.ts';
-import { useTickingNow } from './live/hooks.ts';
-import { link } from './place.ts';
-import './styles/muted.css';
+import { clockFace } from '../../../src/base/text/clock-face.ts';
+import { useTickingNow } from '../../shared/redraw.ts';
+import type { SpeakerAudio } from '../audio/voice.ts';
+import { useStudio } from '../context.ts';
+import { useBroadcastHold } from '../desk/desk-socket.ts';
+import { useKeepRunning } from '../keep-running.ts';
+import { screenLink } from '../place.ts';
+import { type AirReading, badgeOf, endingOf, graceInWords } from './air-status.ts';
+import '../styles/muted.css';
 
 const TABS = { live: 'Live', library: 'Library', services: 'Services', room: 'Room' };
 const ADMIN_TABS = { ...TABS, status: 'Status' };
@@ -69,7 +69,7 @@ export function Masthead({ tab, voice }: { tab: string; voice: SpeakerAudio }): 
       {hold.isMuted && <MutedNotice />}
       <nav aria-label="Studio">
         {Object.entries(isAdmin ? ADMIN_TABS : TABS).map(([name, label]) => (
-          <a key={name} href={link(name)} aria-current={name === tab ? 'page' : undefined}>
+          <a key={name} href={screenLink(name)} aria-current={name === tab ? 'page' : undefined}>
             {label}
           </a>
         ))}

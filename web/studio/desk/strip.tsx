@@ -1,9 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { DeskJson } from '../../../src/contract/answers/rooms.ts';
+import { Meter } from '../audio/meter.tsx';
 import { useStudio } from '../context.ts';
 import { useLatest } from '../hooks.ts';
-import { Meter } from './meter.tsx';
 
 type Setting = { level: number; muted: boolean };
 

@@ -14,3 +14,14 @@ export function Fold(props: { label: string; of?: string; children: ComponentChi
     </details>
   );
 }
+
+/** A folded card. Its content is drawn, and so fetches what it shows, only while it is open. */
+export function FoldedCard(props: { title: string; children: ComponentChildren }): VNode {
+  const [open, setOpen] = useState(false);
+  return (
+    <details class="card" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+      <summary>{props.title}</summary>
+      {open && props.children}
+    </details>
+  );
+}

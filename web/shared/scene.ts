@@ -1,20 +1,12 @@
-import { useEffect, useLayoutEffect, useReducer, useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import type { ItemWords, Playing, ProgrammeView } from '../../src/sync/protocol/messages.ts';
 import { type Moment, momentOf, programmeAt, slideAt } from '../../src/sync/protocol/moment.ts';
 import { untilChange } from './moment.ts';
+import { useRedrawAfter } from './redraw.ts';
 
 const RETRY_MS = 2000;
 /** The words are fetched again this often, because a host may correct them while they are being sung. */
 const REFRESH_MS = 60_000;
-
-/** Draws again after `seconds`, and at least twice a second, for the clocks. */
-export function useRedraw(seconds: number): void {
-  const [, redraw] = useReducer((count: number, _: undefined) => count + 1, 0);
-  useLayoutEffect(() => {
-    const timer = setTimeout(() => redraw(undefined), Math.min(0.5, seconds) * 1000);
-    return () => clearTimeout(timer);
-  });
-}
 
 /** The words of each item of a programme; none until they have been fetched. */
 function useWords(roomUrl: string, programme: ProgrammeView | undefined): readonly ItemWords[] {
@@ -60,7 +52,7 @@ export function useScene(roomUrl: string, playing: Playing | undefined, time: nu
   const words = useWords(roomUrl, programme ?? coming);
   const moment = programme && momentOf(programme, words, now, playing?.kind === 'broadcast');
   const { words: verse, isClear = false } = slideAt(timed, now) ?? {};
-  useRedraw(Math.min(moment?.lasts ?? Infinity, untilChange(timed, now)));
+  useRedrawAfter(Math.min(moment?.lasts ?? Infinity, untilChange(timed, now)));
   const hasWords = moment?.words && moment.words.cues.length + moment.words.verses.length > 0;
   const shown = verse ? { words: verse, cue: undefined } : hasWords && !isClear ? moment : undefined;
   return { programme, moment, shown, isClear };

@@ -4,10 +4,10 @@ import type { DeskJson } from '../../../src/contract/answers/rooms.ts';
 import type { HeadphoneMonitor } from '../audio/monitor.ts';
 import { useStudio } from '../context.ts';
 import { Card } from '../controls.tsx';
-import { GuestStrip, guestLoudnessWarning, HearGuestsOffer } from './desk-guest.tsx';
-import { Strip } from './desk-strip.tsx';
+import { GuestStrip, guestLoudnessWarning, HearGuestsOffer } from './guest-strip.tsx';
 import { SoundChoice } from './sound-choice.tsx';
 import { backlogInWords, type DeskSpeaker, shownBacklog, sourceStatus } from './source-status.ts';
+import { Strip } from './strip.tsx';
 
 const SPEAKERS: readonly DeskSpeaker[] = ['voice', 'guest'];
 const SILENT_AFTER_SECONDS = 20;

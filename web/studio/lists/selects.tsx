@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
-import { useSearchText } from './lists/fetching.ts';
-import { OptionsOf, Picker, usePickerOptions } from './lists/picker.tsx';
+import { useSearchText } from './fetching.ts';
+import { OptionsOf, Picker, usePickerOptions } from './picker.tsx';
 
-export type ChoiceFields = { service?: string; track?: string };
+/** The id of either a service or a track, as requests name what to play. */
+export type Playable = { service?: string; track?: string };
 
 /** `value` is a track's id, or empty. */
 export function TrackSelect(props: {
@@ -36,11 +37,7 @@ export function BackgroundSelect(props: { value: string | null; onChoose(backgro
   );
 }
 
-export function ChoiceSelect(props: {
-  label: string;
-  choice?: ChoiceFields;
-  onChoose(choice?: ChoiceFields): void;
-}): VNode {
+export function PlayableSelect(props: { label: string; choice?: Playable; onChoose(choice?: Playable): void }): VNode {
   const searchText = useSearchText();
   const services = usePickerOptions('services', searchText.search, props.choice?.service);
   const tracks = usePickerOptions('tracks', searchText.search, props.choice?.track);

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { Warnings } from './controls.tsx';
+import { Warnings } from '../controls.tsx';
 
 /** More than this would cover a phone's screen. */
 const MAX_OFFERS = 3;

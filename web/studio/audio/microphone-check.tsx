@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { t } from '../../shared/i18n.ts';
-import { MicrophoneLevel } from '../audio/level.tsx';
-import type { Microphone, Sound } from '../audio/microphone.ts';
-import type { HeadphoneMonitor } from '../audio/monitor.ts';
 import { Select, Toggle, Warnings } from '../controls.tsx';
+import { MicrophoneLevel } from './level.tsx';
+import type { Microphone, Sound } from './microphone.ts';
+import type { HeadphoneMonitor } from './monitor.ts';
 
 export function MicrophoneCheck({ microphone }: { microphone: Microphone }): VNode {
   const { devices, deviceId, sound, stream, fault } = microphone;

@@ -1,28 +1,29 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { messageOf } from '../../src/base/errors.ts';
-import type { RevisionsJson } from '../../src/contract/answers/items.ts';
-import type { RoomJson } from '../../src/contract/answers/rooms.ts';
-import type { Api } from './api.ts';
-import { useVoice } from './audio/voice.ts';
-import { type Studio, StudioContext, useStudio } from './context.ts';
-import { Warnings } from './controls.tsx';
-import { tabDrafts, useDraftReading } from './drafts.ts';
-import { FIELD_DRAFTS } from './editing/typing.ts';
-import { type Resource, useLeaveWarning, useModel, useResource } from './hooks.ts';
-import { LibraryScreen } from './library/library.tsx';
-import { RecordingReminder } from './library/record.tsx';
-import { usePrayerRecording } from './library/recording.ts';
-import { TrackPage } from './library/track.tsx';
-import { useUploads } from './library/uploads.ts';
-import { Live } from './live/live.tsx';
+import { messageOf } from '../../../src/base/errors.ts';
+import type { RevisionsJson } from '../../../src/contract/answers/items.ts';
+import type { RoomJson } from '../../../src/contract/answers/rooms.ts';
+import { useModel } from '../../shared/redraw.ts';
+import type { Api } from '../api.ts';
+import { useVoice } from '../audio/voice.ts';
+import { type Studio, StudioContext, useStudio } from '../context.ts';
+import { Warnings } from '../controls.tsx';
+import { tabDrafts, useDraftReading } from '../editing/drafts.ts';
+import { FIELD_DRAFTS } from '../editing/typing.ts';
+import { type Resource, useLeaveWarning, useResource } from '../hooks.ts';
+import { LibraryScreen } from '../library/library.tsx';
+import { RecordingReminder } from '../library/record.tsx';
+import { usePrayerRecording } from '../library/recording.ts';
+import { TrackScreen } from '../library/track.tsx';
+import { useUploads } from '../library/uploads.ts';
+import { LiveScreen } from '../live/live.tsx';
+import { usePlace, wantedRoom } from '../place.ts';
+import { RoomScreen } from '../room/room.tsx';
+import { ServiceEditor } from '../services/editor.tsx';
+import { ServiceSavers } from '../services/savers.ts';
+import { ServicesScreen } from '../services/services.tsx';
+import { StatusScreen } from '../status/status.tsx';
 import { Masthead } from './masthead.tsx';
-import { usePlace, wantedRoom } from './place.ts';
-import { RoomPage } from './room/room.tsx';
-import { Editor } from './services/editor.tsx';
-import { ServiceSavers } from './services/savers.ts';
-import { ServicesScreen } from './services/services.tsx';
-import { StatusPage } from './status/status.tsx';
 import { Toasts, useUndoOffers } from './toasts.tsx';
 
 interface ScreensProps {
@@ -49,10 +50,10 @@ function Screens({ rooms, onSignOut }: ScreensProps): VNode {
   }, [tab, id]);
 
   const screens: Record<string, () => VNode> = {
-    library: () => (id ? <TrackPage key={id} id={id} /> : <LibraryScreen uploads={uploads} recording={recording} />),
-    services: () => (id ? <Editor key={id} id={id} /> : <ServicesScreen />),
-    room: () => <RoomPage rooms={rooms} isLive={voice.uplink.state !== 'off'} onSignOut={onSignOut} />,
-    ...(isAdmin && { status: () => <StatusPage /> }),
+    library: () => (id ? <TrackScreen key={id} id={id} /> : <LibraryScreen uploads={uploads} recording={recording} />),
+    services: () => (id ? <ServiceEditor key={id} id={id} /> : <ServicesScreen />),
+    room: () => <RoomScreen rooms={rooms} isLive={voice.uplink.state !== 'off'} onSignOut={onSignOut} />,
+    ...(isAdmin && { status: () => <StatusScreen /> }),
   };
 
   return (
@@ -60,7 +61,7 @@ function Screens({ rooms, onSignOut }: ScreensProps): VNode {
       <Masthead tab={tab} voice={voice} />
       <main ref={main} tabIndex={-1}>
         {(tab !== 'library' || id) && <RecordingReminder recording={recording} />}
-        {screens[tab]?.() ?? <Live voice={voice} />}
+        {screens[tab]?.() ?? <LiveScreen voice={voice} />}
       </main>
     </>
   );

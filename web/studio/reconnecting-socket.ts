@@ -10,7 +10,7 @@ const QUIET_FOR_MS = 4000;
 /** A page that was suspended may run before its waiting messages are delivered, so silence is checked twice. */
 const SECOND_LOOK_MS = 1000;
 
-/** A hidden tab's own timers may fire only once a minute, so feeds keep time by the heartbeat, which does not slow down. */
+/** A hidden tab's own timers may fire only once a minute, so sockets keep time by the heartbeat, which does not slow down. */
 let beats: Set<() => void> | undefined;
 
 function onEachBeat(beat: () => void): () => void {
@@ -24,7 +24,7 @@ function onEachBeat(beat: () => void): () => void {
  * Keeps open a socket on which only the server speaks. `onLost` is called each time that it breaks or cannot be opened.
  * Returns the way to close it.
  */
-export function openFeed<Data>(
+export function openReconnectingSocket<Data>(
   api: Pick<Api, 'socket'>,
   path: string,
   onData: (data: Data) => void,

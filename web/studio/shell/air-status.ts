@@ -3,7 +3,7 @@
 import { clockFace } from '../../../src/base/text/clock-face.ts';
 import type { RoomJson } from '../../../src/contract/answers/rooms.ts';
 import type { UplinkState } from '../audio/uplink.ts';
-import type { BroadcastHold } from './desk-feed.ts';
+import type { BroadcastHold } from '../desk/desk-socket.ts';
 
 /** Every command takes effect a moment after it is given, and that is not worth a countdown. */
 const COMMAND_SECONDS = 3;

@@ -2,11 +2,11 @@ import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
 import type { DeskJson } from '../../../src/contract/answers/rooms.ts';
 import { guestInWords } from '../../../src/contract/guest-names.ts';
+import { HeadphonesOffer } from '../audio/microphone-check.tsx';
 import type { HeadphoneMonitor } from '../audio/monitor.ts';
 import { useStudio } from '../context.ts';
-import { Strip } from './desk-strip.tsx';
-import { HeadphonesOffer } from './microphone.tsx';
 import { shownBacklog, sourceStatus } from './source-status.ts';
+import { Strip } from './strip.tsx';
 
 type DeskGuest = DeskJson['guests'][number];
 

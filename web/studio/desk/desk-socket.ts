@@ -4,7 +4,7 @@
 import { useEffect, useState } from 'preact/hooks';
 import type { DeskJson } from '../../../src/contract/answers/rooms.ts';
 import { useStudio } from '../context.ts';
-import { openFeed } from '../feed.ts';
+import { openReconnectingSocket } from '../reconnecting-socket.ts';
 
 export interface BroadcastHold {
   /** Whether a host has a broadcast on, as last heard. Undefined until the server has said. */
@@ -43,7 +43,7 @@ export function useBroadcastHold(): BroadcastHold {
       setMuted(Boolean(desk?.hosted && desk.channels.voice.muted));
       showDesk(desk?.hosted ? desk : undefined);
     };
-    const close = openFeed(api, `${roomPath}/meters?hold=true`, hear, () => setLostAt(heardAt));
+    const close = openReconnectingSocket(api, `${roomPath}/meters?hold=true`, hear, () => setLostAt(heardAt));
     return () => {
       close();
       showDesk(undefined);

@@ -1,7 +1,8 @@
 // What a host has typed and the server does not have yet. It is kept in `sessionStorage`, which outlasts a reload and
 // belongs to one tab, so that two tabs never overwrite each other's drafts.
 
-import { useEffect, useReducer } from 'preact/hooks';
+import { useEffect } from 'preact/hooks';
+import { useRedraw } from '../../shared/redraw.ts';
 
 const PREFIX = 'evensong.draft.';
 /** Beyond this many, the draft that was changed longest ago goes. */
@@ -95,10 +96,10 @@ export const tabDrafts: DraftStore = new DraftStore(() => sessionStorage);
 
 /** The value of `read`, which looks at `tabDrafts`. The component is drawn again when that value changes. */
 export function useDraftReading<Value>(read: () => Value): Value {
-  const [, redraw] = useReducer((count: number, _: undefined) => count + 1, 0);
+  const redraw = useRedraw();
   const value = read();
   useEffect(() => {
-    const check = (): void => void (read() !== value && redraw(undefined));
+    const check = (): void => void (read() !== value && redraw());
     check();
     return tabDrafts.watch(check);
   });
