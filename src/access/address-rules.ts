@@ -2,7 +2,8 @@ import { EvensongError } from '../base/errors.ts';
 import { type Address, AddressRanges, parseAddress } from './address-ranges.ts';
 
 const LOOPBACK = ['127.0.0.0/8', '::1'];
-const MAX_REMEMBERED = 20_000;
+const MAX_VERDICTS = 20_000;
+const MAX_ADDRESS_LENGTH = 64;
 const MAX_PROXIES = 8;
 /** Some proxies write `192.0.2.1:5000` or `[2001:db8::1]:5000`. */
 const WITH_PORT = /^(?:\[(.+)\](?::\d+)?|([\d.]+):\d+)$/;
@@ -75,17 +76,19 @@ export class AddressRules {
     return caller?.address ?? '::';
   }
 
+  /** Undefined if the text is not an IP address. */
   #judge(text: string): Verdict | undefined {
     const known = this.#verdicts.get(text);
-    const address = known || text.length > 64 ? undefined : parseAddress(text);
-    if (!address) return known;
+    if (known) return known;
+    const address = text.length > MAX_ADDRESS_LENGTH ? undefined : parseAddress(text);
+    if (!address) return undefined;
     const verdict = {
       address: address.toString(),
       isProxy: this.#proxies.has(address),
       publish: this.#lets('publish', address),
       listen: this.#lets('listen', address),
     };
-    if (this.#verdicts.size >= MAX_REMEMBERED) this.#verdicts.clear();
+    if (this.#verdicts.size >= MAX_VERDICTS) this.#verdicts.clear();
     this.#verdicts.set(text, verdict);
     return verdict;
   }

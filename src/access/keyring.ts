@@ -5,11 +5,10 @@ import { EvensongError } from '../base/errors.ts';
 import type { Database } from '../store/database.ts';
 import { GuessLimiter } from './guess-limiter.ts';
 import { digest, hashPassphrase, isPassphrase, newKey, normalisePassphrase } from './hashes.ts';
-import type { Grant, RoomRole } from './rules.ts';
-import { hostedBy } from './rules.ts';
+import { type Grant, hostedBy, type RoomRole } from './rules.ts';
 import { SecretStore } from './secret-store.ts';
 
-const MAX_WAITING = 2000;
+const MAX_WAITING_GUESSES = 2000;
 const ADMIN: Grant = { role: 'admin' };
 
 interface Lock {
@@ -43,7 +42,7 @@ export class Keyring {
   readonly #grants = new Map<string, Grant>();
   readonly #locks = new Map<string, Lock>();
   readonly #watchers = new Set<() => void>();
-  readonly #inTurn = pLimit(1);
+  readonly #oneAtATime = pLimit(1);
 
   constructor(database: Database, adminToken: string, clock: Pick<Clock, 'now'>) {
     this.#store = new SecretStore(database);
@@ -108,9 +107,11 @@ export class Keyring {
 
   /** Exchanges the right passphrase for the room's pass. An open room has none. */
   async unlock(room: string, guess: string, address: string): Promise<string | undefined> {
-    if (this.#inTurn.pendingCount >= MAX_WAITING) throw new EvensongError('too-many', 'Try again in a moment.');
+    if (this.#oneAtATime.pendingCount >= MAX_WAITING_GUESSES) {
+      throw new EvensongError('too-many', 'Try again in a moment.');
+    }
     // One at a time, so that a burst of guesses is counted before the next is looked at.
-    return this.#inTurn(async () => {
+    return this.#oneAtATime(async () => {
       const lock = this.#locks.get(room);
       if (!lock) return undefined;
       const guesser = `${address} ${room}`;

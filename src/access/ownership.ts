@@ -1,7 +1,6 @@
 import type { Database } from '../store/database.ts';
 import { OwnerStore } from './owner-store.ts';
-import type { Grant, ItemAccess } from './rules.ts';
-import { allows } from './rules.ts';
+import { allows, type Grant, type ItemAccess } from './rules.ts';
 
 /** Who may play and who may change each track and service. docs/access.md has the rules. */
 export class Ownership {
@@ -11,7 +10,7 @@ export class Ownership {
     this.#store = new OwnerStore(database);
   }
 
-  /** Nothing for an id that names no item. */
+  /** Undefined for an id that names no item. */
   accessOf(id: string): ItemAccess | undefined {
     return this.#store.accessOf(id);
   }

@@ -23,7 +23,7 @@ export interface ItemAccess {
   room: string | null;
   /**
    * The rooms to which it, or some part of it, is private. To play it, any host but its owner must be host of them all.
-   * Null stands for the admin, so with that no host may.
+   * Null stands for the admin: if it is listed, no other host may play the item.
    */
   privateTo: readonly (string | null)[];
 }
@@ -37,25 +37,25 @@ export interface Subject {
 
 export function allows(access: Access, grants: readonly Grant[], { room, locked, item }: Subject = {}): boolean {
   if (grants.some(({ role }) => role === 'admin')) return true;
-  const here = grants.filter((grant) => grant.room === room).map(({ role }) => role);
-  const hosted = hostedBy(grants);
-  const hosts = (id: string | null): boolean => id !== null && hosted.includes(id);
-  const owns = hosts(item?.room ?? null);
+  const holds = (role: RoomRole, roomId: string | null | undefined): boolean =>
+    grants.some((grant) => grant.role === role && grant.room === roomId);
+  const hosts = (roomId: string | null | undefined): boolean => holds('host', roomId);
+  const isAnyHost = grants.some(({ role }) => role === 'host');
   switch (access) {
     case 'anyone':
       return true;
     case 'listener':
-      return !locked || here.length > 0;
+      return !locked || grants.some((grant) => grant.room === room);
     case 'guest':
-      return here.includes('guest') || here.includes('host');
+      return holds('guest', room) || hosts(room);
     case 'host':
-      return here.includes('host');
+      return hosts(room);
     case 'any-host':
-      return hosted.length > 0;
+      return isAnyHost;
     case 'borrower':
-      return owns || (hosted.length > 0 && (item?.privateTo ?? []).every(hosts));
+      return hosts(item?.room) || (isAnyHost && (item?.privateTo ?? []).every(hosts));
     case 'owner':
-      return owns;
+      return hosts(item?.room);
     case 'admin':
       return false;
   }

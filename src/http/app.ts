@@ -79,7 +79,7 @@ export function createApp(
     throw new EvensongError('not-found', 'There is nothing at this address.');
   });
   const report: ErrorRequestHandler = (error, request, response, _next) => {
-    // An address with a stray % cannot be decoded, and is as mistyped as any other.
+    // Express cannot decode an address with a stray %. A person gets the same page as for any other mistyped address.
     if (!(error instanceof URIError && notFound?.(request, response))) sendProblem(response, error, log);
   };
   return app.use(report);

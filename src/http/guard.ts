@@ -5,18 +5,34 @@ import type { Ownership } from '../access/ownership.ts';
 import { type Access, allows, type Grant, RULES } from '../access/rules.ts';
 import { EvensongError } from '../base/errors.ts';
 import type { Links } from './links.ts';
-import { bearerToken, clientAddress, comesFromOurPage, cookieSecrets, subscriberOf } from './request.ts';
+import {
+  bearerToken,
+  clientAddress,
+  comesFromOurPage,
+  cookieSecrets,
+  deviceOf,
+  isGetOrHead,
+  subscriberOf,
+} from './request.ts';
 import type { ItemIds } from './route.ts';
 
 const SIGN_IN = 'Sign in with your link, or send the admin token in the header "Authorization: Bearer <token>".';
 const LOCKED = 'This room has a passphrase. Open its page to enter it, or ask the host for a signed link.';
-const FOREIGN = 'This request came from another site’s page. Behind a proxy, check --public-url.';
+const OTHER_SITE = 'This request came from another site’s page. Behind a proxy, check --public-url.';
+
+/** Who is asking for a place under the caps, and in which room. */
+export interface CappedCaller {
+  room: string;
+  device: string;
+  /** The admin and the room's host and guest need no place. */
+  isExempt(): boolean;
+}
 
 /** The caps on listeners, as far as the guard needs them. */
 interface Caps {
   readonly isCapped: boolean;
   /** Throws if this is a newcomer for whom there is no place. */
-  admit(request: IncomingMessage, who: { room: string; address: string; isHost(): boolean }): void;
+  admit(request: IncomingMessage, caller: CappedCaller): void;
 }
 
 interface Needs {
@@ -27,7 +43,7 @@ interface Needs {
   links: Pick<Links, 'http'>;
 }
 
-/** What a request is about: a room, or else a track or a service. */
+/** What a request's path names: a room, or else the `id` of a track or a service. */
 interface Target {
   room?: string;
   id?: string;
@@ -62,7 +78,7 @@ export class Guard {
     const grants = cookieSecrets(request).flatMap((secret) => this.#keyring.grantOf(secret) ?? []);
     // A browser sends cookies whichever site makes the request, so the origin is checked. Plain reads are exempt,
     // because the browser does not show their answers to another site.
-    const reads = (request.method === 'GET' || request.method === 'HEAD') && !request.headers.upgrade;
+    const reads = isGetOrHead(request) && !request.headers.upgrade;
     if (grants.length > 0 && !reads) this.checkOrigin(request);
     return grants;
   }
@@ -77,7 +93,7 @@ export class Guard {
   }
 
   checkOrigin(request: IncomingMessage): void {
-    if (!comesFromOurPage(request, this.#links.http())) throw new EvensongError('forbidden', FOREIGN);
+    if (!comesFromOurPage(request, this.#links.http())) throw new EvensongError('forbidden', OTHER_SITE);
   }
 
   /** Throws unless the rule, the lists of addresses and the caps all let the request in. */
@@ -97,15 +113,14 @@ export class Guard {
    * refused for their address, and no one without the passphrase takes a place.
    */
   #admitListener(request: IncomingMessage, room: string): Grant[] {
-    const address = clientAddress(request, this.#addresses);
-    const isHost = (): boolean => this.#speaksIn(request, room);
+    const isExempt = (): boolean => this.#speaksIn(request, room);
     try {
-      this.#addresses.check('listen', address);
+      this.#addresses.check('listen', clientAddress(request, this.#addresses));
     } catch (error) {
-      if (!isHost()) throw error;
+      if (!isExempt()) throw error;
     }
     const caller = this.#applyRule(request, 'listener', room);
-    if (this.#caps.isCapped) this.#caps.admit(request, { room, address, isHost });
+    if (this.#caps.isCapped) this.#caps.admit(request, { room, device: deviceOf(request, this.#addresses), isExempt });
     return caller;
   }
 

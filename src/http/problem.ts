@@ -16,6 +16,7 @@ const STATUS: Record<ErrorKind, number> = {
   unavailable: 503,
 };
 
+/** The status and the message for an error that we foresaw, and undefined for any other. */
 function describe(error: unknown): { status: number; detail: string } | undefined {
   if (error instanceof EvensongError) return { status: statusOf(error), detail: error.message };
   if (codeOf(error) === 'ENOSPC') return { status: 507, detail: 'The disk is full. Free some space and try again.' };

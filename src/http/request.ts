@@ -22,6 +22,8 @@ export function unwrapUrl(request: IncomingMessage, subpath: string): string | u
   return pass;
 }
 
+export const isGetOrHead = ({ method }: IncomingMessage): boolean => method === 'GET' || method === 'HEAD';
+
 export function cookieSecrets({ headers }: IncomingMessage): string[] {
   return [...(headers.cookie ?? '').matchAll(OUR_COOKIE)].flatMap(([, secret]) => secret ?? []);
 }
@@ -55,7 +57,7 @@ export function deviceOf(request: IncomingMessage, addresses: Proxies): string {
   return `${clientAddress(request, addresses)} ${request.headers['user-agent']?.slice(0, 200)}`;
 }
 
-/** Who is calling, for counting guesses. One IPv6 subscriber has a whole /64. */
+/** Who is calling, for counting guesses: an IPv4 address, or an IPv6 /64, since one subscriber has a whole one. */
 export function subscriberOf(request: IncomingMessage, addresses: Proxies): string {
   return ipaddr.parse(clientAddress(request, addresses)).toByteArray().slice(0, 8).join('.');
 }

@@ -19,6 +19,14 @@ interface Needs {
   log: Log;
 }
 
+/** An upgrade has no `ServerResponse`, so the answer is written to the connection by hand. */
+function refuseUpgrade(stream: Duplex, error: unknown, log: Log): void {
+  const problem = problemOf(error, log);
+  const headers = Object.entries({ Connection: 'close', ...problemHeaders(error) }).map((pair) => pair.join(': '));
+  const head = `HTTP/1.1 ${problem.status} ${STATUS_CODES[problem.status]}\r\n${headers.join('\r\n')}\r\n\r\n`;
+  stream.on('error', () => stream.destroy()).end(head + JSON.stringify(problem), () => stream.destroy());
+}
+
 /** Upgrades requests by the same rules as any route, and closes a socket once its rule no longer lets it in. */
 export class Sockets {
   readonly #needs: Needs;
@@ -49,19 +57,16 @@ export class Sockets {
       if (!found) throw new EvensongError('not-found', 'There is no socket at this address.');
       const check = (): void => void this.#needs.guard.admit(request, found.route.access, { room });
       check();
-      const take = found.route.prepare(room, Object.fromEntries(new URLSearchParams(search)), request);
+      const onOpen = found.route.prepare(room, Object.fromEntries(new URLSearchParams(search)), request);
       found.server.handleUpgrade(request, stream, head, (socket) => {
         this.#open.set(socket, check);
         request.socket.setKeepAlive(true, KEEP_ALIVE_MS);
         // After a protocol error, ws closes the socket itself.
         socket.on('error', () => {}).on('close', () => this.#open.delete(socket));
-        take(socket);
+        onOpen(socket);
       });
     } catch (error) {
-      const problem = problemOf(error, this.#needs.log);
-      const headers = Object.entries({ Connection: 'close', ...problemHeaders(error) }).map((pair) => pair.join(': '));
-      const answer = `HTTP/1.1 ${problem.status} ${STATUS_CODES[problem.status]}\r\n${headers.join('\r\n')}\r\n\r\n`;
-      stream.on('error', () => stream.destroy()).end(answer + JSON.stringify(problem), () => stream.destroy());
+      refuseUpgrade(stream, error, this.#needs.log);
     }
   }
 

@@ -4,10 +4,13 @@ import { type Route, route, type SocketRoute } from '../http/route.ts';
 import { PROBE_HOLD_SECONDS, PROBE_PATH, PROBE_SOCKET_PATH, probeAnswer, probeQuery } from '../net/probe.ts';
 
 const POLICY_VIOLATION = 1008;
-/** The check closes its socket at once. This is for anyone else who opens one. */
-const SOCKET_SECONDS = 15;
+/** How long a probe's socket may stay open. Our own check closes it at once, but anyone can open one. */
+const MAX_SOCKET_SECONDS = 15;
 
-/** The far end of the check of the public URL. A server has these routes, and so has `doctor` while it stands in. */
+/**
+ * The routes that a server calls through its own public URL, to check that the URL leads to it. `doctor` serves them
+ * too, when no server is running.
+ */
 export function probeRoutes(
   serverId: string,
   { addresses, clock }: { addresses: AddressRules; clock: Clock },
@@ -29,7 +32,8 @@ export function probeRoutes(
       }
       const isForwarded = headers['x-forwarded-for'] !== undefined;
       const isTrusted = addresses.trustsProxy(remoteAddress);
-      // A cache may keep this, as it may a blocking reload, so one that ignores the query gives itself away.
+      // This is cacheable on purpose. A cache that ignores queries, which would break live playlists, then answers with
+      // an earlier `echo`, and the check notices.
       response.set('Cache-Control', 'public, max-age=5');
       return {
         serverId,
@@ -50,10 +54,8 @@ export function probeRoutes(
     prepare: () => (socket) => {
       socket.send(JSON.stringify({ serverId }));
       socket.on('message', () => socket.close(POLICY_VIOLATION));
-      socket.on(
-        'close',
-        clock.after(SOCKET_SECONDS, () => socket.terminate()),
-      );
+      const stopTimer = clock.after(MAX_SOCKET_SECONDS, () => socket.terminate());
+      socket.on('close', stopTimer);
     },
   };
   return { routes: [probe], sockets: [probeSocket] };

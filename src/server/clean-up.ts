@@ -1,3 +1,4 @@
+/** Registers a part to be closed with the whole, and returns it. */
 export type Own = <Part extends { close(): unknown }>(part: Part) => Part;
 
 /**

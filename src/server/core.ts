@@ -26,8 +26,7 @@ import { Programmes } from '../services/programmes.ts';
 import { ServiceLinks } from '../services/service-links.ts';
 import { Services } from '../services/services.ts';
 import type { Database } from '../store/database.ts';
-import type { DataFolder } from '../store/folder.ts';
-import { DATA, REMADE } from '../store/folder.ts';
+import { DATA, type DataFolder, REMADE } from '../store/folder.ts';
 import { Slates } from '../video/slate.ts';
 import type { Own } from './clean-up.ts';
 import type { Settings } from './settings.ts';
@@ -110,7 +109,7 @@ export function buildCore(foundation: Foundation, own: Own): Core {
   const slates = own(new Slates(ffmpeg));
   const rooms = own(new Rooms({ database, catalogue, recordings, timeShift, slates, ffmpeg, clock, wallTime, log }));
   library.uses.add((id) => rooms.usesOf(id));
-  // A schedule does not keep a service from being deleted, as it does a track.
+  // A scheduled track cannot be deleted. A scheduled service can, and its place in the schedule goes with it.
   services.uses.add((id) => rooms.usesOf(id).map((use) => ({ ...use, goesWithIt: true })));
 
   const sharing = new Sharing({ library, services, ownership, keyring });

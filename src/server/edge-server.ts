@@ -1,7 +1,6 @@
 import { AddressRules } from '../access/address-rules.ts';
 import { EvensongError } from '../base/errors.ts';
-import type { EdgeOptions } from '../features/edge/edge.ts';
-import { Edge } from '../features/edge/edge.ts';
+import { Edge, type EdgeOptions } from '../features/edge/edge.ts';
 import { serveEdge } from '../features/edge/site.ts';
 import { withCleanUp } from './clean-up.ts';
 import { listen } from './network.ts';

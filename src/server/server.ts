@@ -8,8 +8,7 @@ import { addStarterService } from '../services/readings/starter.ts';
 import { claimDataFolder, DATA, openDataFolder } from '../store/folder.ts';
 import { type AdminToken, loadAdminToken } from './admin-token.ts';
 import { type Own, withCleanUp } from './clean-up.ts';
-import type { ServerEnvironment } from './core.ts';
-import { buildCore } from './core.ts';
+import { buildCore, type ServerEnvironment } from './core.ts';
 import { FEATURES } from './features.ts';
 import { isEveryAddress, listen, reachableHost } from './network.ts';
 import { openRtmpServers } from './rtmp-servers.ts';
@@ -23,7 +22,7 @@ export interface RunningServer {
   adminToken: AdminToken;
   /** Signs the admin in, until the server stops. */
   studioUrl: string;
-  /** The one that it listens on, which behind a proxy is not the one in its links. */
+  /** The port that it listens on. Behind a proxy, its links name another. */
   port: number;
   /** Resolves once every socket, timer and process is gone. */
   close(): Promise<void>;
@@ -39,7 +38,7 @@ async function assemble(
   const folder = openDataFolder(settings.data);
   own(folder.database);
   const adminToken = loadAdminToken(folder.path, environment.adminToken);
-  // Before the ports are opened: if one is taken, the folder is no longer new at the next try.
+  // This comes before the ports are opened. If one is taken, starting fails, and the next start finds no new folder.
   if (isNewFolder && environment.starterService) {
     await addStarterService(folder.database, builtInBible()).catch((err: unknown) =>
       environment.log.warn({ err }, 'could not add the starter service'),
@@ -76,7 +75,8 @@ async function assemble(
     return feature;
   });
 
-  // These are owned last, and so closed first: no request may start anything while the rest shuts down.
+  // The ports are owned a second time, so that they close before the core and the features do: no request may start
+  // anything while those shut down.
   own(serveSite(core, features));
   own(rtmp);
   own(web);

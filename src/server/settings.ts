@@ -12,17 +12,17 @@ export interface Settings extends AddressLists {
   tlsCert?: string;
   tlsKey?: string;
   rtmpsPort?: number;
-  /** The first and the last. */
+  /** The first and the last port of the range. */
   srtPorts?: [number, number];
   allowPrivateUrls?: boolean;
-  /** For both caps, 0 is none. */
+  /** For this and `maxMbps`, 0 means no cap. */
   maxListeners?: number;
   maxMbps?: number;
   cacheGb?: number;
   timeShiftGb?: number;
   /** A cache or CDN in front of this server, with no slash at the end. */
   mediaUrl?: string;
-  /** It may hold a password. */
+  /** It may hold a password, so it must stay out of logs. */
   redisUrl?: string;
   /** A bucket's address, with any prefix. */
   s3Url?: string;

@@ -9,15 +9,15 @@ import { Sockets } from '../http/sockets.ts';
 import { acceptFeeds, FEED_ENDPOINTS } from '../ingest/icecast/accept.ts';
 import { MEDIA_ENDPOINTS, MediaRoutes } from '../listen/media/routes.ts';
 import { ASSET_ENDPOINT, Assets } from '../listen/pages/assets.ts';
-import { pages } from '../listen/pages/routes.ts';
-import { roomWordRoutes } from '../listen/words.ts';
+import { buildPages } from '../listen/pages/routes.ts';
+import { roomWordRoutes } from '../listen/word-routes.ts';
 import type { Core } from './core.ts';
 
 /** Puts every route and socket on the web server. Closing the result closes the feeds and the sockets. */
 export function serveSite(core: Core, features: readonly Feature[]): { close(): Promise<void> } {
   const { http: server, guard, links, log } = core;
   const assets = new Assets();
-  const { routes: pageRoutes, notFound } = pages(core, assets);
+  const { routes: pageRoutes, notFound } = buildPages(core, assets);
   const routes = [
     ...pageRoutes,
     ...roomWordRoutes(core),

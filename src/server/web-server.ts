@@ -4,7 +4,7 @@ import { createServer as createSecureServer } from 'node:https';
 import { codeOf, EvensongError, messageOf } from '../base/errors.ts';
 import type { Settings } from './settings.ts';
 
-const TIME_OUTS = {
+const TIMEOUTS = {
   /** Node's default of five minutes would cut off a long recording on a slow uplink. */
   requestTimeout: 6 * 3600 * 1000,
   /** Longer than any gap between a player's requests, so that none of them pays for a new connection. */
@@ -41,6 +41,6 @@ export function withCertificate<Made>(
 
 /** HTTPS if there is a certificate, else HTTP. The caller makes it listen. */
 export function createWebServer(settings: TlsSettings): Server {
-  if (!settings.tlsCert && !settings.tlsKey) return createServer(TIME_OUTS);
-  return withCertificate('HTTPS', settings, (pems) => createSecureServer({ ...TIME_OUTS, ...pems }));
+  if (!settings.tlsCert && !settings.tlsKey) return createServer(TIMEOUTS);
+  return withCertificate('HTTPS', settings, (pems) => createSecureServer({ ...TIMEOUTS, ...pems }));
 }

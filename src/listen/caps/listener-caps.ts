@@ -5,6 +5,7 @@ import { AAC_BITRATE } from '../../audio/aac.ts';
 import type { Cancel, Clock } from '../../base/clock.ts';
 import { EvensongError } from '../../base/errors.ts';
 import type { Status } from '../../contract/answers/status.ts';
+import type { CappedCaller } from '../../http/guard.ts';
 import { ListenerPlaces } from './listener-places.ts';
 import { TrafficCounter } from './traffic-counter.ts';
 
@@ -15,18 +16,19 @@ const MEASURE_OVER_SECONDS = 10;
 const LISTENER_BITS_A_SECOND = 1.25 * AAC_BITRATE;
 const TICKET = /(?:^|; )evensong_place=([0-9a-f]{24})/;
 
+// What may follow `/r/:room`: a page, a player's first request, a lasting connection, and a player's later requests.
 const PAGE = '(?:/screen|/embed)?';
 const ENTRANCE = String.raw`/live\.m3u8|/live\.mpd|/session/\w+/index\.m3u8`;
 const LASTING = String.raw`/socket|/live\.mp3`;
 const PLAYING = String.raw`/live/[^/?]+\.m3u8|/session/\w+/[^/?]+\.m4s`;
-const STEP = new RegExp(String.raw`^/r/[^/?]+(?:(${PAGE}|${ENTRANCE})|(${LASTING})|(${PLAYING}))/?(?:$|\?(.*))`, 'i');
+const STEP = new RegExp(String.raw`^/r/[^/?]+(?:${PAGE}|${ENTRANCE}|(${LASTING})|(${PLAYING}))/?(?:$|\?(.*))`, 'i');
 
 /**
  * Classifies a listener's request. Only `arrives` and `connects` can be refused, so a cap never stops sound that is
  * playing.
  */
 function stepOf(url: string): 'arrives' | 'connects' | 'plays' | 'other' {
-  const [matched, , lasting, playing, query = ''] = STEP.exec(url) ?? [];
+  const [matched, lasting, playing, query = ''] = STEP.exec(url) ?? [];
   if (lasting) return 'connects';
   // Requests marked `synced` are our own page's. It is counted by its socket, as its media may come through a cache.
   if (!matched || /\bsynced=/.test(query)) return 'other';
@@ -71,17 +73,13 @@ export class ListenerCaps {
       : undefined;
   }
 
-  /** Throws if this is a newcomer for whom there is no place. A host needs no place. */
-  admit(
-    request: IncomingMessage,
-    { room, address, isHost }: { room: string; address: string; isHost(): boolean },
-  ): void {
+  /** Throws if this is a newcomer for whom there is no place. */
+  admit(request: IncomingMessage, { room, device, isExempt }: CappedCaller): void {
     const { headers, method, url = '' } = request;
-    const device = `${address} ${headers['user-agent']?.slice(0, 200)}`;
     const listener = TICKET.exec(headers.cookie ?? '')?.[1] ?? device;
     const step = stepOf(url);
     if (step !== 'connects' && this.#places.renew(listener)) return;
-    if (step === 'other' || this.#admitted.has(request) || !this.#needs.rooms.find(room) || isHost()) return;
+    if (step === 'other' || this.#admitted.has(request) || !this.#needs.rooms.find(room) || isExempt()) return;
     if (method === 'HEAD') {
       if (step !== 'plays' && !this.#places.renew(listener) && this.#isFull()) throw this.#refusal();
     } else if (step === 'connects') {

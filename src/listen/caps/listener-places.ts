@@ -14,12 +14,12 @@ const MAX_PARTIES = 50_000;
  * hold.
  */
 interface Party {
+  /** How many connections it has. */
   open: number;
   /** When each hold runs out, the soonest first. */
   held: number[];
   connectedAt: number;
-  /** Whether it has a place beyond the cap. */
-  isOver: boolean;
+  isBeyondCap: boolean;
 }
 
 /**
@@ -56,7 +56,7 @@ export class ListenerPlaces {
   hold(listener: string): void {
     if (this.renew(listener) || this.#parties.size >= MAX_PARTIES) return;
     this.#partyOf(listener).held.push(this.#clock.now() + HOLD_SECONDS);
-    this.#count();
+    this.#countArrival();
   }
 
   /** Moves a held place from one identity to another that has none, for a listener who is now known by a new name. */
@@ -77,10 +77,10 @@ export class ListenerPlaces {
     if (known?.held.pop() === undefined) {
       // A phone that lost its signal reconnects before we can tell that its old connection is dead. So a known listener
       // may have one connection beyond the cap.
-      const mayReplace = known && !known.isOver && now - known.connectedAt >= REPLACE_AFTER_SECONDS;
+      const mayReplace = known && !known.isBeyondCap && now - known.connectedAt >= REPLACE_AFTER_SECONDS;
       if (isFull && !mayReplace) return undefined;
-      if (known) known.isOver = isFull;
-      this.#count();
+      if (known) known.isBeyondCap = isFull;
+      this.#countArrival();
     }
     const party = this.#partyOf(listener);
     party.open++;
@@ -97,20 +97,20 @@ export class ListenerPlaces {
     for (const [listener, party] of this.#parties) {
       while ((party.held[0] ?? Infinity) <= now) {
         party.held.shift();
-        party.isOver = false;
+        party.isBeyondCap = false;
         this.#taken--;
       }
       this.#forgetIfEmpty(listener, party);
     }
   }
 
-  #count(): void {
+  #countArrival(): void {
     this.#taken++;
     this.#arrivals++;
   }
 
   #partyOf(listener: string): Party {
-    const party = this.#parties.get(listener) ?? { open: 0, held: [], connectedAt: 0, isOver: false };
+    const party = this.#parties.get(listener) ?? { open: 0, held: [], connectedAt: 0, isBeyondCap: false };
     this.#parties.set(listener, party);
     return party;
   }

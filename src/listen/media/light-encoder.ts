@@ -15,7 +15,7 @@ const MAX_WAITING = 64;
  */
 const BOTH_SIDES_ALIKE = ['-af', 'pan=stereo|c0=.5*c0+.5*c1|c1=.5*c0+.5*c1'];
 
-/** Left to itself, the encoder would share the rate between two channels, and keep less than a telephone does. */
+/** The highest frequency kept, in Hz. At this bitrate the encoder's own choice would be duller than a telephone. */
 const CUTOFF = ['-cutoff', '8000'];
 
 /** One segment of the full sound, with what lies on either side of it. Where a side is short, silence stands in. */

@@ -16,8 +16,8 @@ import type { TimeShiftArchive } from '../../hls/time-shift-archive.ts';
 import { deviceOf } from '../../http/request.ts';
 import { clockLead } from '../../rooms/context.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
+import type { GeneratedFiles } from './generated-files.ts';
 import type { LightEncoder } from './light-encoder.ts';
-import type { MadeFiles } from './made-files.ts';
 import type { MediaCall } from './media-call.ts';
 
 /** RFC 8216bis 6.2.5.2: a request is held for at most three target durations. */
@@ -29,7 +29,7 @@ const MAX_HELD = 20_000;
  * would have to wait.
  */
 const RELEASED_AT_ONCE = 3;
-const FROM = 'Give a number of seconds back, such as 300, or an instant, such as 2030-04-21T09:30:00Z.';
+const FROM_ADVICE = 'Give a number of seconds back, such as 300, or an instant, such as 2030-04-21T09:30:00Z.';
 
 interface Needs {
   rooms: Rooms;
@@ -50,18 +50,18 @@ export class LiveMedia {
       .overwrite((text) => text.replace(/ (?=\d\d:\d\d$)/, '+'))
       .refine(
         (text) => /^-?\d{1,9}(\.\d+)?$/.test(text) || z.iso.datetime({ offset: true }).safeParse(text).success,
-        FROM,
+        FROM_ADVICE,
       )
       .describe('Where to begin: a number of seconds back, or an instant.')
       .optional(),
   });
 
   readonly #needs: Needs;
-  readonly #files: MadeFiles;
+  readonly #files: GeneratedFiles;
   readonly #light: LightEncoder;
   readonly #releases = new BatchedQueue(RELEASED_AT_ONCE);
 
-  constructor(needs: Needs, files: MadeFiles, light: LightEncoder) {
+  constructor(needs: Needs, files: GeneratedFiles, light: LightEncoder) {
     this.#needs = needs;
     this.#files = files;
     this.#light = light;
@@ -82,6 +82,7 @@ export class LiveMedia {
     return this.#needs.rooms.timeShift.find(room.record.id, streamId);
   }
 
+  /** Answers `live.m3u8`, with a playlist of the present or, if `from` asks for it, of the past. */
   #entry(call: MediaCall): void {
     const { from } = validate(LiveMedia.query, Object.fromEntries(call.query));
     const stream = call.room.tuneIn();
@@ -94,7 +95,7 @@ export class LiveMedia {
   }
 
   #multivariant(call: MediaCall, formats: Formats, selection: Selection, uriOf: (track: string) => string): void {
-    this.#count(call);
+    this.#countListener(call);
     call.sendPlaylist(new RenderedPlaylist(renderMultivariant(formats, selection, uriOf)), 'changing');
   }
 
@@ -108,7 +109,7 @@ export class LiveMedia {
     }
     const text = archive?.playlist(subject, this.#needs.clock.now() - back);
     if (!text) throw notInBroadcast();
-    this.#count(call);
+    this.#countListener(call);
     call.sendPlaylist(new RenderedPlaylist(text), 'changing');
   }
 
@@ -132,8 +133,8 @@ export class LiveMedia {
     if (sequence !== undefined && sequence > track.sequence + 1 && !track.ended) {
       throw new EvensongError('invalid', '_HLS_msn is more than two segments past the end of the playlist.');
     }
-    if (!track.ended) this.#count(call);
-    this.#hold(call, track, sequence ?? 0, part, () => {
+    if (!track.ended) this.#countListener(call);
+    this.#whenReached(call, track, sequence ?? 0, part, () => {
       const playlist = subject === LIGHT ? track.lightPlaylist() : track.playlist();
       call.sendPlaylist(playlist, sequence === undefined ? 'changing' : 'awaited');
     });
@@ -144,7 +145,7 @@ export class LiveMedia {
     const { sequence, part } = file.type === 'media' ? file : { sequence: undefined, part: undefined };
     const track = call.room.findStream(streamId)?.track(subject);
     if (track && (sequence === undefined || track.holds(sequence))) {
-      this.#hold(call, track, sequence ?? 0, part, () => {
+      this.#whenReached(call, track, sequence ?? 0, part, () => {
         call.sendMedia(track.mediaType, sequence === undefined ? track.init : track.media(sequence, part));
       });
       return;
@@ -185,15 +186,23 @@ export class LiveMedia {
       this.#files.get(`${streamId} ${sequence}`, make).then((bytes) => call.sendMedia('audio/mp4', bytes), call.fail);
     };
     // The encoder needs the start of the segment that follows.
-    if (track?.holds(sequence)) this.#hold(call, track, sequence + 1, 0, answer);
+    if (track?.holds(sequence)) this.#whenReached(call, track, sequence + 1, 0, answer);
     else answer();
   }
 
-  #count({ request, room, query }: MediaCall): void {
+  /** A plain player is counted by its requests. Our own page marks them `synced`, and is counted by its socket. */
+  #countListener({ request, room, query }: MediaCall): void {
     room.noteRequest(query.has('synced') ? undefined : deviceOf(request, this.#needs.addresses));
   }
 
-  #hold(call: MediaCall, track: LiveTrack, sequence: number, part: number | undefined, answer: () => void): void {
+  /** Holds the request until the track has this part or segment, and refuses it if that takes too long. */
+  #whenReached(
+    call: MediaCall,
+    track: LiveTrack,
+    sequence: number,
+    part: number | undefined,
+    answer: () => void,
+  ): void {
     if (track.hasReached(sequence, part)) {
       answer();
       return;

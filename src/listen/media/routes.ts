@@ -9,11 +9,12 @@ import type { Ffmpeg } from '../../ffmpeg/process.ts';
 import type { Guard } from '../../http/guard.ts';
 import type { Links } from '../../http/links.ts';
 import { sendProblem } from '../../http/problem.ts';
+import { isGetOrHead } from '../../http/request.ts';
 import type { Endpoint } from '../../http/route.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
+import { GeneratedFiles } from './generated-files.ts';
 import { LightEncoder } from './light-encoder.ts';
 import { LiveMedia } from './live.ts';
-import { MadeFiles } from './made-files.ts';
 import { MediaCall } from './media-call.ts';
 import { SessionMedia } from './session.ts';
 
@@ -27,6 +28,7 @@ const MEDIA_PATH =
  */
 const ANSWERED_AT_ONCE = 32;
 const MAX_WAITING = 50_000;
+const BUSY = 'The server is too busy. Try again.';
 
 const MEDIA = { method: 'get', access: 'listener', produces: '*/*' } as const;
 
@@ -78,7 +80,7 @@ export class MediaRoutes {
 
   constructor(needs: Needs) {
     this.#needs = needs;
-    const files = new MadeFiles();
+    const files = new GeneratedFiles();
     this.#light = new LightEncoder(needs.ffmpeg);
     this.#live = new LiveMedia(needs, files, this.#light);
     this.#session = new SessionMedia(files, this.#light);
@@ -91,7 +93,7 @@ export class MediaRoutes {
   /** Returns false if the request is for some other route. `linkPass` is the pass that was in its address. */
   handle(request: IncomingMessage, response: ServerResponse, linkPass: string | undefined): boolean {
     const [, roomId, liveFile, session, synced, sessionFile = '', search] = MEDIA_PATH.exec(request.url ?? '') ?? [];
-    if (roomId === undefined || (request.method !== 'GET' && request.method !== 'HEAD')) return false;
+    if (roomId === undefined || !isGetOrHead(request)) return false;
     const { guard, keyring, links, rooms, log } = this.#needs;
     const fail = (error: unknown): void => {
       if (!response.headersSent) response.setHeader('Access-Control-Allow-Origin', '*');
@@ -110,8 +112,7 @@ export class MediaRoutes {
       if (session === undefined) this.#live.serve(call, liveFile);
       else this.#session.serve(call, session, synced !== undefined, sessionFile).catch(fail);
     };
-    if (this.#queue.waiting >= MAX_WAITING)
-      fail(new EvensongError('unavailable', 'The server is too busy. Try again.'));
+    if (this.#queue.waiting >= MAX_WAITING) fail(new EvensongError('unavailable', BUSY));
     else this.#queue.take(() => attempt(serve, fail));
     return true;
   }

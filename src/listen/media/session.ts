@@ -4,14 +4,21 @@ import { LIGHT } from '../../hls/live/names.ts';
 import { initSegment } from '../../hls/mp4.ts';
 import { RenderedPlaylist } from '../../hls/rendered.ts';
 import { VOD_INIT, VOD_PLAYLIST, type VodSource, vodPlaylist, vodSegment } from '../../hls/vod.ts';
-import { LEAD_IN_FRAMES } from '../../rooms/session/session.ts';
-import { sessionOf } from '../words.ts';
+import type { Room } from '../../rooms/room.ts';
+import { LEAD_IN_FRAMES, type Session } from '../../rooms/session/session.ts';
+import type { GeneratedFile, GeneratedFiles } from './generated-files.ts';
 import { type LightEncoder, LOOK_AHEAD_FRAMES } from './light-encoder.ts';
-import type { MadeFile, MadeFiles } from './made-files.ts';
 import type { MediaCall } from './media-call.ts';
 
 const LIGHT_PREFIX = `${LIGHT}-`;
 
+export function sessionOf(room: Room, id: string): Session {
+  const session = room.findSession(id);
+  if (!session) throw new EvensongError('not-found', 'This session is over. Open the room’s page to see what is on.');
+  return session;
+}
+
+/** The same sound after some silence, in which a page gets into step. */
 function withLeadIn(source: VodSource): VodSource {
   return {
     frames: LEAD_IN_FRAMES + source.frames,
@@ -23,7 +30,7 @@ function withLeadIn(source: VodSource): VodSource {
   };
 }
 
-function lightened(source: VodSource, encoder: LightEncoder): VodSource {
+function lightRenditionOf(source: VodSource, encoder: LightEncoder): VodSource {
   return {
     frames: source.frames,
     async read(first, count, signal) {
@@ -37,10 +44,10 @@ function lightened(source: VodSource, encoder: LightEncoder): VodSource {
 
 /** A session's playlists and media. The light rendition has the same files as the full one, with a prefix. */
 export class SessionMedia {
-  readonly #files: MadeFiles;
+  readonly #files: GeneratedFiles;
   readonly #light: LightEncoder;
 
-  constructor(files: MadeFiles, light: LightEncoder) {
+  constructor(files: GeneratedFiles, light: LightEncoder) {
     this.#files = files;
     this.#light = light;
   }
@@ -54,11 +61,11 @@ export class SessionMedia {
     else call.sendMedia('audio/mp4', made);
   }
 
-  async #make(source: VodSource, file: string): Promise<MadeFile | undefined> {
+  async #make(source: VodSource, file: string): Promise<GeneratedFile | undefined> {
     const prefix = file.startsWith(LIGHT_PREFIX) ? LIGHT_PREFIX : '';
     const name = file.slice(prefix.length);
     if (name === VOD_PLAYLIST) return new RenderedPlaylist(vodPlaylist(source.frames, prefix));
     if (name === VOD_INIT) return initSegment(prefix ? LIGHT_AAC_BITRATE : undefined);
-    return vodSegment(prefix ? lightened(source, this.#light) : source, name);
+    return vodSegment(prefix ? lightRenditionOf(source, this.#light) : source, name);
   }
 }

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { extname } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { acceptsGzip } from '../../http/request.ts';
+import { acceptsGzip, isGetOrHead } from '../../http/request.ts';
 import type { Endpoint } from '../../http/route.ts';
 
 /** The same folder whether this file runs from src/ or from dist/. */
@@ -52,7 +52,7 @@ export class Assets {
   handle(request: IncomingMessage, response: ServerResponse): boolean {
     const [, name = '', search] = ASSET_PATH.exec(request.url ?? '') ?? [];
     const asset = this.#assets.get(name);
-    if (!asset || (request.method !== 'GET' && request.method !== 'HEAD')) return false;
+    if (!asset || !isGetOrHead(request)) return false;
     const gzip = acceptsGzip(request);
     const body = gzip ? asset.gzipped : asset.plain;
     response.writeHead(200, {

@@ -1,4 +1,5 @@
-// The pages that need no script. Those in place of a room's give away nothing of it but its language, not even its name.
+// Short pages that are rendered whole on the server. One that is shown in place of a room's page uses the room's
+// language, and reveals nothing else about the room, not even its name.
 import type { EvensongError } from '../../base/errors.ts';
 import { type Html, html } from '../../base/text/html.ts';
 import { LANGUAGE_NAMES, LANGUAGES } from '../../contract/languages.ts';
@@ -7,17 +8,18 @@ import type { Wording } from './wording.ts';
 
 export type NoticePage = Pick<Page, 'title' | 'body' | 'script'>;
 
+/** What a notice needs to know about the person who asked for it. */
 export interface Reader extends Wording {
   /** The relative path to the server's root. */
   root: string;
-  /** The page's own query, which the chooser keeps: it may hold a pass. */
+  /** The page's own query, which the language chooser keeps: it may hold a pass. */
   parameters: URLSearchParams;
   /** The compact player's frame has no space for more than the notice itself. */
   inFrame: boolean;
 }
 
-/** Links, so that it works with no script, and can be used by someone who cannot read the page. */
-function chooser({ t, language, parameters }: Reader): Html {
+/** It is made of plain links, each in its own language, for those who have no JavaScript or cannot read the page. */
+function languageChooser({ t, language, parameters }: Reader): Html {
   const links = LANGUAGES.map((tag) => {
     const query = new URLSearchParams({ ...Object.fromEntries(parameters), lang: tag, remember: '1' });
     const current = String(tag === language);
@@ -29,7 +31,7 @@ function chooser({ t, language, parameters }: Reader): Html {
 function notice(reader: Reader, title: string, more: Html): NoticePage {
   return {
     title,
-    body: html`<main class="page notice"><h1>${title}</h1>\n${more}\n${reader.inFrame ? '' : chooser(reader)}</main>`,
+    body: html`<main class="page notice"><h1>${title}</h1>\n${more}\n${reader.inFrame ? '' : languageChooser(reader)}</main>`,
   };
 }
 
@@ -60,7 +62,7 @@ ${links.length > 0 ? html`<h2>${t('Rooms')}</h2><ul class="rooms">${links}</ul>`
   return notice(reader, t('Welcome'), more);
 }
 
-function full(reader: Reader): NoticePage {
+function serverFull(reader: Reader): NoticePage {
   const { t } = reader;
   const more = html`<p>${t('We are sorry to keep you waiting. Leave this page open, and it will let you in as soon as there is a place.')}</p>
 <noscript><p>${t('Please turn on JavaScript to listen.')}</p></noscript>`;
@@ -93,6 +95,6 @@ export function passphraseLink(reader: Reader, pageUrl: string): NoticePage {
 export function refusalOf(reader: Reader, error: EvensongError, locked: NoticePage): NoticePage {
   const { t } = reader;
   if (error.kind === 'unauthorized') return locked;
-  if (error.kind === 'unavailable') return full(reader);
+  if (error.kind === 'unavailable') return serverFull(reader);
   return notice(reader, t('We cannot let you in'), html`<p dir="auto">${t(error.message)}</p>`);
 }

@@ -7,12 +7,10 @@ import { html } from '../../base/text/html.ts';
 import type { NotFound } from '../../http/app.ts';
 import { setCookie } from '../../http/cookies.ts';
 import type { Guard } from '../../http/guard.ts';
-import type { Links } from '../../http/links.ts';
-import { listenUrl, mediaUrl } from '../../http/links.ts';
+import { type Links, listenUrl, mediaUrl } from '../../http/links.ts';
 import { retryHeader, statusOf } from '../../http/problem.ts';
 import { subscriberOf } from '../../http/request.ts';
-import type { Call, Request, Response } from '../../http/route.ts';
-import { FORM, type Route, route } from '../../http/route.ts';
+import { type Call, FORM, type Request, type Response, type Route, route } from '../../http/route.ts';
 import type { RoomRecord } from '../../rooms/room-record.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
 import type { ListenerCaps } from '../caps/listener-caps.ts';
@@ -42,6 +40,7 @@ interface Needs {
   addresses: AddressRules;
   caps: ListenerCaps;
 }
+
 type RoomBundle = Exclude<Page['bundle'], 'studio' | 'notice'>;
 
 /** Addresses that programs and players use. Their answers stay JSON, whoever asks. */
@@ -59,7 +58,8 @@ function scriptOf(bundle: RoomBundle, { video }: RoomRecord, { query }: Request)
   return bundle === 'listen' && video ? 'watch' : bundle;
 }
 
-export function pages(
+/** The routes of every page, and the page for an address that has none. */
+export function buildPages(
   { rooms, links, keyring, guard, addresses, caps }: Needs,
   assets: Assets,
 ): { routes: Route[]; notFound: NotFound } {
@@ -130,6 +130,7 @@ export function pages(
     };
   }
 
+  /** A room's page, and the address to which its passphrase form is posted. */
   const roomRoutes = (path: string, bundle: RoomBundle, summary: string): Route[] => [
     roomRoute(path, bundle, summary),
     route({

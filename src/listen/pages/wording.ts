@@ -12,10 +12,10 @@ export interface Wording {
   t: Translate;
 }
 
-/** Read from the address itself, since a page that refuses has no checked query. */
+/** The query, read from the URL itself: a request that the guard refuses never has its query validated. */
 export const parametersOf = ({ url }: Request): URLSearchParams => new URLSearchParams(url.split('?')[1]);
 
-/** The address, then the chooser's cookie, then the browser's languages, then the room's. */
+/** The first language that we have of: the URL's `lang`, the one chosen earlier, the browser's, and the room's. */
 export function languageFor(request: Request, ofRoom: Language = 'en'): Language {
   const wishes = [
     parametersOf(request).get('lang') ?? '',

@@ -5,14 +5,8 @@ import { type Route, route } from '../http/route.ts';
 import type { Catalogue } from '../rooms/catalogue.ts';
 import type { Room } from '../rooms/room.ts';
 import type { Rooms } from '../rooms/rooms.ts';
-import type { Session } from '../rooms/session/session.ts';
 import type { Programme } from '../services/programme.ts';
-
-export function sessionOf(room: Room, id: string): Session {
-  const session = room.findSession(id);
-  if (!session) throw new EvensongError('not-found', 'This session is over. Open the room’s page to see what is on.');
-  return session;
-}
+import { sessionOf } from './media/session.ts';
 
 function cuedOf(room: Room, id: string): Programme {
   const programme = room.findCued(id);
