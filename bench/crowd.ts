@@ -1,16 +1,14 @@
 // One server on one core, and a crowd on the other. Needs root, taskset, chrt, nginx, wrk and PulseAudio, and 20,000 open files.
-import { writeFileSync } from 'node:fs';
 import { setPriority } from 'node:os';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import { quantile } from '../src/base/math.ts';
 import { lastOf } from '../src/sync/protocol/timeline.ts';
 import { Crowd, hasJoined, type Listener } from './crowd/crowd.ts';
 import { now } from './crowd/fetcher.ts';
+import { segments } from './crowd/segments.ts';
 import { judge, NOISE, seatAudience } from './ear/audience.ts';
 import { hurrySound } from './ear/hall.ts';
-import { startNginx } from './support/nginx.ts';
 import { film, publish } from './support/publisher.ts';
 import { type Figures, runCases } from './support/runs.ts';
 import { Scope } from './support/scope.ts';
@@ -24,29 +22,6 @@ const ROOMS = 1000;
 const p99 = (crowd: Crowd, measure: (listener: Listener) => number): number =>
   quantile(crowd.listeners.map(measure), 0.99);
 const joinSeconds = ({ arrivedAt, joinedAt = Infinity }: Listener): number => joinedAt - arrivedAt;
-
-async function requestsPerSecond(url: string): Promise<number> {
-  const { stdout } = await execa('wrk', ['--threads', '1', '--connections', '64', '--duration', '5', url]);
-  if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(stdout);
-  return Number(/Requests\/sec: +([\d.]+)/.exec(stdout)?.[1]);
-}
-
-/** The room is live throughout, so its mixer takes the same share of the core from both. */
-async function segments(scope: Scope): Promise<Figures> {
-  const { room } = await startServer(scope, { wrap: SERVERS_CORE });
-  publish(scope, await film(scope, NOISE, 40), room.rtmpUrl);
-  await sleep(5000);
-  const lastLink = async (url: string): Promise<string> =>
-    new URL((await (await fetch(url)).text()).match(/^[^#\n].*/gm)?.at(-1) ?? '', url).href;
-  const url = await lastLink(await lastLink(room.hlsUrl));
-  const folder = scope.folder();
-  writeFileSync(join(folder, 'segment.m4s'), Buffer.from(await (await fetch(url)).arrayBuffer()));
-  const tuned = 'sendfile on; tcp_nopush on; open_file_cache max=10; keepalive_requests 1000000;';
-  const nginx = await startNginx(scope, `server { listen 443; root ${folder}; ${tuned} }`, { wrap: SERVERS_CORE });
-  await requestsPerSecond(url);
-  const [ours, theirs] = [await requestsPerSecond(url), await requestsPerSecond(`${nginx}/segment.m4s`)];
-  return { ratio: ours / theirs, 'a second': ours, 'nginx’s': theirs };
-}
 
 /** A voice with no music under it, so that whatever the mixer misses is a dropout in the browsers. */
 async function broadcast(scope: Scope, count: number, delaySeconds: number): Promise<Figures> {
@@ -76,15 +51,15 @@ async function broadcast(scope: Scope, count: number, delaySeconds: number): Pro
   return { ...joining, failures, pieces, late, 'least margin': margin, ...costs, ...judge(audience, heardTo) };
 }
 
-async function hymn(scope: Scope, { upload, api }: Server): Promise<string> {
+async function compileService(scope: Scope, { upload, api }: Server): Promise<string> {
   const items = [{ kind: 'song', track: await upload(await film(scope, NOISE, 180)) }];
   const { id } = await api<{ id: string }>('POST', '/services', { title: 'Noise', items });
   while ((await api<{ state: string }>('GET', `/services/${id}`)).state === 'compiling') await sleep(200);
   return id;
 }
 
-/** The share of the crowd that hears of a pause before it takes effect. */
-async function pause({ api }: Server, crowd: Crowd): Promise<number> {
+/** Pauses the session, finds how much of the crowd heard of that before it took effect, and plays on. */
+async function percentToldOfPause({ api }: Server, crowd: Crowd): Promise<number> {
   await api('PUT', '/rooms/main/session', { playing: false });
   await sleep(2000);
   const isInTime = ({ news }: Listener): boolean => {
@@ -100,7 +75,7 @@ async function pause({ api }: Server, crowd: Crowd): Promise<number> {
 async function rush(scope: Scope): Promise<Figures> {
   const flags = ['--data', scope.folder()];
   const server = await startServer(scope, { wrap: SERVERS_CORE, flags });
-  await server.api('PUT', '/rooms/main/session', { service: await hymn(scope, server) });
+  await server.api('PUT', '/rooms/main/session', { service: await compileService(scope, server) });
   await sleep(2000);
   const crowd = Crowd.in(scope);
   await crowd.admit(server.room.listenUrl, CROWD, 10);
@@ -108,7 +83,7 @@ async function rush(scope: Scope): Promise<Figures> {
   const first = {
     served,
     'seconds to be served, p99': p99(crowd, joinSeconds),
-    '% told of a pause': await pause(server, crowd),
+    '% told of a pause': await percentToldOfPause(server, crowd),
   };
   const { failures } = crowd;
   await sleep(5000);
@@ -124,7 +99,7 @@ async function rush(scope: Scope): Promise<Figures> {
   const second = {
     back,
     'seconds from the kill until then': now() - killedAt,
-    '% told of a pause then': await pause(again, crowd),
+    '% told of a pause then': await percentToldOfPause(again, crowd),
   };
   await sleep(10_000);
   return { ...first, failures, ...second, late: crowd.late, MB: megabytes(again.pid) };
@@ -133,7 +108,7 @@ async function rush(scope: Scope): Promise<Figures> {
 /** Each room is at its own place in the service, and has one listener. */
 async function rooms(scope: Scope): Promise<Figures> {
   const server = await startServer(scope, { wrap: SERVERS_CORE });
-  const service = await hymn(scope, server);
+  const service = await compileService(scope, server);
   const crowd = Crowd.in(scope);
   for (let index = 0; index < ROOMS; index++) {
     const { id, listenUrl } = await server.api<{ id: string; listenUrl: string }>('POST', '/rooms', {
@@ -152,7 +127,7 @@ async function rooms(scope: Scope): Promise<Figures> {
 export async function run(): Promise<void> {
   await execa('taskset', ['--all-tasks', '--pid', '--cpu-list', '1', String(process.pid)]);
   await runCases({
-    segments: () => Scope.run(segments),
+    segments: () => Scope.run((scope) => segments(scope, SERVERS_CORE)),
     parts: () => Scope.run((scope) => broadcast(scope, CROWD / 10, 2)),
     whole: () => Scope.run((scope) => broadcast(scope, CROWD, 8)),
     rush: () => Scope.run(rush),

@@ -3,13 +3,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { probeInterval, retryInterval } from '../../src/sync/client/pacing.ts';
 import type { ClientMessage, Playing, ServerMessage } from '../../src/sync/protocol/messages.ts';
 import type { Scope } from '../support/scope.ts';
-import { Fetcher, Listings, now } from './fetcher.ts';
+import { MediaFetcher, now, ParsedPlaylists } from './fetcher.ts';
 import { HttpConnection, WebSocketConnection } from './wire.ts';
 
-/** A phone's estimate is never so good that it stops probing early. */
-const UNCERTAINTY = 0.001;
+/** In seconds. Like a real phone, a listener is never so sure of the server's clock that it stops probing early. */
+const CLOCK_UNCERTAINTY = 0.001;
 
-interface Places {
+interface RoomUrls {
   /** The room, ending in a slash. */
   room: URL;
   /** The same on a cache. */
@@ -23,10 +23,10 @@ export class Listener {
   greetedAt: number | undefined;
   news: { at: number; playing: Playing | undefined } | undefined;
   readonly #crowd: Crowd;
-  readonly #places: Places;
+  readonly #urls: RoomUrls;
   #socket: WebSocketConnection | undefined;
-  #fetcher: Fetcher | undefined;
-  /** The one that brought the page, which a browser uses again. */
+  #fetcher: MediaFetcher | undefined;
+  /** The connection that brought the page, which a browser uses again for media. */
   #spare: HttpConnection | undefined;
   #timer: NodeJS.Timeout | undefined;
   #probes = 0;
@@ -34,9 +34,9 @@ export class Listener {
   #failures = 0;
   #closed = false;
 
-  constructor(crowd: Crowd, places: Places, pagePaths: readonly string[]) {
+  constructor(crowd: Crowd, urls: RoomUrls, pagePaths: readonly string[]) {
     this.#crowd = crowd;
-    this.#places = places;
+    this.#urls = urls;
     void this.#load(pagePaths);
   }
 
@@ -49,7 +49,7 @@ export class Listener {
   }
 
   async #load(paths: readonly string[]): Promise<void> {
-    const { room, media } = this.#places;
+    const { room, media } = this.#urls;
     const connection = new HttpConnection(Number(room.port));
     for (const path of paths) if ((await connection.get(path)).status !== 200) this.#crowd.failures++;
     if (media || this.#closed) connection.close();
@@ -59,7 +59,7 @@ export class Listener {
 
   #connect(): void {
     if (this.#closed) return;
-    const { port, pathname } = this.#places.room;
+    const { port, pathname } = this.#urls.room;
     this.#socket = new WebSocketConnection(Number(port), `${pathname}socket`, {
       onText: (text) => this.#receive(JSON.parse(text)),
       onClose: () => this.#after(retryInterval(this.#failures++), () => this.#connect()),
@@ -77,7 +77,9 @@ export class Listener {
 
   #probe(): void {
     this.#send({ type: 'ping', sent: performance.now() / 1000 });
-    this.#after(probeInterval({ size: this.#probes++, uncertainty: UNCERTAINTY }, this.#wait), () => this.#probe());
+    this.#after(probeInterval({ size: this.#probes++, uncertainty: CLOCK_UNCERTAINTY }, this.#wait), () =>
+      this.#probe(),
+    );
   }
 
   #receive(message: ServerMessage): void {
@@ -101,15 +103,15 @@ export class Listener {
       return;
     }
     const crowd = this.#crowd;
-    const { room, media = room } = this.#places;
+    const { room, media = room } = this.#urls;
     this.#fetcher?.close();
     this.#fetcher =
       playing &&
-      new Fetcher(media, playing, crowd.listings, this.#spare, {
+      new MediaFetcher(media, playing, crowd.playlists, this.#spare, {
         onJoined: () => {
           this.joinedAt ??= now();
         },
-        onMargin: (seconds) => crowd.note(seconds),
+        onMargin: (seconds) => crowd.notePiece(seconds),
         onFailure: () => crowd.failures++,
       });
   }
@@ -119,7 +121,7 @@ export const hasJoined = ({ joinedAt }: Listener): boolean => joinedAt !== undef
 
 export class Crowd {
   readonly listeners: Listener[] = [];
-  readonly listings: Listings = new Listings();
+  readonly playlists: ParsedPlaylists = new ParsedPlaylists();
   /** Counts of requests that failed, of pieces of sound, and of those that came after their turn. */
   failures = 0;
   pieces = 0;
@@ -141,22 +143,22 @@ export class Crowd {
     const paths = (response.ok ? ['', ...assets] : [])
       .map((url) => new URL(url, listenUrl))
       .map((url) => url.pathname + url.search);
-    const places = { room: new URL(`${listenUrl}/`), media: media === undefined ? undefined : new URL(`${media}/`) };
+    const urls = { room: new URL(`${listenUrl}/`), media: media === undefined ? undefined : new URL(`${media}/`) };
     const from = now();
     for (let index = 0; index < count; index++) {
       const wait = from + (index * seconds) / count - now();
       if (wait > 0) await sleep(wait * 1000);
-      this.listeners.push(new Listener(this, places, paths));
+      this.listeners.push(new Listener(this, urls, paths));
     }
   }
 
-  /** Resolves to how many it holds of, once that is all of them or `seconds` are up. */
-  async await(holds: (listener: Listener) => boolean, seconds: number): Promise<number> {
-    for (const end = now() + seconds; now() < end && !this.listeners.every(holds); ) await sleep(100);
-    return this.listeners.filter(holds).length;
+  /** Waits until every listener passes `test`, or for `seconds` at most, and resolves to how many do. */
+  async await(test: (listener: Listener) => boolean, seconds: number): Promise<number> {
+    for (const end = now() + seconds; now() < end && !this.listeners.every(test); ) await sleep(100);
+    return this.listeners.filter(test).length;
   }
 
-  note(margin: number): void {
+  notePiece(margin: number): void {
     this.pieces++;
     if (margin < 0) this.late++;
     this.margin = Math.min(this.margin, margin);

@@ -16,7 +16,7 @@ const BUFFER_SECONDS = 30;
 const JOINED_SECONDS = 0.5;
 const RETRY_MS = 1000;
 
-/** The server anchors its clock to this one. */
+/** Wall time in seconds, to which the server anchors its own clock. */
 export const now = (): number => Date.now() / 1000;
 
 interface Piece {
@@ -25,24 +25,24 @@ interface Piece {
   end: number;
 }
 
-interface Listing {
+interface ParsedPlaylist {
   init: string;
   segments: Piece[];
   parts: Piece[];
-  /** What is being made. */
+  /** The segment and the part that the server will make next. */
   sequence: number;
   part: number;
 }
 
 export interface FetchTotals {
-  /** It has begun to sound. */
+  /** The listener has enough in hand to begin playing. */
   onJoined(): void;
   /** How many seconds were left in hand when a piece came. Under 0, it was late. */
   onMargin(seconds: number): void;
   onFailure(): void;
 }
 
-function parse(text: string): Listing {
+function parse(text: string): ParsedPlaylist {
   const placeOf = (uri: string): { sequence: number; part?: number } => {
     const file = parseName(uri);
     return file?.type === 'media' ? file : { sequence: Number.NaN };
@@ -62,22 +62,22 @@ function parse(text: string): Listing {
   return { init: /MAP:URI="(.*)"/.exec(text)?.[1] ?? '', segments, parts, sequence, part };
 }
 
-/** Everyone is sent the same few playlists, so each is read once. It is known by its checksum. */
-export class Listings {
-  readonly #known = new Map<string, Listing>();
+/** Everyone is sent the same few playlists, so each is read once. It is recognised by gzip's checksum. */
+export class ParsedPlaylists {
+  readonly #known = new Map<string, ParsedPlaylist>();
 
-  of(gzipped: Buffer): Listing {
+  of(gzipped: Buffer): ParsedPlaylist {
     const checksum = gzipped.toString('latin1', gzipped.length - 8);
     if (this.#known.size > 1000) this.#known.clear();
-    const listing = this.#known.get(checksum) ?? parse(gunzipSync(gzipped).toString());
-    this.#known.set(checksum, listing);
-    return listing;
+    const playlist = this.#known.get(checksum) ?? parse(gunzipSync(gzipped).toString());
+    this.#known.set(checksum, playlist);
+    return playlist;
   }
 }
 
-export class Fetcher {
+export class MediaFetcher {
   playing: Playing;
-  readonly #ledger: FetchTotals;
+  readonly #totals: FetchTotals;
   readonly #folder: string;
   readonly #playlists: HttpConnection;
   readonly #media: HttpConnection;
@@ -88,21 +88,19 @@ export class Fetcher {
   constructor(
     roomUrl: URL,
     playing: Playing,
-    listings: Listings,
+    parsed: ParsedPlaylists,
     spare: HttpConnection | undefined,
-    ledger: FetchTotals,
+    totals: FetchTotals,
   ) {
     const url = new URL(playing.url, roomUrl);
     this.playing = playing;
-    this.#ledger = ledger;
+    this.#totals = totals;
     this.#folder = url.pathname.replace(/[^/]*$/, '');
     this.#playlists = new HttpConnection(Number(url.port));
     this.#media = spare ?? new HttpConnection(Number(url.port));
     const path = url.pathname + url.search;
     const wordsPath = playing.kind === 'session' ? new URL(playing.wordsUrl, roomUrl).pathname : '';
-    void (playing.kind === 'broadcast'
-      ? this.#live(path, playing, listings)
-      : this.#session([wordsPath, path], playing));
+    void (playing.kind === 'broadcast' ? this.#live(path, playing, parsed) : this.#session([wordsPath, path], playing));
   }
 
   close(): void {
@@ -115,12 +113,12 @@ export class Fetcher {
     return positionAt(this.playing.plan, now());
   }
 
-  /** Tries until it has it. Resolves to nothing once it is closed. */
+  /** Tries again until the answer is 200. Resolves to undefined if the fetcher is closed first. */
   async #get(connection: HttpConnection, path: string, keep = false): Promise<Buffer | undefined> {
     while (!this.#closed) {
       const { status, body } = await connection.get(path, keep);
       if (status === 200) return body;
-      if (!this.#closed) this.#ledger.onFailure();
+      if (!this.#closed) this.#totals.onFailure();
       await sleep(RETRY_MS, 0, { ref: false });
     }
     return undefined;
@@ -130,20 +128,20 @@ export class Fetcher {
     // A page seeks past what it is too late for.
     if (end > this.#position && !(await this.#get(this.#media, this.#folder + uri))) return;
     this.#bufferedTo = end;
-    if (this.#joined) this.#ledger.onMargin(start - this.#position);
+    if (this.#joined) this.#totals.onMargin(start - this.#position);
     if (this.#joined || end < this.#position + JOINED_SECONDS) return;
     this.#joined = true;
-    this.#ledger.onJoined();
+    this.#totals.onJoined();
   }
 
-  async #live(path: string, { plan, dateOfZero }: BroadcastView, listings: Listings): Promise<void> {
+  async #live(path: string, { plan, dateOfZero }: BroadcastView, parsed: ParsedPlaylists): Promise<void> {
     const inParts = plan[0].at - plan[0].position - dateOfZero < WHOLE_SEGMENTS_FROM_SECONDS;
     let fetching: Promise<unknown> | undefined;
     let wanted = this.#position;
     for (let query = ''; ; ) {
       const body = await this.#get(this.#playlists, path + query, true);
       if (!body) return;
-      const { init, segments, parts, sequence, part } = listings.of(body);
+      const { init, segments, parts, sequence, part } = parsed.of(body);
       fetching ??= this.#get(this.#media, this.#folder + init);
       for (const piece of inParts ? parts : segments) {
         if (piece.end < wanted + 0.01) continue;

@@ -1,23 +1,23 @@
 // Just enough HTTP and WebSocket for a crowd. Node's own clients would cost the load's core more than the server's.
 import { connect, type Socket } from 'node:net';
 
-/** Every socket reads into this, and is done with it before the next does. */
-const SHARED = Buffer.alloc(1 << 18);
+/** All sockets read into one buffer. Each handles its bytes at once, and copies any that it keeps. */
+const READ_BUFFER = Buffer.alloc(1 << 18);
 const BROWSER =
   'User-Agent: Mozilla/5.0 (Linux; Android 10; K) AppleWebKit/537.36 Chrome/120.0.0.0 Mobile Safari/537.36';
 const HEADERS = `${BROWSER}\r\nAccept: */*\r\nAccept-Encoding: gzip, deflate\r\nAccept-Language: en-GB,en;q=0.9\r\n`;
 
-/** Once half the ports of one address are taken, Linux spends milliseconds on finding each further one. */
+/** Connections come from many addresses: once half the ports of one are taken, Linux is slow to find another. */
 const ADDRESSES = 64;
 let opened = 0;
 
 function open(port: number, onBytes: (bytes: Buffer) => void): Socket {
   const callback = (length: number): boolean => {
-    onBytes(SHARED.subarray(0, length));
+    onBytes(READ_BUFFER.subarray(0, length));
     return true;
   };
   const localAddress = `127.0.1.${1 + (opened++ % ADDRESSES)}`;
-  const onread = { buffer: SHARED, callback };
+  const onread = { buffer: READ_BUFFER, callback };
   return connect({ host: '127.0.0.1', port, localAddress, noDelay: true, onread }).on('error', () => {});
 }
 
