@@ -5,6 +5,7 @@ import { trackRoutes } from './library/tracks.ts';
 import { wordRoutes } from './library/words.ts';
 import { deskRoutes } from './rooms/desk.ts';
 import { roomRoutes } from './rooms/rooms.ts';
+import { scheduleRoutes } from './rooms/schedule.ts';
 import { sessionRoutes } from './rooms/sessions.ts';
 import { verseRoutes } from './rooms/verses.ts';
 import { serviceLinkRoutes } from './services/links.ts';
@@ -15,6 +16,7 @@ export const API_ROUTES = [
   accessRoutes,
   roomRoutes,
   sessionRoutes,
+  scheduleRoutes,
   deskRoutes,
   verseRoutes,
   trackRoutes,

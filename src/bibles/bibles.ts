@@ -46,7 +46,7 @@ export class Bibles implements PassageSource {
   constructor(folder: DataFolder) {
     this.#store = new BibleStore(folder.database);
     this.#uploads = join(folder.path, UPLOADS);
-    // A crash may have left some.
+    // A crash may have left an upload behind.
     rmSync(this.#uploads, { recursive: true, force: true });
   }
 
@@ -67,9 +67,9 @@ export class Bibles implements PassageSource {
     await mkdir(this.#uploads, { recursive: true });
     try {
       await saveBibleUpload(content, path, this.#closing.signal);
-      // Taken only now, so that an upload which stalls keeps no one else out.
+      // The turn to import is taken after the upload, so that an upload which stalls keeps no one else out.
       this.#takeTurn(id);
-      return await this.#track(this.#readAndStore(id, path, fileName, labels));
+      return await this.#finishBeforeClosing(this.#readAndStore(id, path, fileName, labels));
     } finally {
       if (this.#importingId === id) this.#importingId = undefined;
       await rm(path, { force: true });
@@ -79,7 +79,7 @@ export class Bibles implements PassageSource {
   async delete(id: string): Promise<void> {
     if (id === KJV.id) throw new EvensongError('conflict', `The ${KJV.name} is built in, and cannot be deleted.`);
     if (!this.#store.delete(id)) throw noSuchBible(id);
-    await this.#track(this.#deleteStrayBooks());
+    await this.#finishBeforeClosing(this.#deleteStrayBooks());
   }
 
   async close(): Promise<void> {
@@ -101,7 +101,7 @@ export class Bibles implements PassageSource {
   }
 
   /** Makes `close` wait for this. A failure is the caller's to report. */
-  #track<Result>(work: Promise<Result>): Promise<Result> {
+  #finishBeforeClosing<Result>(work: Promise<Result>): Promise<Result> {
     this.#work.add(work.catch(() => {}));
     return work;
   }
@@ -109,7 +109,7 @@ export class Bibles implements PassageSource {
   async #readAndStore(id: string, path: string, fileName: string, labels: Labels): Promise<BibleInfo> {
     const { signal } = this.#closing;
     const { books, ...found } = await readBible(path, fileName, signal);
-    // An import that was cut short by a full disk or a crash has left some.
+    // An import that was cut short by a full disk or a crash may have left books that belong to no Bible.
     await this.#deleteStrayBooks();
     for (const book of books) {
       signal.throwIfAborted();

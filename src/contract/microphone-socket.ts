@@ -4,7 +4,7 @@
  * `first` begins a recording, `next` continues it, and `end` ends it. An `opening` repeats the first bytes of a
  * recording for a server that lacks the pieces before its number.
  */
-export const PIECE_KINDS = ['first', 'next', 'end', 'opening'] as const;
+const PIECE_KINDS = ['first', 'next', 'end', 'opening'] as const;
 
 /** What comes before the sound in each binary message. */
 export interface PieceLabel {

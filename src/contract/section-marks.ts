@@ -1,6 +1,8 @@
 // The lines of a song that name a section or call for it again, as people write them in the languages of our pages and
 // a few of their neighbours.
 
+import { withPlainDigits } from '../base/text/digits.ts';
+
 /** A line such as "Verse 2", "[Chorus]", "Repeat chorus" or "Coro (bis)". */
 export interface SectionMark {
   /** The section's name as it was written, without brackets, count or "Repeat". */
@@ -80,10 +82,6 @@ function undecorated(text: string): string {
 
 const withCountLast = (text: string): string =>
   COUNTS_WITH_REMARK.reduce((line, pattern) => line.replace(pattern, ' ($<remark>) $<count>'), text);
-
-/** Arabic and full-width digits as 0 to 9. The last four bits of each such code point are its value. */
-const withPlainDigits = (text: string): string =>
-  text.replace(/[٠-٩۰-۹０-９]/g, (digit) => String(digit.charCodeAt(0) % 16));
 
 /** Which section a label means, whatever its language and spelling. `number` is empty if it has none. */
 export function sectionNamedBy(label: string): { kind: SectionKind; number: string } | undefined {

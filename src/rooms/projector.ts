@@ -2,7 +2,7 @@
 // window keep one place, and a press never acts on a page's stale idea of it.
 
 import { EvensongError } from '../base/errors.ts';
-import type { Programme } from '../services/programme.ts';
+import { itemIndexAt, type Programme } from '../services/programme.ts';
 import type { ItemWords } from '../sync/protocol/messages.ts';
 import { comingPosition } from '../sync/protocol/transport.ts';
 import { holdsDuring, untimed } from '../sync/protocol/verses.ts';
@@ -98,8 +98,7 @@ export class Projector {
   }
 
   #place(): Place {
-    const { broadcast, session } = this.#room;
-    const slides = (broadcast ?? session)?.slides;
+    const { broadcast, session, slides } = this.#room;
     if (!slides) throw new EvensongError('conflict', 'Nothing is on in this room. Go live or start a session first.');
     const cue = broadcast?.cues.current;
     const on = broadcast
@@ -107,10 +106,7 @@ export class Projector {
       : session && { programme: session.programme, position: comingPosition(session.plan, this.#now()) };
     const playing = on && {
       programme: on.programme,
-      index: Math.max(
-        0,
-        on.programme.items.findLastIndex(({ start }) => start <= on.position),
-      ),
+      index: itemIndexAt(on.programme, on.position),
       isWaiting: cue?.isWaiting ?? false,
     };
     const { chosen } = slides;

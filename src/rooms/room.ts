@@ -17,9 +17,10 @@ import { SegmentNumbers } from './broadcast/segment-numbers.ts';
 import type { Choice } from './choice.ts';
 import { clockLead, type RoomContext } from './context.ts';
 import { NowPlaying } from './now-playing.ts';
-import { newStreamKey, type RoomRecord, streamFormatOf } from './room-record.ts';
+import { checkCombination, newStreamKey, type RoomRecord, streamFormatOf } from './room-record.ts';
 import type { Session, SessionCommand } from './session/session.ts';
 import { SessionControl } from './session/session-control.ts';
+import type { Slides } from './slides.ts';
 import { SocketlessListeners } from './socketless-listeners.ts';
 
 /** Time enough for a fade. A caller is not kept waiting while a backlog is played out. */
@@ -95,6 +96,11 @@ export class Room {
     return this.#nowPlaying.session;
   }
 
+  /** The verses of whichever is on. */
+  get slides(): Slides | undefined {
+    return this.#nowPlaying.current?.slides;
+  }
+
   /** Whether a host has something on: anything but idleness and waiting music. */
   get busy(): boolean {
     return this.broadcast?.hosted ?? this.session !== undefined;
@@ -105,13 +111,13 @@ export class Room {
   }
 
   /** Whether publishers are being kept out because the host has just ended a broadcast. */
-  get shut(): boolean {
+  get isShutToPublishers(): boolean {
     return this.#gate.isShut(this.#context.clock.now());
   }
 
   /** Whether a publisher has been turned away for that reason, and may still be trying. */
   get isRefusingPublisher(): boolean {
-    return this.shut && this.#gate.hasRefused;
+    return this.isShutToPublishers && this.#gate.hasRefused;
   }
 
   /** Seconds until listeners have heard the last of a broadcast that has been ended. */
@@ -239,7 +245,7 @@ export class Room {
   }
 
   /** Tells pages what is next on the schedule. `at` is wall time. */
-  setNextSession(next: RoomView['next']): void {
+  setNextAppointment(next: RoomView['next']): void {
     this.#next = next && { ...next, date: next.at, at: next.at + clockLead(this.#context) };
     this.#announce();
   }

@@ -11,7 +11,7 @@ import type { Database } from '../store/database.ts';
 import type { RoomContext } from './context.ts';
 import type { RoomEvents } from './room.ts';
 import { Room } from './room.ts';
-import { newStreamKey } from './room-record.ts';
+import { checkCombination, newStreamKey } from './room-record.ts';
 import { RoomStore } from './room-store.ts';
 import { AppointmentStore } from './schedule/appointment-store.ts';
 import { Schedule } from './schedule/schedule.ts';
@@ -55,7 +55,7 @@ export class Rooms {
       for (const watcher of this.#watchers) watcher(room);
     };
     const onSend = (room: Room, json: string): void => {
-      for (const listener of this.#messageWatchers) listener(room, json);
+      for (const watcher of this.#messageWatchers) watcher(room, json);
     };
     this.#context = { ...options, ...stores, onChange, onSend, boot: this.boot };
     this.timeShift = options.timeShift;
@@ -87,10 +87,10 @@ export class Rooms {
     return () => void this.#watchers.delete(watcher);
   }
 
-  /** Calls `listener` with each message that goes to all of a room's pages. */
-  watchMessages(listener: RoomEvents['onSend']): Cancel {
-    this.#messageWatchers.add(listener);
-    return () => void this.#messageWatchers.delete(listener);
+  /** Calls `watcher` with each message that goes to all of a room's pages. */
+  watchMessages(watcher: RoomEvents['onSend']): Cancel {
+    this.#messageWatchers.add(watcher);
+    return () => void this.#messageWatchers.delete(watcher);
   }
 
   /** The id may be in any case, because phones capitalise what people type. */
@@ -111,6 +111,8 @@ export class Rooms {
     let id = slug;
     for (let copy = 2; this.#rooms.has(id); copy++) id = `${slug}-${copy}`;
     const record = { ...DEFAULT_SETTINGS, ...settings, id, streamKey: newStreamKey() };
+    checkCombination(record);
+    // This throws for a background that is not in the library, before anything is saved.
     this.#context.catalogue.music(record.background);
     this.#context.rooms.save(record);
     const room = new Room(record, this.#context);

@@ -1,4 +1,5 @@
 import type { Slide } from '../sync/protocol/messages.ts';
+import type { Skip } from './session/skip.ts';
 
 /**
  * How many slides are kept: enough for the listener with the longest delay, under a host who steps through them
@@ -60,9 +61,10 @@ export class Slides {
     this.#schedule(() => action(this.#heardAt()));
   }
 
-  /** For when the host goes back or seeks: a hymn that was finished and is sung again has its words again. */
-  forgetClearing(): void {
-    if (this.#chosen?.isClear) this.show(undefined);
+  /** If the command goes back or seeks, words that were cleared return, as a finished hymn may be sung again. */
+  followCommand({ position, skip }: { position?: number; skip?: Skip }): void {
+    const mayRepeat = position !== undefined || skip === 'previous';
+    if (mayRepeat && this.#chosen?.isClear) this.show(undefined);
   }
 
   /** Shows what another's screens were showing. */

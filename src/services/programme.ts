@@ -22,6 +22,12 @@ export interface Programme {
   release(): void;
 }
 
+/** The index of the item that has last begun by `position`; before any has, that of the first. */
+export function itemIndexAt({ items }: Pick<Programme, 'items'>, position: number): number {
+  const index = items.findLastIndex(({ start }) => start <= position);
+  return Math.max(0, index);
+}
+
 /** Reads a run of a plan's frames out of the fragments that they lie in. */
 export async function readFrames(
   compiler: Pick<Compiler, 'read'>,

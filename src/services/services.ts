@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { Cancel } from '../base/clock.ts';
 import { EvensongError } from '../base/errors.ts';
+import { newId } from '../base/ids.ts';
 import type { Log } from '../base/log.ts';
 import { foldForSearch, searchWords } from '../base/text/search.ts';
 import type { PassageSource } from '../bibles/passage.ts';
@@ -33,7 +34,7 @@ export interface ServiceStatus extends SavedService {
 const newLinkKey = (): string => randomBytes(16).toString('hex');
 
 export const newIdentity = (): { id: string; linkKey: string } => ({
-  id: randomBytes(8).toString('hex'),
+  id: newId(),
   linkKey: newLinkKey(),
 });
 

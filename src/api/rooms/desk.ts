@@ -110,6 +110,7 @@ export function deskRoutes(needs: RoomRouteNeeds): Route[] {
       body: cueSchema,
       usesItems: ({ body }) => idsIn(body),
       handle({ param, body: choice }) {
+        // This throws for what cannot be played, before a broadcast is started for it.
         catalogue.describe(choice);
         const broadcast = rooms.get(param('room')).goLive();
         broadcast.cues.play(choice);
@@ -124,7 +125,7 @@ export function deskRoutes(needs: RoomRouteNeeds): Route[] {
       handle(call) {
         const { current } = onAir(call).cues;
         if (!current) throw new EvensongError('conflict', 'Nothing is cued. Play a song or a service first.');
-        if (call.body.position !== undefined || call.body.skip === 'previous') onAir(call).slides.forgetClearing();
+        onAir(call).slides.followCommand(call.body);
         current.command(call.body);
         return deskJson(onAir(call));
       },

@@ -73,7 +73,7 @@ export function roomJson(room: Room, { rooms, catalogue, links, keyring, clock }
     hasHostLink: keyring.hasLink(record.id, 'host'),
     hasGuestLink: keyring.hasLink(record.id, 'guest'),
     session: session ? sessionJson(session, clock.now()) : null,
-    verse: (broadcast ?? session)?.slides.showing ?? null,
+    verse: room.slides?.showing ?? null,
     endsAt: endsAt === undefined ? null : toInstant(endsAt),
     isEnding: broadcast?.isEnding ?? false,
     publisherRefused: room.isRefusingPublisher,

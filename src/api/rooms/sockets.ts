@@ -18,7 +18,6 @@ const guestQuery = z.object({
     .max(64)
     .optional()
     .describe('A random, secret id, the same for a guest’s microphone and monitor. All who give none share one seat.'),
-  // Control characters and direction overrides would let a name garble the desk's words around it.
   name: z.string().trim().max(80).overwrite(withoutControls).optional().describe('Shown on the host’s desk.'),
 });
 

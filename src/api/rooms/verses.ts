@@ -10,7 +10,7 @@ const verseNumber = z.int().min(0).describe('Counted from 0.');
 
 const verseSchema = z.strictObject({ track: z.string().min(1), verse: verseNumber });
 
-const commandSchema = z
+const projectorCommandSchema = z
   .strictObject({
     step: z.enum(['next', 'previous']).optional().describe('By a verse or, past the first or last, by an item.'),
     verse: verseNumber.optional(),
@@ -54,7 +54,7 @@ export function verseRoutes(needs: RoomRouteNeeds): Route[] {
       path: '/verse',
       summary: 'Stop showing one verse, and go back to all the words of what is playing',
       act(room) {
-        (room.broadcast ?? room.session)?.slides.show(undefined);
+        room.slides?.show(undefined);
         room.hub.announce();
       },
     }),
@@ -68,7 +68,7 @@ export function verseRoutes(needs: RoomRouteNeeds): Route[] {
       ...projector,
       method: 'patch',
       summary: 'Step through verses and items, clear the words, or blank the projector',
-      body: commandSchema,
+      body: projectorCommandSchema,
       async handle({ param, body }) {
         const roomProjector = projectorOf(rooms.get(param('room')));
         await roomProjector.command(body);

@@ -1,4 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
+import { onOneLine } from './controls.ts';
 
 /** The byte order mark tells Excel that the text is UTF-8. */
 const BOM = '\uFEFF';
@@ -10,11 +11,7 @@ type Cell = string | number | undefined;
  * sign that begins a formula. Where decimals have a comma, a spreadsheet begins a new cell at each semicolon, quoted or
  * not, so a sign after a semicolon is escaped too.
  */
-const guarded = (cell: Cell = ''): string =>
-  String(cell)
-    .replace(/[\p{Cc}\s]+/gu, ' ')
-    .trim()
-    .replace(/;(?=[ "]*[=+@-])/g, ";'");
+const guarded = (cell: Cell = ''): string => onOneLine(String(cell)).replace(/;(?=[ "]*[=+@-])/g, ";'");
 
 /** One line of CSV (RFC 4180) that is safe to open in a spreadsheet. */
 export const csvLine = (cells: readonly Cell[]): string =>

@@ -1,3 +1,4 @@
+import { onOneLine } from '../../base/text/controls.ts';
 import type { BibleVerse } from '../bible.ts';
 import { englishBookName } from '../books.ts';
 import { checkBibleLimit, damagedBible } from './limits.ts';
@@ -35,13 +36,7 @@ const COPYRIGHT = /©|\bcopyright\b|\bpublic domain\b|\bcreative commons\b/i;
 
 /** A slice of a string keeps the whole of it in memory, which here would be all of the file. */
 const copied = (text: string): string => Buffer.from(text).toString();
-const oneLine = (text: string, length: number): string =>
-  copied(
-    text
-      .replace(/[\s\p{Cc}]+/gu, ' ')
-      .trim()
-      .slice(0, length),
-  );
+const excerpt = (text: string, length: number): string => copied(onOneLine(text).slice(0, length));
 
 function tidy(raw: string): string {
   const text = raw
@@ -80,7 +75,7 @@ export class VerseCollector {
 
   /** Takes what the file says of itself. The first of each kind counts. A remark counts if it is about copyright. */
   describe(field: 'name' | 'language' | 'rights' | 'remark' | 'bookName', text: string): void {
-    const line = oneLine(text, field === 'rights' || field === 'remark' ? 500 : 120);
+    const line = excerpt(text, field === 'rights' || field === 'remark' ? 500 : 120);
     if (!line) return;
     if (field === 'rights') this.#rights ??= line;
     else if (field === 'remark') this.#remarkedRights ??= COPYRIGHT.test(line) ? line : undefined;
@@ -90,7 +85,7 @@ export class VerseCollector {
 
   startBook(id: string): void {
     this.endBook();
-    if (!/^[A-Za-z0-9]{1,12}$/.test(id)) throw damagedBible(`"${oneLine(id, 20)}" is not the code of a book.`);
+    if (!/^[A-Za-z0-9]{1,12}$/.test(id)) throw damagedBible(`"${excerpt(id, 20)}" is not the code of a book.`);
     this.#book = this.#books.get(id) ?? { id, name: null, verses: new Map(), characters: 0 };
     this.#books.set(id, this.#book);
     checkBibleLimit('books', this.#books.size, 'books');
@@ -177,6 +172,6 @@ export class VerseCollector {
   }
 
   #notNumber(label: string, kind: string): Error {
-    return damagedBible(`"${oneLine(label, 20)}", after ${this.place}, is not the number of a ${kind}.`);
+    return damagedBible(`"${excerpt(label, 20)}", after ${this.place}, is not the number of a ${kind}.`);
   }
 }

@@ -1,6 +1,7 @@
 // Reads and writes the numbers of a reference. Whether they exist is for the Bible to say.
 
 import { EvensongError } from '../../base/errors.ts';
+import { withPlainDigits } from '../../base/text/digits.ts';
 import { hasOneChapter } from '../books.ts';
 
 /** With no verse, a whole chapter. */
@@ -20,18 +21,13 @@ export const REFERENCE_ADVICE = 'Write it like "Psalm 23" or "1 Cor 13:4-7, 13".
 
 /** Gives one spelling to what keyboards and word processors spell in many ways. */
 export function plainReference(typed: string): string {
-  return (
-    typed
-      .normalize('NFKC')
-      .replace(/\p{Cf}/gu, '')
-      // The last hex digit of an Arabic or Persian digit's code is its value.
-      .replace(/[٠-٩۰-۹]/g, (digit) => String(digit.charCodeAt(0) % 16))
-      .replace(/[\p{Pd}−~]/gu, '-')
-      .replace(/[،、]/g, ',')
-      .replaceAll('؛', ';')
-      .replace(/\s+/g, ' ')
-      .trim()
-  );
+  return withPlainDigits(typed.normalize('NFKC'))
+    .replace(/\p{Cf}/gu, '')
+    .replace(/[\p{Pd}−~]/gu, '-')
+    .replace(/[،、]/g, ',')
+    .replaceAll('؛', ';')
+    .replace(/\s+/g, ' ')
+    .trim();
 }
 
 /** Splits "1 Cor. 13:4" at the first digit after a letter. */

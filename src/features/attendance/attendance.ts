@@ -1,6 +1,6 @@
-import { randomBytes } from 'node:crypto';
 import type { Cancel, Clock } from '../../base/clock.ts';
 import { EvensongError } from '../../base/errors.ts';
+import { newId } from '../../base/ids.ts';
 import type { Log } from '../../base/log.ts';
 import type { Room } from '../../rooms/room.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
@@ -109,7 +109,7 @@ export class Attendance {
   #newTally({ record, session }: Room): Tally {
     const now = this.#options.wallTime();
     return new Tally({
-      id: randomBytes(8).toString('hex'),
+      id: newId(),
       room: record.id,
       session: session?.id ?? null,
       title: session?.programme.title ?? '',

@@ -3,10 +3,11 @@ import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
 import { EvensongError } from '../../base/errors.ts';
 import { csvHeading, csvLine, dateAndTimeCells } from '../../base/text/csv.ts';
+import { toInstant } from '../../contract/answers/fields.ts';
 import { type AttendanceJson, attendanceAnswer } from '../../contract/attendance.ts';
 import { type Route, route } from '../../http/route.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
-import { weeklySchema } from '../../rooms/schedule/weekly.ts';
+import { timeZoneSchema } from '../../rooms/schedule/weekly.ts';
 import { MAX_PEOPLE } from '../../sync/protocol/attendance.ts';
 import type { Attendance } from './attendance.ts';
 import type { AttendanceRecord, AttendanceStore } from './attendance-store.ts';
@@ -19,7 +20,7 @@ const reportSchema = z.strictObject({
 
 function attendanceJson({ title, startedAt, endedAt, mostAtOnce, devices, people }: AttendanceRecord): AttendanceJson {
   const minutes = Math.round((endedAt - startedAt) / 60);
-  return { title, startedAt: new Date(startedAt * 1000).toISOString(), minutes, mostAtOnce, devices, people };
+  return { title, startedAt: toInstant(startedAt), minutes, mostAtOnce, devices, people };
 }
 
 async function* attendanceAsCsv(pages: Iterable<AttendanceRecord[]>, timeZone: string): AsyncGenerator<string> {
@@ -67,7 +68,7 @@ export function attendanceRoutes(attendance: Attendance, store: AttendanceStore,
       path: '/api/rooms/:room/attendance.csv',
       access: 'host',
       summary: 'How many came to every service, oldest first',
-      query: z.strictObject({ timeZone: weeklySchema.shape.timeZone.default('UTC') }),
+      query: z.strictObject({ timeZone: timeZoneSchema.default('UTC') }),
       produces: 'text/csv',
       async handle({ param, query, response }) {
         const { id } = rooms.get(param('room')).record;

@@ -19,16 +19,16 @@ async function eventsOf(roomId: string, { rooms, catalogue }: CalendarNeeds): Pr
   for (const appointment of rooms.schedule.list(roomId)) {
     const { id, choice, weekly, nextAt } = appointment;
     // `nextAt` is the earlier if the entry was made while the server's clock was ahead.
-    const slot = { id, weekly, firstAt: Math.min(appointment.firstAt, nextAt) };
+    const timing = { id, weekly, firstAt: Math.min(appointment.firstAt, nextAt) };
     if (!choice) {
-      events.push({ ...slot, title: appointment.title, seconds: appointment.minutes * 60 });
+      events.push({ ...timing, title: appointment.title, seconds: appointment.minutes * 60 });
       continue;
     }
     // Laying out many services in one go would hold up the mixer. One may be deleted meanwhile.
     await nextTurn();
     if (!catalogue.has(choice)) continue;
     const seconds = catalogue.describe(choice).seconds - appointment.position;
-    events.push({ ...slot, title: catalogue.titleOf(choice), seconds });
+    events.push({ ...timing, title: catalogue.titleOf(choice), seconds });
   }
   return events;
 }

@@ -1,6 +1,6 @@
-import { randomBytes } from 'node:crypto';
 import type { Cancel, Clock } from '../../base/clock.ts';
 import { EvensongError } from '../../base/errors.ts';
+import { newId } from '../../base/ids.ts';
 import type { GuestIdentity } from '../../rooms/broadcast/guests.ts';
 import type { CircleJson, HandJson } from '../../sync/protocol/circle.ts';
 
@@ -32,8 +32,6 @@ interface Hand {
   seenAt: number;
   sockets: Closable[];
 }
-
-const newId = (): string => randomBytes(8).toString('hex');
 
 /**
  * The hands that are up in one broadcast. Each is known to its page by a ticket, a secret that the page made. The host's

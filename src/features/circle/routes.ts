@@ -5,7 +5,7 @@ import { type Route, route } from '../../http/route.ts';
 import type { Room } from '../../rooms/room.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
 import type { CircleJson, HandJson } from '../../sync/protocol/circle.ts';
-import { listenerStatusSchema } from '../../sync/server/listener-socket.ts';
+import { listenerNameSchema } from '../../sync/server/listener-socket.ts';
 import type { Circles } from './circles.ts';
 
 export const ticketQuery = z.object({
@@ -38,7 +38,7 @@ export function circleRoutes(circles: Circles, needs: { rooms: Rooms; addresses:
       ...ownHand,
       method: 'post',
       summary: 'Raise a hand, to ask to speak',
-      body: z.strictObject({ name: listenerStatusSchema.shape.name }),
+      body: z.strictObject({ name: listenerNameSchema.optional() }),
       answer: handAnswer,
       handle({ param, query, body, request }) {
         const circle = circles.get(rooms.get(param('room')));

@@ -9,7 +9,7 @@ export function diskFeature(needs: RetentionOptions & DiskRouteNeeds): Feature {
   const retention = new Retention(needs);
   return {
     routes: diskRoutes(retention, needs),
-    // By then every other feature has said which tracks it uses.
+    // The first sweep waits for `start`, by when every other feature has said which tracks it uses.
     start: () => void retention.sweep(),
     close: () => retention.close(),
   };

@@ -81,7 +81,7 @@ export class Pulls {
    */
   #onChange(room: Room): void {
     if (!this.#options.rooms.find(room.record.id)) this.#drop(room.record.id);
-    else if (room.shut || room.session) this.#switchOff(room);
+    else if (room.isShutToPublishers || room.session) this.#switchOff(room);
   }
 
   #switchOff(room: Room): void {

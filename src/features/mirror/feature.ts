@@ -13,7 +13,7 @@ export function mirrorFeature(
   needs: MirrorOptions & { ownership: Ownership; library: Pick<Library, 'uses'>; services: Pick<Services, 'uses'> },
 ): Feature {
   const mirror = new Mirror(needs);
-  // Asked of the table, as a copy stays in its bucket while the server is started without one.
+  // This asks the table and not `mirror`: if the server is started without --s3-url, its copies are still in a bucket.
   const usesOf = (id: string): ItemUse[] =>
     CopyStore.has(needs.database, id) ? [{ description: 'its copy in the storage', goesWithIt: true }] : [];
   needs.library.uses.add(usesOf);

@@ -8,7 +8,7 @@ import { sendFile } from '../../http/send-file.ts';
 import type { Library } from '../../library/library.ts';
 import type { RecordingStore } from '../../rooms/recording/recording-store.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
-import { weeklySchema } from '../../rooms/schedule/weekly.ts';
+import { timeZoneSchema } from '../../rooms/schedule/weekly.ts';
 import type { Programmes } from '../../services/programmes.ts';
 import type { Podcast } from './podcast.ts';
 import { ENCLOSURE_TYPE } from './rss.ts';
@@ -61,7 +61,7 @@ export function pastRoutes({ podcast, rooms, library, programmes, recordingStore
       path: '/api/rooms/:room/recordings/time-zone',
       access: 'host',
       summary: 'Say by which time zone the room’s recordings are named',
-      body: z.strictObject({ timeZone: weeklySchema.shape.timeZone }),
+      body: z.strictObject({ timeZone: timeZoneSchema }),
       handle: (call) => recordingStore.saveTimeZone(roomOf(call), call.body.timeZone),
     }),
     route({

@@ -43,7 +43,7 @@ function episodeJson(episode: EpisodeStatus): EpisodeJson {
   return { id, ...choice, title, publishedAt: toInstant(publishedAt), state, error, inFeed: !!enclosure, outdated };
 }
 
-interface Place {
+interface PodcastAddresses {
   id: string;
   name: string;
   roomUrl: string;
@@ -52,7 +52,7 @@ interface Place {
 }
 
 /** The room that a call is about, and the addresses to give this caller. */
-function placeOf({ rooms, links, guard, podcast }: PodcastRouteNeeds, { param, caller }: Call): Place {
+function addressesOf({ rooms, links, guard, podcast }: PodcastRouteNeeds, { param, caller }: Call): PodcastAddresses {
   const { id, name } = rooms.get(param('room')).record;
   const roomUrl = listenUrl(links, id, guard.passFor(caller, id));
   const artwork = podcast.shows.artworkOf(id);
@@ -70,7 +70,7 @@ function listenerRoutes(needs: PodcastRouteNeeds): Route[] {
       summary: 'The room’s podcast feed',
       produces: 'application/rss+xml',
       handle(call) {
-        const { id, name: title, roomUrl, artworkUrl } = placeOf(needs, call);
+        const { id, name: title, roomUrl, artworkUrl } = addressesOf(needs, call);
         const isPrivate = keyring.passOf(id) !== undefined;
         const feed = { ...podcast.shows.get(id), title, roomUrl, artworkUrl, isPrivate, episodes: podcast.listed(id) };
         call.response.set(headers).type('application/rss+xml').send(renderFeed(feed));
@@ -82,7 +82,7 @@ function listenerRoutes(needs: PodcastRouteNeeds): Route[] {
       summary: 'An episode’s sound, with ranges',
       produces: ENCLOSURE_TYPE,
       handle(call) {
-        const path = podcast.pathOf(placeOf(needs, call).id, call.param('episode'));
+        const path = podcast.pathOf(addressesOf(needs, call).id, call.param('episode'));
         return sendFile(call.response.set(headers).type(ENCLOSURE_TYPE), path);
       },
     }),
@@ -92,7 +92,7 @@ function listenerRoutes(needs: PodcastRouteNeeds): Route[] {
       summary: 'The podcast’s artwork. Any version gives the present one',
       produces: 'image/jpeg',
       async handle(call) {
-        const { id, artwork } = placeOf(needs, call);
+        const { id, artwork } = addressesOf(needs, call);
         const jpeg = await podcast.shows.jpegOf(id);
         const modified = new Date(artwork.changedAt * 1000).toUTCString();
         call.response.set(headers).set('Last-Modified', modified).type('jpeg').send(jpeg);
@@ -103,9 +103,9 @@ function listenerRoutes(needs: PodcastRouteNeeds): Route[] {
 
 function hostRoutes(needs: PodcastRouteNeeds): Route[] {
   const { podcast } = needs;
-  const roomOf = (call: Call): string => placeOf(needs, call).id;
+  const roomOf = (call: Call): string => addressesOf(needs, call).id;
   async function view(call: Call): Promise<PodcastJson> {
-    const { id, roomUrl, artworkUrl, artwork } = placeOf(needs, call);
+    const { id, roomUrl, artworkUrl, artwork } = addressesOf(needs, call);
     const urls = { feedUrl: `${roomUrl}/podcast.xml`, pageUrl: `${listenUrl(needs.links, id)}/past`, artworkUrl };
     const episodes = (await podcast.episodes(id)).map(episodeJson);
     return { ...urls, hasArtwork: artwork.isOwn, ...podcast.shows.get(id), episodes, offers: podcast.offers.of(id) };

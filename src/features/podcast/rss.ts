@@ -16,7 +16,7 @@ export interface PodcastFeed extends Show {
 }
 
 /** Apps read a description as HTML, so its text is escaped once for them, and once more as it goes into the XML. */
-function describe(text: string): string {
+function asDescription(text: string): string {
   const escaped = Buffer.from(xml`${text}`.text.replace(/&#39;/g, "'"));
   if (escaped.length <= MAX_BYTES) return escaped.toString();
   return `${escaped.toString('utf8', 0, MAX_BYTES - 3).replace(/(&#?\d*|\uFFFD)$/, '')}…`;
@@ -27,7 +27,7 @@ function item({ id, title, publishedAt, choice, enclosure }: ListedEpisode, room
   return xml`
 <item>
 <title>${title}</title>
-<description>${describe(contents || title)}</description>
+<description>${asDescription(contents || title)}</description>
 <guid isPermaLink="false">${id}</guid>
 <pubDate>${new Date(publishedAt * 1000).toUTCString()}</pubDate>
 <enclosure url="${roomUrl}/podcast/${id}.m4a" length="${String(enclosure.bytes)}" type="${ENCLOSURE_TYPE}"/>
@@ -48,7 +48,7 @@ export function renderFeed({ title, roomUrl, artworkUrl, isPrivate, episodes, ..
 <title>${title}</title>
 <link>${roomUrl}</link>
 <atom:link href="${roomUrl}/podcast.xml" rel="self" type="application/rss+xml"/>
-<description>${describe(show.description || title)}</description>
+<description>${asDescription(show.description || title)}</description>
 <language>${show.language.toLowerCase()}</language>
 <itunes:author>${author}</itunes:author>${show.email && owner}
 <itunes:image href="${artworkUrl}"/>

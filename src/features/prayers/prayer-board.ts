@@ -12,7 +12,7 @@ const MAX_REMEMBERED = 32;
 const MAX_PRAYING = { inAll: 20_000, fromOneAddress: 5000 };
 
 /** Who has tapped "I am praying" for one request. */
-interface Tally {
+interface PrayingDevices {
   devices: Set<string>;
   byAddress: Map<string, number>;
 }
@@ -24,7 +24,7 @@ interface Showing {
   isUp: boolean;
   from?: number;
   until?: number;
-  tally: Tally;
+  praying: PrayingDevices;
 }
 
 export interface PrayerBoardOptions {
@@ -55,8 +55,8 @@ export class PrayerBoard {
     const { up } = this;
     if (up.some((each) => each.id === id)) return;
     if (up[0] && up.length >= MAX_PRAYERS_SHOWN) this.takeDown(up[0].id);
-    const tally = this.#tallyOf(id) ?? { devices: new Set(), byAddress: new Map() };
-    const showing: Showing = { id, words: { text, name }, isUp: true, tally };
+    const praying = this.#prayingFor(id) ?? { devices: new Set(), byAddress: new Map() };
+    const showing: Showing = { id, words: { text, name }, isUp: true, praying };
     if (this.#showings.push(showing) > MAX_REMEMBERED) {
       const oldestDown = this.#showings.findIndex(({ isUp }) => !isUp);
       this.#showings.splice(oldestDown, 1);
@@ -79,9 +79,9 @@ export class PrayerBoard {
 
   /** Counts a device once. Returns false if the service has not shown this request. */
   pray(id: string, { device, address }: Required<Sender>): boolean {
-    const tally = this.#tallyOf(id);
-    if (!tally) return false;
-    const { devices, byAddress } = tally;
+    const praying = this.#prayingFor(id);
+    if (!praying) return false;
+    const { devices, byAddress } = praying;
     const neighbours = byAddress.get(address) ?? 0;
     if (!devices.has(device) && devices.size < MAX_PRAYING.inAll && neighbours < MAX_PRAYING.fromOneAddress) {
       devices.add(device);
@@ -92,7 +92,7 @@ export class PrayerBoard {
 
   counts(): PrayingCounts {
     return Object.fromEntries(
-      this.#showings.flatMap(({ id, tally: { devices } }) => (devices.size > 0 ? [[id, devices.size]] : [])),
+      this.#showings.flatMap(({ id, praying: { devices } }) => (devices.size > 0 ? [[id, devices.size]] : [])),
     );
   }
 
@@ -103,8 +103,8 @@ export class PrayerBoard {
     return { during: [...this.during], showings };
   }
 
-  #tallyOf(id: string): Tally | undefined {
-    return this.#showings.find((each) => each.id === id)?.tally;
+  #prayingFor(id: string): PrayingDevices | undefined {
+    return this.#showings.find((each) => each.id === id)?.praying;
   }
 
   #markWhenHeard(showing: Showing, edge: 'from' | 'until'): void {

@@ -34,7 +34,7 @@ export class PrayerBoards {
     const board =
       this.find(room.record.id) ??
       new PrayerBoard(serviceId, {
-        whenHeard: (action) => (room.broadcast ?? room.session)?.slides.whenHeard(action),
+        whenHeard: (action) => room.slides?.whenHeard(action),
         onChange: () => this.#tellPages(room),
       });
     this.#boards.set(room.record.id, board);

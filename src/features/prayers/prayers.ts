@@ -2,6 +2,7 @@ import { digest, newKey } from '../../access/hashes.ts';
 import type { Cancel, Clock } from '../../base/clock.ts';
 import { EvensongError } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
+import { toInstant } from '../../contract/answers/fields.ts';
 import type { Room } from '../../rooms/room.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
 import type { Database } from '../../store/database.ts';
@@ -134,10 +135,14 @@ export class Prayers {
     const shownIds = new Set(this.shown(room).map(({ id }) => id));
     const counts = this.#boards.find(room.record.id)?.counts() ?? {};
     return ({ id, text, name, share, done, sentAt }) => ({
-      ...{ id, text, name, share, done },
+      id,
+      text,
+      name,
+      share,
+      done,
       shown: shownIds.has(id),
       praying: counts[id] ?? 0,
-      sentAt: new Date(sentAt * 1000).toISOString(),
+      sentAt: toInstant(sentAt),
     });
   }
 }

@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import type { AddressRules } from '../../access/address-rules.ts';
+import { onOneLine, withoutDirectionOverrides } from '../../base/text/controls.ts';
+import { instantField } from '../../contract/answers/fields.ts';
 import type { Guard } from '../../http/guard.ts';
 import { subscriberOf } from '../../http/request.ts';
 import { type Call, type Route, route } from '../../http/route.ts';
@@ -14,8 +16,7 @@ const paragraph = (longest: number): z.ZodString =>
   z
     .string()
     .max(longest, `Keep it to ${longest} characters.`)
-    .overwrite((text) => text.replace(/[\u202a-\u202e\u2066-\u2069]/g, '').replace(/[\p{Cc}\s]+/gu, ' '))
-    .trim();
+    .overwrite((text) => onOneLine(withoutDirectionOverrides(text)));
 
 const device = z.string().min(1).max(64).describe('A random id that a page makes for itself. It is not stored.');
 
@@ -34,7 +35,7 @@ const prayerAnswer = shownAnswer.extend({
   shown: z.boolean(),
   done: z.boolean().describe('Whether the host has ticked it off.'),
   praying: z.int().describe('How many have tapped "I am praying" in the service that is on.'),
-  sentAt: z.iso.datetime(),
+  sentAt: instantField,
 });
 
 export interface PrayerRouteNeeds {

@@ -1,5 +1,7 @@
 // The titles of SHOUTcast and Icecast. After every so many bytes of sound comes a block of text, which may be empty.
 
+import { onOneLine } from '../../base/text/controls.ts';
+
 export const ICY_INTERVAL = 8192;
 const LONGEST_TITLE = 200;
 const BLOCK_UNIT = 16;
@@ -7,7 +9,7 @@ const UNCHANGED = Buffer.of(0);
 
 /** The format has no escapes, so whatever could end a field or a header, or begin another, is changed. */
 export function icyText(text: string): string {
-  const line = text.replace(/[\p{Cc}\s]+/gu, ' ').trim();
+  const line = onOneLine(text);
   return [...line.replaceAll(';', ',').replaceAll("='", "= '")].slice(0, LONGEST_TITLE).join('');
 }
 

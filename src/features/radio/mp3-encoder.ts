@@ -51,15 +51,15 @@ export class Mp3Encoder {
   /** Samples of the first waiting frame that have come out. */
   #samplesOut = 0;
   #readsLeft = 0;
-  #fruitless = 0;
+  #startsWithoutOutput = 0;
 
   constructor({ ffmpeg, log }: { ffmpeg: Ffmpeg; log: Log }) {
     this.#ffmpeg = ffmpeg;
     this.#log = log;
   }
 
-  get hopeless(): boolean {
-    return !this.#process && this.#fruitless >= TRIES;
+  get hasGivenUp(): boolean {
+    return !this.#process && this.#startsWithoutOutput >= TRIES;
   }
 
   /** One AAC frame, as MP4 stores it. */
@@ -74,7 +74,7 @@ export class Mp3Encoder {
   read(): TitledFrames[] {
     const pieces = this.#take();
     if (this.#process && this.#waiting.length > OVERDUE_FRAMES && this.#readsLeft-- <= 0) this.#lose('it froze');
-    if (!this.#process && !this.hopeless) this.#start();
+    if (!this.#process && !this.hasGivenUp) this.#start();
     return pieces;
   }
 
@@ -110,12 +110,12 @@ export class Mp3Encoder {
     this.#output = Buffer.alloc(0);
     this.#samplesOut = 0;
     this.#readsLeft = PATIENCE.starting;
-    this.#fruitless++;
+    this.#startsWithoutOutput++;
     process.stdout.on('data', (bytes: Buffer) => {
       if (process !== this.#process) return;
       this.#output = Buffer.concat([this.#output, bytes]);
       this.#readsLeft = PATIENCE.running;
-      this.#fruitless = 0;
+      this.#startsWithoutOutput = 0;
     });
     void process.exited.then(({ log }) => process === this.#process && this.#lose(log));
     for (const { bytes } of this.#waiting) process.stdin.write(bytes);

@@ -58,7 +58,7 @@ export class Mp3Stream {
 
   #tick(): void {
     const now = this.#options.clock.now();
-    if (this.listeners.size === 0 || this.#encoder.hopeless || this.#hasHeldEnough(now)) {
+    if (this.listeners.size === 0 || this.#encoder.hasGivenUp || this.#hasHeldEnough(now)) {
       this.#options.onOver();
       return;
     }

@@ -1,6 +1,6 @@
-import { randomBytes } from 'node:crypto';
 import type { Clock } from '../../base/clock.ts';
 import { EvensongError } from '../../base/errors.ts';
+import { newId } from '../../base/ids.ts';
 import type { Log } from '../../base/log.ts';
 import { PendingWork } from '../../base/pending-work.ts';
 import type { Ffmpeg } from '../../ffmpeg/process.ts';
@@ -58,7 +58,7 @@ export class Restreams {
     if (others.length >= MAX_FOR_A_ROOM) {
       throw new EvensongError('conflict', `A room can send to ${MAX_FOR_A_ROOM} places. Remove one first.`);
     }
-    const destination = { ...target, id: randomBytes(8).toString('hex'), name, enabled: true };
+    const destination = { ...target, id: newId(), name, enabled: true };
     this.#save(room, destination);
     const restream = this.#open(room.record.id, destination);
     this.#byRoom.set(room.record.id, [...others, restream]);

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import type { Access } from '../../access/rules.ts';
 import { type Call, type Route, route } from '../../http/route.ts';
 import type { Rooms } from '../../rooms/rooms.ts';
-import { weeklySchema } from '../../rooms/schedule/weekly.ts';
+import { timeZoneSchema } from '../../rooms/schedule/weekly.ts';
 import { songsAsCsv } from './csv.ts';
 import type { SongLog } from './song-log.ts';
 
@@ -12,7 +12,7 @@ import type { SongLog } from './song-log.ts';
 const day = z.union([z.literal(''), z.iso.date()], 'Give a date like "2027-03-28".').optional();
 
 const querySchema = z
-  .strictObject({ from: day, to: day, timeZone: weeklySchema.shape.timeZone.default('UTC') })
+  .strictObject({ from: day, to: day, timeZone: timeZoneSchema.default('UTC') })
   .refine(({ from, to }) => !from || !to || from <= to, 'The first day is after the last. Swap "from" and "to".');
 
 export function songRoutes(songLog: SongLog, rooms: Pick<Rooms, 'get'>): Route[] {

@@ -39,6 +39,9 @@ export function linesOf(text: string): Line[] {
   });
 }
 
+/** The text of the first line that is not empty, by which several formats are known. */
+export const firstTextOf = (lines: readonly Line[]): string => lines.find(({ text }) => text)?.text ?? '';
+
 /** The runs of lines between empty ones. */
 export function paragraphsOf(lines: readonly Line[]): Line[][] {
   const paragraphs: Line[][] = [];

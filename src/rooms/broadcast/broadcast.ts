@@ -99,7 +99,7 @@ export class Broadcast {
       const writer = this.stream.addSound(format);
       const onFrame = (frame: AacFrame): void => {
         writer.append(frame, settings().delaySeconds);
-        if (index === 0) for (const listener of this.#taps) listener(frame);
+        if (index === 0) for (const tap of this.#taps) tap(frame);
         if (index === 0) this.encodedSeconds += FRAME_SECONDS;
       };
       return { ...format, onFrame };
@@ -179,10 +179,10 @@ export class Broadcast {
     };
   }
 
-  /** Gives `listener` each frame of the mix from now on. It must neither throw nor wait. */
-  tap(listener: (frame: AacFrame) => void): Cancel {
-    this.#taps.add(listener);
-    return () => void this.#taps.delete(listener);
+  /** Gives `write` each frame of the mix from now on. It must neither throw nor wait. */
+  tap(write: (frame: AacFrame) => void): Cancel {
+    this.#taps.add(write);
+    return () => void this.#taps.delete(write);
   }
 
   /** For when its archive has been deleted. */

@@ -2,7 +2,7 @@ import { clamp } from '../../base/math.ts';
 import { PendingWork } from '../../base/pending-work.ts';
 import { Cue } from '../../mixer/cue.ts';
 import type { Music } from '../../mixer/deck.ts';
-import type { Programme } from '../../services/programme.ts';
+import { itemIndexAt, type Programme } from '../../services/programme.ts';
 import type { PlaybackPlan, Timeline } from '../../sync/protocol/timeline.ts';
 import type { Choice } from '../choice.ts';
 import { type Skip, skipTarget } from '../session/skip.ts';
@@ -82,7 +82,7 @@ export class CuedProgramme {
 
   /** The index of the item at `position`. */
   get item(): number {
-    return this.#itemAt(this.position);
+    return itemIndexAt(this.programme, this.position);
   }
 
   /** Whether it is sounding, or about to. */
@@ -150,14 +150,9 @@ export class CuedProgramme {
     await this.#closing.settled();
   }
 
-  #itemAt(position: number): number {
-    const index = this.programme.items.findLastIndex(({ start }) => start <= position);
-    return Math.max(0, index);
-  }
-
   #goTo(position: number, isPlaying: boolean): void {
     const { items, seconds } = this.programme;
-    const item = items[this.#itemAt(position)];
+    const item = items[itemIndexAt(this.programme, position)];
     if (position >= seconds) this.stop();
     else if (item?.live) this.#move(item.start, 'waiting');
     else this.#move(position, isPlaying ? 'playing' : 'paused');

@@ -1,5 +1,5 @@
-import { randomBytes } from 'node:crypto';
 import { messageOf } from '../../base/errors.ts';
+import { newId } from '../../base/ids.ts';
 import type { Log } from '../../base/log.ts';
 import { PendingWork } from '../../base/pending-work.ts';
 import type { Programme } from '../../services/programme.ts';
@@ -53,7 +53,7 @@ export class Cues {
   /** Cues a service or a track. Any cue that is playing fades out. */
   play(choice: Choice): void {
     const programme = this.#options.catalogue.open(choice);
-    this.#add({ id: randomBytes(8).toString('hex'), choice, programme }).start();
+    this.#add({ id: newId(), choice, programme }).start();
   }
 
   /** Cues what a session was playing, paused where that stops. It releases the programme in the end. */

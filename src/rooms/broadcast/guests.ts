@@ -9,6 +9,7 @@ import type { Monitors } from '../../mixer/monitors.ts';
 import { guestSpeaker, type Speaker } from '../../mixer/voice/voice.ts';
 import type { PublisherReport, PublisherSlot } from './publisher-slot.ts';
 
+/** `GUEST_REFUSALS.full` gives this number in words. */
 const MAX_GUESTS = 6;
 /** A guest who is cut off finds their fader and mute as they were, for as long as their microphone is remembered. */
 const SEAT_KEPT_SECONDS = 120;

@@ -1,10 +1,9 @@
 import type { Database } from '../../store/database.ts';
-import type { Choice } from '../choice.ts';
-import { choiceOf } from '../choice.ts';
+import { type Choice, choiceOf } from '../choice.ts';
 import type { Weekly } from './weekly.ts';
 
-/** Its instants are wall time. */
-interface Slot {
+/** Where and when an appointment is. Its instants are wall time. */
+interface Timing {
   id: string;
   roomId: string;
   nextAt: number;
@@ -14,21 +13,24 @@ interface Slot {
 }
 
 /** A session that starts by itself. */
-export interface SessionPlan {
+interface SessionDetails {
   choice: Choice;
   position: number;
 }
 
 /** Word of a live broadcast. It starts nothing. */
-export interface BroadcastPlan {
+interface AnnouncementDetails {
   choice?: undefined;
   title: string;
   /** How long it is in a calendar, and how long pages wait for a host who is late. */
   minutes: number;
 }
 
-export type ScheduledSession = Slot & SessionPlan;
-export type Announcement = Slot & BroadcastPlan;
+/** What an appointment is for. */
+export type AppointmentDetails = SessionDetails | AnnouncementDetails;
+
+export type ScheduledSession = Timing & SessionDetails;
+export type Announcement = Timing & AnnouncementDetails;
 /** An entry in a room's schedule. */
 export type Appointment = ScheduledSession | Announcement;
 
@@ -48,9 +50,9 @@ interface Row {
 function fromRow(row: Row): Appointment[] {
   const choice = choiceOf(row);
   const weekly: Weekly | undefined = row.weekly ? JSON.parse(row.weekly) : undefined;
-  const slot = { id: row.id, roomId: row.room, nextAt: row.next_at, firstAt: row.first_at, weekly };
-  if (choice) return [{ ...slot, choice, position: row.position }];
-  return row.title && row.minutes ? [{ ...slot, title: row.title, minutes: row.minutes }] : [];
+  const timing = { id: row.id, roomId: row.room, nextAt: row.next_at, firstAt: row.first_at, weekly };
+  if (choice) return [{ ...timing, choice, position: row.position }];
+  return row.title && row.minutes ? [{ ...timing, title: row.title, minutes: row.minutes }] : [];
 }
 
 /** The table `appointments`: the sessions and announced broadcasts to come. */

@@ -1,5 +1,5 @@
-import { randomBytes } from 'node:crypto';
 import { EvensongError } from '../../base/errors.ts';
+import { newId } from '../../base/ids.ts';
 import { type Choice, isSameChoice } from '../choice.ts';
 import { clockLead, type RoomContext } from '../context.ts';
 import type { Room } from '../room.ts';
@@ -7,10 +7,9 @@ import type { SessionCommand } from '../session/session.ts';
 import type {
   Announcement,
   Appointment,
+  AppointmentDetails,
   AppointmentStore,
-  BroadcastPlan,
   ScheduledSession,
-  SessionPlan,
 } from './appointment-store.ts';
 import { nextOccurrence, type Weekly } from './weekly.ts';
 
@@ -21,18 +20,16 @@ const SOON_SECONDS = 60;
 /** If the host does not answer whether to start a session that is due, the question is dropped after this long. */
 const ASK_FOR_SECONDS = 3600;
 
-type Plan = SessionPlan | BroadcastPlan;
-
-function isSamePlan(a: Plan, b: Plan): boolean {
+function isSameEvent(a: AppointmentDetails, b: AppointmentDetails): boolean {
   if (a.choice && b.choice) return isSameChoice(a.choice, b.choice);
   return !a.choice && !b.choice && a.title === b.title;
 }
 
-function isSameWeekly(other: Appointment, plan: Plan, { day, time, timeZone }: Weekly): boolean {
+function isSameWeekly(other: Appointment, details: AppointmentDetails, { day, time, timeZone }: Weekly): boolean {
   const { weekly } = other;
   const isSameTime =
     weekly?.day === day && weekly.time === time && weekly.timeZone.toLowerCase() === timeZone.toLowerCase();
-  return isSameTime && isSamePlan(other, plan);
+  return isSameTime && isSameEvent(other, details);
 }
 
 /**
@@ -71,10 +68,11 @@ export class Schedule {
   }
 
   /** A weekly entry that is there already is not added twice. It may be made to begin sooner. */
-  add(roomId: string, plan: Plan, when: number | Weekly): Appointment {
-    if (plan.choice) this.#context.catalogue.describe(plan.choice);
+  add(roomId: string, details: AppointmentDetails, when: number | Weekly): Appointment {
+    // This throws for what cannot be played, while the host is there to be told.
+    if (details.choice) this.#context.catalogue.describe(details.choice);
     const others = this.list(roomId);
-    const twin = typeof when === 'number' ? undefined : others.find((other) => isSameWeekly(other, plan, when));
+    const twin = typeof when === 'number' ? undefined : others.find((other) => isSameWeekly(other, details, when));
     if (!twin && others.length >= MAX_PER_ROOM) {
       throw new EvensongError(
         'conflict',
@@ -91,8 +89,8 @@ export class Schedule {
         `This is on the schedule every week already, from an earlier date. ${advice}`,
       );
     }
-    const id = twin?.id ?? randomBytes(8).toString('hex');
-    const appointment = { ...plan, id, roomId, nextAt, firstAt: Math.min(nextAt, twin?.firstAt ?? nextAt), weekly };
+    const id = twin?.id ?? newId();
+    const appointment = { ...details, id, roomId, nextAt, firstAt: Math.min(nextAt, twin?.firstAt ?? nextAt), weekly };
     this.#store.save(appointment);
     return appointment;
   }

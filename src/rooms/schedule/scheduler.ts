@@ -5,7 +5,7 @@ import type { RoomContext } from '../context.ts';
 import { clockLead } from '../context.ts';
 import type { Room } from '../room.ts';
 import type { Announcement, Appointment, AppointmentStore, ScheduledSession } from './appointment-store.ts';
-import { NextSessionNotices } from './next-session-notices.ts';
+import { NextAppointmentNotices } from './next-appointment-notices.ts';
 import type { Schedule } from './schedule.ts';
 import { nextOccurrence } from './weekly.ts';
 
@@ -31,7 +31,7 @@ interface Needs {
  */
 export class Scheduler {
   readonly #needs: Needs;
-  readonly #notices: NextSessionNotices;
+  readonly #notices: NextAppointmentNotices;
   readonly #stop: Cancel;
   /** By appointment: the last occurrence acted on, so that a database that cannot be written repeats none. */
   readonly #done = new Map<string, number>();
@@ -39,7 +39,7 @@ export class Scheduler {
   constructor(needs: Needs) {
     const { context, roomOf } = needs;
     this.#needs = needs;
-    this.#notices = new NextSessionNotices(context, roomOf);
+    this.#notices = new NextAppointmentNotices(context, roomOf);
     this.#stop = context.clock.every(1, () => {
       try {
         this.#tick();

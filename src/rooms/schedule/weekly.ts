@@ -20,10 +20,14 @@ function isTimeZone(name: string): boolean {
   return /^[a-z]/i.test(name);
 }
 
+export const timeZoneSchema = z
+  .string()
+  .refine(isTimeZone, 'Use the name of a time zone, like "Europe/London" or "America/Chicago".');
+
 export const weeklySchema = z.strictObject({
   day: z.enum(DAYS),
   time: z.string().regex(/^(?:[01]\d|2[0-3]):[0-5]\d$/, 'Use the 24-hour clock, like "09:30" or "18:00".'),
-  timeZone: z.string().refine(isTimeZone, 'Use the name of a time zone, like "Europe/London" or "America/Chicago".'),
+  timeZone: timeZoneSchema,
   from: z.iso.date('Give a date like "2027-03-28".').optional().describe('It begins on or after this day.'),
 });
 

@@ -1,5 +1,5 @@
-import { randomBytes } from 'node:crypto';
 import { EvensongError } from '../../base/errors.ts';
+import { newId } from '../../base/ids.ts';
 import type { Log } from '../../base/log.ts';
 import type { PlaybackPlan } from '../../sync/protocol/timeline.ts';
 import { applyCommand, NOTICE_SECONDS } from '../../sync/protocol/transport.ts';
@@ -38,7 +38,7 @@ export class SessionControl {
   play(choice: Choice | undefined, command: SessionCommand): void {
     const { session } = this.#options.nowPlaying;
     if (session && (!choice || this.#isCommandFor(session, choice, command))) {
-      if (command.position !== undefined || command.skip === 'previous') session.slides.forgetClearing();
+      session.slides.followCommand(command);
       session.command(command);
       this.#keeper.save(session);
     } else if (choice) {
@@ -69,7 +69,7 @@ export class SessionControl {
     const resting: PlaybackPlan = [{ position, at: context.clock.now(), rate: 0 }];
     const from = Math.max(context.clock.now(), clearAt - NOTICE_SECONDS / 2);
     const plan = applyCommand(resting, { playing, startAt }, from, programme.seconds);
-    const session = this.#begin({ id: randomBytes(8).toString('hex'), choice, programme, plan });
+    const session = this.#begin({ id: newId(), choice, programme, plan });
     log.info({ title: programme.title }, 'a session began');
     this.#keeper.save(session);
   }

@@ -14,7 +14,7 @@ type Words = Pick<ContentItem, 'text' | 'translation' | 'language' | 'translatio
 type FindWords = (item: ContentItem) => ContentItem | undefined;
 
 export interface LookUpOptions {
-  /** Asked first. */
+  /** Asked before any Bible. Where it finds words, the reference is not looked up. */
   known?: FindWords;
   /** Asked if the passage cannot be looked up, as when its Bible has been deleted. */
   fallback?: FindWords;

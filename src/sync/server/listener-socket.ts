@@ -9,14 +9,14 @@ const MAX_UNSENT_BYTES = 1 << 20;
 const POLICY_VIOLATION = 1008;
 const AS_TEXT = { binary: false };
 
-const nameSchema = z
+export const listenerNameSchema = z
   .string()
   .max(LONGEST_NAME)
   .transform((name) => withoutControls(name) || undefined);
 
 export const listenerStatusSchema = z.object({
   listening: z.boolean(),
-  name: nameSchema.optional(),
+  name: listenerNameSchema.optional(),
   inStep: z.boolean().optional(),
   trailing: z.number().min(0).max(3600).optional(),
 });

@@ -41,7 +41,7 @@ test('bad input gets problem details that name the cause, and changes nothing', 
   const { api, room } = await serve();
   const before = await room();
   const refusals = [
-    [{ name: 'New', delaySeconds: 0.5 }, 400, /delaySeconds/],
+    [{ name: 'New', delaySeconds: 0.4 }, 400, /delaySeconds/],
     [{ delaySeconds: 31 }, 400, /delaySeconds/],
     [{ name: ' ' }, 400, /name/],
     [{ name: 'New', background: 'nope' }, 400, /no track "nope"/],

@@ -110,5 +110,5 @@ test('the replacement for a killed or a frozen encoder loses no sound, and keeps
 test('an ffmpeg that can make no MP3 is given up on', async () => {
   const encoder = new Mp3Encoder({ ffmpeg: { path: 'false' }, log: quietLog });
   onTestFinished(() => encoder.close());
-  await expect.poll(() => encoder.read().length === 0 && encoder.hopeless).toBe(true);
+  await expect.poll(() => encoder.read().length === 0 && encoder.hasGivenUp).toBe(true);
 });

@@ -1,7 +1,7 @@
 import { XmlElement, type XmlNode, XmlText } from '@rgrove/parse-xml';
 import { EvensongError } from '../../../base/errors.ts';
 import { gatherCredits } from '../credits.ts';
-import { type Line, tidyLines } from '../lines.ts';
+import { firstTextOf, type Line, tidyLines } from '../lines.ts';
 import { checkCount, type Verse, type Words } from '../words.ts';
 import { BracketedChords } from './chords.ts';
 import { elementNameOf, readXml, select } from './xml.ts';
@@ -20,7 +20,7 @@ const SECTIONS: Readonly<Record<string, string>> = {
 const PAGE_BREAK = /\[-{3}\]|\[--\}\{--\]/g;
 
 export function isXml(lines: readonly Line[]): boolean {
-  return /^<(?:\?xml|!--|!doctype|html|(?:\w+:)?song(?:[ >]|$))/i.test(lines.find(({ text }) => text)?.text ?? '');
+  return /^<(?:\?xml|!--|!doctype|html|(?:\w+:)?song(?:[ >]|$))/i.test(firstTextOf(lines));
 }
 
 /** Line ends in the file are only layout: `<br/>` breaks a line, as `<line>` did before version 0.8. */

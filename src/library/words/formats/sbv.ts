@@ -1,4 +1,4 @@
-import type { Line } from '../lines.ts';
+import { firstTextOf, type Line } from '../lines.ts';
 import type { Words } from '../words.ts';
 import { readSubtitles } from './subtitles.ts';
 
@@ -6,7 +6,7 @@ import { readSubtitles } from './subtitles.ts';
 const TIMING = /^(\d+:\w+:[\w.]+) ?, ?(\d+:\S+)$/;
 
 export function isSbv(lines: readonly Line[]): boolean {
-  return TIMING.test(lines.find(({ text }) => text)?.text ?? '');
+  return TIMING.test(firstTextOf(lines));
 }
 
 /** YouTube's captions, which are SRT with no counters and a comma for the arrow. */

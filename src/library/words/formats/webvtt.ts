@@ -1,4 +1,4 @@
-import { type Line, paragraphsOf } from '../lines.ts';
+import { firstTextOf, type Line, paragraphsOf } from '../lines.ts';
 import type { Words } from '../words.ts';
 import { type Dialect, isCounter, isTiming, readSubtitles } from './subtitles.ts';
 
@@ -12,7 +12,7 @@ const WEBVTT: Dialect = {
 };
 
 export function isWebVtt(lines: readonly Line[]): boolean {
-  return /^WEBVTT\b/i.test(lines.find(({ text }) => text)?.text ?? '');
+  return /^WEBVTT\b/i.test(firstTextOf(lines));
 }
 
 export function readWebVtt(lines: readonly Line[]): Words {

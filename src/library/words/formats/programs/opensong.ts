@@ -1,5 +1,5 @@
 import { gatherCredits } from '../../credits.ts';
-import { type Line, tidyLine, tidyLines } from '../../lines.ts';
+import { firstTextOf, type Line, tidyLine, tidyLines } from '../../lines.ts';
 import type { Words } from '../../words.ts';
 import { readXml, select } from '../xml.ts';
 import { type Section, versesInOrder } from './sections.ts';
@@ -22,7 +22,7 @@ const NUMBERED = /^([1-9])(?![\d,])\.?(.*)/;
 /** OpenLyrics has the same root, but elements where OpenSong has text. */
 export function isOpenSong(lines: readonly Line[]): boolean {
   const has = (pattern: RegExp): boolean => lines.some(({ text }) => pattern.test(text));
-  const isMarkup = lines.find(({ text }) => text)?.text.startsWith('<') ?? false;
+  const isMarkup = firstTextOf(lines).startsWith('<');
   return isMarkup && has(/<song[ >]/) && has(/<lyrics>/) && !has(/<(?:verse|properties)\b/);
 }
 

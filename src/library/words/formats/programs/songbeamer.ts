@@ -1,6 +1,6 @@
 import { labelIn } from '../../../../contract/words-text.ts';
 import { gatherCredits } from '../../credits.ts';
-import { type Line, tidyLines } from '../../lines.ts';
+import { firstTextOf, type Line, tidyLines } from '../../lines.ts';
 import type { Verse, Words } from '../../words.ts';
 import { type Section, versesInOrder } from './sections.ts';
 
@@ -15,7 +15,7 @@ const COMMENT = /^#C /;
 const LANGUAGE_NUMBER = /^##(\d) ?/;
 
 export function isSongBeamer(lines: readonly Line[]): boolean {
-  const first = lines.find(({ text }) => text)?.text ?? '';
+  const first = firstTextOf(lines);
   return PROPERTY.test(first) && lines.some(({ text }) => TELLTALE.test(text));
 }
 

@@ -4,7 +4,7 @@ import type { Room } from '../room.ts';
 import type { Appointment } from './appointment-store.ts';
 
 /** Tells each room what comes next on its schedule, for its pages to show, and only when that has changed. */
-export class NextSessionNotices {
+export class NextAppointmentNotices {
   readonly #context: RoomContext;
   readonly #roomOf: (id: string) => Room;
   /** By room: the inputs of its last notice, joined into one string, so that a change in any is seen. */
@@ -25,9 +25,9 @@ export class NextSessionNotices {
       told.set(roomId, [id, nextAt, minute, Math.round(clockLead(this.#context))].join());
       if (told.get(roomId) === this.#told.get(roomId)) continue;
       const title = choice ? this.#context.catalogue.titleOf(choice) : appointment.title;
-      this.#roomOf(roomId).setNextSession({ title, at: nextAt });
+      this.#roomOf(roomId).setNextAppointment({ title, at: nextAt });
     }
-    for (const roomId of this.#told.keys()) if (!told.has(roomId)) this.#roomOf(roomId).setNextSession(undefined);
+    for (const roomId of this.#told.keys()) if (!told.has(roomId)) this.#roomOf(roomId).setNextAppointment(undefined);
     this.#told = told;
   }
 
