@@ -51,15 +51,15 @@ export function addInto(pcm: Pcm, other: Pcm): void {
  * Returns a function that turns raw 32-bit float bytes, cut anywhere, into whole samples. With `inPlace`, for
  * bytes that nothing else uses, it copies only where it must.
  */
-export function pcmReader({ inPlace = false } = {}): (bytes: Buffer) => Pcm {
-  const sampleBytes = CHANNELS * Float32Array.BYTES_PER_ELEMENT;
+export function pcmReader({ inPlace = false, channels = CHANNELS } = {}): (bytes: Buffer) => Float32Array {
+  const sampleBytes = channels * Float32Array.BYTES_PER_ELEMENT;
   let rest: Buffer = Buffer.alloc(0);
   return (bytes) => {
     if (inPlace && rest.length === 0 && bytes.byteOffset % sampleBytes === 0 && bytes.length % sampleBytes === 0) {
       return new Float32Array(bytes.buffer, bytes.byteOffset, bytes.length / Float32Array.BYTES_PER_ELEMENT);
     }
     const all = rest.length > 0 ? Buffer.concat([rest, bytes]) : bytes;
-    const pcm = silentPcm(Math.floor(all.length / sampleBytes));
+    const pcm = new Float32Array(Math.floor(all.length / sampleBytes) * channels);
     all.copy(bytesOf(pcm));
     rest = all.subarray(pcm.byteLength);
     return pcm;
