@@ -8,6 +8,8 @@ import { EASED, Fader } from './fader.ts';
 import type { Monitors } from './monitors.ts';
 
 const BLOCK_SECONDS = BLOCK_SAMPLES / SAMPLE_RATE;
+/** Timers count in whole milliseconds, and so can fire this much early. */
+const TIMER_SLACK_SECONDS = 0.002;
 const FADE_IN_SECONDS = 2;
 export const FADE_OUT_SECONDS = 1.5;
 /** A gap in speech this long is a pause, not a consonant. */
@@ -38,8 +40,8 @@ export interface MixerOptions extends Pick<EncoderOptions, 'ffmpeg' | 'clock' | 
 }
 
 /**
- * Writes every bus to the encoder on the clock, with silence for whatever is missing. It waits for no source, but
- * after a stall of its own it catches up no faster than the voices come in.
+ * Writes the sum of the buses to the encoders on the clock, with silence for whatever is missing. It waits for no
+ * source, but after a stall of its own it catches up no faster than the voices come in.
  */
 export class Mixer {
   readonly desk: Desk;
@@ -50,7 +52,7 @@ export class Mixer {
   readonly #background: Background;
   readonly #encoders: Encoder[];
   readonly #master = new Fader(EASED, 0);
-  readonly #stopTicking: Cancel;
+  #stopTicking: Cancel;
   #blocks = 0;
   #tickedAt: number;
   #stalledUntil = Number.NEGATIVE_INFINITY;
@@ -69,7 +71,7 @@ export class Mixer {
     this.#monitors = options.monitors;
     this.#encoders = options.outputs.map((output) => new Encoder({ ...options, ...output }));
     this.#master.moveTo(1, FADE_IN_SECONDS);
-    this.#stopTicking = options.clock.every(BLOCK_SECONDS, () => this.#tick());
+    this.#stopTicking = this.#scheduleTick();
   }
 
   /** The server time of the latest sample that lies in a pause of the voice. */
@@ -104,7 +106,17 @@ export class Mixer {
     return Math.max(...this.#encoders.map(({ backlog }) => backlog));
   }
 
+  /**
+   * Ticks fall just after each block is due. A repeating timer would drift, and leave a block waiting for up to its
+   * length.
+   */
+  #scheduleTick(): Cancel {
+    const intoBlock = (this.#clock.now() - this.#startsAt) % BLOCK_SECONDS;
+    return this.#clock.after(BLOCK_SECONDS - intoBlock + TIMER_SLACK_SECONDS, () => this.#tick());
+  }
+
   #tick(): void {
+    this.#stopTicking = this.#scheduleTick();
     const now = this.#clock.now();
     if (now - this.#tickedAt > STALL_SECONDS) this.#stalledUntil = now;
     this.#tickedAt = now;
@@ -131,8 +143,8 @@ export class Mixer {
     this.#master.apply(voice, music, ...guests.values());
     // The monitors are the room's, and after an end the next broadcast may have them.
     if (!late && !this.#ending) this.#monitors?.feed(stems);
-    for (const guest of guests.values()) addInto(voice, guest);
-    for (const encoder of this.#encoders) encoder.write({ voice, background: music });
+    for (const speaker of [voice, ...guests.values()]) addInto(music, speaker);
+    for (const encoder of this.#encoders) encoder.write(music);
     this.#blocks++;
   }
 }

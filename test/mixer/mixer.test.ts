@@ -63,8 +63,9 @@ test('a server that stalls for half a second loses none of the voice', async () 
   // What was said meanwhile has yet to be read and decoded.
   clock.advance(0.1);
   mixer.desk.voiceOf('voice').push(synthesise(0.6, (time) => VOICE(stalledAt + time)));
-  clock.advance(0.03);
-  mixer.desk.voiceOf('voice').push(synthesise(0.03, (time) => VOICE(stalledAt + 0.6 + time)));
+  // Long enough to hold a tick, in which the mixer catches up.
+  clock.advance(0.05);
+  mixer.desk.voiceOf('voice').push(synthesise(0.05, (time) => VOICE(stalledAt + 0.6 + time)));
   await runTo(7, VOICE);
   expect(Math.min(...windows(part(await heard(), 3, 6.5), 0.02, levelOf))).toBeGreaterThan(-25);
 });
@@ -75,6 +76,17 @@ test('a publisher that is gone after a stall holds the mix up for under a second
   clock.stall(0.5);
   clock.advance(0.4);
   expect(mixer.mixedTo).toBeGreaterThan(clock.now() - 0.05);
+});
+
+test('each block is mixed as it falls due, even after a stall has put the timer out of step', async () => {
+  const { mixer, clock, runTo } = unpacedMixer(null);
+  await runTo(0.1);
+  clock.stall(0.11);
+  clock.advance(0);
+  for (let milliseconds = 0; milliseconds < 100; milliseconds++) {
+    clock.advance(0.001);
+    expect(clock.now() - mixer.mixedTo).toBeLessThan(0.003);
+  }
 });
 
 test('a broadcast fades in and out', async () => {
