@@ -3,14 +3,14 @@ import { PcmQueue } from './queue.ts';
 import { joinSeam } from './seam.ts';
 
 const AUDIBLE = fromDecibels(-54);
-const LONGEST_SEAM = toSamples(1);
+const MAX_SEAM = toSamples(1);
 /** Music shorter than this is decoded once and repeats from memory. */
 const KEPT_IN_MEMORY = toSamples(20);
 /**
  * At most this much quiet sound is held back in case it is the end. Any more is passed on untrimmed, to bound the
  * memory.
  */
-const LONGEST_TRIM = toSamples(30);
+const MAX_TRIM = toSamples(30);
 
 const isAudible = (value: number): boolean => Math.abs(value) > AUDIBLE;
 
@@ -26,7 +26,7 @@ async function* trimSilence(stream: PcmStream): AsyncGenerator<Pcm> {
       begun = true;
     }
     if (begun) quiet.push(slice(pcm, end));
-    if (quiet.length > LONGEST_TRIM) yield quiet.take(quiet.length - LONGEST_TRIM);
+    if (quiet.length > MAX_TRIM) yield quiet.take(quiet.length - MAX_TRIM);
   }
 }
 
@@ -36,7 +36,7 @@ async function* trimSilence(stream: PcmStream): AsyncGenerator<Pcm> {
  */
 function* repeat(music: Pcm): Generator<Pcm> {
   const length = sampleCount(music);
-  const seam = Math.min(LONGEST_SEAM, Math.floor(length / 8));
+  const seam = Math.min(MAX_SEAM, Math.floor(length / 8));
   const body = slice(music, seam, length - seam);
   const joined = joinSeam(slice(music, length - seam), slice(music, 0, seam));
   const period = sampleCount(body) + sampleCount(joined);
@@ -57,16 +57,18 @@ export async function* loop(open: () => PcmStream): AsyncGenerator<Pcm> {
   let tail: Pcm | undefined;
   for (;;) {
     const held = new PcmQueue();
+    // After its first turn the music is known to be long, so only its two seams need to be held back.
+    const maxHeld = tail ? 2 * MAX_SEAM : KEPT_IN_MEMORY;
     let length = 0;
     for await (const pcm of trimSilence(open())) {
       held.push(pcm);
       length += sampleCount(pcm);
-      if (length <= KEPT_IN_MEMORY) continue;
-      if (tail) yield joinSeam(tail, held.take(LONGEST_SEAM));
+      if (length <= maxHeld) continue;
+      if (tail) yield joinSeam(tail, held.take(MAX_SEAM));
       tail = undefined;
-      yield* held.drain(held.length - LONGEST_SEAM);
+      yield* held.drain(held.length - MAX_SEAM);
     }
-    if (length <= KEPT_IN_MEMORY) yield* repeat(length > 0 ? held.take(length) : silentPcm(toSamples(1)));
-    tail = held.take(LONGEST_SEAM);
+    if (length <= maxHeld) yield* repeat(length > 0 ? held.take(length) : silentPcm(toSamples(1)));
+    tail = held.take(MAX_SEAM);
   }
 }

@@ -58,3 +58,21 @@ test('a long MP3, decoded afresh for each turn, has no gap or click', async () =
   expect(Math.max(...levels) - Math.min(...levels)).toBeLessThan(1);
   expect(sharpestCorner(heard)).toBeLessThan(0.002);
 });
+
+test('after its first turn, long music is read no more than a few seconds ahead', async () => {
+  const second = synthesise(1, noise(-20));
+  let [read, played, mostAhead] = [0, 0, 0];
+  const open = async function* () {
+    for (let count = 0; count < 25; count++) {
+      read++;
+      yield second.slice();
+    }
+  };
+  for await (const pcm of loop(open)) {
+    if (read > 25) mostAhead = Math.max(mostAhead, read - played);
+    played += pcm.length / second.length;
+    if (read === 50) break;
+  }
+  expect(mostAhead).toBeGreaterThan(0);
+  expect(mostAhead).toBeLessThan(5);
+});
