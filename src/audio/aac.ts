@@ -24,7 +24,9 @@ export function withoutHeader(frame: AacFrame): Buffer {
 }
 
 export function withHeader(frame: Buffer): AacFrame {
+  // The sync word, MPEG-4 with no checksum, AAC-LC at 48 kHz, and one frame.
   const header = Buffer.from('fff14c000000fc', 'hex');
+  // Bytes 3 to 5: two channels, the 13 bits of the length, and the buffer fullness that means a variable bitrate.
   header.writeUIntBE(0x80001f | ((HEADER_BYTES + frame.length) << 5), 3, 3);
   return Buffer.concat([header, frame]);
 }

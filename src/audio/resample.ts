@@ -1,5 +1,4 @@
-import type { Pcm } from './pcm.ts';
-import { CHANNELS, silentPcm } from './pcm.ts';
+import { CHANNELS, type Pcm, silentPcm } from './pcm.ts';
 
 /** Reads `samples` from `input` at `speed`, starting `phase` after its second sample (Catmull-Rom). */
 export function resample(input: Pcm, samples: number, phase: number, speed: number): Pcm {

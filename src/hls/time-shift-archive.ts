@@ -13,7 +13,7 @@ const HELD_BACK = 3;
 export interface TimeShiftArchiveOptions {
   folder: string;
   /** Resolves to whether this many more bytes may be written. */
-  makeRoom(bytes: number): Promise<boolean>;
+  makeSpace(bytes: number): Promise<boolean>;
   /** A segment could not be written. Everything before it is dropped too, since the archive may have no gaps. */
   onGap(cause: unknown): void;
   /** `earliest` has moved. */
@@ -137,7 +137,7 @@ export class TimeShiftArchive {
 
   async #write(name: string, sequence: number, bytes: Buffer | undefined): Promise<void> {
     if (!bytes) throw new Error('the disk is too slow');
-    if (!(await this.#options.makeRoom(bytes.length))) throw new Error('there is no room on the disk');
+    if (!(await this.#options.makeSpace(bytes.length))) throw new Error('there is no room on the disk');
     this.#sizes.set(sequence, (this.#sizes.get(sequence) ?? 0) + bytes.length);
     this.#bytes += bytes.length;
     await mkdir(this.#options.folder, { recursive: true });

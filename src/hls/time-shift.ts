@@ -57,7 +57,7 @@ export class TimeShift {
     if (this.#options.maxBytes === 0) return undefined;
     const archive = new TimeShiftArchive(stream, {
       folder: join(this.#options.folder, stream.id),
-      makeRoom: (bytes) => this.#makeRoom(bytes),
+      makeSpace: (bytes) => this.#makeSpace(bytes),
       onGap: (cause) => this.#complain(cause),
       onChange,
     });
@@ -97,16 +97,16 @@ export class TimeShift {
    * Drops old segments until `bytes` more will fit: first those of broadcasts that are over, then those of the largest
    * archive.
    */
-  async #makeRoom(bytes: number): Promise<boolean> {
+  async #makeSpace(bytes: number): Promise<boolean> {
     const free = await freeBytes(dirname(this.#options.folder));
     const used = (): number => [...this.#entries.values()].reduce((sum, { archive }) => sum + archive.bytes, 0);
     const allowed = Math.min(this.#options.maxBytes, used() + free - SPARE_BYTES);
     while (used() + bytes > allowed) {
       const holders = [...this.#entries.values()].filter(({ archive }) => archive.bytes > 0);
       const over = holders.find(({ cancelExpiry }) => cancelExpiry);
-      const giver = over ?? holders.sort((a, b) => b.archive.bytes - a.archive.bytes)[0];
-      if (!giver) return false;
-      await giver.archive.drop(SEGMENTS_DROPPED_AT_ONCE);
+      const toShorten = over ?? holders.sort((a, b) => b.archive.bytes - a.archive.bytes)[0];
+      if (!toShorten) return false;
+      await toShorten.archive.drop(SEGMENTS_DROPPED_AT_ONCE);
     }
     return true;
   }

@@ -25,8 +25,8 @@ const MAX_WAITING_MUTES = 100;
  */
 const THROUGH_MUTES = { input: ['-dts_delta_threshold', '36000'], output: ['-max_interleave_delta', '400000'] };
 /** The sound comes along, at a byte a sample, only to show which timestamp belongs to which second of it. */
-const RULER_RATE = 11_025;
-const RULER = ['-map', '0:a:0', '-c:a', 'pcm_u8', '-ar', String(RULER_RATE), '-ac', '1'];
+const TIMING_SOUND_RATE = 11_025;
+const TIMING_SOUND = ['-map', '0:a:0', '-c:a', 'pcm_u8', '-ar', String(TIMING_SOUND_RATE), '-ac', '1'];
 /** Tried in turn. FLV carries H.264 as it is; HEVC, VP8 and the like have to be encoded again. */
 const CODINGS = [
   ['-c:v', 'copy'],
@@ -124,7 +124,7 @@ export class PictureTap {
   #start(attempt: number): void {
     const { ffmpeg, log } = this.#options;
     const picture = ['-map', '0:V:0', ...(CODINGS[attempt] ?? [])];
-    const output = [...picture, ...RULER, ...THROUGH_MUTES.output, '-flush_packets', '1', '-f', 'flv', 'pipe:1'];
+    const output = [...picture, ...TIMING_SOUND, ...THROUGH_MUTES.output, '-flush_packets', '1', '-f', 'flv', 'pipe:1'];
     const args = [...THROUGH_MUTES.input, ...unknownInput(PROBE_SECONDS), ...output];
     const process = startFfmpeg(ffmpeg, args, { priority: 'video' });
     this.#process = process;
@@ -151,7 +151,7 @@ export class PictureTap {
         if (this.#mutes.length > MAX_WAITING_MUTES) this.#mutes.shift();
       }
       if (this.#origin === undefined || Math.abs(origin - this.#origin) > SLACK_SECONDS) this.#origin = origin;
-      this.#soundSeconds += (packet.size - 1) / RULER_RATE;
+      this.#soundSeconds += (packet.size - 1) / TIMING_SOUND_RATE;
       this.#head = undefined;
     } else if (packet.codec_type === VIDEO_TAG) {
       this.#early.push({ time, body: bodyOf(packet) });

@@ -8,7 +8,9 @@ export interface Source {
   readonly lastHeardAt: number;
   /** How much it has sent so far. */
   readonly bytes: number;
-  /** A browser's microphone. Anything else is an encoder, for which more is kept in hand in a room with a long delay. */
+  /**
+   * A browser's microphone. Anything else is an encoder, for which more is kept in hand in a room with a long delay.
+   */
   readonly isBrowser?: boolean;
   /** It says itself that it sends music, whatever the room's setting. */
   readonly isMusic?: boolean;
@@ -21,8 +23,8 @@ export interface Source {
 /** Where an admitted source's sound goes. */
 export interface SourceSink {
   /**
-   * Sound that comes late is played late, so after a stall pass on all of it at once; `MAX_BACKLOG_SECONDS` of it can wait.
-   * `endsAt` is on the clock of the publisher's timestamps, as a picture's `time` is.
+   * Sound that comes late is played late, so after a stall pass on all of it at once; `MAX_BACKLOG_SECONDS` of it can
+   * wait. `endsAt` is on the clock of the publisher's timestamps, as a picture's `time` is.
    */
   sound(pcm: Pcm, endsAt?: number): void;
   /** The sound so far was sung up to this moment of the mix, by someone who hears the song ahead of it. */

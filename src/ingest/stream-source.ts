@@ -16,7 +16,7 @@ import { PictureTap } from './picture-tap.ts';
 import type { Source, SourceSink } from './source.ts';
 
 /** A little longer than the longest stall that the mixer can make up for. */
-export const LONGEST_STALL_SECONDS = MAX_BACKLOG_SECONDS + 5;
+export const MAX_STALL_SECONDS = MAX_BACKLOG_SECONDS + 5;
 /** How long a sender may take to begin, and to go on after a silence. Another can take its place meanwhile. */
 const PATIENCE_SECONDS = { first: 20, later: 600 };
 /** With bytes but no sound for this long, the picture goes on alone, and then the host is told. */
@@ -251,7 +251,7 @@ export class StreamSource implements Source {
       const pcm = read(bytes);
       const length = sampleCount(pcm) / SAMPLE_RATE;
       // A mute, unlike a stall, is never made up for, and must not count as time for which sound is owed.
-      if (this.#soundlessSeconds > LONGEST_STALL_SECONDS) this.#pacer = new Pacer();
+      if (this.#soundlessSeconds > MAX_STALL_SECONDS) this.#pacer = new Pacer();
       this.#isPacing = true;
       await wait(clock, this.#pacer.schedule(length, clock.now()) - clock.now(), this.#stop.signal);
       this.#stop.signal.throwIfAborted();
@@ -290,7 +290,7 @@ export class StreamSource implements Source {
     if (this.#part?.hasEndedEarly || (this.#awaitsDecoder && !this.#isPacing)) this.#stuckSeconds++;
     if (this.#stuckSeconds >= STUCK_SECONDS) this.#drop(new EvensongError('unusable', STUCK));
     else if (silent >= patience) this.#drop(new EvensongError('unusable', stalledFor(patience)));
-    else if (!this.#sink && muted >= LONGEST_STALL_SECONDS) this.#drop(new EvensongError('unusable', NO_SOUND));
+    else if (!this.#sink && muted >= MAX_STALL_SECONDS) this.#drop(new EvensongError('unusable', NO_SOUND));
     else if (muted - silent >= MUTE_SECONDS.notice) this.#sink?.notice?.(NO_SOUND);
   }
 }

@@ -53,8 +53,8 @@ export class Channel {
   }
 
   /**
-   * Applies the fader in place to blocks that sound together, and meters the loudest. With no block there is no click to avoid, so the
-   * fader jumps to its target.
+   * Applies the fader in place to blocks that sound together, and meters the loudest. With no block there is no click
+   * to avoid, so the fader jumps to its target.
    */
   pass(...blocks: Pcm[]): void {
     const [first, ...others] = blocks;

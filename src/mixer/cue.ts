@@ -14,7 +14,7 @@ export interface CueFades {
  * Wraps music so that it is opened again after a failure, and goes on from the same sample. It gives up when a try gets
  * no further than the one before.
  */
-function mended(music: Music): Music {
+function withRetries(music: Music): Music {
   return async function* (signal) {
     for (let given = 0; ; ) {
       const before = given;
@@ -81,7 +81,7 @@ export class Cue {
 
   /** `onChange` is called when the cue begins and when it is over. Once it is over, its owner must close it. */
   constructor(music: Music, seconds: number, onChange: () => void, fades: CueFades = { inSeconds: 0, outSeconds: 0 }) {
-    this.#deck = new Deck(thenSilence(trimmed(mended(music), seconds, fades)));
+    this.#deck = new Deck(thenSilence(trimmed(withRetries(music), seconds, fades)));
     this.#fadesFrom = seconds - fades.outSeconds;
     this.#deck.fader.moveTo(1, STOP_SECONDS);
     this.#deck.fader.settle();

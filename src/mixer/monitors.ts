@@ -14,7 +14,9 @@ export interface Stems {
 }
 
 export interface MonitorOptions {
-  /** A timed monitor hears the song ahead of the mix, and each block begins with its time, so that it can be sung with. */
+  /**
+   * A timed monitor hears the song ahead of the mix, and each block begins with its time, so that it can be sung with.
+   */
   isTimed?: boolean;
   /** Its guest has been dismissed, or the broadcast has ended. Without this, the monitor goes on. */
   onSentAway?(reason: string): void;

@@ -1,7 +1,7 @@
 // Where a browser's recording can be taken up in the middle.
 
-import type { BROWSER_FORMATS } from './source.ts';
-
+/** What browsers' recorders make. */
+export const BROWSER_FORMATS = ['webm', 'ogg', 'mp4'] as const;
 export type BrowserFormat = (typeof BROWSER_FORMATS)[number];
 
 const CLUSTER_ID = Buffer.from('1f43b675', 'hex');

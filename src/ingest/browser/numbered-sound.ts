@@ -3,12 +3,12 @@ import type { Clock } from '../../base/clock.ts';
 import { EvensongError } from '../../base/errors.ts';
 import { RateLimit } from '../../base/rate-limit.ts';
 import { MAX_UNACKNOWLEDGED_SECONDS, type PieceLabel } from '../../contract/microphone-socket.ts';
+import { TOO_FAST } from './connection.ts';
 import type { RecordingDecoder, RecordingDecoderOptions } from './recording-decoder.ts';
 import { SingingClock } from './singing-clock.ts';
 
 /** The most sound that may come at once, or wait to be passed on. */
 const MAX_AHEAD_SECONDS = MAX_UNACKNOWLEDGED_SECONDS + 10;
-const TOO_FAST = 'Send sound at the pace at which it is spoken.';
 const UNDECODABLE = 'The sound from the browser cannot be decoded. Reload the page, or use another browser.';
 
 type PieceDecoder = Pick<RecordingDecoder, 'write' | 'end' | 'close'>;
@@ -55,7 +55,9 @@ export class NumberedSound {
     this.#options = options;
   }
 
-  /** The end of a recording counts only once its sound is all passed on, so the sender then knows that it may hang up. */
+  /**
+   * The end of a recording counts only once its sound is all passed on, so the sender then knows that it may hang up.
+   */
   get received(): number {
     return this.#recordings[0]?.endedAfter ?? this.#lastNumber;
   }

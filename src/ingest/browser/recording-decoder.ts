@@ -24,7 +24,9 @@ export interface RecordingDecoderOptions {
   onUndecodable(): void;
 }
 
-/** Decodes one recording. An ffmpeg that dies or freezes is replaced, and the new one is given what it had not answered. */
+/**
+ * Decodes one recording. An ffmpeg that dies or freezes is replaced, and the new one is given what it had not answered.
+ */
 export class RecordingDecoder {
   readonly #options: RecordingDecoderOptions;
   readonly #restarts = new RateLimit(0.1, 2);

@@ -1,19 +1,25 @@
 import type { WebSocket } from 'ws';
 import type { Pcm } from '../../audio/pcm.ts';
 import type { Cancel, Clock } from '../../base/clock.ts';
-import { EvensongError, messageOf } from '../../base/errors.ts';
+import { EvensongError } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
 import { RateLimit } from '../../base/rate-limit.ts';
 import { type MicrophoneAnswer, PIECE_LABEL_BYTES, readPieceLabel } from '../../contract/microphone-socket.ts';
 import type { Source, SourceSink } from '../source.ts';
+import {
+  MAX_MESSAGES_PER_SECOND,
+  MAX_SILENT_SECONDS,
+  NORMAL_CLOSURE,
+  POLICY_VIOLATION,
+  reportRefusal,
+  SILENT,
+  TOO_MANY_MESSAGES,
+} from './connection.ts';
 import type { NumberedSound, NumberedSoundOutlet } from './numbered-sound.ts';
-import { BROWSER_SILENT_FAULT, BROWSER_SILENT_SECONDS } from './source.ts';
 
 const GAP_SHOWN_SECONDS = 60;
 const GAP = 'A browser was cut off for too long, so some of what was said was left out.';
 const MAX_UNSENT_BYTES = 64_000;
-const NORMAL_CLOSURE = 1000;
-const POLICY_VIOLATION = 1008;
 
 export interface ResumableSourceOptions {
   clock: Clock;
@@ -41,7 +47,7 @@ export class ResumableSource implements Source, NumberedSoundOutlet {
   readonly #socket: WebSocket;
   readonly #options: ResumableSourceOptions;
   /** The burst has room for all that a browser keeps, at 20 pieces a second. */
-  readonly #messages = new RateLimit(100, 1000);
+  readonly #messages = new RateLimit(MAX_MESSAGES_PER_SECOND, 1000);
   readonly #stopWatching: Cancel;
   #sink: SourceSink | undefined;
   #sound: NumberedSound | undefined;
@@ -109,10 +115,7 @@ export class ResumableSource implements Source, NumberedSoundOutlet {
   }
 
   refuse(error: unknown): void {
-    const known = error instanceof EvensongError;
-    const refused = known ? error.message : 'Something went wrong on the server.';
-    const details = { peer: this.description, cause: messageOf(error) };
-    this.#options.log[known ? 'info' : 'error'](details, 'refused a microphone');
+    const refused = reportRefusal(this.#options.log, this.description, error);
     this.#send(this.#sound ? { refused, startAgain: true } : { refused });
     this.#socket.close(POLICY_VIOLATION);
     this.leave(refused);
@@ -130,8 +133,7 @@ export class ResumableSource implements Source, NumberedSoundOutlet {
     this.lastHeardAt = clock.now();
     try {
       if (!label) throw new EvensongError('invalid', 'This socket takes only numbered sound, in binary messages.');
-      if (!this.#messages.allows(clock.now()))
-        throw new EvensongError('too-many', 'Send at most 100 messages a second.');
+      if (!this.#messages.allows(clock.now())) throw new EvensongError('too-many', TOO_MANY_MESSAGES);
       if (this.bytes === 0 && label.number > 1) {
         log.info({ peer: this.description, lateSeconds: clock.now() - label.capturedAt }, 'a microphone came back');
       }
@@ -146,7 +148,7 @@ export class ResumableSource implements Source, NumberedSoundOutlet {
   #watch(): void {
     const now = this.#options.clock.now();
     if (now > (this.#gapAt ?? now) + GAP_SHOWN_SECONDS) this.#sink?.notice?.('');
-    if (now - this.lastHeardAt >= BROWSER_SILENT_SECONDS) this.leave(BROWSER_SILENT_FAULT);
+    if (now - this.lastHeardAt >= MAX_SILENT_SECONDS) this.leave(SILENT);
     else this.acknowledge();
   }
 }

@@ -6,11 +6,11 @@ const READINGS = 100;
 const MAX_HELD_SECONDS = 0.15;
 
 /**
- * Finds where in the song each decoded sample of one recording was sung. A piece is cut at any byte, so its label cannot
- * say which sample it ends with; but it does say when the recording began, and samples are counted from there.
+ * Finds where in the song each decoded sample of one recording was sung. A piece is cut at any byte, so its label
+ * cannot say which sample it ends with; but it does say when the recording began, and samples are counted from there.
  *
- * The microphone's clock drifts from the sender's own, and a busy device drops samples. Both show as a change in how far
- * the decoded sound lags the labels, which is added on.
+ * The microphone's clock drifts from the sender's own, and a busy device drops samples. Both show as a change in how
+ * far the decoded sound lags the labels, which is added on.
  */
 export class SingingClock {
   #label: PieceLabel | undefined;
@@ -23,7 +23,9 @@ export class SingingClock {
     this.#label = label;
   }
 
-  /** Counts more decoded sound. Returns the time in the mix at which it should end, if its sender is hearing the song. */
+  /**
+   * Counts more decoded sound. Returns the time in the mix at which it should end, if its sender is hearing the song.
+   */
   place(seconds: number): number | undefined {
     const { recordedSeconds = 0, sungAt } = this.#label ?? {};
     this.#decodedSeconds += seconds;

@@ -1,30 +1,35 @@
 import type { WebSocket } from 'ws';
 import { type Pcm, SAMPLE_RATE, sampleCount } from '../../audio/pcm.ts';
 import type { Cancel, Clock } from '../../base/clock.ts';
-import { EvensongError, messageOf } from '../../base/errors.ts';
+import { EvensongError } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
 import { RateLimit } from '../../base/rate-limit.ts';
 import type { Ffmpeg } from '../../ffmpeg/process.ts';
 import { Decoder } from '../decoder.ts';
 import type { Source, SourceSink } from '../source.ts';
+import {
+  MAX_MESSAGES_PER_SECOND,
+  MAX_SILENT_SECONDS,
+  NORMAL_CLOSURE,
+  POLICY_VIOLATION,
+  reportRefusal,
+  SILENT,
+  TOO_FAST,
+  TOO_MANY_MESSAGES,
+} from './connection.ts';
+import type { BrowserFormat } from './containers.ts';
 
-/** What browsers' recorders make. */
-export const BROWSER_FORMATS = ['webm', 'ogg', 'mp4'] as const;
 export const MAX_CHUNK_BYTES = 256 << 10;
 
-export const BROWSER_SILENT_SECONDS = 10;
-export const BROWSER_SILENT_FAULT = `No sound has arrived from the browser for ${BROWSER_SILENT_SECONDS} seconds. Check its connection.`;
 const DECODER_LOST = 'The sound from the browser could not be decoded. Go live again.';
 /** A sender that is this far ahead of twice real time is sending a file and not a microphone, and is refused. */
 const MAX_AHEAD_SECONDS = 20;
-const NORMAL_CLOSURE = 1000;
-const POLICY_VIOLATION = 1008;
 
 export interface BrowserSourceOptions {
   ffmpeg: Ffmpeg;
   clock: Clock;
   log: Log;
-  format: (typeof BROWSER_FORMATS)[number];
+  format: BrowserFormat;
   peer: string | undefined;
   admit(source: Source): SourceSink;
 }
@@ -41,7 +46,7 @@ export class BrowserSource implements Source {
   readonly #socket: WebSocket;
   readonly #options: BrowserSourceOptions;
   readonly #connectedAt: number;
-  readonly #messages = new RateLimit(100, 500);
+  readonly #messages = new RateLimit(MAX_MESSAGES_PER_SECOND, 500);
   readonly #decoder: Decoder;
   readonly #stopWatching: Cancel;
   #sink: SourceSink | undefined;
@@ -89,7 +94,7 @@ export class BrowserSource implements Source {
     this.bytes += data.length;
     if (!isBinary) this.#refuse(new EvensongError('invalid', 'This socket takes only sound, in binary messages.'));
     else if (this.#messages.allows(this.lastHeardAt)) this.#decoder.write(data);
-    else this.#refuse(new EvensongError('too-many', 'Send at most 100 messages a second.'));
+    else this.#refuse(new EvensongError('too-many', TOO_MANY_MESSAGES));
   }
 
   #onSound(pcm: Pcm): void {
@@ -97,21 +102,16 @@ export class BrowserSource implements Source {
     this.#seconds += sampleCount(pcm) / SAMPLE_RATE;
     const maxSeconds = 2 * (this.#options.clock.now() - this.#connectedAt) + MAX_AHEAD_SECONDS;
     if (this.#seconds <= maxSeconds) this.#sink?.sound(pcm);
-    else this.#refuse(new EvensongError('too-many', 'Send sound at the pace at which it is spoken.'));
+    else this.#refuse(new EvensongError('too-many', TOO_FAST));
   }
 
   #watch(): void {
-    if (this.#options.clock.now() - this.lastHeardAt >= BROWSER_SILENT_SECONDS) this.#drop(BROWSER_SILENT_FAULT);
+    if (this.#options.clock.now() - this.lastHeardAt >= MAX_SILENT_SECONDS) this.#drop(SILENT);
     else this.#socket.send(JSON.stringify({ onAir: true }));
   }
 
   #refuse(error: unknown): void {
-    const known = error instanceof EvensongError;
-    this.#options.log[known ? 'info' : 'error'](
-      { peer: this.description, cause: messageOf(error) },
-      'refused a microphone',
-    );
-    const refused = known ? error.message : 'Something went wrong on the server.';
+    const refused = reportRefusal(this.#options.log, this.description, error);
     this.#socket.send(JSON.stringify({ refused }));
     this.#socket.close(POLICY_VIOLATION);
     this.#drop(refused);

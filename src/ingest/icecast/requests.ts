@@ -118,12 +118,12 @@ export class FeedRequests {
     }
     if (socket.destroyed) return;
     request.unpipe().resume();
-    if (request.complete) response.end();
-    else
-      socket.once(
-        'close',
-        clock.after(LINGER_SECONDS, () => socket.destroy()),
-      );
+    if (request.complete) {
+      response.end();
+      return;
+    }
+    const cancelHangUp = clock.after(LINGER_SECONDS, () => socket.destroy());
+    socket.once('close', cancelHangUp);
   }
 
   async #play(request: IncomingMessage, response: ServerResponse, inPath?: string, password?: string): Promise<void> {

@@ -7,7 +7,7 @@ import { wait } from '../../base/wait.ts';
 import type { Ffmpeg } from '../../ffmpeg/process.ts';
 import { checkedLookup, isPublicAddress, portOf, type RequestRules } from '../../net/download.ts';
 import type { Source, SourceSink } from '../source.ts';
-import { LONGEST_STALL_SECONDS, StreamSource } from '../stream-source.ts';
+import { MAX_STALL_SECONDS, StreamSource } from '../stream-source.ts';
 import { openOrigin, originOf } from './open.ts';
 import type { Origin } from './origin.ts';
 
@@ -84,7 +84,7 @@ export class Puller {
     const source: StreamSource = new StreamSource({
       ...this.#options,
       description: `Pulled from ${originOf(url)}`,
-      patienceSeconds: LONGEST_STALL_SECONDS,
+      patienceSeconds: MAX_STALL_SECONDS,
       admit: () => {
         const sink = room.admit(source);
         this.fault = undefined;

@@ -139,16 +139,8 @@ export class SrtIngest {
     this.#innerPort = spare.address().port;
     await once(spare.close(), 'close');
     const address = `srt://${LOOPBACK}:${this.#innerPort}`;
-    const input = [
-      ...RAW_BYTES.input,
-      ...KEEP_LATE_PACKETS,
-      '-mode',
-      'listener',
-      '-passphrase',
-      passphrase,
-      '-i',
-      address,
-    ];
+    const listening = ['-mode', 'listener', '-passphrase', passphrase];
+    const input = [...RAW_BYTES.input, ...KEEP_LATE_PACKETS, ...listening, '-i', address];
     const listener = startReceiver(ffmpeg, input, RAW_BYTES.output);
     const { signal } = this.#stop;
     // Aborted, to end the wait below, at the first bytes, at ffmpeg's exit, or on closing.

@@ -9,8 +9,7 @@ import type { Ffmpeg } from '../../ffmpeg/process.ts';
 import type { Database } from '../../store/database.ts';
 import type { Source, SourceSink } from '../source.ts';
 import { bindUdp, checkSrt, SrtIngest } from './listener.ts';
-import type { SavedSrtPort } from './port-store.ts';
-import { SrtPortStore } from './port-store.ts';
+import { type SavedSrtPort, SrtPortStore } from './port-store.ts';
 
 const NOT_OFFERED = 'SRT is off on this server. Ask the operator to start it with --srt-ports.';
 const ALL_TAKEN = 'Every SRT port is taken. Switch SRT off in another room, or ask the operator to widen --srt-ports.';
@@ -20,7 +19,6 @@ export interface SrtPortsOptions {
   clock: Clock;
   log: Log;
   database: Database;
-
   addresses: Pick<AddressRules, 'check'>;
   settings: { host: string; srtPorts?: [number, number] };
   /** Puts a caller on the air in a room, or throws. */

@@ -18,7 +18,9 @@ export class HumOnset {
   #seconds = 0;
   #blocksSinceLikely = 0;
 
-  /** Whether to take this block for hum. It begins to only where hum `isLikely`, and so never in the middle of a word. */
+  /**
+   * Whether to take this block for hum. A run of such blocks starts only where hum `isLikely`, so never inside a word.
+   */
   hears(pcm: Pcm, isLikely: boolean): boolean {
     const power = louderPowerOf(pcm);
     const isQuiet = power > POWER.least && power < POWER.most;

@@ -27,7 +27,9 @@ export class HumRemover {
   #idleFrames = 0;
   #secondsToRest = 0;
 
-  /** While there is no sign of hum, it rests for `restSeconds` between searches. That saves work, and finds hum later. */
+  /**
+   * While there is no sign of hum, it rests for `restSeconds` between searches. That saves work, and finds hum later.
+   */
   constructor(nominalHertz: number, restSeconds = 0) {
     this.#restSeconds = restSeconds;
     this.#nominal = nominalHertz;

@@ -12,7 +12,9 @@ import {
   turnedBy,
 } from './harmonics.ts';
 
-/** How far the mains may be from its nominal frequency. The nearest notes, G at 49 Hz and B at 61.7, are 2% and 3% off. */
+/**
+ * How far the mains may be from its nominal frequency. The nearest notes, G at 49 Hz and B at 61.7, are 2% and 3% off.
+ */
 const TOLERANCE = 0.007;
 /** Hum is known by one of its lowest harmonics. Higher ones are too close to notes. */
 const HIGHEST_ANCHOR = 3;
@@ -150,7 +152,9 @@ export class HumTracker {
     this.#sinceMeasured = 0;
   }
 
-  /** Phases are those at the middle of the frame, and the new frequency holds from its end: half the drift lies between. */
+  /**
+   * Phases are those at the middle of the frame, and the new frequency holds from its end: half the drift lies between.
+   */
   #retune(drift: number): void {
     this.#hertz += hertzOfDrift(drift);
     for (const harmonic of this.#harmonics) {

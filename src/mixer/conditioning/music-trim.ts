@@ -14,7 +14,9 @@ const ATTACK_SAMPLES = 96;
 const QUIETEST_TO_LEARN_FROM = -48;
 /** dBFS RMS. Below `level` is silence, except that an echo is followed down to `tailLevel` for a while. */
 const SILENCE = { level: -62, tailLevel: -76, tailSeconds: 2 };
-/** dBFS RMS. What stays under `loudest` this long is the room in open microphones, and counts as silence from then on. */
+/**
+ * dBFS RMS. What stays under `loudest` this long is the room in open microphones, and counts as silence from then on.
+ */
 const ROOM_NOISE = { loudest: -50, seconds: 15, margin: 5 };
 
 /** Trims the level of music over minutes, by one gain for both channels, so that its dynamics and image are kept. */

@@ -1,5 +1,4 @@
-import type { Pcm } from '../../audio/pcm.ts';
-import { likeness, slice, toSamples } from '../../audio/pcm.ts';
+import { likeness, type Pcm, slice, toSamples } from '../../audio/pcm.ts';
 import type { VoiceQueue } from './voice-queue.ts';
 
 /** Speech is played this much faster while there is a backlog, which works off 3 s in 25 even if it has no pause. */
@@ -37,12 +36,8 @@ export class CatchUp {
   nextCut(queue: VoiceQueue, block: number, excess: number): number {
     const spare = Math.min(excess, queue.spareOfPause());
     if (spare > 0) return spare;
-    if (
-      excess < CUT.max ||
-      !queue.hasSound('speech', block + CLEAR_OF_MUSIC) ||
-      queue.hasSound('music', CLEAR_OF_MUSIC)
-    )
-      return 0;
+    const isOnlySpeech = queue.hasSound('speech', block + CLEAR_OF_MUSIC) && !queue.hasSound('music', CLEAR_OF_MUSIC);
+    if (excess < CUT.max || !isOnlySpeech) return 0;
     this.#owed = Math.min(MAX_OWED, this.#owed + HURRY * block);
     if (this.#owed < CUT.min) return 0;
     const cut = bestCut(queue.peek(CUT.max + SPLICE_SAMPLES));

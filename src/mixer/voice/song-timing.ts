@@ -25,10 +25,9 @@ export class SongTiming {
   }
 
   get speed(): number {
-    return (
-      1 +
-      (this.#late < -STEERED_SECONDS ? 0 : clamp(this.#late / STEERING_SECONDS, -MAX_SPEED_CHANGE, MAX_SPEED_CHANGE))
-    );
+    // A voice that is this early is put right by a gap.
+    if (this.#late < -STEERED_SECONDS) return 1;
+    return 1 + clamp(this.#late / STEERING_SECONDS, -MAX_SPEED_CHANGE, MAX_SPEED_CHANGE);
   }
 
   /** Seconds to take out of pauses. */

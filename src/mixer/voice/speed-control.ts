@@ -9,6 +9,10 @@ const STEP_SECONDS = 0.035;
 const STEPS_OF_DRIFT = { maxSeconds: 0.06, withinSeconds: 15 };
 /** What a hiccup left behind is worked off at 0.15%, which is under 3 cents. */
 const REPAID_PER_SECOND = 0.0015;
+/**
+ * A PI controller: what each second of error adds to the speed at once, and to the estimate of drift at each reading.
+ */
+const GAIN = { speed: 0.12, drift: 0.006 };
 
 /**
  * Chooses the speed at which to play a publisher. Following its clock puts its pitch right, but hurrying after a
@@ -48,8 +52,8 @@ export class SpeedControl {
 
     const error = level - this.#debt;
     const felt = error - clamp(error, -IGNORED_SECONDS, IGNORED_SECONDS);
-    this.#drift = clamp(this.#drift + 0.006 * felt, -MAX_DRIFT, MAX_DRIFT);
-    this.speed = 1 + clamp(this.#drift + 0.12 * felt + repaid, -MAX_DRIFT, MAX_DRIFT);
+    this.#drift = clamp(this.#drift + GAIN.drift * felt, -MAX_DRIFT, MAX_DRIFT);
+    this.speed = 1 + clamp(this.#drift + GAIN.speed * felt + repaid, -MAX_DRIFT, MAX_DRIFT);
   }
 
   #takeStep(seconds: number): void {

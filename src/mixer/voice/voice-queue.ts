@@ -1,5 +1,4 @@
-import type { Pcm } from '../../audio/pcm.ts';
-import { sampleCount, toSamples } from '../../audio/pcm.ts';
+import { type Pcm, sampleCount, toSamples } from '../../audio/pcm.ts';
 import { PcmQueue } from '../../audio/queue.ts';
 import type { SoundKind } from '../../contract/room-settings.ts';
 

@@ -1,11 +1,9 @@
 import { peakOf } from '../../audio/limiter.ts';
-import type { Pcm } from '../../audio/pcm.ts';
-import { SAMPLE_RATE, toSamples } from '../../audio/pcm.ts';
+import { type Pcm, SAMPLE_RATE, toSamples } from '../../audio/pcm.ts';
 import { PcmQueue } from '../../audio/queue.ts';
 import { MAX_BACKLOG_SECONDS } from '../../contract/backlog.ts';
 import { SONG_LEAD_SECONDS } from '../../contract/monitor-socket.ts';
-import type { SoundKind } from '../../contract/room-settings.ts';
-import { SOUND_KINDS } from '../../contract/room-settings.ts';
+import { SOUND_KINDS, type SoundKind } from '../../contract/room-settings.ts';
 import { Conditioner } from '../conditioning/conditioner.ts';
 import { JitterBuffer } from './jitter-buffer.ts';
 import { PlayMarks } from './play-marks.ts';
@@ -15,6 +13,7 @@ export type Speaker = 'voice' | `guest${string}`;
 
 export const guestSpeaker = (seat: string): Speaker => `guest${seat}`;
 
+/** Sound is conditioned this many samples at a time, which is about 20 ms. */
 const BLOCK = 1024;
 /** It takes this many loud blocks in a row to count as speech, so that a click or a knock does not duck the music. */
 const SPEECH_BLOCKS = 3;

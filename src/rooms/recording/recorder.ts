@@ -6,8 +6,8 @@ import type { Recording } from './recording.ts';
 /**
  * A longer broadcast goes on in a new recording, so that each is well within the longest track that the library takes.
  */
-const LONGEST_SECONDS = 6 * 3600;
-const LOOK_FOR_ROOM_SECONDS = 5;
+const MAX_SECONDS = 6 * 3600;
+const CHECK_SPACE_SECONDS = 5;
 
 interface RecorderOptions {
   clock: Clock;
@@ -24,7 +24,7 @@ export class Recorder {
   readonly #options: RecorderOptions;
   #recording: Recording | undefined;
   #untap: Cancel | undefined;
-  #stopLooking: Cancel | undefined;
+  #stopChecking: Cancel | undefined;
 
   constructor(options: RecorderOptions) {
     this.#options = options;
@@ -42,7 +42,7 @@ export class Recorder {
   /** Runs or pauses, as far as the disk allows. Returns whether that is a change. */
   run(wanted: boolean): boolean {
     const fault = this.#recording?.fault;
-    if (fault) this.#stopLooking ??= this.#options.clock.every(LOOK_FOR_ROOM_SECONDS, () => void this.#lookForRoom());
+    if (fault) this.#stopChecking ??= this.#options.clock.every(CHECK_SPACE_SECONDS, () => void this.#checkSpace());
     if (this.running === (wanted && !fault)) return false;
     if (fault) this.#options.log.warn({ cause: fault }, 'recording has stopped, and the broadcast goes on');
     this.#untap?.();
@@ -52,22 +52,22 @@ export class Recorder {
 
   async close(): Promise<void> {
     this.run(false);
-    this.#stopLooking?.();
+    this.#stopChecking?.();
     await this.#recording?.close();
   }
 
   /** Once the disk has space again, forgets the stopped recording, so that the next `run` begins another. */
-  async #lookForRoom(): Promise<void> {
+  async #checkSpace(): Promise<void> {
     const stopped = this.#recording;
-    if (!(await stopped?.hasRoomAgain()) || this.#recording !== stopped) return;
-    this.#stopLooking?.();
-    this.#stopLooking = undefined;
+    if (!(await stopped?.hasSpaceAgain()) || this.#recording !== stopped) return;
+    this.#stopChecking?.();
+    this.#stopChecking = undefined;
     this.#recording = undefined;
     this.#options.log.info({}, 'there is room on the disk to record again');
   }
 
   #write(frame: AacFrame): void {
-    if (!this.#recording || this.#recording.seconds >= LONGEST_SECONDS) {
+    if (!this.#recording || this.#recording.seconds >= MAX_SECONDS) {
       void this.#recording?.close();
       this.#recording = this.#options.begin();
     }

@@ -72,7 +72,7 @@ export class Recording {
   }
 
   /** Whether it stopped for want of space, and there is now enough for another. */
-  async hasRoomAgain(): Promise<boolean> {
+  async hasSpaceAgain(): Promise<boolean> {
     if (this.#fault !== DISK_FULL) return false;
     await this.#closed;
     return (await freeBytes(dirname(this.#path))) >= FREE_BYTES_TO_RESUME;

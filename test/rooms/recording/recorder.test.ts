@@ -26,7 +26,7 @@ test('after a full disk, recording carries on in a new part once there is room t
   await expect.poll(step).toEqual(stopped);
 
   disk.bavail = 63;
-  const looks = vi.spyOn(parts[0], 'hasRoomAgain');
+  const looks = vi.spyOn(parts[0], 'hasSpaceAgain');
   step();
   expect([await looks.mock.results[0].value, step()]).toEqual([false, stopped]);
 
