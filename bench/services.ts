@@ -1,7 +1,7 @@
-// Compiling a service, beside plain ffmpeg. docs/services.md has the targets.
+// Compiling a service, beside plain ffmpeg. docs/benchmarks.md has the targets.
 import { findFfmpeg } from '../src/ffmpeg/find.ts';
-import { editRound, lengthRound } from './services/cases.ts';
-import { type Fixtures, makeFixtures } from './services/fixtures.ts';
+import { editRound, importRound, lengthRound, rawRound } from './services/cases.ts';
+import { type Fixtures, makeFixtures, makeLongRecording } from './services/fixtures.ts';
 import { type Figures, runCases } from './support/runs.ts';
 
 const ffmpeg = await findFfmpeg();
@@ -16,7 +16,6 @@ async function edits(fixtures: Fixtures): Promise<Figures> {
     'processes for those': round.editProcesses,
     'times sooner to replace a prayer': baseline / round.replace,
     'parts encoded for that': round.replacedParts,
-    'from raw files, times the baseline': round.raw / baseline,
     'first sound s': round.firstSound,
     'first download s': round.download,
   };
@@ -27,16 +26,20 @@ async function tenTimesAsLong(fixtures: Fixtures): Promise<Figures> {
   return {
     'times the time': tenfold.seconds / once.seconds,
     'times the memory': tenfold.megabytes / once.megabytes,
+    s: tenfold.seconds,
     MB: tenfold.megabytes,
   };
 }
 
 export async function run(): Promise<void> {
-  const fixtures = await makeFixtures(ffmpeg);
+  const fixtures = await makeFixtures(ffmpeg, 'mp3');
   await runCases({
+    mp3: () => rawRound(ffmpeg, fixtures),
+    wav: async () => rawRound(ffmpeg, await makeFixtures(ffmpeg, 'wav')),
     edits: () => edits(fixtures),
     // A song and a block: 8 minutes.
     length: () => tenTimesAsLong({ ...fixtures, items: fixtures.items.slice(1, 4) }),
+    import: async () => importRound(ffmpeg, await makeLongRecording(ffmpeg)),
     // Ten times the whole service is nearly seven hours of sound, so it runs only when it is named.
     ...(process.argv.includes('whole') && { whole: () => tenTimesAsLong(fixtures) }),
   });

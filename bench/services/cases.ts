@@ -1,6 +1,8 @@
 import { mkdtemp, readdir, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { execa } from 'execa';
 import type { Ffmpeg } from '../../src/ffmpeg/process.ts';
 import { startLibraryServer } from '../../test/support/library-server.ts';
 import { watchProcesses } from '../../test/support/processes.ts';
@@ -9,8 +11,8 @@ import { runBaseline } from './baseline.ts';
 import type { Fixtures } from './fixtures.ts';
 
 type Server = Awaited<ReturnType<typeof startLibraryServer>>;
-type Item = { kind: string; track: string; gain?: number };
-type Body = { title: string; background: string; items: Item[] };
+type Item = { kind: string; track: string | undefined; gain?: number };
+type Body = { title: string; background: string | undefined; items: Item[] };
 
 async function timed(work: () => Promise<unknown>): Promise<number> {
   const start = performance.now();
@@ -30,38 +32,74 @@ function withServer<Result>(ffmpeg: Ffmpeg, work: (server: Server) => Promise<Re
   });
 }
 
+/** Gives the new track's id. It goes by curl, so that the sender's work and memory are not counted as the server's. */
+async function upload(server: Server, file: string): Promise<string> {
+  const request = ['-H', `Authorization: ${server.headers.Authorization}`, '-F', `file=@${file}`];
+  const { stdout } = await execa('curl', ['-sS', '--fail', '--noproxy', '*', ...request, `${server.url}/api/tracks`]);
+  return JSON.parse(stdout).id;
+}
+
 async function importAll(server: Server, { items, background }: Fixtures): Promise<Body> {
   const files = [background, ...items.map(({ file }) => file)];
-  const [bed, ...tracks] = await Promise.all(files.map(async (file) => (await server.upload(file)).body.id));
+  const [bed, ...tracks] = await Promise.all(files.map((file) => upload(server, file)));
   return { title: 'Evensong', background: bed, items: items.map(({ kind }, i) => ({ kind, track: tracks[i] })) };
 }
 
-async function untilReady(server: Server, service: unknown): Promise<void> {
-  const result = await server.settled(service);
-  if (result.state !== 'ready') throw new Error(`The service is not ready: ${JSON.stringify(result)}`);
+async function untilReady(server: Server, service: { id: string; state: string }): Promise<void> {
+  let now = service;
+  while (now.state === 'compiling') {
+    await sleep(50);
+    now = server.services.get(service.id);
+  }
+  if (now.state !== 'ready') throw new Error(`The service is not ready: ${JSON.stringify(now)}`);
 }
 
-/** Fetches what a player needs before it can sound: the playlist, the initialisation segment and the first segment. */
-async function fetchFirstSound(hlsUrl: string): Promise<void> {
+const timeBaseline = (ffmpeg: Ffmpeg, fixtures: Fixtures): Promise<number> =>
+  inScratch((folder) => timed(() => runBaseline(ffmpeg, fixtures, folder)));
+
+/** The baseline, then the same service from the same files: from the first upload until it is ready. */
+export async function rawRound(ffmpeg: Ffmpeg, fixtures: Fixtures): Promise<Figures> {
+  const baseline = await timeBaseline(ffmpeg, fixtures);
+  return withServer(ffmpeg, async (server) => {
+    const start = performance.now();
+    const body = await importAll(server, fixtures);
+    const imported = (performance.now() - start) / 1000;
+    const compiled = await timed(async () =>
+      untilReady(server, (await server.call('POST', '/api/services', body)).body),
+    );
+    return {
+      'baseline s': baseline,
+      'import s': imported,
+      'compile s': compiled,
+      'times the baseline': (imported + compiled) / baseline,
+    };
+  });
+}
+
+/**
+ * Fetches what a player needs before it can sound: the playlist, the initialisation segment, and the segment that is
+ * `share` of the way through.
+ */
+async function fetchSound(hlsUrl: string, share = 0): Promise<void> {
   const playlist = await (await fetch(hlsUrl)).text();
-  for (const file of playlist.match(/[\w/]+\.(mp4|m4s)/g)?.slice(0, 2) ?? []) {
+  const [initialisation, ...segments] = playlist.match(/[\w/]+\.(mp4|m4s)/g) ?? [];
+  for (const file of [initialisation, segments[Math.floor(share * segments.length)]]) {
+    if (!file) throw new Error('The playlist has no segments');
     const response = await fetch(new URL(file, hlsUrl));
     if (!response.ok || (await response.arrayBuffer()).byteLength === 0) throw new Error(`No sound in ${file}`);
   }
 }
 
-/** The baseline, then a service from raw files, then each edit to it. */
+/** The baseline, then a new service, then each edit to it. */
 export async function editRound(ffmpeg: Ffmpeg, fixtures: Fixtures): Promise<Figures> {
-  const baseline = await inScratch((folder) => timed(() => runBaseline(ffmpeg, fixtures, folder)));
+  const baseline = await timeBaseline(ffmpeg, fixtures);
   return withServer(ffmpeg, async (server) => {
-    const start = performance.now();
     const body = await importAll(server, fixtures);
     const saved = performance.now();
     const service = (await server.call('POST', '/api/services', body)).body;
-    await fetchFirstSound(service.hlsUrl);
+    await fetchSound(service.hlsUrl);
     const firstSound = (performance.now() - saved) / 1000;
     await untilReady(server, service);
-    const raw = (performance.now() - start) / 1000;
 
     const save = async (items: Item[]): Promise<void> =>
       untilReady(server, (await server.call('PUT', `/api/services/${service.id}`, { ...body, items })).body);
@@ -76,12 +114,36 @@ export async function editRound(ffmpeg: Ffmpeg, fixtures: Fixtures): Promise<Fig
     const cachedParts = async (): Promise<number> => (await readdir(join(server.path, 'cache'))).length;
     const before = await cachedParts();
     const replace = await timed(async () => {
-      const track = (await server.upload(fixtures.otherPrayer)).body.id;
+      const track = await upload(server, fixtures.otherPrayer);
       await save(items.with(3, { kind: 'prayer', track }));
     });
     const replacedParts = (await cachedParts()) - before;
     const download = await timed(async () => (await fetch(service.downloadUrl)).arrayBuffer());
-    return { baseline, raw, firstSound, reorder, remove, add, editProcesses, replace, replacedParts, download };
+    return { baseline, firstSound, reorder, remove, add, editProcesses, replace, replacedParts, download };
+  });
+}
+
+/** Imports one long recording, and plays it from its start and from near its end. */
+export function importRound(ffmpeg: Ffmpeg, file: string): Promise<Figures> {
+  return withServer(ffmpeg, async (server) => {
+    const before = process.memoryUsage.rss();
+    let peak = before;
+    const sampler = setInterval(() => {
+      peak = Math.max(peak, process.memoryUsage.rss());
+    }, 100);
+    const start = performance.now();
+    const track = await upload(server, file).finally(() => clearInterval(sampler));
+    const saved = performance.now();
+    const service = { title: 'A long recording', items: [{ kind: 'song', track }] };
+    const { hlsUrl } = (await server.call('POST', '/api/services', service)).body;
+    await fetchSound(hlsUrl);
+    return {
+      'import s': (saved - start) / 1000,
+      'MB before': before / 1e6,
+      'MB at most': peak / 1e6,
+      'first sound s': (performance.now() - saved) / 1000,
+      'seek s': await timed(() => fetchSound(hlsUrl, 170 / 180)),
+    };
   });
 }
 
