@@ -1,12 +1,14 @@
 import { mkdtemp, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, extname, join } from 'node:path';
-import { type AacFrame, frameReader } from '../audio/aac.ts';
-import { bytesOf, type Pcm } from '../audio/pcm.ts';
+import { type AacFrame, FRAME_SAMPLES, frameReader } from '../audio/aac.ts';
+import { bytesOf, type Pcm, SAMPLE_RATE } from '../audio/pcm.ts';
 import { codeOf, EvensongError } from '../base/errors.ts';
-import { aacOutput, NO_PROBING, rawFormat } from './formats.ts';
+import { mixArguments } from './file-mix.ts';
+import { aacOutput, fileInput, NO_PROBING, rawFormat } from './formats.ts';
 import { type Metadata, renderMetadata } from './metadata.ts';
 import { type PipeInput, pipeThrough } from './pipe.ts';
-import type { Ffmpeg, StartOptions } from './process.ts';
+import { type Ffmpeg, type StartOptions, startFfmpeg } from './process.ts';
+import { watchedOutput } from './watchdog.ts';
 
 /** The index goes first, so that a player can start before it has the whole file. */
 const M4A = ['-movflags', '+faststart', '-f', 'ipod'];
@@ -29,6 +31,10 @@ export interface FileOptions extends StartOptions {
 }
 
 const PCM_INPUT = [...NO_PROBING, ...rawFormat(), '-i', 'pipe:0'];
+
+const TO_STEREO = `aformat=sample_fmts=fltp:sample_rates=${SAMPLE_RATE}:channel_layouts=stereo`;
+/** An encoder's last frames are shaped by the end of its input, so they are wrong if that came too soon. */
+const CLOSING_FRAMES = 3;
 
 const isFormat = (name: string): name is FileFormat => Object.hasOwn(OUTPUTS, name);
 
@@ -55,6 +61,40 @@ export async function* encodeFrames(
   const read = frameReader();
   const args = [...PCM_INPUT, '-flush_packets', '0', ...aacOutput()];
   for await (const bytes of pipeThrough(ffmpeg, args, asBytes(sound), options)) yield* read(bytes);
+}
+
+/**
+ * Like `encodeFrames`, but one ffmpeg decodes a file, filters it and encodes it. It fails if the filters give fewer
+ * than `samples`, if the file needs a downmix of ours, or if its format changes partway. Every frame that it yields
+ * before failing is right.
+ */
+export async function* encodeFilteredFile(
+  ffmpeg: Ffmpeg,
+  { path, filters, samples }: { path: string; filters: readonly string[]; samples: number },
+  options: StartOptions,
+): AsyncGenerator<AacFrame> {
+  if ((await mixArguments(ffmpeg, path, options)).length > 0) throw new Error(`${path} needs a downmix`);
+  options.signal?.throwIfAborted();
+  // At a change of format, ffmpeg would otherwise start the filters afresh, and they would lose count of the samples.
+  const input = ['-reinit_filter', '0', ...fileInput(path)];
+  const filtering = ['-map', '0:a:0', '-filter_threads', '1', '-af', [TO_STEREO, ...filters].join()];
+  const encoder = startFfmpeg(ffmpeg, [...input, ...filtering, '-flush_packets', '0', ...aacOutput()], options);
+  const read = frameReader();
+  const held: AacFrame[] = [];
+  let missing = Math.ceil(samples / FRAME_SAMPLES) + 1;
+  try {
+    for await (const bytes of watchedOutput(encoder)) {
+      const frames = read(bytes);
+      missing -= frames.length;
+      held.push(...frames);
+      yield* held.splice(0, held.length - CLOSING_FRAMES);
+    }
+    const { outcome, log } = await encoder.exited;
+    if (outcome !== 'finished' || missing > 0) throw new Error(log || `The encoder ended ${missing} frames early`);
+    yield* held;
+  } finally {
+    await encoder.close();
+  }
 }
 
 export function encodeStream(

@@ -1,6 +1,6 @@
 // Integrated loudness, after ITU-R BS.1770. It is worked out here, and not by ffmpeg's ebur128 filter, because
 // levelling needs more than the one figure: it has to foresee how much loudness the limiter will take away.
-import { CEILING, cutAtBlocks, LIMITER_BLOCK, nextGain, peakOf } from '../audio/limiter.ts';
+import { CEILING, cutAtBlocks, LIMITER_BLOCK, nextGain } from '../audio/limiter.ts';
 import { CHANNELS, fromDecibels, type Pcm, sampleCount, toSamples } from '../audio/pcm.ts';
 import { mean } from '../base/math.ts';
 
@@ -36,29 +36,58 @@ const [B0, B1, B2] = [1.53512485958697, -2.69169618940638, 1.19839281085285];
 const [A1, A2] = [-1.69065929318241, 0.73248077421585];
 const [H1, H2] = [-1.99004745483398, 0.99007225036621];
 
-/** The K-weighted energy of one channel. `state` carries the filters' memory from piece to piece. */
-function weightedEnergy(pcm: Pcm, channel: number, state: Float64Array): number {
-  let a = state[0] ?? 0;
-  let b = state[1] ?? 0;
-  let c = state[2] ?? 0;
-  let d = state[3] ?? 0;
-  let energy = 0;
-  for (let i = channel; i < pcm.length; i += CHANNELS) {
-    // The offset keeps the filters out of denormal numbers, which are slow, during digital silence.
-    const input = (pcm[i] ?? 0) + 1e-20;
-    const shelved = B0 * input + a;
-    a = B1 * input + b - A1 * shelved;
-    b = B2 * input - A2 * shelved;
-    const weighted = shelved + c;
-    c = d - 2 * shelved - H1 * weighted;
-    d = shelved - H2 * weighted;
-    energy += weighted * weighted;
+/** Keeps the filters out of denormal numbers, which are slow, during digital silence. */
+const DENORMAL_GUARD = 1e-20;
+
+/**
+ * The K-weighted energy and the peak. `state` carries the filters' memory from piece to piece. It is all one loop
+ * because each step of a filter waits for the step before, and the processor fills that wait with the other work.
+ */
+function energyAndPeak(pcm: Pcm, state: Float64Array): { energy: number; peak: number } {
+  let leftShelf1 = state[0] ?? 0;
+  let leftShelf2 = state[1] ?? 0;
+  let leftPass1 = state[2] ?? 0;
+  let leftPass2 = state[3] ?? 0;
+  let rightShelf1 = state[4] ?? 0;
+  let rightShelf2 = state[5] ?? 0;
+  let rightPass1 = state[6] ?? 0;
+  let rightPass2 = state[7] ?? 0;
+  let leftEnergy = 0;
+  let rightEnergy = 0;
+  let peak = 0;
+  for (let i = 0; i < pcm.length; i += CHANNELS) {
+    const leftSample = pcm[i] ?? 0;
+    const rightSample = pcm[i + 1] ?? 0;
+    if (Math.abs(leftSample) > peak) peak = Math.abs(leftSample);
+    if (Math.abs(rightSample) > peak) peak = Math.abs(rightSample);
+
+    const left = leftSample + DENORMAL_GUARD;
+    const leftShelved = B0 * left + leftShelf1;
+    leftShelf1 = B1 * left + leftShelf2 - A1 * leftShelved;
+    leftShelf2 = B2 * left - A2 * leftShelved;
+    const leftWeighted = leftShelved + leftPass1;
+    leftPass1 = leftPass2 - 2 * leftShelved - H1 * leftWeighted;
+    leftPass2 = leftShelved - H2 * leftWeighted;
+    leftEnergy += leftWeighted * leftWeighted;
+
+    const right = rightSample + DENORMAL_GUARD;
+    const rightShelved = B0 * right + rightShelf1;
+    rightShelf1 = B1 * right + rightShelf2 - A1 * rightShelved;
+    rightShelf2 = B2 * right - A2 * rightShelved;
+    const rightWeighted = rightShelved + rightPass1;
+    rightPass1 = rightPass2 - 2 * rightShelved - H1 * rightWeighted;
+    rightPass2 = rightShelved - H2 * rightWeighted;
+    rightEnergy += rightWeighted * rightWeighted;
   }
-  state[0] = a;
-  state[1] = b;
-  state[2] = c;
-  state[3] = d;
-  return energy;
+  state[0] = leftShelf1;
+  state[1] = leftShelf2;
+  state[2] = leftPass1;
+  state[3] = leftPass2;
+  state[4] = rightShelf1;
+  state[5] = rightShelf2;
+  state[6] = rightPass1;
+  state[7] = rightPass2;
+  return { energy: leftEnergy + rightEnergy, peak };
 }
 
 export interface Levels {
@@ -72,8 +101,7 @@ export interface Levels {
 
 /** Keeps two numbers for each block of the limiter: 6 MB for an hour. */
 export class LoudnessMeter {
-  readonly #left = new Float64Array(4);
-  readonly #right = new Float64Array(4);
+  readonly #filters = new Float64Array(8);
   /** Each block's energy, then its peak. */
   #blocks = new Float32Array(1 << 16);
   #samples = 0;
@@ -82,9 +110,9 @@ export class LoudnessMeter {
     for (const span of cutAtBlocks(pcm, this.#samples)) {
       const at = 2 * Math.floor(this.#samples / LIMITER_BLOCK);
       if (at === this.#blocks.length) this.#grow();
-      const energy = weightedEnergy(span, 0, this.#left) + weightedEnergy(span, 1, this.#right);
+      const { energy, peak } = energyAndPeak(span, this.#filters);
       this.#blocks[at] = (this.#blocks[at] ?? 0) + energy;
-      this.#blocks[at + 1] = Math.max(this.#blocks[at + 1] ?? 0, peakOf(span));
+      this.#blocks[at + 1] = Math.max(this.#blocks[at + 1] ?? 0, peak);
       this.#samples += sampleCount(span);
     }
   }

@@ -1,4 +1,5 @@
 import { access, constants, stat } from 'node:fs/promises';
+import { freeBehind } from '../audio/free-behind.ts';
 import { sampleCount, toSamples } from '../audio/pcm.ts';
 import { EvensongError } from '../base/errors.ts';
 import { isWordsFileName } from '../contract/words-beside.ts';
@@ -76,7 +77,7 @@ export async function measure(ffmpeg: Ffmpeg, file: NamedFile, options: MeasureO
     if (claimedSeconds > maxSeconds) {
       for await (const _ of decodeFile(ffmpeg, file.path, { signal, seekSeconds: maxSeconds })) refuseLength();
     }
-    for await (const pcm of decodeFile(ffmpeg, file.path, { signal, priority: 'background' })) {
+    for await (const pcm of freeBehind(decodeFile(ffmpeg, file.path, { signal, priority: 'background' }))) {
       meter.add(pcm);
       samples += sampleCount(pcm);
       if (samples > toSamples(maxSeconds)) refuseLength();

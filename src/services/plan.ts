@@ -20,6 +20,8 @@ export interface TrackFacts {
   hash: string;
   samples: number;
   levelling: number;
+  /** Without it the sound is the same, but is slower to compile. */
+  peak?: number;
 }
 
 export interface PlannedItem {
@@ -66,8 +68,8 @@ interface Stretch {
 
 const secondsOf = (clip: Clip): number => lengthOf(clip.expression) / SAMPLE_RATE;
 
-const recording = ({ title, path, hash, samples }: TrackFacts): Clip =>
-  new Clip({ op: 'recording', name: `"${title}"`, path, hash, samples });
+const recording = ({ title, path, hash, samples, peak }: TrackFacts): Clip =>
+  new Clip({ op: 'recording', name: `"${title}"`, path, hash, samples, peak });
 
 function trackEntry(item: ContentItem, index: number, source: TrackFacts): Entry {
   const { start, end = Number.POSITIVE_INFINITY } = item.trim;

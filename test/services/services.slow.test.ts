@@ -82,6 +82,7 @@ test('an encoder that is killed is replaced', async () => {
   const [hymn] = await tones(server, 300);
   const processes = processesInTest();
   const { id } = server.services.create(serviceSchema.parse({ title: 'A', items: [song(hymn)] }));
+  await expect.poll(processes.encoders, { interval: 1, timeout: 20_000 }).toHaveLength(1);
   processes.encoders().at(-1).kill('SIGKILL');
   expect((await server.settled({ id, state: 'compiling' })).state).toBe('ready');
   expect(processes.encoders()).toHaveLength(2);

@@ -6,6 +6,8 @@ export interface MeasuredInput extends NamedFile {
   readonly op: 'recording';
   readonly hash: string;
   readonly samples: number;
+  /** Its largest sample, if that is known. It shows when a limiter would have nothing to do. */
+  readonly peak?: number;
 }
 
 /** A file or a URL that has not been looked at yet. */
@@ -65,7 +67,10 @@ export function hashText(text: string): string {
   return createHash('sha256').update(text).digest('hex').slice(0, 32);
 }
 
+/** Fields of a recording that make no difference to its sound. */
+const NOT_HASHED = new Set(['path', 'name', 'peak']);
+
 /** Equal hashes mean equal sound. A recording counts by its content, not by its name or where it is kept. */
 export function hashOf(sound: Expression): string {
-  return hashText(JSON.stringify(sound, (key, value) => (key === 'path' || key === 'name' ? undefined : value)));
+  return hashText(JSON.stringify(sound, (key, value) => (NOT_HASHED.has(key) ? undefined : value)));
 }

@@ -6,7 +6,7 @@ import { decodeFile, MAX_EXACT_SEEK_SAMPLES } from '../../ffmpeg/decode.ts';
 import type { Ffmpeg, StartOptions } from '../../ffmpeg/process.ts';
 import { nameFileInError, UnusableFile } from '../../library/measure.ts';
 import { type Expression, lengthOf, type MeasuredInput, unmeasured } from './expression.ts';
-import { exactly, fade, mix, scale, skip, zeros } from './streams.ts';
+import { exactly, fade, mix, remembered, scale, skip, zeros } from './streams.ts';
 
 /**
  * A seek aims this far before the wanted sample, because a decoder and a resampler need a little sound before their
@@ -15,6 +15,8 @@ import { exactly, fade, mix, scale, skip, zeros } from './streams.ts';
 const SETTLING_SECONDS = 2;
 /** Another version of ffmpeg may find a file a few frames shorter than the one that measured it did. */
 const LENGTH_TOLERANCE = SAMPLE_RATE / 4;
+/** Music up to this long is decoded once for all the turns of a loop. That takes up to 46 MB. */
+const MAX_REMEMBERED_SAMPLES = 120 * SAMPLE_RATE;
 
 export interface PlayOptions {
   ffmpeg: Ffmpeg;
@@ -92,7 +94,8 @@ export function play(sound: Expression, from: number, options: PlayOptions): Pcm
     case 'loop': {
       if (lengthOf(sound.of) === Number.POSITIVE_INFINITY) return inner(sound.of);
       const turn = (): PcmStream => inner(sound.of, 0);
-      return skip(loop(turn), from, options.signal);
+      const isShort = lengthOf(sound.of) <= MAX_REMEMBERED_SAMPLES;
+      return skip(loop(isShort ? remembered(turn) : turn), from, options.signal);
     }
     case 'limit': {
       const start = Math.max(0, Math.floor(from / LIMITER_BLOCK) - RELEASE_BLOCKS - 1) * LIMITER_BLOCK;

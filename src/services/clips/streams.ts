@@ -1,5 +1,6 @@
 // Steps on streams of sound. Each may change the pieces that pass through it.
 import { setImmediate } from 'node:timers/promises';
+import { freeBehind } from '../../audio/free-behind.ts';
 import { addInto, type Pcm, type PcmStream, ramp, sampleCount, silentPcm, slice } from '../../audio/pcm.ts';
 
 const PIECE = 8192;
@@ -53,9 +54,26 @@ export async function* fade(
   }
 }
 
+/** Opens a sound once. After it has been heard to its end, each further hearing is a copy from memory. */
+export function remembered(open: () => PcmStream): () => PcmStream {
+  let whole: Pcm[] | undefined;
+  return async function* () {
+    if (whole) {
+      for (const pcm of whole) yield pcm.slice();
+      return;
+    }
+    const pieces: Pcm[] = [];
+    for await (const pcm of open()) {
+      pieces.push(pcm.slice());
+      yield pcm;
+    }
+    whole = pieces;
+  };
+}
+
 /** Adds `under` into `stream`. The result is as long as `stream`. */
 export async function* mix(stream: PcmStream, under: PcmStream): AsyncGenerator<Pcm> {
-  const source = under[Symbol.asyncIterator]();
+  const source = freeBehind(under);
   let rest = silentPcm(0);
   try {
     for await (const pcm of stream) {
@@ -69,6 +87,6 @@ export async function* mix(stream: PcmStream, under: PcmStream): AsyncGenerator<
       yield pcm;
     }
   } finally {
-    await source.return?.();
+    await source.return(undefined);
   }
 }

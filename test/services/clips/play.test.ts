@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { loop } from '../../../src/audio/loop.ts';
 import { Clip, concat, silence } from '../../../src/services/clips/clip.ts';
 import { lengthOf } from '../../../src/services/clips/expression.ts';
 import { play } from '../../../src/services/clips/play.ts';
@@ -42,4 +43,12 @@ test('a seek far into an MP3 lands on the right sample', async () => {
   const recording = { op: 'recording', path, name: 'long', hash: '', samples: 306 * 48_000 };
   const sought = await collect(play(recording, 304.5 * 48_000, { ...player, maySeek: true }), 1);
   expect(difference(sought, part(await decode(path), 304.5))).toBeLessThan(1e-4);
+});
+
+test('a background that is looped from memory is the same as one that is decoded for each turn', async () => {
+  const path = await generate(join(scratch(), 'bed.wav'), 'anoisesrc=r=48000:d=21:seed=1');
+  const bed = new Clip({ op: 'recording', path, name: 'bed', hash: '', samples: 21 * 48_000 }).volume(0.5);
+  const turns = loop(() => play(bed.expression, 0, player));
+  const mixed = await collect(play({ op: 'mix', of: silence(62).expression, under: bed.loop().expression }, 0, player));
+  expect(difference(mixed, await collect(turns, 62))).toBe(0);
 });
