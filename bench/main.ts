@@ -6,6 +6,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   circle: () => import('./circle.ts'),
   soak: () => import('./soak.ts'),
   sync: () => import('./sync.ts'),
+  delay: () => import('./delay.ts'),
   links: () => import('./links.ts'),
   singing: () => import('./singing.ts'),
   video: () => import('./video.ts'),

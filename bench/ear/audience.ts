@@ -12,7 +12,7 @@ import { openWebKit, type WebKitPage } from './webkit.ts';
 
 /** An ffmpeg source of sound that matches itself at one offset only. */
 export const NOISE = 'anoisesrc=c=pink:seed=1,lowpass=1500';
-const SETTLE_SECONDS = 8;
+export const SETTLE_SECONDS = 8;
 
 export type Browser = 'chromium' | 'firefox' | 'webkit';
 
@@ -26,13 +26,18 @@ export interface Audience {
   last: Browser;
 }
 
+/** Opens a hall with a seat for each address, and fills it. */
+export async function seatAudience(scope: Scope, urls: readonly (URL | string)[], last?: Browser): Promise<Audience> {
+  return seatInHall(scope, await openHall(scope, urls.length), urls, last);
+}
+
 /** Opens one browser at each address, and taps "Listen" in each. */
-export async function seatAudience(
+export async function seatInHall(
   scope: Scope,
+  hall: Hall,
   urls: readonly (URL | string)[],
   last: Browser = 'chromium',
 ): Promise<Audience> {
-  const hall = await openHall(scope, urls.length);
   const pages: Page[] = [];
   let webKit: WebKitPage | undefined;
   for (const [seat, url] of urls.entries()) {

@@ -9,10 +9,10 @@ export interface Network {
   jitter: number;
 }
 
-function relay(from: Socket, to: Socket, { delay, jitter }: Network): void {
+function relay(from: Socket, to: Socket, network: Network): void {
   let inOrder: Promise<unknown> = Promise.resolve();
   const later = (action: () => void): void => {
-    const held = sleep(delay + jitter * Math.random());
+    const held = sleep(network.delay + network.jitter * Math.random());
     inOrder = Promise.all([inOrder, held]).then(action);
   };
   from.setNoDelay(true);
@@ -21,7 +21,7 @@ function relay(from: Socket, to: Socket, { delay, jitter }: Network): void {
   from.on('error', () => {});
 }
 
-/** The same loopback URL, by way of a slow link. */
+/** The same loopback URL, by way of a slow link. Changing `network` later changes the link. */
 export async function throughLink(scope: Scope, address: string, network: Network): Promise<URL> {
   const url = new URL(address);
   if (network.delay + network.jitter === 0) return url;

@@ -30,7 +30,7 @@ const SETTINGS = {
   /** Whether listeners hear the background while no host is on. */
   waitingMusic: switchSetting({ default: true }),
   /** How long after it is mixed a sound is heard. */
-  delaySeconds: numberSetting({ default: 2, min: 1, max: 30 }),
+  delaySeconds: numberSetting({ default: 2, min: 0.5, max: 30 }),
   /** How long the music runs on for a publisher that has left. */
   graceSeconds: numberSetting({ default: 120, min: 1, max: 3600 }),
   recording: switchSetting({ default: true, about: 'Whether broadcasts are recorded.' }),

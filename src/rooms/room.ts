@@ -221,6 +221,7 @@ export class Room {
   update(changes: Partial<RoomSettings>): void {
     const before = this.#record;
     const after = { ...before, ...changes };
+    checkCombination(after);
     // This comes before saving, as it throws for a track that is not in the library.
     const music = this.#context.catalogue.music(after.background);
     this.#save(after);

@@ -25,7 +25,7 @@ function rig(maxBytes = 1e9, folder = join(scratch(), 'time-shift')) {
     const onChange = vi.fn();
     const archive = timeShift.keep(room, stream, onChange);
     const feed = (frames) => {
-      for (let frame = 0; frame < frames; frame++) append(SILENT_FRAME, false);
+      for (let frame = 0; frame < frames; frame++) append(SILENT_FRAME, 2);
       clock.advance(frames * FRAME_SECONDS);
     };
     /** Makes this many segments, no faster than they are kept. */

@@ -9,7 +9,7 @@ test('a native player is placed in a broadcast by the date of the first segment 
   const startsAt = 1_800_000_000.25;
   const stream = new LiveStream({ firstSequence: 900, discontinuitySequence: 0, startsAt });
   const { append } = stream.addSound({ name: 'audio', bitrate: 128_000 });
-  for (let frame = 0; frame < 4000; frame++) append(SILENT_FRAME, false);
+  for (let frame = 0; frame < 4000; frame++) append(SILENT_FRAME, 2);
   const [, sequence, date] = /SEQUENCE:(\d+)[\s\S]*?DATE-TIME:(.*)/.exec(stream.track('audio').playlist().plain);
 
   const element = { HAVE_METADATA: 1, readyState: 0, load() {}, getStartDate: () => new Date(Number.NaN) };

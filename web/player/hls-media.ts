@@ -1,7 +1,14 @@
 import Hls from 'hls.js/light';
 import { WHOLE_SEGMENTS_FROM_SECONDS } from '../../src/sync/client/pacing.ts';
 import type { SoundRendition } from '../../src/sync/protocol/messages.ts';
+import { localTime } from '../shared/connection.ts';
 import type { Media, MediaRequest } from './media.ts';
+
+/**
+ * A buffer that ends this far behind the playlist, which is over a segment, shows that parts come too slowly. They are
+ * tried again after a while, as only they can show that the listener could be back with the others.
+ */
+const SLOW_PARTS = { behindSeconds: 2.5, retrySeconds: 60 };
 
 export const hasMediaSource = (): boolean => Hls.isSupported();
 
@@ -28,6 +35,8 @@ export class HlsMedia implements Media {
   readonly #hls: Hls;
   readonly #request: MediaRequest;
   readonly #multivariantUrl: string | undefined;
+  readonly #needsParts: boolean;
+  #retryPartsAt = 0;
 
   constructor(request: MediaRequest) {
     const { element, url, renditions, link, shift, dateOfZero, start } = request;
@@ -36,6 +45,7 @@ export class HlsMedia implements Media {
     this.#multivariantUrl = light && multivariantUrl(renditions);
     this.isLight = light !== undefined && link.isWeak;
     const live = dateOfZero !== undefined;
+    this.#needsParts = live && start < WHOLE_SEGMENTS_FROM_SECONDS;
     this.#hls = new Hls({
       enableWorker: false,
       // Any other value makes hls.js set the playback rate itself.
@@ -50,9 +60,8 @@ export class HlsMedia implements Media {
       capLevelToPlayerSize: true,
       // Otherwise one failed request would put a weak link back on the full sound.
       preserveManualLevelOnError: true,
-
       xhrSetup: (xhr, address) => (/\.m4s/.test(address) ? link.watch(xhr) : undefined),
-      lowLatencyMode: live && start < WHOLE_SEGMENTS_FROM_SECONDS,
+      lowLatencyMode: this.#needsParts,
       ...(live ? { liveSyncDuration: start } : { startPosition: start - shift }),
     });
     let foundOrigin: number | undefined;
@@ -74,7 +83,8 @@ export class HlsMedia implements Media {
     this.#hls.loadSource(this.#multivariantUrl ?? url);
   }
 
-  adapt(): void {
+  adapt(hasFallenBack: boolean): void {
+    this.#chooseParts(hasFallenBack);
     const { link, element } = this.#request;
     if (!this.#multivariantUrl || this.isLight === link.isWeak) return;
     this.isLight = link.isWeak;
@@ -91,6 +101,15 @@ export class HlsMedia implements Media {
   close(): void {
     this.#hls.destroy();
     if (this.#multivariantUrl) URL.revokeObjectURL(this.#multivariantUrl);
+  }
+
+  #chooseParts(hasFallenBack: boolean): void {
+    const hls = this.#hls;
+    if (hasFallenBack && hls.lowLatencyMode) {
+      const behind = (hls.latestLevelDetails?.edge ?? 0) - (hls.mainForwardBufferInfo?.end ?? 0);
+      if (behind > SLOW_PARTS.behindSeconds) this.#retryPartsAt = localTime() + SLOW_PARTS.retrySeconds;
+    }
+    hls.lowLatencyMode = this.#needsParts && !(hasFallenBack && localTime() < this.#retryPartsAt);
   }
 
   #chooseLevel(): void {

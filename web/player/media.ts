@@ -10,8 +10,11 @@ export interface Media {
   readonly failed: boolean;
   /** Whether it is fetching the light rendition. */
   readonly isLight: boolean;
-  /** Moves to the rendition that suits the link, if it can. */
-  adapt(): void;
+  /**
+   * Fetches in the way that suits the link, if it can. `hasFallenBack` is whether the listener has given up on a short
+   * delay, and so has time to wait for whole segments.
+   */
+  adapt(hasFallenBack: boolean): void;
   close(): void;
 }
 

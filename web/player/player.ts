@@ -2,6 +2,7 @@ import { Follower, isWaitedFor } from '../../src/sync/client/follower.ts';
 import { PAUSING, SEEKING, STEERING, type SyncMethod } from '../../src/sync/client/methods.ts';
 import type { PlayerOrders, PlayerReading } from '../../src/sync/client/player-io.ts';
 import { PRE_ROLL_SECONDS } from '../../src/sync/client/player-io.ts';
+import { isShortDelay } from '../../src/sync/client/trailing/short-delay.ts';
 import type { Playing } from '../../src/sync/protocol/messages.ts';
 import { positionAt, positionOn, timelineAt } from '../../src/sync/protocol/timeline.ts';
 import type { Connection } from '../shared/connection.ts';
@@ -109,7 +110,8 @@ export class Player {
     const { online, quietAt, uncertainty } = this.#connection;
     this.#createdAt ??= now;
     const media = this.#workingMedia(now);
-    media?.adapt();
+    const delay = this.#delay;
+    media?.adapt(isShortDelay(delay) && this.#follower.hasOwnDelay);
     const origin = media?.origin;
     const clockReady = uncertainty < CLOCK.uncertainty || now > this.#createdAt + CLOCK.patienceSeconds;
     if (!media || origin === undefined || element.readyState < element.HAVE_METADATA || !clockReady) {
@@ -124,6 +126,7 @@ export class Player {
       reading,
       online,
       quietAt,
+      delay,
       isSpeech: isSpeechAt(this.playing, now - this.trailing),
       minTrailing: this.#minTrailing(media.isLight),
       waitingSince: media.isLight ? this.#createdAt : undefined,
@@ -190,12 +193,17 @@ export class Player {
     this.#soundedAt = now;
   }
 
-  #minTrailing(isLight: boolean): number {
+  /** In a broadcast: the seconds by which this player's time is behind its playlist's newest sound. */
+  get #delay(): number | undefined {
     const { playing } = this;
-    if (!isLight || playing.kind !== 'broadcast') return 0;
+    if (playing.kind !== 'broadcast') return undefined;
     const [{ at, position }] = playing.plan;
-    const delay = Math.round((at - position - playing.dateOfZero) * 100) / 100;
-    return Math.max(0, LIGHT_BEHIND_SECONDS - delay - this.#source.lead);
+    return Math.round((at - position - playing.dateOfZero) * 100) / 100 + this.#source.lead;
+  }
+
+  #minTrailing(isLight: boolean): number {
+    const delay = this.#delay;
+    return isLight && delay !== undefined ? Math.max(0, LIGHT_BEHIND_SECONDS - delay) : 0;
   }
 
   #sessionStart(time: number, isWeak: boolean): number {

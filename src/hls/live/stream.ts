@@ -7,9 +7,15 @@ import { playlistName } from './names.ts';
 import { LONGEST_PART_TICKS, SEGMENT_SECONDS, SEGMENT_TICKS } from './playlist.ts';
 import { LiveTrack, type StreamNumbering } from './track.ts';
 
+/** Short parts reach listeners sooner. Long ones need fewer round trips, which a slow link depends on. */
+function partTicksFor(delaySeconds: number): number {
+  if (delaySeconds < 1) return LONGEST_PART_TICKS / 4;
+  return delaySeconds < 2 ? LONGEST_PART_TICKS / 2 : LONGEST_PART_TICKS;
+}
+
 export interface SoundWriter {
-  /** Short parts reach listeners sooner. Long ones need fewer round trips, which a slow link depends on. */
-  append(frame: AacFrame, shortParts: boolean): void;
+  /** `delaySeconds` is the room's, which decides how long a part may be. */
+  append(frame: AacFrame, delaySeconds: number): void;
 }
 
 export interface PictureWriter {
@@ -68,9 +74,9 @@ export class LiveStream {
     };
     this.#flushes.push(flush);
     return {
-      append(frame, shortParts) {
+      append(frame, delaySeconds) {
         const ticks = frames.push(frame) * FRAME_SAMPLES;
-        if (ticks >= LONGEST_PART_TICKS / (shortParts ? 2 : 1) || (track.time + ticks) % SEGMENT_TICKS === 0) flush();
+        if (ticks >= partTicksFor(delaySeconds) || (track.time + ticks) % SEGMENT_TICKS === 0) flush();
       },
     };
   }

@@ -6,7 +6,6 @@ import type { LiveStream } from '../../hls/live/stream.ts';
 import { LiveVideo } from '../../video/live-video.ts';
 import { codecOf, FRAME_RATE, PART_FRAMES, peakBitrate, RENDITIONS } from '../../video/rendition.ts';
 import type { Slates } from '../../video/slate.ts';
-import { wantsShortParts } from '../room-record.ts';
 
 export interface AddVideoOptions {
   ffmpeg: Ffmpeg;
@@ -22,7 +21,7 @@ export interface AddVideoOptions {
 export function addVideo(stream: LiveStream, startsAt: number, options: AddVideoOptions): LiveVideo {
   const { settings, onChange } = options;
   const renditions = settings().videoHeights.map((height) => RENDITIONS[height]);
-  const partFrames = PART_FRAMES[wantsShortParts(settings()) ? 'short' : 'long'];
+  const partFrames = PART_FRAMES[settings().delaySeconds < 2 ? 'short' : 'long'];
   const writers = renditions.map((rendition) => {
     const rates = { frameRate: FRAME_RATE, peakBitrate: peakBitrate(rendition) };
     return stream.addPicture(

@@ -2,13 +2,14 @@ import { clamp } from '../../base/math.ts';
 import { nextAfter, positionOn, type Timeline, timelineAt } from '../protocol/timeline.ts';
 import { DriftCorrection } from './drift-correction.ts';
 import { ErrorMeter } from './error-meter.ts';
-import { ExtraDelay } from './extra-delay.ts';
 import type { Joined, StepInput } from './joiner.ts';
 import { Joiner } from './joiner.ts';
-import { LatePlay } from './late-play.ts';
 import type { SyncMethod } from './methods.ts';
 import type { FollowerInput, PlayerOrders, PlayerReading } from './player-io.ts';
 import { PRE_ROLL_SECONDS } from './player-io.ts';
+import { ExtraDelay } from './trailing/extra-delay.ts';
+import { LatePlay } from './trailing/late-play.ts';
+import { isShortDelay } from './trailing/short-delay.ts';
 
 /** Sound is let through this early, because a change of volume takes as long as the sound to reach the speaker. */
 const OPEN_EARLY_SECONDS = 0.15;
@@ -62,6 +63,7 @@ export class Follower {
 
   #ranAt = Number.NEGATIVE_INFINITY;
   #minTrailing = 0;
+  #delay: number | undefined;
   /** How far speech had been heard, in step. */
   #place: number | undefined;
   /** The listener came to a pause late, so what follows it may have begun without them. */
@@ -83,6 +85,11 @@ export class Follower {
   /** Seconds behind the room. */
   get trailing(): number {
     return this.#phase.name === 'late' ? Math.max(0, this.#phase.play.seconds) : this.#wantedTrailing;
+  }
+
+  /** Whether it has taken a delay of its own, because it could not keep up with the room. */
+  get hasOwnDelay(): boolean {
+    return this.#extraDelay.seconds > 0;
   }
 
   /** How much of `trailing` the listener could skip, by `rejoin`. */
@@ -133,6 +140,7 @@ export class Follower {
     }
     this.#first = first;
     this.#minTrailing = input.minTrailing ?? 0;
+    this.#delay = input.delay;
     const time = input.now - this.trailing;
     const current = timelineAt(plan, time);
     const next = nextAfter(plan, time);
@@ -158,7 +166,7 @@ export class Follower {
   }
 
   #stalled(now: number): void {
-    this.#extraDelay.stalled(now, this.#wantedTrailing);
+    this.#extraDelay.stalled(now, this.#wantedTrailing, this.#delay);
   }
 
   /** Waits where the next pre-roll will begin, so that the sound is fetched by then. */
@@ -175,7 +183,8 @@ export class Follower {
     const { trims, interval } = this.#method;
     const sinceLastStep = input.now - this.#ranAt;
     const arePrompt = this.#phase.name === 'resting' || sinceLastStep < interval.following + PAUSE.maxLate;
-    return { ...input, sinceLastStep, canPause: trims === 'pause' && arePrompt };
+    const isAtShortDelay = isShortDelay(input.delay) && this.#wantedTrailing === 0;
+    return { ...input, sinceLastStep, canPause: trims === 'pause' && arePrompt, isAtShortDelay };
   }
 
   #run(input: StepInput, timeline: Timeline): PlayerOrders {
@@ -272,27 +281,33 @@ export class Follower {
     if (sincePause < 0) return { play: false, audible: true, rate: 1, wakeIn: -sincePause };
     const carryOn = { play: true, audible: true, rate: 1, wakeIn: interval.following };
     if (sincePause < settle) return carryOn;
-    if (!reading.flowing) {
-      if (input.online) this.#stalled(now);
-      return this.#recover(input);
-    }
+    if (!reading.flowing) return this.#afterStall(input);
     if (trims === 'rate') this.#meter.noteSteering((rateFor(phase.error) - 1) * input.sinceLastStep);
     if (Math.abs(this.#meter.add(input)) > 1) return this.#recover(input);
     if (sincePause < settle + 2 * measure.joining) return carryOn;
     phase.error = this.#meter.whileFollowing(input) ?? phase.error;
     if (Math.abs(phase.error) > lostBeyond) return this.#recover(input);
-    this.#extraDelay.buffered(Math.min(reading.bufferedTo, reading.latest) - reading.position, now);
+    this.#extraDelay.buffered(Math.min(reading.bufferedTo, reading.latest) - reading.position, now, input.delay);
     if (trims === 'rate') return { ...carryOn, rate: rateFor(phase.error) };
     return this.#correctDrift(input, phase.error) ?? carryOn;
   }
 
+  #afterStall(input: StepInput): PlayerOrders {
+    const { now, reading, online, isAtShortDelay } = input;
+    if (!online || this.#hasRunOut(input)) return this.#recover(input);
+    this.#stalled(now);
+    if (!isAtShortDelay) return this.#recover(input);
+    // Slowing down to its new place would take most of a minute, and stall again and again on the way. So it goes
+    // straight there, and the last few seconds are heard twice.
+    const place = now + this.#current.offset - this.#wantedTrailing;
+    return this.#recover(input, clamp(place, reading.earliest, reading.position));
+  }
+
   /** For a player that has lost its place. Joining is quicker, but is done unheard, and so would skip words. */
-  #recover(input: StepInput): PlayerOrders {
+  #recover(input: StepInput, from: number = input.reading.position): PlayerOrders {
     const { now, reading, isSpeech } = input;
     const isFarAhead = reading.position - now - this.#meter.offset > 1;
-    return isSpeech && !isFarAhead && !this.#hasRunOut(input)
-      ? this.#beginLate(input, reading.position)
-      : this.#join(input);
+    return isSpeech && !isFarAhead && !this.#hasRunOut(input) ? this.#beginLate(input, from) : this.#join(input);
   }
 
   /** For a player whose rate cannot be steered: a pause or a seek, if one is due. */

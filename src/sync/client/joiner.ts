@@ -17,6 +17,8 @@ export interface StepInput extends FollowerInput {
   sinceLastStep: number;
   /** Whether this player is moved by pauses, and timers are prompt enough to end one in time. */
   canPause: boolean;
+  /** Whether it is keeping up with a room whose delay is short, and has not fallen back. */
+  isAtShortDelay: boolean;
 }
 
 /** The player is in step, with this much error, once it has paused for `pauseSeconds` if any are given. */
@@ -90,6 +92,8 @@ export class Joiner {
     const { now, reading, online } = input;
     const waited = now - phase.since;
     const moving = reading.flowing && Math.abs(reading.position - phase.to) > 0.01;
+    // A seek to the newest sound that takes this long has been left behind by it.
+    if (!moving && waited > SLOW_SEEK_SECONDS && online && input.isAtShortDelay) this.#onStall(now);
     if (!moving && waited < STUCK_SEEK_SECONDS) return this.#playUnheard(phase);
     // The first seek has to fetch its sound. If later ones do too, the link is not catching up.
     if (waited > SLOW_SEEK_SECONDS && this.#slowSeeks++ > 0 && online) this.#onStall(now);
@@ -122,6 +126,9 @@ export class Joiner {
     const excess = error - this.#aim;
     if (input.canPause && excess > tolerance && excess < lostBeyond) return { error: this.#aim, pauseSeconds: excess };
     if (Math.abs(excess) <= (this.#triesLeft-- > 0 ? tolerance : lostBeyond)) return { error };
+    // Sound that always comes a little too late would be sought again for ever, with no stall to show for it.
+    const isDueSoundMissing = input.now + this.#meter.offset > input.reading.bufferedTo;
+    if (isDueSoundMissing && input.online && input.isAtShortDelay) this.#onStall(input.now);
     if (trims !== 'rate' || Math.abs(error) > PULSE.maxError) return this.#seek(input);
     // At most one more pulse is allowed. That one is small and exact, so any error read after it is more likely the
     // output's misjudged latency.

@@ -23,6 +23,8 @@ export interface FollowerInput {
   /** While the server cannot be reached, a stall says nothing about the link's strength. */
   online: boolean;
   quietAt?: number;
+  /** In a broadcast: how long after it is mixed a sound is due. */
+  delay?: number;
   /** Whether this listener is at speech, of which no word may be skipped. Anything else is better heard together. */
   isSpeech?: boolean;
   /** The least by which this listener must trail the room, for the rendition that is being fetched. */

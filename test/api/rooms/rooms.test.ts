@@ -42,6 +42,7 @@ test('bad input gets problem details that name the cause, and changes nothing', 
   const before = await room();
   const refusals = [
     [{ name: 'New', delaySeconds: 0.4 }, 400, /delaySeconds/],
+    [{ delaySeconds: 0.5, video: true }, 400, /Video needs a delay of at least 1 second/],
     [{ delaySeconds: 31 }, 400, /delaySeconds/],
     [{ name: ' ' }, 400, /name/],
     [{ name: 'New', background: 'nope' }, 400, /no track "nope"/],

@@ -14,8 +14,8 @@ const START = 1_800_000_000.25;
 function open(firstSequence = 7) {
   const stream = new LiveStream({ firstSequence, discontinuitySequence: 3, startsAt: START });
   const { append } = stream.addSound({ name: 'audio', bitrate: 128_000 });
-  const feed = (count, short = false) => {
-    for (let frame = 0; frame < count; frame++) append(SILENT_FRAME, short);
+  const feed = (count, delaySeconds = 2) => {
+    for (let frame = 0; frame < count; frame++) append(SILENT_FRAME, delaySeconds);
   };
   return { stream, append, feed, track: stream.track('audio') };
 }
@@ -24,12 +24,15 @@ const all = (text, pattern) => [...text.matchAll(pattern)].map((match) => match.
 const decodeTime = (chunk) => Number(chunk.readBigUInt64BE(chunk.indexOf('tfdt') + 8));
 
 test('whatever has been appended, the playlist agrees with the media to the sample', () => {
-  const runs = fc.array(fc.tuple(fc.integer({ min: 1, max: 1500 }), fc.boolean()), { minLength: 1, maxLength: 5 });
+  const runs = fc.array(fc.tuple(fc.integer({ min: 1, max: 1500 }), fc.constantFrom(0.5, 1, 2)), {
+    minLength: 1,
+    maxLength: 5,
+  });
   fc.assert(
     fc.property(fc.nat(1e8), runs, fc.boolean(), (first, appended, ends) => {
       const { stream, feed, track } = open(first);
       feed(100);
-      for (const [count, short] of appended) feed(count, short);
+      for (const [count, delaySeconds] of appended) feed(count, delaySeconds);
       if (ends) stream.end();
       const text = track.playlist().plain.toString();
       expect(gunzipSync(track.playlist().gzipped).toString()).toBe(text);
@@ -81,7 +84,7 @@ test('old segments outlive the playlist, and are then let go', () => {
 test('ffmpeg decodes the segments to the very samples that went in', async () => {
   const adts = readFileSync(await generate(join(scratch(), 'tone.aac'), 'sine=440:d=5:r=48000', '-ac', '2'));
   const { stream, append, track } = open(1e6);
-  for (const frame of frameReader()(adts)) append(frame, false);
+  for (const frame of frameReader()(adts)) append(frame, 2);
   stream.end();
   const fromSegments = await decode(Buffer.concat([initSegment(), ...[0, 1, 2].map((i) => track.media(1e6 + i))]));
   expect(Buffer.from(fromSegments.buffer).equals(Buffer.from((await decode(adts)).buffer))).toBe(true);

@@ -1,6 +1,7 @@
-import { clamp } from '../../base/math.ts';
-import type { SyncMethod } from './methods.ts';
-import type { FollowerInput, PlayerOrders } from './player-io.ts';
+import { clamp } from '../../../base/math.ts';
+import type { SyncMethod } from '../methods.ts';
+import type { FollowerInput, PlayerOrders } from '../player-io.ts';
+import { inHandAt } from './short-delay.ts';
 
 /** Speech that is a tenth faster is still easy to follow, and makes up 3 s in 30. */
 const MAX_HURRY = 0.1;
@@ -70,7 +71,7 @@ export class LatePlay {
     if (Math.abs(excess) < ARRIVED_WITHIN_SECONDS || hasPassed) return undefined;
     this.#side = Math.sign(excess);
     const inHand = Math.min(reading.bufferedTo, reading.latest) - reading.position;
-    this.#hasEnough = inHand > (this.#hasEnough ? IN_HAND.stop : IN_HAND.start);
+    this.#hasEnough = inHand > inHandAt(input.delay, this.#hasEnough ? IN_HAND.stop : IN_HAND.start);
     if (!isSpeech || (excess > 0 && !this.#hasEnough)) return orders;
     const eased = clamp(excess / EASE_SECONDS, -MAX_HURRY, MAX_HURRY);
     return { ...orders, rate: 1 + (this.#method.trims === 'rate' ? eased : this.#side * MAX_HURRY) };

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { PAUSING, SEEKING, STEERING } from '../../../src/sync/client/methods.ts';
-import { stoppedAt } from '../../../src/sync/protocol/timeline.ts';
-import { simulate } from './simulator.ts';
+import { PAUSING, SEEKING, STEERING } from '../../../../src/sync/client/methods.ts';
+import { stoppedAt } from '../../../../src/sync/protocol/timeline.ts';
+import { simulate } from '../simulator.ts';
 
 const PLAN = [{ position: 100, at: 0, rate: 1 }];
 const speech = () => ({ isSpeech: true });

@@ -1,3 +1,5 @@
+import { FALLBACK_SECONDS, inHandAt, isShortDelay } from './short-delay.ts';
+
 const STEPS = [0, 2, 4, 8, 14, 20];
 /** A second stall within this time shows a weak link, not a mishap. */
 const STALLS_WITHIN_SECONDS = 60;
@@ -16,9 +18,11 @@ export class ExtraDelay {
     return this.#seconds;
   }
 
-  /** `trailing` is the delay at which it stalled, which may be more than this one's own. */
-  stalled(now: number, trailing: number): void {
-    if (now - this.#stalledAt < STALLS_WITHIN_SECONDS) {
+  /** It stalled `trailing` seconds behind a room with this `delay`. That may be more than this one's own seconds. */
+  stalled(now: number, trailing: number, delay: number | undefined): void {
+    // With so little in hand, one stall would be followed by many.
+    if (isShortDelay(delay) && trailing === 0) this.raiseTo(FALLBACK_SECONDS, now);
+    else if (now - this.#stalledAt < STALLS_WITHIN_SECONDS) {
       this.raiseTo(STEPS.find((step) => step > trailing) ?? this.#seconds, now);
     }
     this.#stalledAt = now;
@@ -44,8 +48,8 @@ export class ExtraDelay {
    * Notes how much is buffered. Once enough has been for a while, the listener rejoins the group. Each return doubles
    * the wait before the next.
    */
-  buffered(secondsAhead: number, now: number): void {
-    if (this.#seconds === 0 || secondsAhead < this.#seconds + MARGIN_SECONDS) this.#tightAt = now;
+  buffered(secondsAhead: number, now: number, delay: number | undefined): void {
+    if (this.#seconds === 0 || secondsAhead < this.#seconds + inHandAt(delay, MARGIN_SECONDS)) this.#tightAt = now;
     if (now - this.#tightAt < this.#probation) return;
     this.#seconds = 0;
     this.#probation *= 2;
