@@ -9,9 +9,11 @@ const open = await useBrowser();
 const PATIENT = { timeout: 60_000 };
 
 test('a listener too far away for a delay of 0.5 s falls back, and plays on from whole segments', async () => {
-  const { api } = await serve();
+  const { api, rooms } = await serve();
   const { rtmpUrl, listenUrl } = (await api('PATCH', '/rooms/main', { background: null, delaySeconds: 0.5 })).body;
   publish(rtmpUrl, "aevalsrc='0.2*sin(2*PI*t*700)':s=48000");
+  // A player that comes at the very start begins with the first segment, which is whole.
+  await expect.poll(() => rooms.main.broadcast?.encodedSeconds, PATIENT).toBeGreaterThan(5);
   const areWhole = [];
   const before = async (page) => {
     failOnErrors(page);

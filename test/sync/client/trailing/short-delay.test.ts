@@ -48,8 +48,9 @@ test('however lumpy a link becomes, the sound breaks off once, skips nothing, an
 
 test.each([0.1, 0.5, 2])('with sound always %s s late, it falls back before anything is heard', (late) => {
   const sim = simulate(STEERING, PLAN, { arrived: (time) => 100 + time - late, told: told(true) });
-  const heard = sim.runTo(30).filter(({ audible }) => audible);
-  expect(heard[0].time).toBeLessThan(3.5);
+  sim.sleep(20);
+  const heard = sim.runTo(50).filter(({ audible }) => audible);
+  expect(heard[0].time).toBeLessThan(23.5);
   expect(flaws(heard).breaks).toBe(0);
   expect(lagOf(heard[0])).toBeCloseTo(4, 1);
 });
