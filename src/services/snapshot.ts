@@ -46,10 +46,10 @@ export function parseSnapshot(json: string): Snapshot {
   }
 }
 
-export function planSnapshot({ service, tracks }: Snapshot, library: Pick<Library, 'pathOf'>): ServicePlan {
+export function planSnapshot({ service, tracks }: Snapshot, library: Pick<Library, 'find' | 'pathOf'>): ServicePlan {
   return planService(service, (id) => {
     const track = tracks.find((each) => each.id === id);
     if (!track) throw new EvensongError('unusable', `The saved session is damaged: it lacks the track "${id}".`);
-    return { ...track, hash: track.file, path: library.pathOf(track) };
+    return { ...track, hash: track.file, path: library.pathOf(track), peak: library.find(id)?.peak };
   });
 }
