@@ -9,7 +9,9 @@ import { Scope } from './support/scope.ts';
 import { startServer } from './support/server.ts';
 import { cpuShare, megabytes } from './support/usage.ts';
 
-const WARM_UP_SECONDS = 12;
+const WARM_UP_SECONDS = 10;
+/** Node spends a broadcast's first minute compiling the mixer and freeing what it needed to start. */
+const OPENING_SECONDS = 50;
 const SECONDS = 25;
 const MIX =
   '[0:a]asplit[voice][key];[1:a]aresample=48000[bed];[bed][key]sidechaincompress[ducked];[voice][ducked]amix,alimiter';
@@ -37,10 +39,13 @@ function compare(background: 'default' | 'track'): Promise<Figures> {
     }
 
     await sleep(WARM_UP_SECONDS * 1000);
-    const shares = await Promise.all([server, plain, tuned].map(({ pid }) => cpuShare(pid, SECONDS)));
-    const [ours = 0, ofPlain = 0, ofTuned = 0] = shares;
+    const sharesOver = (seconds: number): Promise<number[]> =>
+      Promise.all([server, plain, tuned].map(({ pid }) => cpuShare(pid, seconds)));
+    const [opening = 0, plainOpening = 0] = await sharesOver(OPENING_SECONDS);
+    const [ours = 0, ofPlain = 0, ofTuned = 0] = await sharesOver(SECONDS);
     return {
       'CPU ratio to plain': ours / ofPlain,
+      'in the first minute': opening / plainOpening,
       'to tuned': ours / ofTuned,
       '% of a core': ours,
       MB: megabytes(server.pid),
