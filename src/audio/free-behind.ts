@@ -6,7 +6,8 @@ nowhere.close();
 
 /**
  * Frees each piece's memory when the stream has moved on from it, for a reader that keeps no piece after asking for the
- * next. Decoding makes gigabytes of pieces, and left to itself V8 collects its whole heap for every few dozen megabytes.
+ * next, and a stream that never returns to memory that it has left. Decoding makes gigabytes of pieces, and left to
+ * itself V8 collects its whole heap for every few dozen megabytes.
  */
 export async function* freeBehind(stream: PcmStream): AsyncGenerator<Pcm> {
   let behind: ArrayBufferLike | undefined;

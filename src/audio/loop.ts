@@ -25,7 +25,8 @@ async function* trimSilence(stream: PcmStream): AsyncGenerator<Pcm> {
       yield slice(pcm, begun ? 0 : Math.floor(pcm.findIndex(isAudible) / CHANNELS), end);
       begun = true;
     }
-    if (begun) quiet.push(slice(pcm, end));
+    // A copy, because the reader may free the memory of the part that was passed on.
+    if (begun) quiet.push(slice(pcm, end).slice());
     if (quiet.length > MAX_TRIM) yield quiet.take(quiet.length - MAX_TRIM);
   }
 }
