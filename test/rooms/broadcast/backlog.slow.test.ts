@@ -8,7 +8,15 @@ import { recordingOf } from '../recording/recording-of.ts';
 test('a title and a mute wait for their place in a backlog, and ending plays it out, to the recording too', async () => {
   const { api, base, rooms, room } = await serve();
   const { streamKey, hlsUrl } = (await api('PATCH', '/rooms/main', { background: null, recording: true })).body;
-  const source = { description: 'test', bytes: 0, lastHeardAt: Date.now() / 1000, close: async () => sink.gone() };
+  const source = {
+    description: 'test',
+    bytes: 0,
+    // If it went unheard during a slow start, it would count as stalled, and each mute would be put off by that long.
+    get lastHeardAt() {
+      return Date.now() / 1000;
+    },
+    close: async () => sink.gone(),
+  };
   const sink = rooms.admit(streamKey, source);
   await expect.poll(room).toMatchObject({ state: 'broadcast' });
   const { broadcast } = rooms.main;
