@@ -5,8 +5,8 @@ import { CHANNELS, SAMPLE_RATE } from '../audio/pcm.ts';
 export const NO_PROBING: readonly string[] = ['-probesize', '32', '-analyzeduration', '0'];
 
 /** Describes raw sound, as an input or an output. */
-export function rawFormat(channels: number = CHANNELS): string[] {
-  return ['-f', 'f32le', '-ar', String(SAMPLE_RATE), '-ac', String(channels)];
+export function rawFormat(): string[] {
+  return ['-f', 'f32le', '-ar', String(SAMPLE_RATE), '-ac', String(CHANNELS)];
 }
 
 /**

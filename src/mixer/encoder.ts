@@ -93,7 +93,7 @@ export class Encoder {
     });
     void process.exited.then(({ log }) => {
       if (process !== this.#process) return;
-      this.#options.log.warn({ cause: log }, 'the mixing ffmpeg died and is being replaced');
+      this.#options.log.warn({ cause: log }, "the mixer's ffmpeg died and is being replaced");
       this.#process = undefined;
       // An ffmpeg that gave new frames is replaced at once. One that never did waits for the next check, to avoid a
       // tight loop.
@@ -120,7 +120,7 @@ export class Encoder {
   #check(): void {
     if (this.#process) {
       if (this.backlog < OVERDUE_SECONDS || this.#checksLeft-- > 0) return;
-      this.#options.log.warn({}, 'the mixing ffmpeg froze and is being replaced');
+      this.#options.log.warn({}, "the mixer's ffmpeg froze and is being replaced");
       void this.#stop();
     }
     this.#start();
