@@ -128,7 +128,7 @@ test('an exported name means one thing', () => {
 });
 
 test('no folder but the migrations has more than 15 files directly in it', () => {
-  const folders = sources.map((path) => dirname(path));
+  const folders = [...sources, ...filesIn('web')].map((path) => dirname(path));
   const crowded = [...new Set(folders)].filter((folder) => folders.filter((each) => each === folder).length > 15);
   expect(crowded.filter((folder) => folder !== 'src/store/migrations')).toEqual([]);
 });

@@ -1,5 +1,6 @@
 import { Follower, isWaitedFor } from '../../src/sync/client/follower.ts';
 import { PAUSING, SEEKING, STEERING, type SyncMethod } from '../../src/sync/client/methods.ts';
+import { WHOLE_SEGMENTS_FROM_SECONDS } from '../../src/sync/client/pacing.ts';
 import type { PlayerOrders, PlayerReading } from '../../src/sync/client/player-io.ts';
 import { PRE_ROLL_SECONDS } from '../../src/sync/client/player-io.ts';
 import { isShortDelay } from '../../src/sync/client/trailing/short-delay.ts';
@@ -72,6 +73,7 @@ export class Player {
   #soundedAt = 0;
   #createdAt: number | undefined;
   #loads = 0;
+  #hadLongDelay = false;
 
   constructor(playing: Playing, source: PlayerSource, output: MediaOutput, connection: Connection) {
     this.playing = playing;
@@ -109,8 +111,9 @@ export class Player {
     const { element } = this.output;
     const { online, quietAt, uncertainty } = this.#connection;
     this.#createdAt ??= now;
-    const media = this.#workingMedia(now);
     const delay = this.#delay;
+    this.#followDelay(delay);
+    const media = this.#workingMedia(now);
     media?.adapt(isShortDelay(delay) && this.#follower.hasOwnDelay);
     const origin = media?.origin;
     const clockReady = uncertainty < CLOCK.uncertainty || now > this.#createdAt + CLOCK.patienceSeconds;
@@ -157,6 +160,16 @@ export class Player {
     this.step = adrift ? 'unknown' : 'joining';
     // Native players fetch nothing until they are told to play.
     return this.output.obey({ ...WAIT, play: native, audible: adrift, wakeIn: adrift ? 0.25 : WAIT.wakeIn });
+  }
+
+  /** At a long delay only whole segments are fetched. They cannot keep up once the host lowers it, so it starts afresh. */
+  #followDelay(delay: number | undefined): void {
+    const isLong = delay !== undefined && delay >= WHOLE_SEGMENTS_FROM_SECONDS;
+    if (this.#hadLongDelay && !isLong && this.#media?.reachesEdge && !this.isLight) {
+      this.close();
+      this.rejoin();
+    }
+    this.#hadLongDelay = isLong;
   }
 
   #workingMedia(now: number): Media | undefined {

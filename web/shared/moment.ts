@@ -1,5 +1,5 @@
-import type { ItemWords, Playing, RoomView } from '../../src/sync/protocol/messages.ts';
-import { momentOf, programmeAt, slideAt } from '../../src/sync/protocol/moment.ts';
+import type { Playing, RoomView } from '../../src/sync/protocol/messages.ts';
+import { momentOf, programmeAt } from '../../src/sync/protocol/moment.ts';
 import { lastOf, positionAt } from '../../src/sync/protocol/timeline.ts';
 
 /** Whether it is a session or a host's broadcast, and not just waiting music. */
@@ -28,11 +28,6 @@ export function publisherTitleAt(playing: Playing | undefined, time: number | un
   const titles =
     playing?.kind === 'broadcast' && time !== undefined ? playing.titles.filter(({ at }) => at <= time) : [];
   return titles[titles.length - 1]?.text || undefined;
-}
-
-/** The verse that the host is showing at `time`. */
-export function verseAt(playing: Playing | undefined, time: number): ItemWords | undefined {
-  return slideAt(playing, time)?.words;
 }
 
 /** Seconds until a verse is changed, or something cued begins. */

@@ -248,7 +248,9 @@ export class Follower {
   #playLate(input: StepInput, play: LatePlay): PlayerOrders {
     const { now, reading, isSpeech } = input;
     if (play.isFlowing && this.#hasRunOut(input)) return this.#join(input);
-    const orders = play.step(input, now + this.#current.offset, this.#wantedTrailing);
+    const wanted = this.#wantedTrailing;
+    const orders = play.step(input, now + this.#current.offset, wanted);
+    if (input.isAtShortDelay && this.#wantedTrailing > wanted) return this.#fallBack(input);
     if (play.seconds > MAX_LATE_SECONDS || (play.hasSpoken && !isSpeech)) return this.#join(input);
     if (orders) return orders;
     // The player has been moved by an amount that is not known exactly, as by a seek, and has to settle as after a pause.
@@ -293,12 +295,17 @@ export class Follower {
   }
 
   #afterStall(input: StepInput): PlayerOrders {
-    const { now, reading, online, isAtShortDelay } = input;
-    if (!online || this.#hasRunOut(input)) return this.#recover(input);
-    this.#stalled(now);
-    if (!isAtShortDelay) return this.#recover(input);
-    // Slowing down to its new place would take most of a minute, and stall again and again on the way. So it goes
-    // straight there, and the last few seconds are heard twice.
+    if (!input.online || this.#hasRunOut(input)) return this.#recover(input);
+    this.#stalled(input.now);
+    return input.isAtShortDelay ? this.#fallBack(input) : this.#recover(input);
+  }
+
+  /**
+   * Goes straight to the delay that it has just taken, so the last few seconds are heard twice. Slowing down to get
+   * there would take most of a minute, and stall again and again on the way.
+   */
+  #fallBack(input: StepInput): PlayerOrders {
+    const { now, reading } = input;
     const place = now + this.#current.offset - this.#wantedTrailing;
     return this.#recover(input, clamp(place, reading.earliest, reading.position));
   }

@@ -1,12 +1,13 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { programmeAt } from '../../../src/sync/protocol/moment.ts';
-import { verseAt } from '../../../web/shared/moment.ts';
+import { programmeAt, slideAt } from '../../../src/sync/protocol/moment.ts';
 import { decode, generate, scratch } from '../../support/media.ts';
 import { childrenOf, SERVER_FFMPEG } from '../../support/processes.ts';
 import { serve } from '../../support/server.ts';
 import { joinRoom } from '../../support/socket.ts';
 import { toneLevel, windows } from '../../support/sound.ts';
+
+const verseAt = (playing, time) => slideAt(playing, time)?.words;
 
 async function withSong(seconds, words) {
   const server = await serve();

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import type { ListenerJson } from '../../../src/contract/answers/rooms.ts';
+import { isShortDelay } from '../../../src/sync/client/trailing/short-delay.ts';
 import { useStudio } from '../context.ts';
 import { Card, Copyable } from '../controls.tsx';
 import { useResource } from '../hooks.ts';
@@ -31,6 +32,8 @@ export function Listeners(): VNode {
           <p>
             {behind === 1 ? 'One listener is' : `${behind} listeners are`} running late. A longer delay brings everyone
             together, after a short pause in the sound.
+            {isShortDelay(room.delaySeconds) &&
+              ' It also makes talking back and forth slow. If you leave it, they rejoin once their connection allows.'}
           </p>
           <button type="button" onClick={() => act('PATCH', roomPath, { delaySeconds })}>
             Raise the delay to {delaySeconds} seconds

@@ -60,3 +60,23 @@ test.each([true, false])('after one bad moment, the listener comes back to the r
   expect(lagOf(sim.runTo(70).at(-1))).toBeCloseTo(4, 1);
   expect(lagOf(sim.runTo(140).at(-1))).toBeCloseTo(0, 2);
 });
+
+test('a stall on the way back to the room is also one step back, and no further', () => {
+  const [first, second] = [arriving({ from: 20, to: 21, lump: 1 }), arriving({ from: 115, lump: 2 })];
+  const sim = simulate(STEERING, PLAN, { arrived: (time) => Math.min(first(time), second(time)), told: told(true) });
+  sim.runTo(115);
+  expect(sim.follower.isPlayingLate).toBe(true);
+  const trace = sim.runTo(200);
+  expect(flaws(trace).breaks).toBe(1);
+  expect(flaws(trace).skip).toBeLessThan(0.1);
+  expect(lagOf(trace.find(({ time }) => time > 120))).toBeCloseTo(4, 0);
+  expect(lagOf(trace.at(-1))).toBeCloseTo(4, 1);
+});
+
+test.each([true, false])('sound that ends just before the plan does is not heard again (speech: %s)', (isSpeech) => {
+  const plan = [...PLAN, { position: 130, at: 30, rate: 0 }];
+  const sim = simulate(STEERING, plan, { arrived: (time) => Math.min(100.3 + time, 129.5), told: told(isSpeech) });
+  sim.runTo(30);
+  expect(sim.runTo(40).filter(({ audible }) => audible)).toEqual([]);
+  expect(sim.follower.trailing).toBe(0);
+});
