@@ -7,6 +7,7 @@ import { useResource } from '../hooks.ts';
 import { LinkCard } from '../room/access.tsx';
 import { DELAY_RANGE } from '../room/delay.tsx';
 import { Reach } from '../room/reach.tsx';
+import { advisedDelay } from './advised-delay.ts';
 
 const MAX_LISTED = 50;
 
@@ -21,7 +22,7 @@ export function Listeners(): VNode {
   const pages = useResource<ListenerJson[]>(api, `${roomPath}/listeners`, 2).value ?? [];
   const listed = [...pages].sort((a, b) => b.trailing - a.trailing).slice(0, MAX_LISTED);
   const behind = pages.filter(({ trailing }) => trailing > 0).length;
-  const delaySeconds = Math.min(DELAY_RANGE.max, Math.ceil(room.delaySeconds + (listed[0]?.trailing ?? 0)));
+  const delaySeconds = Math.min(DELAY_RANGE.max, advisedDelay(room.delaySeconds, listed[0]?.trailing ?? 0));
   const others = room.listeners - listed.length;
   const { session } = room;
   const isSilent = session ? !session.playing || Date.parse(session.effectiveAt) > Date.now() : room.state === 'idle';
@@ -32,8 +33,7 @@ export function Listeners(): VNode {
           <p>
             {behind === 1 ? 'One listener is' : `${behind} listeners are`} running late. A longer delay brings everyone
             together, after a short pause in the sound.
-            {isShortDelay(room.delaySeconds) &&
-              ' It also makes talking back and forth slow. If you leave it, they rejoin once their connection allows.'}
+            {isShortDelay(room.delaySeconds) && ' That takes a minute or two, and makes talking back and forth slow.'}
           </p>
           <button type="button" onClick={() => act('PATCH', roomPath, { delaySeconds })}>
             Raise the delay to {delaySeconds} seconds

@@ -43,7 +43,7 @@ export function DelayChoice(): VNode {
     >
       <CommitInput
         label="Delay, in seconds"
-        help={`You can type any other, from ${min} to ${max}.`}
+        help={`You can type any other, from ${min} to ${max}. Video needs at least 1.`}
         range={[min, max]}
         value={room.delaySeconds}
         onCommit={(text) => choose(Number(text))}

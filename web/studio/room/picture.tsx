@@ -21,6 +21,9 @@ export function PictureSettings(): VNode {
         on={room.video}
         onToggle={(video) => act('PATCH', roomPath, { video })}
       />
+      {room.state === 'broadcast' && (
+        <p class="help">If a host is on, a change to the picture waits for the next broadcast.</p>
+      )}
       {room.video && (
         <Select
           label="Picture size, from the next broadcast"

@@ -1,6 +1,6 @@
 // A room with less than the usual delay leaves a player only a fraction of a second in hand. Times are seconds.
 
-const USUAL_DELAY_SECONDS = 2;
+export const USUAL_DELAY_SECONDS = 2;
 
 /**
  * How far a listener who cannot keep up with a short delay goes back, in one step. It is enough to fetch whole
