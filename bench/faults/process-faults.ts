@@ -80,6 +80,8 @@ export async function catchAtWork(
 /** With the voice muted, so that it cannot cover a gap in the music. */
 async function inMusicAlone(rig: Rig, work: () => Promise<void>): Promise<void> {
   await rig.api('PATCH', '/rooms/main/desk', { voice: { muted: true } });
+  // A mute waits behind any backlog in the voice.
+  await rig.hear('the voice is muted', 0.2, ({ voice }) => !voice);
   await work();
   await rig.api('PATCH', '/rooms/main/desk', { voice: { muted: false } });
 }
