@@ -7,6 +7,7 @@ import type { Ffmpeg } from '../../src/ffmpeg/process.ts';
 import { startLibraryServer } from '../../test/support/library-server.ts';
 import { watchProcesses } from '../../test/support/processes.ts';
 import type { Figures } from '../support/runs.ts';
+import { children } from '../support/usage.ts';
 import { runBaseline } from './baseline.ts';
 import type { Fixtures } from './fixtures.ts';
 
@@ -147,8 +148,8 @@ export function importRound(ffmpeg: Ffmpeg, file: string): Promise<Figures> {
   });
 }
 
-/** From /proc, so 0 on systems other than Linux. */
-async function residentBytes(pid: number | undefined): Promise<number> {
+/** 0 for a process that has ended. */
+async function residentBytes(pid: number): Promise<number> {
   const status = await readFile(`/proc/${pid}/status`, 'utf8').catch(() => '');
   return 1024 * Number(/VmRSS:\s+(\d+)/.exec(status)?.[1] ?? 0);
 }
@@ -158,11 +159,11 @@ export function lengthRound(ffmpeg: Ffmpeg, fixtures: Fixtures, times: number): 
   return withServer(ffmpeg, async (server) => {
     const body = await importAll(server, fixtures);
     const copies = Array.from({ length: times }, (_, n) => body.items.map((item) => ({ ...item, gain: -n / 100 })));
-    const processes = watchProcesses();
     let megabytes = 0;
     const sampler = setInterval(async () => {
-      const children = await Promise.all(processes.alive().map(({ pid }) => residentBytes(pid)));
-      megabytes = Math.max(megabytes, children.reduce((sum, bytes) => sum + bytes, process.memoryUsage.rss()) / 1e6);
+      // Not by `watchProcesses`, which would keep each ended encoder, and the sound that fed it, from being freed.
+      const ffmpegs = await Promise.all(children(process.pid).map(residentBytes));
+      megabytes = Math.max(megabytes, ffmpegs.reduce((sum, bytes) => sum + bytes, process.memoryUsage.rss()) / 1e6);
     }, 250);
     try {
       const seconds = await timed(async () => {
@@ -171,7 +172,6 @@ export function lengthRound(ffmpeg: Ffmpeg, fixtures: Fixtures, times: number): 
       return { seconds, megabytes };
     } finally {
       clearInterval(sampler);
-      processes.stop();
     }
   });
 }
